@@ -1,0 +1,64 @@
+//! Cuts a word into runs of data cells, each with check cells of its own.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::radix::BaseChange;
+
+/// One run of a word.
+#[derive(Clone, Debug)]
+pub struct Run {
+    /// Its data cells in the stored word.
+    pub data: Range<usize>,
+    /// Its check cells in the stored word.
+    pub checks: Range<usize>,
+    /// From the digits of its data cells to those of its check cells.
+    pub to_checks: Arc<BaseChange>,
+    /// And back.
+    pub to_data: Arc<BaseChange>,
+}
+
+/// The runs of `k` data cells. `plan` gives the check cells and the change of base for a run's length.
+pub(crate) fn runs(
+    k: usize,
+    run_length: usize,
+    plan: impl Fn(usize) -> (usize, BaseChange),
+) -> Vec<Run> {
+    let mut runs: Vec<Run> = Vec::new();
+    for start in (0..k).step_by(run_length) {
+        let data = start..k.min(start + run_length);
+        let first_check = runs.last().map_or(k, |run| run.checks.end);
+        let (cells, to_checks, to_data) = match runs.last() {
+            Some(run) if run.data.len() == data.len() => {
+                (run.checks.len(), run.to_checks.clone(), run.to_data.clone())
+            }
+            _ => {
+                let (cells, change) = plan(data.len());
+                let inverse = change.inverse();
+                (cells, Arc::new(change), Arc::new(inverse))
+            }
+        };
+        runs.push(Run { data, checks: first_check..first_check + cells, to_checks, to_data });
+    }
+    runs
+}
+
+/// Names the smallest block that costs no more check cells than the present one.
+///
+/// `check_cells` gives those of a run of some length.
+pub(crate) fn free_block_hint(
+    runs: &[Run],
+    check_cells: impl Fn(usize) -> usize,
+) -> Option<String> {
+    let (first, last) = (runs.first()?, runs.last()?);
+    if first.to_checks.is_wiring() {
+        return None;
+    }
+    let (k, spent) = (last.data.end, last.checks.end - first.checks.start);
+    let rest = |block: usize| if k % block == 0 { 0 } else { check_cells(k % block) };
+    let block = (1..first.data.len())
+        .find(|&block| k / block * check_cells(block) + rest(block) <= spent)?;
+    Some(format!(
+        "--block {block} costs no extra cell here, and makes the cores smaller. It is another stored format."
+    ))
+}

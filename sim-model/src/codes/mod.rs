@@ -1,0 +1,114 @@
+//! The arithmetic of each family, and what a family must provide.
+
+use std::any::Any;
+
+use crate::guarantee::Guarantee;
+use crate::{CodeOptions, Level, Result, refuse};
+
+pub mod blocks;
+pub mod cell_code;
+pub mod limits;
+
+/// Declares each family's module, and lists its `FAMILY`.
+macro_rules! families {
+    ($($module:ident,)+) => {
+        $(pub mod $module;)+
+        /// The first is the default.
+        const FAMILIES: &[Family] = &[$($module::FAMILY),+];
+    };
+}
+
+families! {
+    all_error,
+    pairs,
+    non_systematic,
+    single_error,
+    detect,
+    array,
+    unidirectional,
+}
+
+/// One value of `--code`.
+pub(crate) struct Family {
+    pub name: &'static str,
+    /// The long names of its options. Any other is refused before `build` runs.
+    pub takes: &'static [&'static str],
+    pub build: fn(&CodeOptions) -> Result<Box<dyn Scheme>>,
+}
+
+/// The sizes of a code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    /// Levels of a stored cell.
+    pub q: u32,
+    /// Data cells.
+    pub k: usize,
+    /// Stored cells.
+    pub n: usize,
+    /// Levels of a data cell.
+    pub data_levels: u32,
+}
+
+/// What `info` says of a code beyond its sizes and its guarantee.
+#[derive(Clone, Debug, Default)]
+pub struct Description {
+    /// Parameters, under their snake-case JSON keys.
+    pub facts: Vec<(&'static str, serde_json::Value)>,
+    /// Bounds on the best rate that any code has for these errors; equal when it is known.
+    pub capacity: Option<(f64, f64)>,
+    /// Sentences that name a better choice of options.
+    pub hints: Vec<String>,
+    /// A drawing for a terminal, such as a check matrix.
+    pub figure: Option<String>,
+}
+
+/// A code's arithmetic. [`Code`](crate::Code) checks lengths and levels first, and derives the status.
+pub trait Scheme: Any + Send + Sync {
+    /// The sizes.
+    fn shape(&self) -> Shape;
+
+    /// Where each data cell stands in the stored word; `None` if the code is not systematic.
+    fn data_positions(&self) -> Option<Vec<usize>> {
+        Some((0..self.shape().k).collect())
+    }
+
+    /// Fills all of `codeword`.
+    fn encode(&self, data: &[Level], codeword: &mut [Level]);
+
+    /// Finds the codeword whose ball holds `received`, or returns false. All cells are below `q`.
+    ///
+    /// Only a code that is not systematic has to fill `data`.
+    fn correct(&self, received: &[Level], codeword: &mut [Level], data: &mut [Level]) -> bool;
+
+    /// The errors that it corrects and detects.
+    fn guarantee(&self) -> Guarantee;
+
+    /// The parameters, spelled one way. The fingerprint hashes this text, so it must never change.
+    fn identity(&self) -> String;
+
+    /// The rest of what `info` prints. This may search, so no other command calls it.
+    fn describe(&self) -> Description;
+}
+
+/// The values of `--code`.
+pub fn family_names() -> Vec<&'static str> {
+    FAMILIES.iter().map(|family| family.name).collect()
+}
+
+pub(crate) fn build(options: &CodeOptions) -> Result<(&'static str, Box<dyn Scheme>)> {
+    let name = options.code.as_deref().unwrap_or(FAMILIES[0].name);
+    let Some(family) = FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name)) else {
+        refuse!("there is no --code {name:?}; choose from {}", family_names().join(", "));
+    };
+    let takes = |family: &Family, option: &str| option == "code" || family.takes.contains(&option);
+    if let Some(option) = options.given().into_iter().find(|option| !takes(family, option)) {
+        let takers: Vec<_> =
+            FAMILIES.iter().filter(|other| takes(other, &option)).map(|other| other.name).collect();
+        refuse!(
+            "the {} code has no use for --{option}; drop it, or choose --code {}",
+            family.name,
+            takers.join(" or ")
+        );
+    }
+    Ok((family.name, (family.build)(options)?))
+}
