@@ -1,0 +1,160 @@
+//! Residues and check digits of single cells, for the codes that correct every cell at once.
+//!
+//! Tables serve any limits. For wide cells with equal limits, arithmetic may be cheaper.
+
+use lmecc_model::Level;
+use lmecc_model::codes::cell_code::CellCode;
+use lmecc_model::guarantee::Moves;
+
+use super::Repair;
+use crate::ir::{Builder, Value};
+
+/// Equal limits under which residues are the levels mod `span`, and check levels its multiples.
+#[derive(Clone, Copy)]
+struct Regular {
+    down: i64,
+    up: i64,
+    span: i64,
+    wrap: bool,
+}
+
+fn regular(code: &CellCode) -> Option<Regular> {
+    let (limits, span) = (code.limits(), code.limits().span());
+    match limits.moves {
+        Moves::Limited { down, up, wrap } if !wrap || limits.q.is_multiple_of(span) => {
+            Some(Regular { down: down.into(), up: up.into(), span: span.into(), wrap })
+        }
+        _ => None,
+    }
+}
+
+/// Builds `what` from tables, or from arithmetic if the limits allow it and it is cheaper.
+fn cheaper(
+    c: &mut Builder,
+    code: &CellCode,
+    what: &str,
+    by_table: impl Fn(&mut Builder) -> Vec<Value>,
+    by_arithmetic: impl Fn(&mut Builder, Regular) -> Vec<Value>,
+) -> Vec<Value> {
+    match regular(code) {
+        Some(limits) => c.cheapest(what.into(), &[&by_table, &|c| by_arithmetic(c, limits)]),
+        None => by_table(c),
+    }
+}
+
+pub(super) fn residue(c: &mut Builder, code: &CellCode, level: Value) -> Value {
+    c.step("residue", "the class of a data level; levels that can be confused differ in it");
+    let by_table = |c: &mut Builder| {
+        vec![c.table([level], |[level]| Some(code.residue(level as Level).into()))]
+    };
+    cheaper(c, code, "residue", by_table, |c, limits| vec![c.modulo(level, limits.span)])[0]
+}
+
+pub(super) fn check_level(c: &mut Builder, code: &CellCode, digit: Value) -> Value {
+    c.step("check", "the level that stores a check digit");
+    let by_table = |c: &mut Builder| {
+        vec![c.table([digit], |[digit]| Some(code.check_level(digit as u32).into()))]
+    };
+    cheaper(c, code, "check level", by_table, |c, limits| vec![c.scale(digit, limits.span)])[0]
+}
+
+/// The digit in a check cell, the cell's repair, and the flag that no check level is near.
+pub(super) fn read_check(c: &mut Builder, code: &CellCode, read: Value) -> (Value, Repair, Value) {
+    let digit_of = |read: i64| code.check_digit(read as Level);
+    let name_digit = |c: &mut Builder| {
+        _ = c.step("check_digit", "the digit whose level may be read as this check cell")
+    };
+    let name_step = |c: &mut Builder| {
+        _ = c.step("check_step", "what to add to a check cell, in two's complement")
+    };
+    let name_flag =
+        |c: &mut Builder| _ = c.step("stray_check", "no check level may be read as this cell");
+    let by_table = |c: &mut Builder| {
+        name_digit(c);
+        let digit = c.table([read], |[read]| digit_of(read).map(i64::from));
+        name_step(c);
+        let step =
+            c.table([read], |[read]| step_back(code, code.check_level(digit_of(read)?), read));
+        name_flag(c);
+        vec![digit, step, c.table([read], |[read]| Some(digit_of(read).is_none().into()))]
+    };
+    let by_arithmetic = |c: &mut Builder, Regular { down, up, span, wrap }| {
+        name_digit(c);
+        let mut raised = c.partial("_part", |c| c.offset(read, down));
+        if wrap {
+            raised = c.partial("_part", |c| c.modulo(raised, code.limits().q.into()));
+        }
+        let (digit, excess) = c.divide(raised, span);
+        name_flag(c);
+        let (digit, too_high) =
+            c.partial("_part", |c| c.narrow(digit, 0, i64::from(code.check_radix()) - 1));
+        let (excess, in_guard) = c.partial("_part", |c| c.narrow(excess, 0, down + up));
+        let flag = c.any(&[too_high, in_guard]);
+        name_step(c);
+        vec![digit, c.table([excess], |[excess]| Some(down - excess)), flag]
+    };
+    let found = cheaper(c, code, "check digit", by_table, by_arithmetic);
+    (found[0], repair(code, found[1]), found[2])
+}
+
+/// The repair of a data cell of a known residue, and the flag that no such level is near.
+pub(super) fn read_data(
+    c: &mut Builder,
+    code: &CellCode,
+    read: Value,
+    residue: Value,
+) -> (Repair, Value) {
+    let origin = |read: i64, residue: i64| code.origin(read as Level, residue as u32);
+    let name_step = |c: &mut Builder| {
+        _ = c.step("step", "what to add to a data cell to give it its residue, in two's complement")
+    };
+    let name_flag = |c: &mut Builder| {
+        _ = c.step("stray", "no level of its residue may be read as this data cell")
+    };
+    let by_table = |c: &mut Builder| {
+        name_step(c);
+        let step = c.table([read, residue], |[read, residue]| {
+            step_back(code, origin(read, residue)?, read)
+        });
+        name_flag(c);
+        vec![
+            step,
+            c.table([read, residue], |[read, residue]| {
+                Some(origin(read, residue).is_none().into())
+            }),
+        ]
+    };
+    let by_arithmetic = |c: &mut Builder, Regular { down, up, span, wrap }| {
+        name_step(c);
+        let excess = c.partial("_part", |c| {
+            let raised = c.offset(read, down);
+            let own = c.modulo(raised, span);
+            let difference = c.subtract(own, residue);
+            c.modulo(difference, span)
+        });
+        let step = c.table([excess], |[excess]| (excess <= down + up).then_some(down - excess));
+        name_flag(c);
+        let mut flags =
+            vec![c.partial("_part", |c| {
+                c.table([excess], |[excess]| Some((excess > down + up).into()))
+            })];
+        if !wrap {
+            flags.push(c.partial("_part", |c| {
+                let level = c.add(read, step);
+                c.narrow(level, 0, i64::from(code.limits().q) - 1).1
+            }));
+        }
+        vec![step, c.any(&flags)]
+    };
+    let found = cheaper(c, code, "data step", by_table, by_arithmetic);
+    (repair(code, found[0]), found[1])
+}
+
+fn step_back(code: &CellCode, written: Level, read: i64) -> Option<i64> {
+    let limits = code.limits();
+    limits.moves.step(limits.q, written, read as Level).map(|step| -i64::from(step))
+}
+
+fn repair(code: &CellCode, step: Value) -> Repair {
+    if code.limits().moves.wraps() { Repair::AddAround(step) } else { Repair::Add(step) }
+}

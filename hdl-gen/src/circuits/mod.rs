@@ -1,0 +1,83 @@
+//! The circuit of each family, and what a family must provide.
+
+mod cell_code;
+mod limits;
+#[cfg(test)]
+mod testing;
+mod word;
+
+use std::any::Any;
+
+use lmecc_model::{Code, Result};
+
+use crate::ir::{Builder, Value};
+pub(crate) use word::{Extras, decoder, encoder};
+
+/// Declares each family's module, which implements [`Circuit`] for the model's type.
+macro_rules! circuits {
+    ($($module:ident: $scheme:ident,)+) => {
+        $(mod $module;)+
+
+        fn circuit_of(code: &Code) -> &dyn Circuit {
+            let scheme: &dyn Any = code.scheme();
+            $(if let Some(circuit) = scheme.downcast_ref::<lmecc_model::codes::$module::$scheme>() {
+                return circuit;
+            })+
+            unreachable!("the {} code has no circuit", code.family())
+        }
+    };
+}
+
+circuits! {
+    all_error: AllError,
+    pairs: Pairs,
+    non_systematic: NonSystematic,
+    single_error: SingleError,
+    detect: Detect,
+    array: Array,
+    unidirectional: Unidirectional,
+}
+
+/// A family's own logic. Illegal levels, the status and the outputs are built around it, in `word`.
+trait Circuit {
+    /// Refuses a code that is past this family's limits for hardware, with a nearby valid choice.
+    fn check_limits(&self) -> Result<()>;
+
+    /// All `n` cells for data cells in `0..data_levels`.
+    fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value>;
+
+    /// What to do about `n` cells in `0..q`.
+    fn decode(&self, c: &mut Builder, cells: &[Value]) -> Correction;
+}
+
+/// A decoder's findings. Whatever no output needs is dropped, so give all of it.
+#[derive(Default)]
+struct Correction {
+    /// Any of these makes the word uncorrectable. The rest then does not matter.
+    flags: Vec<Value>,
+    /// One for each of the `n` cells.
+    repairs: Vec<Repair>,
+    /// The repairs already do nothing when one of `flags` is set, so they need not wait for them.
+    repairs_heed_flags: bool,
+    /// Flags for "not a codeword", if the family has cheaper ones than a look at every repair.
+    moved: Option<Vec<Value>>,
+    /// The data, if the code is not systematic.
+    data: Option<Vec<Value>>,
+}
+
+/// How a cell gets back to the level that was written.
+#[derive(Clone, Copy)]
+enum Repair {
+    /// Add this signed step; the sum is a level.
+    Add(Value),
+    /// Add this step, mod `q`. It is zero exactly when the cell is right.
+    AddAround(Value),
+    /// This is the level.
+    Becomes(Value),
+}
+
+/// Refuses a code that is past the limits for hardware, without building anything.
+pub fn check_limits(code: &Code) -> Result<()> {
+    limits::check_data_cells(code.k())?;
+    circuit_of(code).check_limits()
+}

@@ -1,0 +1,189 @@
+//! Holds a circuit while it is built: its nodes, its values and their names.
+
+use std::collections::{HashMap, HashSet};
+
+use super::truth::Recipes;
+use super::{Bit, Bits, Label, Netlist, Node, NodeId, Op, Output, Value, cost, width_of};
+
+/// One way to compute some values, for [`Builder::cheapest`].
+pub(crate) type Way<'a> = &'a dyn Fn(&mut Builder) -> Vec<Value>;
+
+/// Builds a combinational circuit. The operations are in the files beside this one.
+pub(crate) struct Builder {
+    pub(super) nodes: Vec<Node>,
+    pub(super) values: Vec<(Value, Bits)>,
+    pub(super) outputs: Vec<Output>,
+    pub(super) recipes: Recipes,
+    labels: Vec<Label>,
+    /// When each node settles, so that trees take their late operands last.
+    arrivals: Vec<u32>,
+    known_nodes: HashMap<Node, NodeId>,
+    known_ways: HashMap<String, usize>,
+    label: Label,
+}
+
+impl Builder {
+    pub fn new() -> Self {
+        Self {
+            nodes: Vec::new(),
+            values: Vec::new(),
+            outputs: Vec::new(),
+            recipes: Recipes::default(),
+            labels: Vec::new(),
+            arrivals: Vec::new(),
+            known_nodes: HashMap::new(),
+            known_ways: HashMap::new(),
+            label: Label { step: "term", meaning: "an intermediate result", suffix: "" },
+        }
+    }
+
+    /// Names the nodes from here on `name_0`, `name_1`, ..., and explains the name in the Verilog.
+    pub fn step(&mut self, name: &'static str, meaning: &'static str) -> &mut Self {
+        self.label = Label { step: name, meaning, suffix: "" };
+        self
+    }
+
+    /// Names the nodes of `build` as partial results, so that the step's own are numbered by cell.
+    pub fn partial<T>(&mut self, suffix: &'static str, build: impl FnOnce(&mut Self) -> T) -> T {
+        let label = self.label;
+        self.label.suffix = suffix;
+        let built = build(self);
+        self.label = label;
+        built
+    }
+
+    /// The fields of `in_data`, the top one first. Each may carry any pattern.
+    pub fn inputs(&mut self, count: usize, width: u32) -> Vec<Value> {
+        let field = |at: usize| {
+            let bits = self.node(Op::Input { offset: at as u32 * width }, Vec::new(), width);
+            self.value(bits, 0, (1 << width) - 1)
+        };
+        (0..count).rev().map(field).collect()
+    }
+
+    /// Drives a port with `fields` of `width` bits each, the first on top.
+    pub fn output(&mut self, port: &'static str, fields: &[Value], width: u32) {
+        let fields = fields.iter().map(|&field| self.resized(field, width)).collect();
+        self.outputs.push(Output { port, fields });
+    }
+
+    pub fn constant(&mut self, number: i64) -> Value {
+        self.value(Vec::new(), number, number)
+    }
+
+    /// Builds each way, and keeps the one that costs the least in area and depth.
+    ///
+    /// `problem` must say all that the choice depends on: the next time, only the winner is built.
+    pub fn cheapest(&mut self, problem: String, ways: &[Way]) -> Vec<Value> {
+        if let Some(&winner) = self.known_ways.get(&problem) {
+            return ways[winner](self);
+        }
+        let (first_new, label) = (self.nodes.len(), self.label);
+        let mut built = Vec::new();
+        for way in ways {
+            self.label = label;
+            let results = way(self);
+            built.push((self.price(&results, first_new), results));
+        }
+        let winner = (0..ways.len()).min_by_key(|&way| built[way].0).expect("there is a way");
+        self.known_ways.insert(problem, winner);
+        built.swap_remove(winner).1
+    }
+
+    /// Drops the nodes that reach no output.
+    pub fn finish(self) -> Netlist {
+        let Self { nodes, labels, mut outputs, .. } = self;
+        let mut live: Vec<bool> =
+            nodes.iter().map(|node| matches!(node.op, Op::Input { .. })).collect();
+        outputs.iter().flat_map(Output::sources).for_each(|(source, _)| live[source] = true);
+        for (id, node) in nodes.iter().enumerate().rev() {
+            if live[id] {
+                node.sources().for_each(|(source, _)| live[source] = true);
+            }
+        }
+        let mut new_ids = vec![0; nodes.len()];
+        let renumber = |fields: &mut Vec<Bits>, new_ids: &[NodeId]| {
+            for bit in fields.iter_mut().flatten() {
+                if let Bit::Of { node, .. } = bit {
+                    *node = new_ids[*node];
+                }
+            }
+        };
+        let (mut kept_nodes, mut kept_labels) = (Vec::new(), Vec::new());
+        for (id, mut node) in nodes.into_iter().enumerate().filter(|&(id, _)| live[id]) {
+            new_ids[id] = kept_nodes.len();
+            renumber(&mut node.operands, &new_ids);
+            kept_nodes.push(node);
+            kept_labels.push(labels[id]);
+        }
+        outputs.iter_mut().for_each(|output| renumber(&mut output.fields, &new_ids));
+        Netlist { nodes: kept_nodes, labels: kept_labels, outputs }
+    }
+
+    /// Adds a node, unless an equal one exists, and gives its result.
+    pub(super) fn node(&mut self, op: Op, operands: Vec<Bits>, width: u32) -> Bits {
+        let node = Node { op, operands, width };
+        let id = self.known_nodes.get(&node).copied().unwrap_or_else(|| {
+            let latest = node.sources().map(|(source, _)| self.arrivals[source]).max();
+            self.arrivals.push(latest.unwrap_or(0) + cost::delay(&node));
+            self.labels.push(self.label);
+            self.known_nodes.insert(node.clone(), self.nodes.len());
+            self.nodes.push(node);
+            self.nodes.len() - 1
+        });
+        (0..width).map(|index| Bit::Of { node: id, index, inverted: false }).collect()
+    }
+
+    /// Claims that the low wires of `bits` carry a number in `lo..=hi`.
+    pub(super) fn value(&mut self, mut bits: Bits, mut lo: i64, mut hi: i64) -> Value {
+        assert!(lo <= hi && width_of(lo, hi) <= 62, "no value has the range {lo}..={hi}");
+        bits.resize(width_of(lo, hi) as usize, Bit::ZERO);
+        if lo < hi && bits.iter().all(|bit| bit.source().is_none()) {
+            let pattern =
+                bits.iter().rev().fold(0, |sum, &bit| sum << 1 | u64::from(bit != Bit::ZERO));
+            lo = Value { id: 0, lo, hi }.read(pattern).clamp(lo, hi);
+            hi = lo;
+        }
+        if lo == hi {
+            bits = (0..width_of(lo, hi)).map(|index| Bit::Const(lo >> index & 1 == 1)).collect();
+        }
+        let value = Value { id: self.values.len(), lo, hi };
+        self.values.push((value, bits));
+        value
+    }
+
+    pub(super) fn bits(&self, value: Value) -> &[Bit] {
+        &self.values[value.id].1
+    }
+
+    /// The wires of `value`, cut or extended to `width`.
+    pub(super) fn resized(&self, value: Value, width: u32) -> Bits {
+        let mut bits = self.bits(value).to_vec();
+        let filler = if value.lo < 0 { bits[bits.len() - 1] } else { Bit::ZERO };
+        bits.resize(width as usize, filler);
+        bits
+    }
+
+    pub(super) fn arrival(&self, bits: &[Bit]) -> u32 {
+        bits.iter()
+            .filter_map(|bit| bit.source())
+            .map(|(node, _)| self.arrivals[node])
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The price of the nodes from `first_new` on that `results` depend on.
+    fn price(&self, results: &[Value], first_new: NodeId) -> u64 {
+        let result_bits: Bits =
+            results.iter().flat_map(|&result| self.bits(result)).copied().collect();
+        let mut pending: Vec<_> = result_bits.iter().filter_map(|bit| bit.source()).collect();
+        let (mut seen, mut luts) = (HashSet::new(), 0);
+        while let Some((id, _)) = pending.pop() {
+            if id >= first_new && seen.insert(id) {
+                luts += u64::from(cost::luts(&self.nodes[id]));
+                pending.extend(self.nodes[id].sources());
+            }
+        }
+        cost::price(luts, self.arrival(&result_bits), result_bits.len())
+    }
+}

@@ -1,0 +1,177 @@
+//! The options that shape the hardware and leave the stored format alone.
+
+use lmecc_model::{Result, refuse};
+use serde::{Deserialize, Serialize};
+
+pub(crate) const MAX_STAGES: u32 = 256;
+const MAX_USER_BITS: u32 = 1024;
+const MAX_NAME_LENGTH: usize = 64;
+
+/// Each field is the command-line option of the same name.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
+#[command(next_help_heading = "Hardware", about = None, long_about = None)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct HwOptions {
+    /// The prefix of every module and file (default lmecc)
+    #[arg(long)]
+    pub name: Option<String>,
+    /// The latency of both cores, in cycles; 0 is combinational (default: balanced)
+    #[arg(long, value_name = "N")]
+    pub stages: Option<u32>,
+    /// The latency of the encoder
+    #[arg(long, value_name = "N")]
+    pub enc_stages: Option<u32>,
+    /// The latency of the decoder
+    #[arg(long, value_name = "N")]
+    pub dec_stages: Option<u32>,
+    /// Use the fewest stages expected to reach this clock on an iCE40 HX8K
+    #[arg(long, value_name = "F")]
+    pub mhz: Option<f64>,
+    /// The kind of reset; the low ones name the port rst_n (default sync-high)
+    #[arg(long, value_name = "KIND")]
+    pub reset: Option<Reset>,
+    /// Drive in_ready from a register
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true)]
+    pub skid: Option<bool>,
+    /// Add in_user and out_user, which travel with the word
+    #[arg(long, value_name = "N")]
+    pub user_bits: Option<u32>,
+    /// Add out_codeword and out_errors to the decoder
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true)]
+    pub scrub: Option<bool>,
+    /// Page cores: bytes in a beat on the data side
+    #[arg(long, value_name = "B")]
+    pub bus_bytes: Option<u32>,
+    /// Page cores: cells in a beat on the cell side
+    #[arg(long, value_name = "L")]
+    pub lanes: Option<u32>,
+    /// Also write the word encoder and decoder in C99
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true)]
+    pub c_model: Option<bool>,
+}
+
+/// How a core is reset.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[allow(missing_docs, reason = "a comment would repeat the name, in --help too")]
+pub enum Reset {
+    #[default]
+    SyncHigh,
+    SyncLow,
+    AsyncHigh,
+    AsyncLow,
+}
+
+impl Reset {
+    /// Whether it acts without a clock edge.
+    pub fn is_async(self) -> bool {
+        matches!(self, Self::AsyncHigh | Self::AsyncLow)
+    }
+
+    /// Whether 0 asserts it.
+    pub fn is_low(self) -> bool {
+        matches!(self, Self::SyncLow | Self::AsyncLow)
+    }
+
+    /// The name of its port.
+    pub fn port(self) -> &'static str {
+        if self.is_low() { "rst_n" } else { "rst" }
+    }
+
+    /// The Verilog condition for "asserted".
+    pub fn condition(self) -> &'static str {
+        if self.is_low() { "!rst_n" } else { "rst" }
+    }
+
+    /// The Verilog event list of a register that it resets.
+    pub fn events(self) -> &'static str {
+        match self {
+            Self::SyncHigh | Self::SyncLow => "posedge clk",
+            Self::AsyncHigh => "posedge clk or posedge rst",
+            Self::AsyncLow => "posedge clk or negedge rst_n",
+        }
+    }
+}
+
+impl HwOptions {
+    /// The prefix of every module and file.
+    pub fn name(&self) -> &str {
+        self.name.as_deref().unwrap_or("lmecc")
+    }
+
+    /// The kind of reset.
+    pub fn reset(&self) -> Reset {
+        self.reset.unwrap_or_default()
+    }
+
+    /// Whether `in_ready` is a register.
+    pub fn skid(&self) -> bool {
+        self.skid == Some(true)
+    }
+
+    /// The width of `in_user` and `out_user`; 0 if there are none.
+    pub fn user_bits(&self) -> u32 {
+        self.user_bits.unwrap_or(0)
+    }
+
+    /// Whether the decoder has `out_codeword` and `out_errors`.
+    pub fn scrub(&self) -> bool {
+        self.scrub == Some(true)
+    }
+
+    /// Refuses what no code could make sense of.
+    pub(crate) fn check(&self) -> Result<()> {
+        check_name(self.name())?;
+        let stages = [
+            ("stages", self.stages),
+            ("enc-stages", self.enc_stages),
+            ("dec-stages", self.dec_stages),
+        ];
+        for (flag, count) in stages.into_iter().filter_map(|(flag, count)| Some((flag, count?))) {
+            if count > MAX_STAGES {
+                refuse!("--{flag} {count} is past the limit; the most is --{flag} {MAX_STAGES}");
+            }
+            if count == 0 && self.skid() {
+                refuse!("--skid needs a register to stand before; use --{flag} 1, or drop --skid");
+            }
+            if self.mhz.is_some() {
+                refuse!("--mhz chooses the number of stages; drop it, or drop --{flag}");
+            }
+            if flag != "stages" && self.stages.is_some() {
+                refuse!(
+                    "--stages sets both latencies; use --enc-stages and --dec-stages, or --stages alone"
+                );
+            }
+        }
+        if let Some(mhz) = self.mhz.filter(|mhz| !(mhz.is_finite() && *mhz > 0.0)) {
+            refuse!("--mhz {mhz} is no clock; give a positive number, such as --mhz 100");
+        }
+        if self.user_bits() > MAX_USER_BITS {
+            refuse!(
+                "--user-bits {} is past the limit; the most is --user-bits {MAX_USER_BITS}",
+                self.user_bits()
+            );
+        }
+        Ok(())
+    }
+}
+
+/// A name goes into Verilog, C, file names and tool scripts, so it must be an identifier in all.
+fn check_name(name: &str) -> Result<()> {
+    let words =
+        name.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let mut nearest = words.collect::<Vec<_>>().join("_");
+    if !nearest.starts_with(|letter: char| letter.is_ascii_alphabetic()) {
+        nearest.insert_str(0, "ecc");
+    }
+    nearest.truncate(MAX_NAME_LENGTH);
+    let is_word = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
+    let starts_well = name.starts_with(|letter: char| is_word(letter) && !letter.is_ascii_digit());
+    if !starts_well || !name.chars().all(is_word) || name.len() > MAX_NAME_LENGTH {
+        refuse!(
+            "--name {name:.80?} cannot name a Verilog module: use up to {MAX_NAME_LENGTH} letters, digits \
+             and underscores, with no digit first, such as --name {nearest}"
+        );
+    }
+    Ok(())
+}

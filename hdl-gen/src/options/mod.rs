@@ -1,0 +1,186 @@
+//! Every option of a design, under the long names that flags, config files and manifests share.
+
+mod hardware;
+
+use lmecc_model::page::PageOptions;
+use lmecc_model::{CodeOptions, Error, Result, refuse};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
+
+pub(crate) use hardware::MAX_STAGES;
+pub use hardware::{HwOptions, Reset};
+
+/// When the first is laid over a set of options, it takes the place of the others there.
+const RIVALS: &[(&str, &[&str])] = &[
+    ("stages", &["enc-stages", "dec-stages", "mhz"]),
+    ("enc-stages", &["stages", "mhz"]),
+    ("dec-stages", &["stages", "mhz"]),
+    ("mhz", &["stages", "enc-stages", "dec-stages"]),
+    ("symmetric", &["up", "reach"]),
+    ("up", &["symmetric", "reach"]),
+    ("down", &["reach"]),
+    ("reach", &["down", "up", "symmetric"]),
+];
+
+/// All that chooses a design.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Options {
+    /// The code.
+    pub code: CodeOptions,
+    /// The hardware.
+    pub hw: HwOptions,
+    /// The page format.
+    pub page: PageOptions,
+}
+
+impl Options {
+    /// Sets the option with this long name. A list may be an array or the flag's own text.
+    pub fn set(&mut self, key: &str, value: &Value) -> Result<()> {
+        let known = set_field(&mut self.code, key, value)?
+            || set_field(&mut self.hw, key, value)?
+            || set_field(&mut self.page, key, value)?;
+        if !known {
+            let spelled = key.trim_start_matches('-').to_lowercase().replace('_', "-");
+            let short = [("q", "levels"), ("k", "data-cells"), ("l", "down"), ("t", "errors")];
+            let spelled = short
+                .iter()
+                .find(|(letter, _)| *letter == spelled)
+                .map_or(&*spelled, |(_, long)| long);
+            let names = Self::default().fields();
+            let likeness = |name: &&String| (strsim::jaro_winkler(name, spelled) * 1e3) as u32;
+            let nearest = names.keys().max_by_key(likeness).expect("there are options");
+            refuse!("unknown option {key:.80?}; the nearest is {nearest:?}");
+        }
+        Ok(())
+    }
+
+    /// The options that are set, by long name.
+    pub fn to_map(&self) -> Map<String, Value> {
+        self.fields().into_iter().filter(|(_, value)| !value.is_null()).collect()
+    }
+
+    /// The inverse of [`to_map`](Self::to_map).
+    pub fn from_map(map: &Map<String, Value>) -> Result<Self> {
+        let mut options = Self::default();
+        map.iter().try_for_each(|(key, value)| options.set(key, value))?;
+        Ok(options)
+    }
+
+    /// These options, with those set in `over` taking their place: a flag beats the file.
+    pub fn overlaid(&self, over: &Self) -> Result<Self> {
+        let (mut map, over_map) = (self.to_map(), over.to_map());
+        let in_force = |key: &str| over_map.get(key).is_some_and(|value| *value != false);
+        for (_, rivals) in RIVALS.iter().filter(|(key, _)| in_force(key)) {
+            map.retain(|key, _| !rivals.contains(&key.as_str()));
+        }
+        map.extend(over_map);
+        let mut options = Self::from_map(&map)?;
+        // JSON has no NaN, and that must be refused rather than lost.
+        options.hw.mhz = over.hw.mhz.or(options.hw.mhz);
+        if over.hw.enc_stages.or(over.hw.dec_stages).is_some() {
+            options.hw.enc_stages = options.hw.enc_stages.or(self.hw.stages);
+            options.hw.dec_stages = options.hw.dec_stages.or(self.hw.stages);
+        }
+        Ok(options)
+    }
+
+    /// The flags that give these options. Once the options are checked, none needs quoting.
+    pub fn flags(&self) -> Vec<String> {
+        let spell = |(key, value): (String, Value)| match value {
+            Value::Bool(false) => vec![],
+            Value::Bool(true) => vec![format!("--{key}")],
+            value => vec![format!("--{key}"), flag_text(&value, ",").split_whitespace().collect()],
+        };
+        self.to_map().into_iter().flat_map(spell).collect()
+    }
+
+    fn fields(&self) -> Map<String, Value> {
+        [fields(&self.code), fields(&self.hw), fields(&self.page)].into_iter().flatten().collect()
+    }
+
+    /// Options from text such as `levels=8 down=1 symmetric`.
+    #[cfg(test)]
+    pub(crate) fn from_text(text: &str) -> Self {
+        let entry = |word: &str| {
+            let (key, value) = word.split_once('=').unwrap_or((word, "true"));
+            (key.to_owned(), serde_json::from_str(value).unwrap_or_else(|_| value.into()))
+        };
+        Self::from_map(&text.split_whitespace().map(entry).collect()).unwrap()
+    }
+}
+
+fn fields(group: &impl Serialize) -> Map<String, Value> {
+    match serde_json::json!(group) {
+        Value::Object(fields) => fields,
+        _ => unreachable!("a struct is a JSON object"),
+    }
+}
+
+/// Sets `key` if it is a field of `group`, and says whether it is.
+fn set_field<T: Serialize + DeserializeOwned>(
+    group: &mut T,
+    key: &str,
+    value: &Value,
+) -> Result<bool> {
+    let mut fields = fields(group);
+    if !fields.contains_key(key) {
+        return Ok(false);
+    }
+    let mut attempt = |value: Value| {
+        fields.insert(key.into(), value);
+        serde_json::from_value(Value::Object(fields.clone()))
+    };
+    let other_spelling = match value {
+        Value::Array(_) => Some(flag_text(value, ",").into()),
+        Value::String(text) => {
+            serde_json::from_str(&format!("[{text}]")).ok().or(Some(text.to_lowercase().into()))
+        }
+        _ => None,
+    };
+    *group = attempt(value.clone())
+        .or_else(|error| other_spelling.and_then(|value| attempt(value).ok()).ok_or(error))
+        .map_err(|error| {
+            let cause = error
+                .to_string()
+                .replace("u32", "a whole number, 0 or more")
+                .replace("f64", "a number");
+            Error::Invalid(format!("{key}: {cause:.200}"))
+        })?;
+    Ok(true)
+}
+
+/// A value as a flag spells it: `[[0, 1], [0, 2]]` is `0-1,0-2`.
+fn flag_text(value: &Value, separator: &str) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => {
+            items.iter().map(|item| flag_text(item, "-")).collect::<Vec<_>>().join(separator)
+        }
+        other => other.to_string(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_flag_beats_the_file_and_its_rivals_there() {
+        for (file, flags, expected) in [
+            ("levels=8 down=1", "levels=16", "levels=16 down=1"),
+            ("stages=3 down=1 symmetric", "mhz=90 up=2", "mhz=90 down=1 up=2"),
+            ("stages=3", "dec-stages=5", "enc-stages=3 dec-stages=5"),
+            ("skid", "skid=false", "skid=false"),
+        ] {
+            let merged = Options::from_text(file).overlaid(&Options::from_text(flags)).unwrap();
+            assert_eq!(merged, Options::from_text(expected));
+        }
+    }
+
+    #[test]
+    fn lists_are_arrays_or_text() {
+        let options = Options::from_text("lead=1,3 reach=[[0,1],[0,2]] map=[1,0]");
+        assert_eq!(options.flags().join(" "), "--reach 0-1,0-2 --lead 1,3 --map 1,0");
+    }
+}

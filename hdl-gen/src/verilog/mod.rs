@@ -1,0 +1,81 @@
+//! Verilog-2005 that a person can review. Rust writes the expressions, and templates lay them out.
+
+mod body;
+mod names;
+mod tables;
+
+use lmecc_model::Code;
+use serde::Serialize;
+use serde_json::json;
+
+use crate::design::word_ports;
+use crate::pipeline::Schedule;
+use crate::word_core::WordCore;
+use crate::{HwOptions, Role};
+
+/// Comments are wrapped to this many columns of text.
+const COMMENT_COLUMNS: usize = 96;
+
+/// Fills in a Tera template. Nothing is escaped: the caller's text must be fit for the language.
+///
+/// # Panics
+/// If the template is faulty or lacks a value. Templates are part of the program, so that is a bug.
+pub fn render(template: &str, values: &impl Serialize) -> String {
+    let context = tera::Context::from_serialize(values).expect("template values are a JSON object");
+    tera::Tera::one_off(template, &context, false)
+        .unwrap_or_else(|error| panic!("a template failed: {error:?}"))
+}
+
+/// A paragraph as the lines of a comment.
+pub(crate) fn wrapped(text: &str) -> Vec<String> {
+    textwrap::wrap(text, COMMENT_COLUMNS).into_iter().map(String::from).collect()
+}
+
+/// The range in a declaration, with its trailing space; nothing for one bit.
+pub(crate) fn range(width: u32) -> String {
+    if width == 1 { String::new() } else { format!("[{}:0] ", width - 1) }
+}
+
+pub(crate) fn word_module(
+    core: &WordCore,
+    schedule: &Schedule,
+    module: &str,
+    code: &Code,
+    hw: &HwOptions,
+    command: &str,
+) -> String {
+    let ports = word_ports(code, core.role, core.latency, hw, core.extras);
+    let widest_range = ports.iter().map(|port| range(port.width).len()).max().unwrap_or(0);
+    let widest_name = ports.iter().map(|port| port.name.len()).max().unwrap_or(0);
+    let declare = |(at, port): (usize, &crate::Port)| {
+        let is_payload = core.netlist.outputs.iter().any(|output| output.port == port.name)
+            || port.name == "out_user";
+        let kind = if is_payload && core.latency > 0 { "reg " } else { "wire" };
+        let name = format!("{}{}", port.name, if at + 1 < ports.len() { "," } else { "" });
+        let (direction, range, meaning) =
+            (port.direction.keyword(), range(port.width), &port.meaning);
+        format!("{direction:6} {kind} {range:widest_range$}{name:widest_name$}  // {meaning}")
+    };
+    let in_data_width =
+        ports.iter().find(|port| port.name == "in_data").map_or(0, |port| port.width);
+    let values = json!({
+        "module": module,
+        "role": core.role.key(),
+        "family": code.family(),
+        "q": code.q(), "k": code.k(), "n": code.n(),
+        "data_levels": code.data_levels(),
+        "guarantee": wrapped(&code.scheme().guarantee().sentence),
+        "is_decoder": core.role == Role::Decoder,
+        "fingerprint": code.fingerprint(),
+        "command": command,
+        "latency": core.latency,
+        "ports": ports.iter().enumerate().map(declare).collect::<Vec<_>>(),
+        "reset": { "events": hw.reset().events(), "asserted": hw.reset().condition() },
+        "skid": hw.skid(),
+        "data_range": range(in_data_width),
+        "user_range": (hw.user_bits() > 0).then(|| range(hw.user_bits())),
+        "has_user": hw.user_bits() > 0,
+        "body": body::Body::new(&core.netlist, schedule, if hw.skid() { "word" } else { "in_data" }),
+    });
+    render(include_str!("../../templates/word_core.v.tera"), &values)
+}
