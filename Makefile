@@ -1,0 +1,69 @@
+# `make demo` and `make test` install the tools that they lack. `make help` lists every target.
+
+SHELL := bash
+.SHELLFLAGS := -eu -o pipefail -c
+.DEFAULT_GOAL := help
+# The targets share cargo's build folder and the package manager's lock.
+.NOTPARALLEL:
+
+LMECC := target/release/lmecc
+VENV := build/venv
+# Last, so that a native tool wins over its Python build.
+export PATH := $(PATH):$(CURDIR)/$(VENV)/bin
+
+# PROGRAM:PACKAGE, for scripts/need.
+SIM_TOOLS := g++:g++ verilator:verilator ccache:ccache
+SYNTH_TOOLS := yosys:yosys nextpnr-ice40:nextpnr-ice40
+# Each file in mk/ adds what its part of `make test` and `make lint` needs, and does.
+TEST_TOOLS := $(SIM_TOOLS) $(SYNTH_TOOLS) iverilog:iverilog git:git
+TEST_SETUP :=
+TEST_TARGETS :=
+LINT_TARGETS :=
+include $(sort $(wildcard mk/*.mk))
+
+.PHONY: help release demo tools test cargo-test lint bench golden
+
+help: ## List the targets
+	@grep -hE '^[a-z0-9-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | sort | expand -t 20
+
+release: ## Build target/release/lmecc
+	@scripts/need g++:g++
+	cargo build --release --locked --target-dir target
+
+demo: release ## Generate, co-simulate on measured RRAM errors, and synthesize
+	@scripts/need $(SIM_TOOLS) $(SYNTH_TOOLS)
+	$(LMECC) gen --config examples/tlc.toml -o build/demo
+	$(LMECC) cosim --design build/demo --channel examples/channels/rram-q8-relaxed.csv
+	$(LMECC) synth --design build/demo
+
+tools: ## Install every tool that the tests run
+	@scripts/need $(TEST_TOOLS)
+
+test: tools $(TEST_SETUP) cargo-test $(TEST_TARGETS) ## Run every test
+
+cargo-test:
+	cargo test --locked
+
+lint: $(LINT_TARGETS) ## Check formatting, lints and API docs
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
+
+bench: tools $(TEST_SETUP) ## Measure docs/figures.md again; SECTIONS="cores cosim" picks some
+	@scripts/need time:time
+	cargo bench --locked --bench figures -- --write $(SECTIONS)
+	$(if $(SECTIONS),,cargo bench --locked -p lmecc-model --bench model)
+
+golden: ## Remake the cores in rtl-out/ after a change to the generator
+	LMECC_UPDATE_RTL=1 cargo test --locked --test rtl_out
+
+# A Python environment, and a stamp for each file in requirements/ that is installed in it.
+$(VENV)/bin/pip:
+	@scripts/need python3:python3
+	@python3 -c 'import ensurepip' 2>/dev/null || scripts/need /usr/share/doc/python3-venv:python3-venv
+	python3 -m venv $(VENV)
+
+$(VENV)/%.installed: requirements/%.txt | $(VENV)/bin/pip
+	@echo "Installing $< into $(VENV)"
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
+	@touch $@

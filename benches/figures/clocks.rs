@@ -1,0 +1,5 @@
+//! The clocks section.
+
+pub fn section() -> String {
+    String::new()
+}

@@ -1,0 +1,5 @@
+//! The cores section.
+
+pub fn section() -> String {
+    String::new()
+}

@@ -1,0 +1,5 @@
+//! The cosim section.
+
+pub fn section() -> String {
+    String::new()
+}

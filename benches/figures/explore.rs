@@ -1,0 +1,5 @@
+//! The explore section.
+
+pub fn section() -> String {
+    String::new()
+}

@@ -1,0 +1,5 @@
+//! The pages section.
+
+pub fn section() -> String {
+    String::new()
+}

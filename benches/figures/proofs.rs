@@ -1,0 +1,5 @@
+//! The proofs section.
+
+pub fn section() -> String {
+    String::new()
+}

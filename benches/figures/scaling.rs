@@ -1,0 +1,5 @@
+//! The scaling section.
+
+pub fn section() -> String {
+    String::new()
+}

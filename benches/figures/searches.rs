@@ -1,0 +1,5 @@
+//! The searches section.
+
+pub fn section() -> String {
+    String::new()
+}

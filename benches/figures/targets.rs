@@ -1,0 +1,5 @@
+//! The targets section.
+
+pub fn section() -> String {
+    String::new()
+}

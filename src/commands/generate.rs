@@ -1,0 +1,41 @@
+//! `lmecc gen`.
+
+use std::path::PathBuf;
+
+use lmecc_flow::Result;
+use lmecc_hdl::Design;
+
+use crate::options::HardwareArgs;
+use crate::report::{Format, Verdict};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  lmecc gen -q 16 -l 1 --symmetric -k 16 -o rtl
+  lmecc gen -q 8 -l 1 -k 32 --mhz 120 --skid --name tlc -o tlc")]
+pub struct Args {
+    /// The folder to write
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// Replace files that were edited, or that lmecc did not write
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    format: Format,
+    #[command(flatten)]
+    hardware: HardwareArgs,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let design = Design::generate(&args.hardware.options()?)?;
+    let written = design.write(&args.output, args.force)?;
+    args.format.print(design.manifest(), || {
+        let mut text = format!("Wrote {} to {}\n", written.join(", "), args.output.display());
+        for core in design.cores() {
+            let latency = core.latency.map(|cycles| format!(", latency {cycles}")).unwrap_or_default();
+            text += &format!("  {}: {}{latency}\n", core.module, core.role.key().replace('_', " "));
+        }
+        text
+    })?;
+    Ok(Verdict::Passed)
+}

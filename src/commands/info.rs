@@ -1,0 +1,105 @@
+//! `lmecc info`.
+
+use lmecc_flow::Result;
+use lmecc_model::Code;
+use lmecc_model::codes::Description;
+use serde_json::{Value, json};
+
+use crate::options::FormatArgs;
+use crate::report::{Format, Verdict};
+
+/// A drawing larger than this is printed only on request.
+const SMALL_FIGURE_BYTES: usize = 2400;
+/// A longer list is cut short in the text, and whole in the JSON.
+const LONGEST_LIST: usize = 24;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  lmecc info -q 16 -l 1 --symmetric -k 16
+  lmecc info --code single-error -q 16 -l 1 --symmetric -k 124 --matrix")]
+pub struct Args {
+    /// Print the check matrix or the array, however large
+    #[arg(long)]
+    matrix: bool,
+    #[command(flatten)]
+    format: Format,
+    #[command(flatten)]
+    stored: FormatArgs,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let options = args.stored.options()?;
+    let code = Code::new(&options.code)?;
+    let mut description = code.scheme().describe();
+    if let Err(refusal) = lmecc_hdl::check_limits(&code) {
+        description.hints.push(format!("The model runs this code, but gen refuses it: {refusal}."));
+    }
+    if !args.matrix && description.figure.take_if(|figure| figure.len() > SMALL_FIGURE_BYTES).is_some() {
+        description.hints.push("--matrix draws the code.".into());
+    }
+    args.format.print(&as_json(&code, &description), || as_text(&code, &description))?;
+    Ok(Verdict::Passed)
+}
+
+fn as_json(code: &Code, description: &Description) -> Value {
+    let mut object = json!({
+        "code": code.family(),
+        "q": code.q(),
+        "k": code.k(),
+        "n": code.n(),
+        "data_levels": code.data_levels(),
+        "cell_bits": code.cell_bits(),
+        "data_bits": code.data_bits(),
+        "rate": code.rate(),
+        "bits_per_cell": bits_per_cell(code),
+        "capacity": description.capacity.map(|(lower, upper)| json!({ "lower": lower, "upper": upper })),
+        "guarantee": code.scheme().guarantee().sentence,
+        "fingerprint": code.fingerprint(),
+        "hints": description.hints,
+        "figure": description.figure,
+    });
+    description.facts.iter().for_each(|(key, value)| object[key] = value.clone());
+    object
+}
+
+fn as_text(code: &Code, description: &Description) -> String {
+    let (q, k, n) = (code.q(), code.k(), code.n());
+    let word = match code.scheme().data_positions() {
+        Some(_) => format!("{k} data + {} check = {n} cells of {q} levels", n - k),
+        None => format!("{k} data cells of {} levels, stored in {n} cells of {q} levels", code.data_levels()),
+    };
+    let capacity = match description.capacity {
+        Some((lower, upper)) if upper - lower < 5e-5 => format!("; the zero-error capacity is {lower:.4}"),
+        Some((lower, upper)) => format!("; the zero-error capacity lies between {lower:.4} and {upper:.4}"),
+        None => String::new(),
+    };
+    let mut rows = vec![
+        ("code".to_owned(), code.family().to_owned()),
+        ("word".into(), word),
+        ("rate".into(), format!("{:.4} ({:.2} bits a cell){capacity}", code.rate(), bits_per_cell(code))),
+        ("guarantee".into(), code.scheme().guarantee().sentence),
+    ];
+    rows.extend(description.facts.iter().map(|(key, value)| (key.replace('_', " "), plain(value))));
+    rows.push(("fingerprint".into(), code.fingerprint()));
+    rows.extend(description.hints.iter().map(|hint| ("hint".into(), hint.clone())));
+    let widest = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    let table: String = rows.iter().map(|(label, value)| format!("{label:widest$}  {value}\n")).collect();
+    format!("{table}\n{}", description.figure.as_deref().unwrap_or(""))
+}
+
+fn bits_per_cell(code: &Code) -> f64 {
+    code.rate() * f64::from(code.q()).log2()
+}
+
+fn plain(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => {
+            let nested = |item: &Value| if item.is_array() { format!("({})", plain(item)) } else { plain(item) };
+            let shown = items.iter().take(LONGEST_LIST).map(nested).collect::<Vec<_>>().join(" ");
+            if items.len() > LONGEST_LIST { format!("{shown} ... ({} in all)", items.len()) } else { shown }
+        }
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,38 @@
+//! The `lmecc` command. Each subcommand is one file in `commands`.
+
+mod commands;
+mod config;
+mod options;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Generates limited-magnitude error-correcting hardware for multi-level memory
+#[derive(Parser)]
+#[command(name = "lmecc", version, after_help = AFTER_HELP, args_override_self = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  lmecc info -q 16 -l 1 --symmetric -k 16
+  lmecc gen -q 16 -l 1 --symmetric -k 16 -o rtl
+  lmecc cosim --design rtl
+  lmecc synth --design rtl
+
+Exit status: 0 done; 1 a check failed; 2 bad options or input; 3 an outside tool is missing or broke.";
+
+fn main() -> ExitCode {
+    match Cli::parse().command.run() {
+        Ok(report::Verdict::Passed) => ExitCode::SUCCESS,
+        Ok(report::Verdict::Failed) => ExitCode::FAILURE,
+        Err(error) => {
+            report::note(format_args!("error: {error}"));
+            ExitCode::from(error.exit_status())
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Runs the built `lmecc` as a user would.
+#![allow(dead_code)]
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use assert_cmd::Command;
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// A file of the repository.
+pub fn repo(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// An empty working folder, with a space in its name.
+pub struct Sandbox(TempDir);
+
+/// What a command left behind.
+#[derive(Debug)]
+pub struct Ran {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(tempfile::Builder::new().prefix("lmecc test ").tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Replaces the first `from` in a file, which must have one.
+    pub fn edit(&self, name: &str, from: &str, to: &str) {
+        let text = self.read(name);
+        assert!(text.contains(from), "{name} has no {from:?}");
+        self.write(name, text.replacen(from, to, 1));
+    }
+
+    /// The names in a folder, sorted.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// A command in this folder, split as a shell would split it. `lmecc` is the one under test.
+    pub fn command(&self, line: &str) -> Command {
+        let words = shlex::split(line).unwrap();
+        let mut command =
+            Command::new(if words[0] == "lmecc" { env!("CARGO_BIN_EXE_lmecc") } else { &words[0] });
+        command.args(&words[1..]).current_dir(self.0.path());
+        command
+    }
+
+    pub fn run(&self, line: &str) -> Ran {
+        Ran::of(&mut self.command(line))
+    }
+
+    /// Runs a command that must exit with `status`.
+    pub fn expect(&self, status: i32, line: &str) -> Ran {
+        let ran = self.run(line);
+        assert_eq!(ran.status, status, "{line}\n{}{}", ran.stdout, ran.stderr);
+        ran
+    }
+
+    /// Runs a command with `--json`; it must succeed.
+    pub fn json(&self, line: &str) -> Value {
+        self.expect(0, &format!("{line} --json")).json()
+    }
+
+    /// Runs a command that must be refused with `cause` in its message, and must write nothing.
+    pub fn refused(&self, line: &str, cause: &str) {
+        let before = self.list("");
+        let ran = self.expect(2, line);
+        assert!(ran.stderr.contains(cause), "{line}: {}", ran.stderr);
+        assert_eq!((ran.stdout.as_str(), self.list("")), ("", before), "{line}");
+    }
+
+    /// Asserts that Verilator, Icarus and Yosys have nothing to say of a generated folder.
+    pub fn assert_lint_clean(&self, folder: &str) {
+        let manifest: Value =
+            serde_json::from_str(&self.read(&format!("{folder}/manifest.json"))).unwrap();
+        let files: Vec<_> = manifest["files"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|name| name.as_str().unwrap())
+            .collect();
+        let files = files.join(" ");
+        for top in
+            manifest.as_object().unwrap().values().filter_map(|entry| entry["module"].as_str())
+        {
+            for line in [
+                format!("verilator --lint-only -Wall --top-module {top} {files}"),
+                format!("iverilog -g2005 -Wall -t null -s {top} {files}"),
+                format!(
+                    "yosys -q -p 'read_verilog -defer {files}; hierarchy -check -top {top}; proc; check -assert; select -assert-none t:$dlatch'"
+                ),
+            ] {
+                let ran = Ran::of(self.command(&line).current_dir(self.path(folder)));
+                assert_eq!(
+                    (ran.status, ran.stdout + &ran.stderr),
+                    (0, String::new()),
+                    "{line} for {}",
+                    manifest["options"]
+                );
+            }
+        }
+    }
+}
+
+impl Ran {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command
+            .output()
+            .unwrap_or_else(|error| panic!("{:?} did not start: {error}", command.get_program()));
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self {
+            status: output.status.code().unwrap_or(-1),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+}
