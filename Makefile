@@ -21,7 +21,7 @@ TEST_TARGETS :=
 LINT_TARGETS :=
 include $(sort $(wildcard mk/*.mk))
 
-.PHONY: help release demo tools test cargo-test lint bench golden
+.PHONY: help release demo tools test cargo-test lint bench rtl-out
 
 help: ## List the targets
 	@grep -hE '^[a-z0-9-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | sort | expand -t 20
@@ -54,7 +54,7 @@ bench: tools $(TEST_SETUP) ## Measure docs/figures.md again; SECTIONS="cores cos
 	cargo bench --locked --bench figures -- --write $(SECTIONS)
 	$(if $(SECTIONS),,cargo bench --locked -p lmecc-model --bench model)
 
-golden: ## Remake the cores in rtl-out/ after a change to the generator
+rtl-out: ## Remake the cores in rtl-out/ after a change to the generator
 	LMECC_UPDATE_RTL=1 cargo test --locked --test rtl_out
 
 # A Python environment, and a stamp for each file in requirements/ that is installed in it.

@@ -155,13 +155,11 @@ pub(crate) fn width_of(lo: i64, hi: i64) -> u32 {
     if lo < 0 { magnitude(hi).max(magnitude(!lo)) + 1 } else { magnitude(hi) }
 }
 
-/// The distinct sources of some wires, in the order met.
+/// The distinct sources of some wires: nodes in the order met, and each node's bits from the lowest.
 fn distinct_sources<'a>(bits: impl IntoIterator<Item = &'a Bit>) -> Vec<(NodeId, u32)> {
-    let mut sources = Vec::new();
-    for source in bits.into_iter().filter_map(|bit| bit.source()) {
-        if !sources.contains(&source) {
-            sources.push(source);
-        }
-    }
+    let met: Vec<_> = bits.into_iter().filter_map(|bit| bit.source()).collect();
+    let mut sources = met.clone();
+    sources.sort_by_key(|&(node, index)| (met.iter().position(|&(first, _)| first == node), index));
+    sources.dedup();
     sources
 }

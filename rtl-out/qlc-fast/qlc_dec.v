@@ -1,0 +1,998 @@
+// Module qlc_dec: the decoder of a limited-magnitude error-correcting code.
+//
+// Code         all-error: 16 data cells of 16 levels, stored in 26 cells of 16 levels
+// Fingerprint  01af87a9b3215dcf (cores with the same one read each other's words)
+// Latency      5 (rising edges from taking a word to its being taken); one word a clock
+// Made by      lmecc gen --levels 16 --data-cells 16 --down 1 --symmetric --block 8 --name qlc --enc-stages 3 --dec-stages 5 -o .
+//
+// Corrects every cell of a word at once, if each moves by at most 1 either way; a larger error may
+// be miscorrected.
+//
+// A cell is its level in plain binary, and the first cell sits in the top bits.
+// A word moves when valid and ready are both high at a rising edge. Outputs hold while stalled.
+// Reset drops the words in flight, and touches only the valid bits.
+//
+// Signals are named for their step. A further word, as in _part, marks a partial result,
+// and _s2 is the copy in the register that ends stage 2.
+//   read           a cell as received, the first from the top of in_data
+//   check_digit    the digit whose level may be read as this check cell
+//   factor         a digit, split into digits of prime radix
+//   swap           neighbouring digits of the change of base, after trading places
+//   step           what to add to a data cell to give it its residue, in two's complement
+//   stray          no level of its residue may be read as this data cell
+//   uncorrectable  the word lies in no codeword's ball
+//   moved          a cell is off its corrected level
+//   any_moved      the word is not a codeword
+//   corrected      the word was repaired
+//   level          a cell after repair; as received, if the word is uncorrectable
+
+module qlc_dec (
+  input  wire         clk,               // rising edge
+  input  wire         rst,               // synchronous, active high
+  input  wire         in_valid,          // a word is on offer
+  output wire         in_ready,          // the core can take it
+  input  wire [103:0] in_data,           // stored cells: 26 x 4 bits
+  output wire         out_valid,         // a result is on offer
+  input  wire         out_ready,         // the next block can take it
+  output reg  [63:0]  out_data,          // data cells: 16 x 4 bits
+  output reg          out_corrected,     // some cell was repaired
+  output reg          out_uncorrectable  // no codeword fits; never high with out_corrected
+);
+
+  // ---- Tables. No word that passes unflagged reaches an entry marked "don't care".
+
+  function [2:0] check_digit_table(input [3:0] a);
+    case (a)
+      4'd0: check_digit_table = 3'd0;
+      4'd1: check_digit_table = 3'd0;
+      4'd2: check_digit_table = 3'd1;
+      4'd3: check_digit_table = 3'd1;
+      4'd4: check_digit_table = 3'd1;
+      4'd5: check_digit_table = 3'd2;
+      4'd6: check_digit_table = 3'd2;
+      4'd7: check_digit_table = 3'd2;
+      4'd8: check_digit_table = 3'd3;
+      4'd9: check_digit_table = 3'd3;
+      4'd10: check_digit_table = 3'd3;
+      4'd11: check_digit_table = 3'd4;
+      4'd12: check_digit_table = 3'd4;
+      4'd13: check_digit_table = 3'd4;
+      4'd14: check_digit_table = 3'd5;
+      default: check_digit_table = 3'd5;
+    endcase
+  endfunction
+
+  function [1:0] factor_table(input [3:0] a);
+    case (a)
+      4'd0: factor_table = 2'd0;
+      4'd1: factor_table = 2'd0;
+      4'd2: factor_table = 2'd1;
+      4'd3: factor_table = 2'd1;
+      4'd4: factor_table = 2'd1;
+      4'd5: factor_table = 2'd2;
+      4'd6: factor_table = 2'd2;
+      4'd7: factor_table = 2'd2;
+      4'd8: factor_table = 2'd0;
+      4'd9: factor_table = 2'd0;
+      4'd10: factor_table = 2'd0;
+      4'd11: factor_table = 2'd1;
+      4'd12: factor_table = 2'd1;
+      4'd13: factor_table = 2'd1;
+      4'd14: factor_table = 2'd2;
+      default: factor_table = 2'd2;
+    endcase
+  endfunction
+
+  function [1:0] swap_table_0(input a, input [1:0] b);
+    case ({a, b})
+      {1'd0, 2'd0}: swap_table_0 = 2'd0;
+      {1'd0, 2'd1}: swap_table_0 = 2'd2;
+      {1'd0, 2'd2}: swap_table_0 = 2'd1;
+      {1'd1, 2'd0}: swap_table_0 = 2'd1;
+      {1'd1, 2'd1}: swap_table_0 = 2'd0;
+      {1'd1, 2'd2}: swap_table_0 = 2'd2;
+      default: swap_table_0 = 2'd0;
+    endcase
+  endfunction
+
+  function swap_table_1(input a, input [1:0] b);
+    case ({a, b})
+      {1'd0, 2'd0}: swap_table_1 = 1'd0;
+      {1'd0, 2'd1}: swap_table_1 = 1'd0;
+      {1'd0, 2'd2}: swap_table_1 = 1'd1;
+      {1'd1, 2'd0}: swap_table_1 = 1'd0;
+      {1'd1, 2'd1}: swap_table_1 = 1'd1;
+      {1'd1, 2'd2}: swap_table_1 = 1'd1;
+      default: swap_table_1 = 1'd0;
+    endcase
+  endfunction
+
+  function [1:0] swap_table_2(input a, input [2:0] b);
+    case ({a, b})
+      {1'd0, 3'd0}: swap_table_2 = 2'd0;
+      {1'd0, 3'd1}: swap_table_2 = 2'd2;
+      {1'd0, 3'd2}: swap_table_2 = 2'd1;
+      {1'd0, 3'd3}: swap_table_2 = 2'd0;
+      {1'd0, 3'd4}: swap_table_2 = 2'd2;
+      {1'd0, 3'd5}: swap_table_2 = 2'd1;
+      {1'd1, 3'd0}: swap_table_2 = 2'd1;
+      {1'd1, 3'd1}: swap_table_2 = 2'd0;
+      {1'd1, 3'd2}: swap_table_2 = 2'd2;
+      {1'd1, 3'd3}: swap_table_2 = 2'd1;
+      {1'd1, 3'd4}: swap_table_2 = 2'd0;
+      {1'd1, 3'd5}: swap_table_2 = 2'd2;
+      default: swap_table_2 = 2'd0;
+    endcase
+  endfunction
+
+  function [1:0] swap_table_3(input a, input [2:0] b);
+    case ({a, b})
+      {1'd0, 3'd0}: swap_table_3 = 2'd0;
+      {1'd0, 3'd1}: swap_table_3 = 2'd0;
+      {1'd0, 3'd2}: swap_table_3 = 2'd1;
+      {1'd0, 3'd3}: swap_table_3 = 2'd2;
+      {1'd0, 3'd4}: swap_table_3 = 2'd2;
+      {1'd0, 3'd5}: swap_table_3 = 2'd3;
+      {1'd1, 3'd0}: swap_table_3 = 2'd0;
+      {1'd1, 3'd1}: swap_table_3 = 2'd1;
+      {1'd1, 3'd2}: swap_table_3 = 2'd1;
+      {1'd1, 3'd3}: swap_table_3 = 2'd2;
+      {1'd1, 3'd4}: swap_table_3 = 2'd3;
+      {1'd1, 3'd5}: swap_table_3 = 2'd3;
+      default: swap_table_3 = 2'd0;
+    endcase
+  endfunction
+
+  function [1:0] swap_table_4(input [1:0] a, input [1:0] b);
+    case ({a, b})
+      {2'd0, 2'd0}: swap_table_4 = 2'd0;
+      {2'd0, 2'd1}: swap_table_4 = 2'd1;
+      {2'd0, 2'd2}: swap_table_4 = 2'd2;
+      {2'd1, 2'd0}: swap_table_4 = 2'd1;
+      {2'd1, 2'd1}: swap_table_4 = 2'd2;
+      {2'd1, 2'd2}: swap_table_4 = 2'd0;
+      {2'd2, 2'd0}: swap_table_4 = 2'd2;
+      {2'd2, 2'd1}: swap_table_4 = 2'd0;
+      {2'd2, 2'd2}: swap_table_4 = 2'd1;
+      {2'd3, 2'd0}: swap_table_4 = 2'd0;
+      {2'd3, 2'd1}: swap_table_4 = 2'd1;
+      {2'd3, 2'd2}: swap_table_4 = 2'd2;
+      default: swap_table_4 = 2'd0;
+    endcase
+  endfunction
+
+  function [1:0] swap_table_5(input [1:0] a, input [1:0] b);
+    case ({a, b})
+      {2'd0, 2'd0}: swap_table_5 = 2'd0;
+      {2'd0, 2'd1}: swap_table_5 = 2'd1;
+      {2'd0, 2'd2}: swap_table_5 = 2'd2;
+      {2'd1, 2'd0}: swap_table_5 = 2'd0;
+      {2'd1, 2'd1}: swap_table_5 = 2'd1;
+      {2'd1, 2'd2}: swap_table_5 = 2'd3;
+      {2'd2, 2'd0}: swap_table_5 = 2'd0;
+      {2'd2, 2'd1}: swap_table_5 = 2'd2;
+      {2'd2, 2'd2}: swap_table_5 = 2'd3;
+      {2'd3, 2'd0}: swap_table_5 = 2'd1;
+      {2'd3, 2'd1}: swap_table_5 = 2'd2;
+      {2'd3, 2'd2}: swap_table_5 = 2'd3;
+      default: swap_table_5 = 2'd0;
+    endcase
+  endfunction
+
+  function [1:0] swap_table_6(input [1:0] a, input [1:0] b);
+    case ({a, b})
+      {2'd0, 2'd0}: swap_table_6 = 2'd0;
+      {2'd0, 2'd1}: swap_table_6 = 2'd1;
+      {2'd0, 2'd2}: swap_table_6 = 2'd2;
+      {2'd0, 2'd3}: swap_table_6 = 2'd0;
+      {2'd1, 2'd0}: swap_table_6 = 2'd1;
+      {2'd1, 2'd1}: swap_table_6 = 2'd2;
+      {2'd1, 2'd2}: swap_table_6 = 2'd0;
+      {2'd1, 2'd3}: swap_table_6 = 2'd1;
+      {2'd2, 2'd0}: swap_table_6 = 2'd2;
+      {2'd2, 2'd1}: swap_table_6 = 2'd0;
+      {2'd2, 2'd2}: swap_table_6 = 2'd1;
+      {2'd2, 2'd3}: swap_table_6 = 2'd2;
+      {2'd3, 2'd0}: swap_table_6 = 2'd0;
+      {2'd3, 2'd1}: swap_table_6 = 2'd1;
+      {2'd3, 2'd2}: swap_table_6 = 2'd2;
+      default: swap_table_6 = 2'd0;
+    endcase
+  endfunction
+
+  function [2:0] swap_table_7(input [1:0] a, input [1:0] b);
+    case ({a, b})
+      {2'd0, 2'd0}: swap_table_7 = 3'd0;
+      {2'd0, 2'd1}: swap_table_7 = 3'd1;
+      {2'd0, 2'd2}: swap_table_7 = 3'd2;
+      {2'd0, 2'd3}: swap_table_7 = 3'd4;
+      {2'd1, 2'd0}: swap_table_7 = 3'd0;
+      {2'd1, 2'd1}: swap_table_7 = 3'd1;
+      {2'd1, 2'd2}: swap_table_7 = 3'd3;
+      {2'd1, 2'd3}: swap_table_7 = 3'd4;
+      {2'd2, 2'd0}: swap_table_7 = 3'd0;
+      {2'd2, 2'd1}: swap_table_7 = 3'd2;
+      {2'd2, 2'd2}: swap_table_7 = 3'd3;
+      {2'd2, 2'd3}: swap_table_7 = 3'd4;
+      {2'd3, 2'd0}: swap_table_7 = 3'd1;
+      {2'd3, 2'd1}: swap_table_7 = 3'd2;
+      {2'd3, 2'd2}: swap_table_7 = 3'd3;
+      default: swap_table_7 = 3'd5;
+    endcase
+  endfunction
+
+  function [1:0] swap_table_8(input a, input [2:0] b);
+    case ({a, b})
+      {1'd0, 3'd0}: swap_table_8 = 2'd0;
+      {1'd0, 3'd1}: swap_table_8 = 2'd2;
+      {1'd0, 3'd2}: swap_table_8 = 2'd1;
+      {1'd0, 3'd3}: swap_table_8 = 2'd0;
+      {1'd0, 3'd4}: swap_table_8 = 2'd2;
+      {1'd0, 3'd5}: swap_table_8 = 2'd1;
+      {1'd0, 3'd6}: swap_table_8 = 2'd0;
+      {1'd0, 3'd7}: swap_table_8 = 2'd2;
+      {1'd1, 3'd0}: swap_table_8 = 2'd1;
+      {1'd1, 3'd1}: swap_table_8 = 2'd0;
+      {1'd1, 3'd2}: swap_table_8 = 2'd2;
+      {1'd1, 3'd3}: swap_table_8 = 2'd1;
+      {1'd1, 3'd4}: swap_table_8 = 2'd0;
+      {1'd1, 3'd5}: swap_table_8 = 2'd2;
+      {1'd1, 3'd6}: swap_table_8 = 2'd1;
+      default: swap_table_8 = 2'd0;
+    endcase
+  endfunction
+
+  function [1:0] swap_table_9(input a, input [2:0] b);
+    case ({a, b})
+      {1'd0, 3'd0}: swap_table_9 = 2'd0;
+      {1'd0, 3'd1}: swap_table_9 = 2'd0;
+      {1'd0, 3'd2}: swap_table_9 = 2'd1;
+      {1'd0, 3'd3}: swap_table_9 = 2'd2;
+      {1'd0, 3'd4}: swap_table_9 = 2'd2;
+      {1'd0, 3'd5}: swap_table_9 = 2'd0;
+      {1'd0, 3'd6}: swap_table_9 = 2'd0;
+      {1'd0, 3'd7}: swap_table_9 = 2'd0;
+      {1'd1, 3'd0}: swap_table_9 = 2'd0;
+      {1'd1, 3'd1}: swap_table_9 = 2'd1;
+      {1'd1, 3'd2}: swap_table_9 = 2'd1;
+      {1'd1, 3'd3}: swap_table_9 = 2'd2;
+      {1'd1, 3'd4}: swap_table_9 = 2'd0;
+      {1'd1, 3'd5}: swap_table_9 = 2'd0;
+      {1'd1, 3'd6}: swap_table_9 = 2'd0;
+      default: swap_table_9 = 2'd1;
+    endcase
+  endfunction
+
+  function swap_table_10(input a, input [2:0] b);
+    case ({a, b})
+      {1'd0, 3'd0}: swap_table_10 = 1'd0;
+      {1'd0, 3'd1}: swap_table_10 = 1'd0;
+      {1'd0, 3'd2}: swap_table_10 = 1'd0;
+      {1'd0, 3'd3}: swap_table_10 = 1'd0;
+      {1'd0, 3'd4}: swap_table_10 = 1'd0;
+      {1'd0, 3'd5}: swap_table_10 = 1'd1;
+      {1'd0, 3'd6}: swap_table_10 = 1'd0;
+      {1'd0, 3'd7}: swap_table_10 = 1'd0;
+      {1'd1, 3'd0}: swap_table_10 = 1'd0;
+      {1'd1, 3'd1}: swap_table_10 = 1'd0;
+      {1'd1, 3'd2}: swap_table_10 = 1'd0;
+      {1'd1, 3'd3}: swap_table_10 = 1'd0;
+      {1'd1, 3'd4}: swap_table_10 = 1'd1;
+      {1'd1, 3'd5}: swap_table_10 = 1'd1;
+      {1'd1, 3'd6}: swap_table_10 = 1'd0;
+      default: swap_table_10 = 1'd0;
+    endcase
+  endfunction
+
+  function [1:0] step_class_table(input [3:0] a);
+    case (a)
+      4'd0: step_class_table = 2'd0;
+      4'd1: step_class_table = 2'd1;
+      4'd2: step_class_table = 2'd2;
+      4'd3: step_class_table = 2'd0;
+      4'd4: step_class_table = 2'd1;
+      4'd5: step_class_table = 2'd2;
+      4'd6: step_class_table = 2'd0;
+      4'd7: step_class_table = 2'd1;
+      4'd8: step_class_table = 2'd2;
+      4'd9: step_class_table = 2'd0;
+      4'd10: step_class_table = 2'd1;
+      4'd11: step_class_table = 2'd2;
+      4'd12: step_class_table = 2'd0;
+      4'd13: step_class_table = 2'd1;
+      4'd14: step_class_table = 2'd2;
+      default: step_class_table = 2'd0;
+    endcase
+  endfunction
+
+  function [1:0] step_table(input [1:0] a, input [1:0] b);
+    case ({a, b})
+      {2'd0, 2'd0}: step_table = 2'd0;
+      {2'd0, 2'd1}: step_table = 2'd1;
+      {2'd0, 2'd2}: step_table = 2'd3;
+      {2'd1, 2'd0}: step_table = 2'd3;
+      {2'd1, 2'd1}: step_table = 2'd0;
+      {2'd1, 2'd2}: step_table = 2'd1;
+      {2'd2, 2'd0}: step_table = 2'd1;
+      {2'd2, 2'd1}: step_table = 2'd3;
+      {2'd2, 2'd2}: step_table = 2'd0;
+      default: step_table = 2'd0;
+    endcase
+  endfunction
+
+  function stray_class_table(input [3:0] a);
+    case (a)
+      4'd0: stray_class_table = 1'd0;
+      4'd1: stray_class_table = 1'd0;
+      4'd2: stray_class_table = 1'd1;
+      4'd3: stray_class_table = 1'd0;
+      4'd4: stray_class_table = 1'd1;
+      4'd5: stray_class_table = 1'd0;
+      4'd6: stray_class_table = 1'd1;
+      4'd7: stray_class_table = 1'd0;
+      4'd8: stray_class_table = 1'd1;
+      4'd9: stray_class_table = 1'd0;
+      4'd10: stray_class_table = 1'd1;
+      4'd11: stray_class_table = 1'd0;
+      4'd12: stray_class_table = 1'd1;
+      4'd13: stray_class_table = 1'd0;
+      4'd14: stray_class_table = 1'd1;
+      default: stray_class_table = 1'd1;
+    endcase
+  endfunction
+
+  function stray_table(input a, input b, input [1:0] c);
+    case ({a, b, c})
+      {1'd0, 1'd0, 2'd0}: stray_table = 1'd0;
+      {1'd0, 1'd0, 2'd1}: stray_table = 1'd0;
+      {1'd0, 1'd0, 2'd2}: stray_table = 1'd1;
+      {1'd0, 1'd1, 2'd0}: stray_table = 1'd0;
+      {1'd0, 1'd1, 2'd1}: stray_table = 1'd0;
+      {1'd0, 1'd1, 2'd2}: stray_table = 1'd0;
+      {1'd1, 1'd0, 2'd0}: stray_table = 1'd0;
+      {1'd1, 1'd0, 2'd1}: stray_table = 1'd0;
+      {1'd1, 1'd0, 2'd2}: stray_table = 1'd0;
+      {1'd1, 1'd1, 2'd0}: stray_table = 1'd0;
+      {1'd1, 1'd1, 2'd1}: stray_table = 1'd1;
+      {1'd1, 1'd1, 2'd2}: stray_table = 1'd0;
+      default: stray_table = 1'd0;
+    endcase
+  endfunction
+
+  function moved_table_0(input [1:0] a, input [1:0] b);
+    case ({a, b})
+      {2'd0, 2'd0}: moved_table_0 = 1'd0;
+      {2'd0, 2'd1}: moved_table_0 = 1'd1;
+      {2'd0, 2'd2}: moved_table_0 = 1'd1;
+      {2'd1, 2'd0}: moved_table_0 = 1'd1;
+      {2'd1, 2'd1}: moved_table_0 = 1'd0;
+      {2'd1, 2'd2}: moved_table_0 = 1'd1;
+      {2'd2, 2'd0}: moved_table_0 = 1'd1;
+      {2'd2, 2'd1}: moved_table_0 = 1'd1;
+      {2'd2, 2'd2}: moved_table_0 = 1'd0;
+      default: moved_table_0 = 1'd0;
+    endcase
+  endfunction
+
+  function moved_table_1(input [3:0] a);
+    case (a)
+      4'd0: moved_table_1 = 1'd0;
+      4'd1: moved_table_1 = 1'd1;
+      4'd2: moved_table_1 = 1'd1;
+      4'd3: moved_table_1 = 1'd0;
+      4'd4: moved_table_1 = 1'd1;
+      4'd5: moved_table_1 = 1'd1;
+      4'd6: moved_table_1 = 1'd0;
+      4'd7: moved_table_1 = 1'd1;
+      4'd8: moved_table_1 = 1'd1;
+      4'd9: moved_table_1 = 1'd0;
+      4'd10: moved_table_1 = 1'd1;
+      4'd11: moved_table_1 = 1'd1;
+      4'd12: moved_table_1 = 1'd0;
+      4'd13: moved_table_1 = 1'd1;
+      4'd14: moved_table_1 = 1'd1;
+      default: moved_table_1 = 1'd0;
+    endcase
+  endfunction
+
+  // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.
+
+  reg [5:1] valid;
+  wire advance = out_ready | ~out_valid;
+  assign out_valid = valid[5];
+  assign in_ready = advance;
+
+  always @(posedge clk)
+    if (rst) valid <= 5'd0;
+    else if (advance) valid <= {valid[4:1], in_valid};
+
+  // ---- Stage 1 of 5
+
+  wire [3:0] read_0 = in_data[103:100];
+  wire [3:0] read_1 = in_data[99:96];
+  wire [3:0] read_2 = in_data[95:92];
+  wire [3:0] read_3 = in_data[91:88];
+  wire [3:0] read_4 = in_data[87:84];
+  wire [3:0] read_5 = in_data[83:80];
+  wire [3:0] read_6 = in_data[79:76];
+  wire [3:0] read_7 = in_data[75:72];
+  wire [3:0] read_8 = in_data[71:68];
+  wire [3:0] read_9 = in_data[67:64];
+  wire [3:0] read_10 = in_data[63:60];
+  wire [3:0] read_11 = in_data[59:56];
+  wire [3:0] read_12 = in_data[55:52];
+  wire [3:0] read_13 = in_data[51:48];
+  wire [3:0] read_14 = in_data[47:44];
+  wire [3:0] read_15 = in_data[43:40];
+  wire [3:0] read_16 = in_data[39:36];
+  wire [3:0] read_17 = in_data[35:32];
+  wire [3:0] read_18 = in_data[31:28];
+  wire [3:0] read_19 = in_data[27:24];
+  wire [3:0] read_20 = in_data[23:20];
+  wire [3:0] read_21 = in_data[19:16];
+  wire [3:0] read_22 = in_data[15:12];
+  wire [3:0] read_23 = in_data[11:8];
+  wire [3:0] read_24 = in_data[7:4];
+  wire [3:0] read_25 = in_data[3:0];
+  wire [2:0] check_digit_0 = check_digit_table(read_16);
+  wire [2:0] check_digit_1 = check_digit_table(read_18);
+  wire [1:0] factor_0 = factor_table(read_20);
+  wire [1:0] factor_1 = factor_table(read_19);
+  wire [1:0] factor_2 = factor_table(read_17);
+  wire [1:0] swap_0 = swap_table_0(read_20[3], factor_1);
+  wire swap_1 = swap_table_1(read_20[3], factor_1);
+  wire [1:0] swap_2 = swap_table_2(read_19[3], check_digit_1);
+  wire [1:0] swap_3 = swap_table_3(read_19[3], check_digit_1);
+  wire [1:0] swap_4 = swap_table_0(swap_1, swap_2);
+  wire swap_5 = swap_table_1(swap_1, swap_2);
+  wire [1:0] swap_6 = swap_table_4(swap_3, factor_2);
+  wire [1:0] swap_7 = swap_table_5(swap_3, factor_2);
+  wire [1:0] swap_10 = swap_table_2(read_17[3], check_digit_0);
+  wire [1:0] swap_11 = swap_table_3(read_17[3], check_digit_0);
+  wire [2:0] check_digit_2 = check_digit_table(read_21);
+  wire [2:0] check_digit_3 = check_digit_table(read_23);
+  wire [1:0] factor_3 = factor_table(read_24);
+  wire [1:0] factor_4 = factor_table(read_22);
+  wire [1:0] swap_23 = factor_table(read_25);
+  wire [1:0] swap_24 = swap_table_0(read_25[3], factor_3);
+  wire swap_25 = swap_table_1(read_25[3], factor_3);
+  wire [1:0] swap_26 = swap_table_2(read_24[3], check_digit_3);
+  wire [1:0] swap_27 = swap_table_3(read_24[3], check_digit_3);
+  wire [1:0] swap_28 = swap_table_0(swap_25, swap_26);
+  wire swap_29 = swap_table_1(swap_25, swap_26);
+  wire [1:0] swap_30 = swap_table_4(swap_27, factor_4);
+  wire [1:0] swap_31 = swap_table_5(swap_27, factor_4);
+  wire [1:0] swap_34 = swap_table_2(read_22[3], check_digit_2);
+  wire [1:0] swap_35 = swap_table_3(read_22[3], check_digit_2);
+  wire moved_16 = moved_table_1(read_16);
+  wire moved_17 = moved_table_1(read_17);
+  wire moved_18 = moved_table_1(read_18);
+  wire moved_19 = moved_table_1(read_19);
+  wire moved_20 = moved_table_1(read_20);
+  wire moved_21 = moved_table_1(read_21);
+  wire moved_22 = moved_table_1(read_22);
+  wire moved_23 = moved_table_1(read_23);
+  wire moved_24 = moved_table_1(read_24);
+  wire moved_25 = moved_table_1(read_25);
+  wire any_moved_part_0 = moved_16 | moved_17;
+  wire any_moved_part_1 = moved_18 | moved_19 | moved_20 | moved_21;
+  wire any_moved_part_2 = moved_22 | moved_23 | moved_24 | moved_25;
+
+  reg [3:0] read_0_s1;
+  reg [3:0] read_1_s1;
+  reg [3:0] read_2_s1;
+  reg [3:0] read_3_s1;
+  reg [3:0] read_4_s1;
+  reg [3:0] read_5_s1;
+  reg [3:0] read_6_s1;
+  reg [3:0] read_7_s1;
+  reg [3:0] read_8_s1;
+  reg [3:0] read_9_s1;
+  reg [3:0] read_10_s1;
+  reg [3:0] read_11_s1;
+  reg [3:0] read_12_s1;
+  reg [3:0] read_13_s1;
+  reg [3:0] read_14_s1;
+  reg [3:0] read_15_s1;
+  reg [1:0] factor_0_s1;
+  reg [1:0] swap_0_s1;
+  reg [1:0] swap_4_s1;
+  reg swap_5_s1;
+  reg [1:0] swap_6_s1;
+  reg [1:0] swap_7_s1;
+  reg [1:0] swap_10_s1;
+  reg [1:0] swap_11_s1;
+  reg [1:0] swap_23_s1;
+  reg [1:0] swap_24_s1;
+  reg [1:0] swap_28_s1;
+  reg swap_29_s1;
+  reg [1:0] swap_30_s1;
+  reg [1:0] swap_31_s1;
+  reg [1:0] swap_34_s1;
+  reg [1:0] swap_35_s1;
+  reg any_moved_part_0_s1;
+  reg any_moved_part_1_s1;
+  reg any_moved_part_2_s1;
+
+  always @(posedge clk)
+    if (advance) begin
+      read_0_s1 <= read_0;
+      read_1_s1 <= read_1;
+      read_2_s1 <= read_2;
+      read_3_s1 <= read_3;
+      read_4_s1 <= read_4;
+      read_5_s1 <= read_5;
+      read_6_s1 <= read_6;
+      read_7_s1 <= read_7;
+      read_8_s1 <= read_8;
+      read_9_s1 <= read_9;
+      read_10_s1 <= read_10;
+      read_11_s1 <= read_11;
+      read_12_s1 <= read_12;
+      read_13_s1 <= read_13;
+      read_14_s1 <= read_14;
+      read_15_s1 <= read_15;
+      factor_0_s1 <= factor_0;
+      swap_0_s1 <= swap_0;
+      swap_4_s1 <= swap_4;
+      swap_5_s1 <= swap_5;
+      swap_6_s1 <= swap_6;
+      swap_7_s1 <= swap_7;
+      swap_10_s1 <= swap_10;
+      swap_11_s1 <= swap_11;
+      swap_23_s1 <= swap_23;
+      swap_24_s1 <= swap_24;
+      swap_28_s1 <= swap_28;
+      swap_29_s1 <= swap_29;
+      swap_30_s1 <= swap_30;
+      swap_31_s1 <= swap_31;
+      swap_34_s1 <= swap_34;
+      swap_35_s1 <= swap_35;
+      any_moved_part_0_s1 <= any_moved_part_0;
+      any_moved_part_1_s1 <= any_moved_part_1;
+      any_moved_part_2_s1 <= any_moved_part_2;
+    end
+
+  // ---- Stage 2 of 5
+
+  wire [1:0] swap_8 = swap_table_0(swap_5_s1, swap_6_s1);
+  wire swap_9 = swap_table_1(swap_5_s1, swap_6_s1);
+  wire [1:0] swap_12 = swap_table_4(swap_7_s1, swap_10_s1);
+  wire [1:0] swap_13 = swap_table_5(swap_7_s1, swap_10_s1);
+  wire [1:0] swap_14 = swap_table_0(swap_9, swap_12);
+  wire swap_15 = swap_table_1(swap_9, swap_12);
+  wire [1:0] swap_16 = swap_table_6(swap_13, swap_11_s1);
+  wire [2:0] swap_17 = swap_table_7(swap_13, swap_11_s1);
+  wire [1:0] swap_18 = swap_table_0(swap_15, swap_16);
+  wire swap_19 = swap_table_1(swap_15, swap_16);
+  wire stray_class_3 = stray_class_table(read_3_s1);
+  wire stray_3 = stray_table(stray_class_3, read_3_s1[0], swap_14);
+  wire stray_class_4 = stray_class_table(read_4_s1);
+  wire stray_4 = stray_table(stray_class_4, read_4_s1[0], swap_8);
+  wire stray_class_5 = stray_class_table(read_5_s1);
+  wire stray_5 = stray_table(stray_class_5, read_5_s1[0], swap_4_s1);
+  wire stray_class_6 = stray_class_table(read_6_s1);
+  wire stray_6 = stray_table(stray_class_6, read_6_s1[0], swap_0_s1);
+  wire [1:0] step_class_7 = step_class_table(read_7_s1);
+  wire [1:0] step_7 = step_table(step_class_7, factor_0_s1);
+  wire stray_class_7 = stray_class_table(read_7_s1);
+  wire stray_7 = stray_table(stray_class_7, read_7_s1[0], factor_0_s1);
+  wire [1:0] swap_32 = swap_table_0(swap_29_s1, swap_30_s1);
+  wire swap_33 = swap_table_1(swap_29_s1, swap_30_s1);
+  wire [1:0] swap_36 = swap_table_4(swap_31_s1, swap_34_s1);
+  wire [1:0] swap_37 = swap_table_5(swap_31_s1, swap_34_s1);
+  wire [1:0] swap_38 = swap_table_0(swap_33, swap_36);
+  wire swap_39 = swap_table_1(swap_33, swap_36);
+  wire [1:0] swap_40 = swap_table_6(swap_37, swap_35_s1);
+  wire [2:0] swap_41 = swap_table_7(swap_37, swap_35_s1);
+  wire [1:0] swap_42 = swap_table_0(swap_39, swap_40);
+  wire swap_43 = swap_table_1(swap_39, swap_40);
+  wire stray_class_12 = stray_class_table(read_12_s1);
+  wire stray_12 = stray_table(stray_class_12, read_12_s1[0], swap_32);
+  wire stray_class_13 = stray_class_table(read_13_s1);
+  wire stray_13 = stray_table(stray_class_13, read_13_s1[0], swap_28_s1);
+  wire stray_class_14 = stray_class_table(read_14_s1);
+  wire stray_14 = stray_table(stray_class_14, read_14_s1[0], swap_24_s1);
+  wire [1:0] step_class_15 = step_class_table(read_15_s1);
+  wire [1:0] step_15 = step_table(step_class_15, swap_23_s1);
+  wire stray_class_15 = stray_class_table(read_15_s1);
+  wire stray_15 = stray_table(stray_class_15, read_15_s1[0], swap_23_s1);
+  wire uncorrectable_part_0 = stray_7 | stray_15 | stray_6;
+  wire moved_7 = moved_table_0(step_class_7, factor_0_s1);
+  wire moved_15 = moved_table_0(step_class_15, swap_23_s1);
+  wire any_moved_part_3 = moved_7 | moved_15 | any_moved_part_0_s1 | any_moved_part_1_s1;
+
+  reg [3:0] read_0_s2;
+  reg [3:0] read_1_s2;
+  reg [3:0] read_2_s2;
+  reg [3:0] read_3_s2;
+  reg [3:0] read_4_s2;
+  reg [3:0] read_5_s2;
+  reg [3:0] read_6_s2;
+  reg [3:0] read_7_s2;
+  reg [3:0] read_8_s2;
+  reg [3:0] read_9_s2;
+  reg [3:0] read_10_s2;
+  reg [3:0] read_11_s2;
+  reg [3:0] read_12_s2;
+  reg [3:0] read_13_s2;
+  reg [3:0] read_14_s2;
+  reg [3:0] read_15_s2;
+  reg [1:0] swap_0_s2;
+  reg [1:0] swap_4_s2;
+  reg [1:0] swap_8_s2;
+  reg [1:0] swap_14_s2;
+  reg [2:0] swap_17_s2;
+  reg [1:0] swap_18_s2;
+  reg swap_19_s2;
+  reg stray_3_s2;
+  reg stray_4_s2;
+  reg stray_5_s2;
+  reg [1:0] step_7_s2;
+  reg [1:0] swap_24_s2;
+  reg [1:0] swap_28_s2;
+  reg [1:0] swap_32_s2;
+  reg [1:0] swap_38_s2;
+  reg [2:0] swap_41_s2;
+  reg [1:0] swap_42_s2;
+  reg swap_43_s2;
+  reg stray_12_s2;
+  reg stray_13_s2;
+  reg stray_14_s2;
+  reg [1:0] step_15_s2;
+  reg uncorrectable_part_0_s2;
+  reg any_moved_part_2_s2;
+  reg any_moved_part_3_s2;
+
+  always @(posedge clk)
+    if (advance) begin
+      read_0_s2 <= read_0_s1;
+      read_1_s2 <= read_1_s1;
+      read_2_s2 <= read_2_s1;
+      read_3_s2 <= read_3_s1;
+      read_4_s2 <= read_4_s1;
+      read_5_s2 <= read_5_s1;
+      read_6_s2 <= read_6_s1;
+      read_7_s2 <= read_7_s1;
+      read_8_s2 <= read_8_s1;
+      read_9_s2 <= read_9_s1;
+      read_10_s2 <= read_10_s1;
+      read_11_s2 <= read_11_s1;
+      read_12_s2 <= read_12_s1;
+      read_13_s2 <= read_13_s1;
+      read_14_s2 <= read_14_s1;
+      read_15_s2 <= read_15_s1;
+      swap_0_s2 <= swap_0_s1;
+      swap_4_s2 <= swap_4_s1;
+      swap_8_s2 <= swap_8;
+      swap_14_s2 <= swap_14;
+      swap_17_s2 <= swap_17;
+      swap_18_s2 <= swap_18;
+      swap_19_s2 <= swap_19;
+      stray_3_s2 <= stray_3;
+      stray_4_s2 <= stray_4;
+      stray_5_s2 <= stray_5;
+      step_7_s2 <= step_7;
+      swap_24_s2 <= swap_24_s1;
+      swap_28_s2 <= swap_28_s1;
+      swap_32_s2 <= swap_32;
+      swap_38_s2 <= swap_38;
+      swap_41_s2 <= swap_41;
+      swap_42_s2 <= swap_42;
+      swap_43_s2 <= swap_43;
+      stray_12_s2 <= stray_12;
+      stray_13_s2 <= stray_13;
+      stray_14_s2 <= stray_14;
+      step_15_s2 <= step_15;
+      uncorrectable_part_0_s2 <= uncorrectable_part_0;
+      any_moved_part_2_s2 <= any_moved_part_2_s1;
+      any_moved_part_3_s2 <= any_moved_part_3;
+    end
+
+  // ---- Stage 3 of 5
+
+  wire [1:0] swap_20 = swap_table_8(swap_19_s2, swap_17_s2);
+  wire [1:0] swap_21 = swap_table_9(swap_19_s2, swap_17_s2);
+  wire swap_22 = swap_table_10(swap_19_s2, swap_17_s2);
+  wire stray_class_0 = stray_class_table(read_0_s2);
+  wire stray_0 = stray_table(stray_class_0, read_0_s2[0], swap_21);
+  wire stray_class_1 = stray_class_table(read_1_s2);
+  wire stray_1 = stray_table(stray_class_1, read_1_s2[0], swap_20);
+  wire stray_class_2 = stray_class_table(read_2_s2);
+  wire stray_2 = stray_table(stray_class_2, read_2_s2[0], swap_18_s2);
+  wire [1:0] step_class_4 = step_class_table(read_4_s2);
+  wire [1:0] step_4 = step_table(step_class_4, swap_8_s2);
+  wire [1:0] step_class_5 = step_class_table(read_5_s2);
+  wire [1:0] step_5 = step_table(step_class_5, swap_4_s2);
+  wire [1:0] step_class_6 = step_class_table(read_6_s2);
+  wire [1:0] step_6 = step_table(step_class_6, swap_0_s2);
+  wire [1:0] swap_44 = swap_table_8(swap_43_s2, swap_41_s2);
+  wire [1:0] swap_45 = swap_table_9(swap_43_s2, swap_41_s2);
+  wire swap_46 = swap_table_10(swap_43_s2, swap_41_s2);
+  wire stray_class_8 = stray_class_table(read_8_s2);
+  wire stray_8 = stray_table(stray_class_8, read_8_s2[0], swap_45);
+  wire stray_class_9 = stray_class_table(read_9_s2);
+  wire stray_9 = stray_table(stray_class_9, read_9_s2[0], swap_44);
+  wire stray_class_10 = stray_class_table(read_10_s2);
+  wire stray_10 = stray_table(stray_class_10, read_10_s2[0], swap_42_s2);
+  wire stray_class_11 = stray_class_table(read_11_s2);
+  wire stray_11 = stray_table(stray_class_11, read_11_s2[0], swap_38_s2);
+  wire [1:0] step_class_13 = step_class_table(read_13_s2);
+  wire [1:0] step_13 = step_table(step_class_13, swap_28_s2);
+  wire [1:0] step_class_14 = step_class_table(read_14_s2);
+  wire [1:0] step_14 = step_table(step_class_14, swap_24_s2);
+  wire uncorrectable_part_1 = stray_14_s2 | stray_5_s2 | stray_13_s2 | uncorrectable_part_0_s2;
+  wire uncorrectable_part_2 = stray_4_s2 | stray_12_s2 | uncorrectable_part_1 | stray_3_s2;
+  wire uncorrectable_part_3 = stray_11 | swap_22 | stray_2 | swap_46;
+  wire uncorrectable_part_4 = stray_10 | uncorrectable_part_2 | stray_0 | stray_1;
+  wire moved_4 = moved_table_0(step_class_4, swap_8_s2);
+  wire moved_5 = moved_table_0(step_class_5, swap_4_s2);
+  wire moved_6 = moved_table_0(step_class_6, swap_0_s2);
+  wire moved_13 = moved_table_0(step_class_13, swap_28_s2);
+  wire moved_14 = moved_table_0(step_class_14, swap_24_s2);
+  wire any_moved_part_4 = any_moved_part_2_s2 | moved_6 | moved_14 | any_moved_part_3_s2;
+
+  reg [3:0] read_0_s3;
+  reg [3:0] read_1_s3;
+  reg [3:0] read_2_s3;
+  reg [3:0] read_3_s3;
+  reg [3:0] read_4_s3;
+  reg [3:0] read_5_s3;
+  reg [3:0] read_6_s3;
+  reg [3:0] read_7_s3;
+  reg [3:0] read_8_s3;
+  reg [3:0] read_9_s3;
+  reg [3:0] read_10_s3;
+  reg [3:0] read_11_s3;
+  reg [3:0] read_12_s3;
+  reg [3:0] read_13_s3;
+  reg [3:0] read_14_s3;
+  reg [3:0] read_15_s3;
+  reg [1:0] swap_14_s3;
+  reg [1:0] swap_18_s3;
+  reg [1:0] swap_20_s3;
+  reg [1:0] swap_21_s3;
+  reg [1:0] step_4_s3;
+  reg [1:0] step_5_s3;
+  reg [1:0] step_6_s3;
+  reg [1:0] step_7_s3;
+  reg [1:0] swap_32_s3;
+  reg [1:0] swap_38_s3;
+  reg [1:0] swap_42_s3;
+  reg [1:0] swap_44_s3;
+  reg [1:0] swap_45_s3;
+  reg stray_8_s3;
+  reg stray_9_s3;
+  reg [1:0] step_13_s3;
+  reg [1:0] step_14_s3;
+  reg [1:0] step_15_s3;
+  reg uncorrectable_part_3_s3;
+  reg uncorrectable_part_4_s3;
+  reg moved_4_s3;
+  reg moved_5_s3;
+  reg moved_13_s3;
+  reg any_moved_part_4_s3;
+
+  always @(posedge clk)
+    if (advance) begin
+      read_0_s3 <= read_0_s2;
+      read_1_s3 <= read_1_s2;
+      read_2_s3 <= read_2_s2;
+      read_3_s3 <= read_3_s2;
+      read_4_s3 <= read_4_s2;
+      read_5_s3 <= read_5_s2;
+      read_6_s3 <= read_6_s2;
+      read_7_s3 <= read_7_s2;
+      read_8_s3 <= read_8_s2;
+      read_9_s3 <= read_9_s2;
+      read_10_s3 <= read_10_s2;
+      read_11_s3 <= read_11_s2;
+      read_12_s3 <= read_12_s2;
+      read_13_s3 <= read_13_s2;
+      read_14_s3 <= read_14_s2;
+      read_15_s3 <= read_15_s2;
+      swap_14_s3 <= swap_14_s2;
+      swap_18_s3 <= swap_18_s2;
+      swap_20_s3 <= swap_20;
+      swap_21_s3 <= swap_21;
+      step_4_s3 <= step_4;
+      step_5_s3 <= step_5;
+      step_6_s3 <= step_6;
+      step_7_s3 <= step_7_s2;
+      swap_32_s3 <= swap_32_s2;
+      swap_38_s3 <= swap_38_s2;
+      swap_42_s3 <= swap_42_s2;
+      swap_44_s3 <= swap_44;
+      swap_45_s3 <= swap_45;
+      stray_8_s3 <= stray_8;
+      stray_9_s3 <= stray_9;
+      step_13_s3 <= step_13;
+      step_14_s3 <= step_14;
+      step_15_s3 <= step_15_s2;
+      uncorrectable_part_3_s3 <= uncorrectable_part_3;
+      uncorrectable_part_4_s3 <= uncorrectable_part_4;
+      moved_4_s3 <= moved_4;
+      moved_5_s3 <= moved_5;
+      moved_13_s3 <= moved_13;
+      any_moved_part_4_s3 <= any_moved_part_4;
+    end
+
+  // ---- Stage 4 of 5
+
+  wire [1:0] step_class_0 = step_class_table(read_0_s3);
+  wire [1:0] step_0 = step_table(step_class_0, swap_21_s3);
+  wire [1:0] step_class_1 = step_class_table(read_1_s3);
+  wire [1:0] step_1 = step_table(step_class_1, swap_20_s3);
+  wire [1:0] step_class_2 = step_class_table(read_2_s3);
+  wire [1:0] step_2 = step_table(step_class_2, swap_18_s3);
+  wire [1:0] step_class_3 = step_class_table(read_3_s3);
+  wire [1:0] step_3 = step_table(step_class_3, swap_14_s3);
+  wire [1:0] step_class_8 = step_class_table(read_8_s3);
+  wire [1:0] step_8 = step_table(step_class_8, swap_45_s3);
+  wire [1:0] step_class_9 = step_class_table(read_9_s3);
+  wire [1:0] step_9 = step_table(step_class_9, swap_44_s3);
+  wire [1:0] step_class_10 = step_class_table(read_10_s3);
+  wire [1:0] step_10 = step_table(step_class_10, swap_42_s3);
+  wire [1:0] step_class_11 = step_class_table(read_11_s3);
+  wire [1:0] step_11 = step_table(step_class_11, swap_38_s3);
+  wire [1:0] step_class_12 = step_class_table(read_12_s3);
+  wire [1:0] step_12 = step_table(step_class_12, swap_32_s3);
+  wire uncorrectable = stray_8_s3 | stray_9_s3 | uncorrectable_part_3_s3 | uncorrectable_part_4_s3;
+  wire moved_0 = moved_table_0(step_class_0, swap_21_s3);
+  wire moved_1 = moved_table_0(step_class_1, swap_20_s3);
+  wire moved_2 = moved_table_0(step_class_2, swap_18_s3);
+  wire moved_3 = moved_table_0(step_class_3, swap_14_s3);
+  wire moved_8 = moved_table_0(step_class_8, swap_45_s3);
+  wire moved_9 = moved_table_0(step_class_9, swap_44_s3);
+  wire moved_10 = moved_table_0(step_class_10, swap_42_s3);
+  wire moved_11 = moved_table_0(step_class_11, swap_38_s3);
+  wire moved_12 = moved_table_0(step_class_12, swap_32_s3);
+  wire any_moved_part_5 = moved_5_s3 | moved_13_s3 | any_moved_part_4_s3 | moved_4_s3;
+  wire any_moved_part_6 = moved_12 | moved_3 | moved_11 | any_moved_part_5;
+  wire [1:0] level_step_0 = uncorrectable ? 2'd0 : step_0;
+  wire [1:0] level_step_1 = uncorrectable ? 2'd0 : step_1;
+  wire [1:0] level_step_2 = uncorrectable ? 2'd0 : step_2;
+  wire [1:0] level_step_3 = uncorrectable ? 2'd0 : step_3;
+  wire [1:0] level_step_4 = uncorrectable ? 2'd0 : step_4_s3;
+  wire [1:0] level_step_5 = uncorrectable ? 2'd0 : step_5_s3;
+  wire [1:0] level_step_6 = uncorrectable ? 2'd0 : step_6_s3;
+  wire [1:0] level_step_7 = uncorrectable ? 2'd0 : step_7_s3;
+  wire [1:0] level_step_8 = uncorrectable ? 2'd0 : step_8;
+  wire [1:0] level_step_9 = uncorrectable ? 2'd0 : step_9;
+  wire [1:0] level_step_10 = uncorrectable ? 2'd0 : step_10;
+  wire [1:0] level_step_11 = uncorrectable ? 2'd0 : step_11;
+  wire [1:0] level_step_12 = uncorrectable ? 2'd0 : step_12;
+  wire [1:0] level_step_13 = uncorrectable ? 2'd0 : step_13_s3;
+  wire [1:0] level_step_14 = uncorrectable ? 2'd0 : step_14_s3;
+  wire [1:0] level_step_15 = uncorrectable ? 2'd0 : step_15_s3;
+
+  reg [3:0] read_0_s4;
+  reg [3:0] read_1_s4;
+  reg [3:0] read_2_s4;
+  reg [3:0] read_3_s4;
+  reg [3:0] read_4_s4;
+  reg [3:0] read_5_s4;
+  reg [3:0] read_6_s4;
+  reg [3:0] read_7_s4;
+  reg [3:0] read_8_s4;
+  reg [3:0] read_9_s4;
+  reg [3:0] read_10_s4;
+  reg [3:0] read_11_s4;
+  reg [3:0] read_12_s4;
+  reg [3:0] read_13_s4;
+  reg [3:0] read_14_s4;
+  reg [3:0] read_15_s4;
+  reg uncorrectable_s4;
+  reg moved_0_s4;
+  reg moved_1_s4;
+  reg moved_2_s4;
+  reg moved_8_s4;
+  reg moved_9_s4;
+  reg moved_10_s4;
+  reg any_moved_part_6_s4;
+  reg [1:0] level_step_0_s4;
+  reg [1:0] level_step_1_s4;
+  reg [1:0] level_step_2_s4;
+  reg [1:0] level_step_3_s4;
+  reg [1:0] level_step_4_s4;
+  reg [1:0] level_step_5_s4;
+  reg [1:0] level_step_6_s4;
+  reg [1:0] level_step_7_s4;
+  reg [1:0] level_step_8_s4;
+  reg [1:0] level_step_9_s4;
+  reg [1:0] level_step_10_s4;
+  reg [1:0] level_step_11_s4;
+  reg [1:0] level_step_12_s4;
+  reg [1:0] level_step_13_s4;
+  reg [1:0] level_step_14_s4;
+  reg [1:0] level_step_15_s4;
+
+  always @(posedge clk)
+    if (advance) begin
+      read_0_s4 <= read_0_s3;
+      read_1_s4 <= read_1_s3;
+      read_2_s4 <= read_2_s3;
+      read_3_s4 <= read_3_s3;
+      read_4_s4 <= read_4_s3;
+      read_5_s4 <= read_5_s3;
+      read_6_s4 <= read_6_s3;
+      read_7_s4 <= read_7_s3;
+      read_8_s4 <= read_8_s3;
+      read_9_s4 <= read_9_s3;
+      read_10_s4 <= read_10_s3;
+      read_11_s4 <= read_11_s3;
+      read_12_s4 <= read_12_s3;
+      read_13_s4 <= read_13_s3;
+      read_14_s4 <= read_14_s3;
+      read_15_s4 <= read_15_s3;
+      uncorrectable_s4 <= uncorrectable;
+      moved_0_s4 <= moved_0;
+      moved_1_s4 <= moved_1;
+      moved_2_s4 <= moved_2;
+      moved_8_s4 <= moved_8;
+      moved_9_s4 <= moved_9;
+      moved_10_s4 <= moved_10;
+      any_moved_part_6_s4 <= any_moved_part_6;
+      level_step_0_s4 <= level_step_0;
+      level_step_1_s4 <= level_step_1;
+      level_step_2_s4 <= level_step_2;
+      level_step_3_s4 <= level_step_3;
+      level_step_4_s4 <= level_step_4;
+      level_step_5_s4 <= level_step_5;
+      level_step_6_s4 <= level_step_6;
+      level_step_7_s4 <= level_step_7;
+      level_step_8_s4 <= level_step_8;
+      level_step_9_s4 <= level_step_9;
+      level_step_10_s4 <= level_step_10;
+      level_step_11_s4 <= level_step_11;
+      level_step_12_s4 <= level_step_12;
+      level_step_13_s4 <= level_step_13;
+      level_step_14_s4 <= level_step_14;
+      level_step_15_s4 <= level_step_15;
+    end
+
+  // ---- Stage 5 of 5
+
+  wire any_moved_part_7 = moved_2_s4 | moved_10_s4 | any_moved_part_6_s4 | moved_0_s4;
+  wire any_moved = moved_1_s4 | moved_8_s4 | moved_9_s4 | any_moved_part_7;
+  wire corrected = ~uncorrectable_s4 & any_moved;
+  wire [3:0] level_0 = read_0_s4 + {{2{level_step_0_s4[1]}}, level_step_0_s4};
+  wire [3:0] level_1 = read_1_s4 + {{2{level_step_1_s4[1]}}, level_step_1_s4};
+  wire [3:0] level_2 = read_2_s4 + {{2{level_step_2_s4[1]}}, level_step_2_s4};
+  wire [3:0] level_3 = read_3_s4 + {{2{level_step_3_s4[1]}}, level_step_3_s4};
+  wire [3:0] level_4 = read_4_s4 + {{2{level_step_4_s4[1]}}, level_step_4_s4};
+  wire [3:0] level_5 = read_5_s4 + {{2{level_step_5_s4[1]}}, level_step_5_s4};
+  wire [3:0] level_6 = read_6_s4 + {{2{level_step_6_s4[1]}}, level_step_6_s4};
+  wire [3:0] level_7 = read_7_s4 + {{2{level_step_7_s4[1]}}, level_step_7_s4};
+  wire [3:0] level_8 = read_8_s4 + {{2{level_step_8_s4[1]}}, level_step_8_s4};
+  wire [3:0] level_9 = read_9_s4 + {{2{level_step_9_s4[1]}}, level_step_9_s4};
+  wire [3:0] level_10 = read_10_s4 + {{2{level_step_10_s4[1]}}, level_step_10_s4};
+  wire [3:0] level_11 = read_11_s4 + {{2{level_step_11_s4[1]}}, level_step_11_s4};
+  wire [3:0] level_12 = read_12_s4 + {{2{level_step_12_s4[1]}}, level_step_12_s4};
+  wire [3:0] level_13 = read_13_s4 + {{2{level_step_13_s4[1]}}, level_step_13_s4};
+  wire [3:0] level_14 = read_14_s4 + {{2{level_step_14_s4[1]}}, level_step_14_s4};
+  wire [3:0] level_15 = read_15_s4 + {{2{level_step_15_s4[1]}}, level_step_15_s4};
+
+  always @(posedge clk)
+    if (advance) begin
+      out_data[63:60] <= level_0;
+      out_data[59:56] <= level_1;
+      out_data[55:52] <= level_2;
+      out_data[51:48] <= level_3;
+      out_data[47:44] <= level_4;
+      out_data[43:40] <= level_5;
+      out_data[39:36] <= level_6;
+      out_data[35:32] <= level_7;
+      out_data[31:28] <= level_8;
+      out_data[27:24] <= level_9;
+      out_data[23:20] <= level_10;
+      out_data[19:16] <= level_11;
+      out_data[15:12] <= level_12;
+      out_data[11:8] <= level_13;
+      out_data[7:4] <= level_14;
+      out_data[3:0] <= level_15;
+      out_corrected <= corrected;
+      out_uncorrectable <= uncorrectable_s4;
+    end
+
+endmodule

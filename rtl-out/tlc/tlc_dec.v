@@ -1,0 +1,434 @@
+// Module tlc_dec: the decoder of a limited-magnitude error-correcting code.
+//
+// Code         all-error: 16 data cells of 8 levels, stored in 32 cells of 8 levels
+// Fingerprint  24dbf14c191f1ac3 (cores with the same one read each other's words)
+// Latency      2 (rising edges from taking a word to its being taken); one word a clock
+// Made by      lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 2 -o .
+//
+// Corrects every cell of a word at once, if each moves by at most 1 either way; a larger error may
+// be miscorrected.
+//
+// A cell is its level in plain binary, and the first cell sits in the top bits.
+// A word moves when valid and ready are both high at a rising edge. Outputs hold while stalled.
+// Reset drops the words in flight, and touches only the valid bits.
+//
+// Signals are named for their step. A further word, as in _part, marks a partial result,
+// and _s2 is the copy in the register that ends stage 2.
+//   read           a cell as received, the first from the top of in_data
+//   check_digit    the digit whose level may be read as this check cell
+//   step           what to add to a data cell to give it its residue, in two's complement
+//   stray          no level of its residue may be read as this data cell
+//   uncorrectable  the word lies in no codeword's ball
+//   moved          a cell is off its corrected level
+//   any_moved      the word is not a codeword
+//   corrected      the word was repaired
+//   level          a cell after repair; as received, if the word is uncorrectable
+
+module tlc_dec (
+  input  wire        clk,               // rising edge
+  input  wire        rst,               // synchronous, active high
+  input  wire        in_valid,          // a word is on offer
+  output wire        in_ready,          // the core can take it
+  input  wire [95:0] in_data,           // stored cells: 32 x 3 bits
+  output wire        out_valid,         // a result is on offer
+  input  wire        out_ready,         // the next block can take it
+  output reg  [47:0] out_data,          // data cells: 16 x 3 bits
+  output reg         out_corrected,     // some cell was repaired
+  output reg         out_uncorrectable  // no codeword fits; never high with out_corrected
+);
+
+  // ---- Tables. No word that passes unflagged reaches an entry marked "don't care".
+
+  function [1:0] check_digit_table(input [2:0] a);
+    case (a)
+      3'd0: check_digit_table = 2'd0;
+      3'd1: check_digit_table = 2'd0;
+      3'd2: check_digit_table = 2'd1;
+      3'd3: check_digit_table = 2'd1;
+      3'd4: check_digit_table = 2'd1;
+      3'd5: check_digit_table = 2'd2;
+      3'd6: check_digit_table = 2'd2;
+      default: check_digit_table = 2'd2;
+    endcase
+  endfunction
+
+  function [1:0] step_class_table(input [2:0] a, input b);
+    case ({a, b})
+      {3'd0, 1'd0}: step_class_table = 2'd0;
+      {3'd1, 1'd0}: step_class_table = 2'd1;
+      {3'd1, 1'd1}: step_class_table = 2'd2;
+      {3'd2, 1'd0}: step_class_table = 2'd2;
+      {3'd2, 1'd1}: step_class_table = 2'd0;
+      {3'd3, 1'd0}: step_class_table = 2'd0;
+      {3'd3, 1'd1}: step_class_table = 2'd1;
+      {3'd4, 1'd0}: step_class_table = 2'd1;
+      {3'd4, 1'd1}: step_class_table = 2'd2;
+      {3'd5, 1'd0}: step_class_table = 2'd2;
+      {3'd5, 1'd1}: step_class_table = 2'd0;
+      {3'd6, 1'd0}: step_class_table = 2'd0;
+      {3'd6, 1'd1}: step_class_table = 2'd1;
+      {3'd7, 1'd0}: step_class_table = 2'd1;
+      default: step_class_table = 2'd0;
+    endcase
+  endfunction
+
+  function [1:0] step_table(input [1:0] a, input b);
+    case ({a, b})
+      {2'd0, 1'd0}: step_table = 2'd0;
+      {2'd0, 1'd1}: step_table = 2'd1;
+      {2'd1, 1'd0}: step_table = 2'd3;
+      {2'd1, 1'd1}: step_table = 2'd0;
+      {2'd2, 1'd0}: step_table = 2'd1;
+      {2'd2, 1'd1}: step_table = 2'd3;
+      default: step_table = 2'd0;
+    endcase
+  endfunction
+
+  function stray_table(input [2:0] a, input b);
+    case ({a, b})
+      {3'd0, 1'd0}: stray_table = 1'd0;
+      {3'd0, 1'd1}: stray_table = 1'd1;
+      {3'd1, 1'd0}: stray_table = 1'd0;
+      {3'd1, 1'd1}: stray_table = 1'd0;
+      {3'd2, 1'd0}: stray_table = 1'd0;
+      {3'd2, 1'd1}: stray_table = 1'd0;
+      {3'd3, 1'd0}: stray_table = 1'd0;
+      {3'd3, 1'd1}: stray_table = 1'd0;
+      {3'd4, 1'd0}: stray_table = 1'd0;
+      {3'd4, 1'd1}: stray_table = 1'd0;
+      {3'd5, 1'd0}: stray_table = 1'd0;
+      {3'd5, 1'd1}: stray_table = 1'd0;
+      {3'd6, 1'd0}: stray_table = 1'd0;
+      {3'd6, 1'd1}: stray_table = 1'd0;
+      {3'd7, 1'd0}: stray_table = 1'd0;
+      default: stray_table = 1'd1;
+    endcase
+  endfunction
+
+  function moved_table_0(input [1:0] a, input b);
+    case ({a, b})
+      {2'd0, 1'd0}: moved_table_0 = 1'd0;
+      {2'd0, 1'd1}: moved_table_0 = 1'd1;
+      {2'd1, 1'd0}: moved_table_0 = 1'd1;
+      {2'd1, 1'd1}: moved_table_0 = 1'd0;
+      {2'd2, 1'd0}: moved_table_0 = 1'd1;
+      {2'd2, 1'd1}: moved_table_0 = 1'd1;
+      default: moved_table_0 = 1'd0;
+    endcase
+  endfunction
+
+  function moved_table_1(input [2:0] a);
+    case (a)
+      3'd0: moved_table_1 = 1'd0;
+      3'd1: moved_table_1 = 1'd1;
+      3'd2: moved_table_1 = 1'd1;
+      3'd3: moved_table_1 = 1'd0;
+      3'd4: moved_table_1 = 1'd1;
+      3'd5: moved_table_1 = 1'd1;
+      3'd6: moved_table_1 = 1'd0;
+      default: moved_table_1 = 1'd1;
+    endcase
+  endfunction
+
+  // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.
+
+  reg [2:1] valid;
+  wire advance = out_ready | ~out_valid;
+  assign out_valid = valid[2];
+  assign in_ready = advance;
+
+  always @(posedge clk)
+    if (rst) valid <= 2'd0;
+    else if (advance) valid <= {valid[1:1], in_valid};
+
+  // ---- Stage 1 of 2
+
+  wire [2:0] read_0 = in_data[95:93];
+  wire [2:0] read_1 = in_data[92:90];
+  wire [2:0] read_2 = in_data[89:87];
+  wire [2:0] read_3 = in_data[86:84];
+  wire [2:0] read_4 = in_data[83:81];
+  wire [2:0] read_5 = in_data[80:78];
+  wire [2:0] read_6 = in_data[77:75];
+  wire [2:0] read_7 = in_data[74:72];
+  wire [2:0] read_8 = in_data[71:69];
+  wire [2:0] read_9 = in_data[68:66];
+  wire [2:0] read_10 = in_data[65:63];
+  wire [2:0] read_11 = in_data[62:60];
+  wire [2:0] read_12 = in_data[59:57];
+  wire [2:0] read_13 = in_data[56:54];
+  wire [2:0] read_14 = in_data[53:51];
+  wire [2:0] read_15 = in_data[50:48];
+  wire [2:0] read_16 = in_data[47:45];
+  wire [2:0] read_17 = in_data[44:42];
+  wire [2:0] read_18 = in_data[41:39];
+  wire [2:0] read_19 = in_data[38:36];
+  wire [2:0] read_20 = in_data[35:33];
+  wire [2:0] read_21 = in_data[32:30];
+  wire [2:0] read_22 = in_data[29:27];
+  wire [2:0] read_23 = in_data[26:24];
+  wire [2:0] read_24 = in_data[23:21];
+  wire [2:0] read_25 = in_data[20:18];
+  wire [2:0] read_26 = in_data[17:15];
+  wire [2:0] read_27 = in_data[14:12];
+  wire [2:0] read_28 = in_data[11:9];
+  wire [2:0] read_29 = in_data[8:6];
+  wire [2:0] read_30 = in_data[5:3];
+  wire [2:0] read_31 = in_data[2:0];
+  wire [1:0] check_digit_0 = check_digit_table(read_16);
+  wire [1:0] check_digit_1 = check_digit_table(read_17);
+  wire [1:0] check_digit_2 = check_digit_table(read_18);
+  wire [1:0] check_digit_3 = check_digit_table(read_19);
+  wire [1:0] check_digit_4 = check_digit_table(read_20);
+  wire [1:0] check_digit_5 = check_digit_table(read_21);
+  wire [1:0] check_digit_6 = check_digit_table(read_22);
+  wire [1:0] check_digit_7 = check_digit_table(read_23);
+  wire [1:0] check_digit_8 = check_digit_table(read_24);
+  wire [1:0] check_digit_9 = check_digit_table(read_25);
+  wire [1:0] check_digit_10 = check_digit_table(read_26);
+  wire [1:0] check_digit_11 = check_digit_table(read_27);
+  wire [1:0] check_digit_12 = check_digit_table(read_28);
+  wire [1:0] check_digit_13 = check_digit_table(read_29);
+  wire [1:0] check_digit_14 = check_digit_table(read_30);
+  wire [1:0] check_digit_15 = check_digit_table(read_31);
+  wire [1:0] step_class_0 = step_class_table(read_0, check_digit_0[1]);
+  wire [1:0] step_0 = step_table(step_class_0, check_digit_0[0]);
+  wire stray_0 = stray_table(read_0, check_digit_0[1]);
+  wire [1:0] step_class_1 = step_class_table(read_1, check_digit_1[1]);
+  wire [1:0] step_1 = step_table(step_class_1, check_digit_1[0]);
+  wire stray_1 = stray_table(read_1, check_digit_1[1]);
+  wire [1:0] step_class_2 = step_class_table(read_2, check_digit_2[1]);
+  wire [1:0] step_2 = step_table(step_class_2, check_digit_2[0]);
+  wire stray_2 = stray_table(read_2, check_digit_2[1]);
+  wire [1:0] step_class_3 = step_class_table(read_3, check_digit_3[1]);
+  wire [1:0] step_3 = step_table(step_class_3, check_digit_3[0]);
+  wire stray_3 = stray_table(read_3, check_digit_3[1]);
+  wire [1:0] step_class_4 = step_class_table(read_4, check_digit_4[1]);
+  wire [1:0] step_4 = step_table(step_class_4, check_digit_4[0]);
+  wire stray_4 = stray_table(read_4, check_digit_4[1]);
+  wire [1:0] step_class_5 = step_class_table(read_5, check_digit_5[1]);
+  wire [1:0] step_5 = step_table(step_class_5, check_digit_5[0]);
+  wire stray_5 = stray_table(read_5, check_digit_5[1]);
+  wire [1:0] step_class_6 = step_class_table(read_6, check_digit_6[1]);
+  wire [1:0] step_6 = step_table(step_class_6, check_digit_6[0]);
+  wire stray_6 = stray_table(read_6, check_digit_6[1]);
+  wire [1:0] step_class_7 = step_class_table(read_7, check_digit_7[1]);
+  wire [1:0] step_7 = step_table(step_class_7, check_digit_7[0]);
+  wire stray_7 = stray_table(read_7, check_digit_7[1]);
+  wire [1:0] step_class_8 = step_class_table(read_8, check_digit_8[1]);
+  wire [1:0] step_8 = step_table(step_class_8, check_digit_8[0]);
+  wire stray_8 = stray_table(read_8, check_digit_8[1]);
+  wire [1:0] step_class_9 = step_class_table(read_9, check_digit_9[1]);
+  wire [1:0] step_9 = step_table(step_class_9, check_digit_9[0]);
+  wire stray_9 = stray_table(read_9, check_digit_9[1]);
+  wire [1:0] step_class_10 = step_class_table(read_10, check_digit_10[1]);
+  wire [1:0] step_10 = step_table(step_class_10, check_digit_10[0]);
+  wire stray_10 = stray_table(read_10, check_digit_10[1]);
+  wire [1:0] step_class_11 = step_class_table(read_11, check_digit_11[1]);
+  wire [1:0] step_11 = step_table(step_class_11, check_digit_11[0]);
+  wire stray_11 = stray_table(read_11, check_digit_11[1]);
+  wire [1:0] step_class_12 = step_class_table(read_12, check_digit_12[1]);
+  wire [1:0] step_12 = step_table(step_class_12, check_digit_12[0]);
+  wire stray_12 = stray_table(read_12, check_digit_12[1]);
+  wire [1:0] step_class_13 = step_class_table(read_13, check_digit_13[1]);
+  wire [1:0] step_13 = step_table(step_class_13, check_digit_13[0]);
+  wire stray_13 = stray_table(read_13, check_digit_13[1]);
+  wire [1:0] step_class_14 = step_class_table(read_14, check_digit_14[1]);
+  wire [1:0] step_14 = step_table(step_class_14, check_digit_14[0]);
+  wire stray_14 = stray_table(read_14, check_digit_14[1]);
+  wire [1:0] step_class_15 = step_class_table(read_15, check_digit_15[1]);
+  wire [1:0] step_15 = step_table(step_class_15, check_digit_15[0]);
+  wire stray_15 = stray_table(read_15, check_digit_15[1]);
+  wire uncorrectable_part_0 = stray_0 | stray_1 | stray_2 | stray_3;
+  wire uncorrectable_part_1 = stray_4 | stray_5 | stray_6 | stray_7;
+  wire uncorrectable_part_2 = stray_8 | stray_9 | stray_10 | stray_11;
+  wire uncorrectable_part_3 = stray_12 | stray_13 | stray_14 | stray_15;
+  wire uncorrectable = uncorrectable_part_0 | uncorrectable_part_1 | uncorrectable_part_2 | uncorrectable_part_3;
+  wire moved_0 = moved_table_0(step_class_0, check_digit_0[0]);
+  wire moved_1 = moved_table_0(step_class_1, check_digit_1[0]);
+  wire moved_2 = moved_table_0(step_class_2, check_digit_2[0]);
+  wire moved_3 = moved_table_0(step_class_3, check_digit_3[0]);
+  wire moved_4 = moved_table_0(step_class_4, check_digit_4[0]);
+  wire moved_5 = moved_table_0(step_class_5, check_digit_5[0]);
+  wire moved_6 = moved_table_0(step_class_6, check_digit_6[0]);
+  wire moved_7 = moved_table_0(step_class_7, check_digit_7[0]);
+  wire moved_8 = moved_table_0(step_class_8, check_digit_8[0]);
+  wire moved_9 = moved_table_0(step_class_9, check_digit_9[0]);
+  wire moved_10 = moved_table_0(step_class_10, check_digit_10[0]);
+  wire moved_11 = moved_table_0(step_class_11, check_digit_11[0]);
+  wire moved_12 = moved_table_0(step_class_12, check_digit_12[0]);
+  wire moved_13 = moved_table_0(step_class_13, check_digit_13[0]);
+  wire moved_14 = moved_table_0(step_class_14, check_digit_14[0]);
+  wire moved_15 = moved_table_0(step_class_15, check_digit_15[0]);
+  wire moved_16 = moved_table_1(read_16);
+  wire moved_17 = moved_table_1(read_17);
+  wire moved_18 = moved_table_1(read_18);
+  wire moved_19 = moved_table_1(read_19);
+  wire moved_20 = moved_table_1(read_20);
+  wire moved_21 = moved_table_1(read_21);
+  wire moved_22 = moved_table_1(read_22);
+  wire moved_23 = moved_table_1(read_23);
+  wire moved_24 = moved_table_1(read_24);
+  wire moved_25 = moved_table_1(read_25);
+  wire moved_26 = moved_table_1(read_26);
+  wire moved_27 = moved_table_1(read_27);
+  wire moved_28 = moved_table_1(read_28);
+  wire moved_29 = moved_table_1(read_29);
+  wire moved_30 = moved_table_1(read_30);
+  wire moved_31 = moved_table_1(read_31);
+  wire any_moved_part_0 = moved_16 | moved_17;
+  wire any_moved_part_1 = moved_18 | moved_19 | moved_20 | moved_21;
+  wire any_moved_part_2 = moved_22 | moved_23 | moved_24 | moved_25;
+  wire any_moved_part_3 = moved_26 | moved_27 | moved_28 | moved_29;
+  wire any_moved_part_4 = moved_30 | moved_31 | any_moved_part_0 | any_moved_part_1;
+  wire any_moved_part_5 = any_moved_part_2 | any_moved_part_3 | moved_0 | moved_1;
+  wire any_moved_part_6 = moved_2 | moved_3 | moved_4 | moved_5;
+  wire any_moved_part_7 = moved_6 | moved_7 | moved_8 | moved_9;
+  wire any_moved_part_8 = moved_10 | moved_11 | moved_12 | moved_13;
+
+  reg [2:0] read_0_s1;
+  reg [2:0] read_1_s1;
+  reg [2:0] read_2_s1;
+  reg [2:0] read_3_s1;
+  reg [2:0] read_4_s1;
+  reg [2:0] read_5_s1;
+  reg [2:0] read_6_s1;
+  reg [2:0] read_7_s1;
+  reg [2:0] read_8_s1;
+  reg [2:0] read_9_s1;
+  reg [2:0] read_10_s1;
+  reg [2:0] read_11_s1;
+  reg [2:0] read_12_s1;
+  reg [2:0] read_13_s1;
+  reg [2:0] read_14_s1;
+  reg [2:0] read_15_s1;
+  reg [1:0] step_0_s1;
+  reg [1:0] step_1_s1;
+  reg [1:0] step_2_s1;
+  reg [1:0] step_3_s1;
+  reg [1:0] step_4_s1;
+  reg [1:0] step_5_s1;
+  reg [1:0] step_6_s1;
+  reg [1:0] step_7_s1;
+  reg [1:0] step_8_s1;
+  reg [1:0] step_9_s1;
+  reg [1:0] step_10_s1;
+  reg [1:0] step_11_s1;
+  reg [1:0] step_12_s1;
+  reg [1:0] step_13_s1;
+  reg [1:0] step_14_s1;
+  reg [1:0] step_15_s1;
+  reg uncorrectable_s1;
+  reg moved_14_s1;
+  reg moved_15_s1;
+  reg any_moved_part_4_s1;
+  reg any_moved_part_5_s1;
+  reg any_moved_part_6_s1;
+  reg any_moved_part_7_s1;
+  reg any_moved_part_8_s1;
+
+  always @(posedge clk)
+    if (advance) begin
+      read_0_s1 <= read_0;
+      read_1_s1 <= read_1;
+      read_2_s1 <= read_2;
+      read_3_s1 <= read_3;
+      read_4_s1 <= read_4;
+      read_5_s1 <= read_5;
+      read_6_s1 <= read_6;
+      read_7_s1 <= read_7;
+      read_8_s1 <= read_8;
+      read_9_s1 <= read_9;
+      read_10_s1 <= read_10;
+      read_11_s1 <= read_11;
+      read_12_s1 <= read_12;
+      read_13_s1 <= read_13;
+      read_14_s1 <= read_14;
+      read_15_s1 <= read_15;
+      step_0_s1 <= step_0;
+      step_1_s1 <= step_1;
+      step_2_s1 <= step_2;
+      step_3_s1 <= step_3;
+      step_4_s1 <= step_4;
+      step_5_s1 <= step_5;
+      step_6_s1 <= step_6;
+      step_7_s1 <= step_7;
+      step_8_s1 <= step_8;
+      step_9_s1 <= step_9;
+      step_10_s1 <= step_10;
+      step_11_s1 <= step_11;
+      step_12_s1 <= step_12;
+      step_13_s1 <= step_13;
+      step_14_s1 <= step_14;
+      step_15_s1 <= step_15;
+      uncorrectable_s1 <= uncorrectable;
+      moved_14_s1 <= moved_14;
+      moved_15_s1 <= moved_15;
+      any_moved_part_4_s1 <= any_moved_part_4;
+      any_moved_part_5_s1 <= any_moved_part_5;
+      any_moved_part_6_s1 <= any_moved_part_6;
+      any_moved_part_7_s1 <= any_moved_part_7;
+      any_moved_part_8_s1 <= any_moved_part_8;
+    end
+
+  // ---- Stage 2 of 2
+
+  wire any_moved_part_9 = moved_14_s1 | moved_15_s1 | any_moved_part_4_s1 | any_moved_part_5_s1;
+  wire any_moved = any_moved_part_6_s1 | any_moved_part_7_s1 | any_moved_part_8_s1 | any_moved_part_9;
+  wire corrected = ~uncorrectable_s1 & any_moved;
+  wire [1:0] level_step_0 = uncorrectable_s1 ? 2'd0 : step_0_s1;
+  wire [2:0] level_0 = read_0_s1 + {level_step_0[1], level_step_0};
+  wire [1:0] level_step_1 = uncorrectable_s1 ? 2'd0 : step_1_s1;
+  wire [2:0] level_1 = read_1_s1 + {level_step_1[1], level_step_1};
+  wire [1:0] level_step_2 = uncorrectable_s1 ? 2'd0 : step_2_s1;
+  wire [2:0] level_2 = read_2_s1 + {level_step_2[1], level_step_2};
+  wire [1:0] level_step_3 = uncorrectable_s1 ? 2'd0 : step_3_s1;
+  wire [2:0] level_3 = read_3_s1 + {level_step_3[1], level_step_3};
+  wire [1:0] level_step_4 = uncorrectable_s1 ? 2'd0 : step_4_s1;
+  wire [2:0] level_4 = read_4_s1 + {level_step_4[1], level_step_4};
+  wire [1:0] level_step_5 = uncorrectable_s1 ? 2'd0 : step_5_s1;
+  wire [2:0] level_5 = read_5_s1 + {level_step_5[1], level_step_5};
+  wire [1:0] level_step_6 = uncorrectable_s1 ? 2'd0 : step_6_s1;
+  wire [2:0] level_6 = read_6_s1 + {level_step_6[1], level_step_6};
+  wire [1:0] level_step_7 = uncorrectable_s1 ? 2'd0 : step_7_s1;
+  wire [2:0] level_7 = read_7_s1 + {level_step_7[1], level_step_7};
+  wire [1:0] level_step_8 = uncorrectable_s1 ? 2'd0 : step_8_s1;
+  wire [2:0] level_8 = read_8_s1 + {level_step_8[1], level_step_8};
+  wire [1:0] level_step_9 = uncorrectable_s1 ? 2'd0 : step_9_s1;
+  wire [2:0] level_9 = read_9_s1 + {level_step_9[1], level_step_9};
+  wire [1:0] level_step_10 = uncorrectable_s1 ? 2'd0 : step_10_s1;
+  wire [2:0] level_10 = read_10_s1 + {level_step_10[1], level_step_10};
+  wire [1:0] level_step_11 = uncorrectable_s1 ? 2'd0 : step_11_s1;
+  wire [2:0] level_11 = read_11_s1 + {level_step_11[1], level_step_11};
+  wire [1:0] level_step_12 = uncorrectable_s1 ? 2'd0 : step_12_s1;
+  wire [2:0] level_12 = read_12_s1 + {level_step_12[1], level_step_12};
+  wire [1:0] level_step_13 = uncorrectable_s1 ? 2'd0 : step_13_s1;
+  wire [2:0] level_13 = read_13_s1 + {level_step_13[1], level_step_13};
+  wire [1:0] level_step_14 = uncorrectable_s1 ? 2'd0 : step_14_s1;
+  wire [2:0] level_14 = read_14_s1 + {level_step_14[1], level_step_14};
+  wire [1:0] level_step_15 = uncorrectable_s1 ? 2'd0 : step_15_s1;
+  wire [2:0] level_15 = read_15_s1 + {level_step_15[1], level_step_15};
+
+  always @(posedge clk)
+    if (advance) begin
+      out_data[47:45] <= level_0;
+      out_data[44:42] <= level_1;
+      out_data[41:39] <= level_2;
+      out_data[38:36] <= level_3;
+      out_data[35:33] <= level_4;
+      out_data[32:30] <= level_5;
+      out_data[29:27] <= level_6;
+      out_data[26:24] <= level_7;
+      out_data[23:21] <= level_8;
+      out_data[20:18] <= level_9;
+      out_data[17:15] <= level_10;
+      out_data[14:12] <= level_11;
+      out_data[11:9] <= level_12;
+      out_data[8:6] <= level_13;
+      out_data[5:3] <= level_14;
+      out_data[2:0] <= level_15;
+      out_corrected <= corrected;
+      out_uncorrectable <= uncorrectable_s1;
+    end
+
+endmodule
