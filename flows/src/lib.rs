@@ -3,15 +3,21 @@
 //! This crate is a part of that command, and offers no stable interface of its own.
 
 mod error;
+mod interrupt;
+mod nextpnr;
+
 #[doc(hidden)]
 pub mod output;
+#[doc(hidden)]
+pub mod part;
 #[doc(hidden)]
 pub mod prove;
 #[doc(hidden)]
 pub mod scratch;
 #[doc(hidden)]
+pub mod synth;
+#[doc(hidden)]
 pub mod tool;
 
-mod interrupt;
 #[doc(hidden)]
 pub use error::{Error, Result};

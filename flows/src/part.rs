@@ -1,0 +1,99 @@
+//! The FPGAs that lmecc knows, and what their tools call them.
+
+use serde::Serialize;
+
+use crate::tool::{self, Tool};
+
+/// One FPGA in one package.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// iCE40 HX8K.
+    Hx8k,
+    /// iCE40 UltraPlus 5K.
+    Up5k,
+    /// ECP5 LFE5U, speed grade 6.
+    Ecp5(Ecp5Size),
+}
+
+/// The sizes of ECP5 that a ULX3S comes with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[allow(missing_docs, reason = "a comment would repeat the name, in --help too")]
+pub enum Ecp5Size {
+    #[value(name = "12k")]
+    K12 = 12,
+    #[value(name = "25k")]
+    K25 = 25,
+    #[value(name = "45k")]
+    K45 = 45,
+    #[default]
+    #[value(name = "85k")]
+    K85 = 85,
+}
+
+/// Parts that share their cells and tools.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Family {
+    Ice40,
+    Ecp5,
+}
+
+impl Part {
+    /// As its data sheet names it.
+    pub fn name(self) -> String {
+        match self {
+            Self::Hx8k => "iCE40 HX8K".into(),
+            Self::Up5k => "iCE40 UP5K".into(),
+            Self::Ecp5(size) => format!("ECP5 LFE5U-{}F", size as u32),
+        }
+    }
+
+    pub(crate) fn family(self) -> Family {
+        match self {
+            Self::Hx8k | Self::Up5k => Family::Ice40,
+            Self::Ecp5(_) => Family::Ecp5,
+        }
+    }
+
+    pub(crate) fn package(self) -> &'static str {
+        match self {
+            Self::Hx8k => "ct256",
+            Self::Up5k => "sg48",
+            Self::Ecp5(_) => "CABGA381",
+        }
+    }
+
+    /// The user pins of [`package`](Self::package); for ECP5, those of the smallest size.
+    pub(crate) fn pins(self) -> u32 {
+        match self {
+            Self::Hx8k => 206,
+            Self::Up5k => 39,
+            Self::Ecp5(_) => 197,
+        }
+    }
+
+    /// The flag that tells nextpnr the device.
+    pub(crate) fn device_flag(self) -> String {
+        match self {
+            Self::Hx8k => "--hx8k".into(),
+            Self::Up5k => "--up5k".into(),
+            Self::Ecp5(size) => format!("--{}k", size as u32),
+        }
+    }
+}
+
+impl Family {
+    pub(crate) fn synth_command(self) -> &'static str {
+        match self {
+            Self::Ice40 => "synth_ice40",
+            Self::Ecp5 => "synth_ecp5",
+        }
+    }
+
+    pub(crate) fn placer(self) -> Tool {
+        match self {
+            Self::Ice40 => tool::NEXTPNR_ICE40,
+            Self::Ecp5 => tool::NEXTPNR_ECP5,
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! A core in standard cells: Yosys and ABC for its area, OpenSTA for its clock.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use lmecc_hdl::{Core, Direction, Port, Role};
+use lmecc_model::refuse;
+use serde_json::json;
+
+use super::{Figures, Flow, Harness, Size, cell_counts, count, harness};
+use crate::nextpnr::to_hundredths;
+use crate::scratch::Scratch;
+use crate::tool::{self, Outcome};
+use crate::{Error, Result};
+
+/// The library's name in a scratch folder.
+const LINK: &str = "cells.lib";
+/// Printed by both tools' scripts once they run, and before they open the library.
+const STARTED: &str = "lmecc: opening the library";
+/// Far above any core's period. The period is this less the slack.
+const CLOCK_NS: f64 = 1000.0;
+
+/// A Liberty file.
+#[derive(Debug)]
+pub struct Library {
+    given: PathBuf,
+    absolute: PathBuf,
+}
+
+/// Why a core has no figures.
+enum Fault {
+    /// A tool stopped, or gave no figure that can be trusted, after it came to the library.
+    AfterOpening(Error),
+    Other(Error),
+}
+
+impl Library {
+    /// Refuses what is not a readable file.
+    pub fn open(path: &Path) -> Result<Self> {
+        let io = || lmecc_model::Error::io(path.display());
+        let absolute = fs::canonicalize(path).map_err(io())?;
+        if !absolute.is_file() {
+            refuse!("{} is not a file; --liberty takes a .lib file", path.display());
+        }
+        fs::File::open(&absolute).map_err(io())?;
+        Ok(Self { given: path.into(), absolute })
+    }
+
+    pub(super) fn name(&self) -> String {
+        self.given.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self::Other(error)
+    }
+}
+
+impl Fault {
+    fn of(outcome: &Outcome, error: Error) -> Self {
+        let has_started = outcome.log.lines().any(|line| line == STARTED);
+        if has_started && outcome.timed_out.is_none() {
+            Self::AfterOpening(error)
+        } else {
+            Self::Other(error)
+        }
+    }
+}
+
+/// Takes a gate and a flip-flop through the whole flow. What fails there is the library's fault.
+pub(super) fn check(flow: &Flow, library: &Library) -> Result<()> {
+    let port = |name, direction, width| Port { name, direction, width, meaning: String::new() };
+    let ports = vec![
+        port("clk", Direction::Input, 1),
+        port("d", Direction::Input, 2),
+        port("q", Direction::Output, 1),
+    ];
+    let probe = Core { role: Role::Encoder, module: "probe".into(), latency: None, ports };
+    let scratch = Scratch::new()?;
+    scratch.write(
+        "probe.v",
+        "module probe(input clk, input [1:0] d, output reg q); always @(posedge clk) q <= ^d; endmodule\n",
+    )?;
+    match run(flow, library, &probe, &scratch, "read_verilog probe.v") {
+        Ok(_) => Ok(()),
+        Err(Fault::Other(error)) => Err(error),
+        Err(Fault::AfterOpening(error)) => {
+            let shown = library.given.display().to_string();
+            let cause = error.to_string().replace(LINK, &shown);
+            refuse!(
+                "{shown} is not a Liberty file with gates, a flip-flop and their timing: {cause}"
+            )
+        }
+    }
+}
+
+pub(super) fn measure(
+    flow: &Flow,
+    library: &Library,
+    core: &Core,
+    scratch: &Scratch,
+    read_sources: &str,
+) -> Result<Figures> {
+    run(flow, library, core, scratch, read_sources)
+        .map_err(|(Fault::AfterOpening(error) | Fault::Other(error))| error)
+}
+
+fn run(
+    flow: &Flow,
+    library: &Library,
+    core: &Core,
+    scratch: &Scratch,
+    read_sources: &str,
+) -> std::result::Result<Figures, Fault> {
+    std::os::unix::fs::symlink(&library.absolute, scratch.path().join(LINK))
+        .map_err(|error| Error::Input(lmecc_model::Error::io(scratch.path().display())(error)))?;
+    scratch.write("timing.harness.v", Harness::Pins.verilog(core, None))?;
+    let values = json!({
+        "read_sources": read_sources, "module": core.module, "harness": harness::MODULE,
+        "library": LINK, "started": STARTED, "clock_ns": CLOCK_NS,
+    });
+    let script = lmecc_hdl::render(include_str!("../../templates/asic.ys.tera"), &values);
+    let yosys = flow.yosys(scratch, &script)?;
+    let mut figures = area(core, &yosys, scratch).map_err(|error| Fault::of(&yosys, error))?;
+    if flow.area_only {
+        return Ok(figures);
+    }
+
+    let script = lmecc_hdl::render(include_str!("../../templates/timing.tcl.tera"), &values);
+    scratch.write("timing.tcl", script)?;
+    let run = tool::OPENSTA.run_in(scratch.path(), "sta.log")?;
+    let run = run.args(["-no_init", "-no_splash", "-exit", "timing.tcl"]);
+    let sta = run.time_limit(flow.time_limit).outcome()?;
+    let period = period_ns(&sta).ok_or_else(|| Fault::of(&sta, sta.failure()))?;
+    (figures.mhz, figures.harness) = (Some(to_hundredths(1e3 / period)), Some(Harness::Pins));
+    Ok(figures)
+}
+
+fn area(core: &Core, yosys: &Outcome, scratch: &Scratch) -> Result<Figures> {
+    let cells = cell_counts(yosys, scratch, "cells.json")?;
+    if let Some(cell) = cells.keys().find(|cell| cell.starts_with('$')) {
+        return Err(Error::Tool(format!("yosys found no cell of the library for {cell}")));
+    }
+    let ffs = count(&cell_counts(yosys, scratch, "generic.json")?, |cell| cell.contains("DFF"));
+    let report = scratch.read("area.txt")?;
+    let total = report.lines().rfind(|line| line.contains("Chip area for"));
+    let area = match total.and_then(|line| line.rsplit(' ').next()?.parse().ok()) {
+        Some(area) => area,
+        None if cells.is_empty() => 0.0,
+        None => return Err(Error::Tool("yosys found no area for the library's cells".into())),
+    };
+    Ok(Figures::untimed(core, Size::Asic { area }, ffs, cells))
+}
+
+/// OpenSTA goes on after an error and exits with 0, so its words decide.
+fn period_ns(sta: &Outcome) -> Option<f64> {
+    let is_fault = |line: &str| line.starts_with("Error") || line.contains("black box");
+    if sta.status != Some(0) || sta.log.lines().any(is_fault) {
+        return None;
+    }
+    let slack = sta.log.lines().find_map(|line| line.strip_prefix("worst slack"))?;
+    let period = CLOCK_NS - slack.split_whitespace().last()?.parse::<f64>().ok()?;
+    (period.is_finite() && period > 1e-3).then_some(period)
+}
