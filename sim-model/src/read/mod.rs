@@ -1,3 +1,5 @@
 //! Readers of the files that users bring.
 
+pub mod channel;
+pub mod lines;
 pub mod text;

@@ -1,0 +1,217 @@
+//! Channel files as people save them.
+
+use lmecc_model::Result;
+use lmecc_model::channel::Channel;
+use lmecc_model::read::{channel, lines::Lines};
+
+const COUNTS: [[u64; 3]; 3] = [[1980, 20, 0], [150, 1800, 50], [0, 100, 1900]];
+const CLEAN: &str = "written,read 0,read 1,read 2\n0,1980,20,0\n1,150,1800,50\n2,0,100,1900\n";
+
+fn parse(bytes: impl AsRef<[u8]>) -> Result<Channel> {
+    channel::parse(Lines::new("chip.csv", bytes.as_ref())?)
+}
+
+#[track_caller]
+fn assert_same(bytes: impl AsRef<[u8]>, counted: bool) {
+    let text = String::from_utf8_lossy(bytes.as_ref()).into_owned();
+    let channel = parse(bytes).unwrap_or_else(|error| panic!("{error}\n{text:.300}"));
+    assert_eq!(channel.levels(), 3, "{text:.300}");
+    for (written, counts) in (0..).zip(COUNTS) {
+        for (found, count) in channel.probabilities(written).iter().zip(counts) {
+            assert!((found - count as f64 / 2000.0).abs() < 1e-12, "{channel:?}\n{text:.300}");
+        }
+    }
+    let expected = counted.then(|| COUNTS.map(Vec::from).to_vec());
+    assert_eq!(channel.counts(), expected.as_deref(), "{text:.300}");
+}
+
+#[track_caller]
+fn assert_refused(bytes: impl AsRef<[u8]>, cause: &str) {
+    let message = parse(bytes).expect_err(cause).to_string();
+    assert!(message.starts_with("chip.csv: ") && message.contains(cause), "{message}");
+}
+
+/// The counts as a log, each read written by `row`.
+fn log(header: &str, row: impl Fn(usize, usize, usize) -> String) -> String {
+    let pairs = (0..9).flat_map(|at| vec![(at / 3, at % 3); COUNTS[at / 3][at % 3] as usize]);
+    let rows = pairs.enumerate().map(|(index, (written, read))| row(index, written, read) + "\n");
+    header.to_owned() + &rows.collect::<String>()
+}
+
+#[test]
+fn the_shipped_matrix_has_its_published_counts() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/channels/rram-q8-relaxed.csv");
+    let channel = Channel::read(path).unwrap();
+    assert_eq!(channel.levels(), 8);
+    assert_eq!(channel.counts().unwrap().iter().flatten().sum::<u64>(), 16_128);
+    assert_eq!(channel.probabilities(1)[0], 192.0 / 2016.0);
+}
+
+#[test]
+fn encodings_and_line_endings_do_not_matter() {
+    let tabs = CLEAN.replace(',', "\t").replace('\n', "\r\n");
+    for mark in ["\u{FEFF}", ""] {
+        let text = format!("{mark}{tabs}");
+        assert_same(&text, true);
+        assert_same(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), true);
+        assert_same(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), true);
+    }
+    assert_same(CLEAN.replace('\n', "\r"), true);
+    assert_same(CLEAN.trim_end(), true);
+    assert_same([b"25 \xB0C, chip A\n", CLEAN.as_bytes()].concat(), true);
+}
+
+#[test]
+fn counts_in_any_dress_are_the_same_counts() {
+    for text in [
+        CLEAN,
+        &CLEAN.to_uppercase(),
+        &CLEAN.replace(',', ";"),
+        &CLEAN.replace(',', " "),
+        &CLEAN.replace(',', " , "),
+        &CLEAN.replace('\n', ",,\n\n,,,,,\n"),
+        &format!("sep=;\n{}", CLEAN.replace(',', ";")),
+        &format!("Chip 7: written against read\ntemperature,25,,\n\n{CLEAN}\nMeasured by lab 2\n"),
+        "1980,20,0\n150,1800,50\n0,100,1900\n",
+        "Lot 12 of 2024\n1980 20 0\n150 1800 50 # noisy\n# the top level\n0 100 1900\n",
+        "1980,20,\n150,1800,50\n,100,1900\n",
+        "1980\t20\t\n150\t1800\t50\n\t100\t1900\n",
+        ",,,,\n,written,read 0,read 1,read 2\n,0,1980,20,-\n,1,150,1800,50\n,2,,100,1900\n",
+        "\"1,980\",20,0\n150,\"1,800\",50\n0,100,\"1,900\"\n",
+        "1.980;20;0\n150;1.800;50\n0;100;1.900\n",
+        "1\u{A0}980;20;0\n150;1\u{A0}800;50\n0;100;1\u{A0}900\n",
+        "0,1980,20,0\n1,150,1800,50\n2,0,100,1900\n",
+        "level 0 1980 20 0\nlevel 1 150 1800 50\nlevel 2 0 100 1900\n",
+        "0,0,1,2\n0,1980,20,0\n1,150,1800,50\n2,0,100,1900\n",
+        ",ER,A,B\nER,1980,20,0\nA,150,1800,50\nB,0,100,1900\n",
+        ",11,10,00\n11,1980,20,0\n10,150,1800,50\n00,0,100,1900\n",
+        "written,2,1,0\n2,1900,100,0\n1,50,1800,150\n0,0,20,1980\n",
+        "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1980,20,0\n\"2\",150,1800,50\n\"3\",0,100,1900\n",
+        "| written | 0 | 1 | 2 |\n|---|---|---|---|\n| 0 | 1980 | 20 | 0 |\n| 1 | 150 | 1800 | 50 |\n| 2 | 0 | 100 | 1900 |\n",
+        // pandas
+        ",0,1,2\n0,1980,20,0\n1,150,1800,50\n2,0,100,1900\n",
+        "0,1,2\n1980,20,0\n150,1800,50\n0,100,1900\n",
+        "written,0,1,2\n0,1980.0,20.0,\n1,150.0,1800.0,50.0\n2,,100.0,1900.0\n",
+        "written,0,1,2,All\n0,1980,20,0,2000\n1,150,1800,50,2000\n2,0,100,1900,2000\nAll,2130,1920,1950,6000\n",
+        "read    0     1     2\nwritten\n0    1980    20   NaN\n1     150  1800    50\n2     NaN   100  1900\n",
+        "      0     1     2\n0  1980    20     0\n1   150  1800    50\n2     0   100  1900\n",
+        // NumPy
+        "# counts\n1.98e+03 2.0e+01 0.0e+00\n1.5e+02 1.8e+03 5.0e+01\n0.0e+00 1.0e+02 1.9e+03\n",
+        "[[1980   20\n     0]\n [ 150 1800   50]\n [   0  100 1900]]\n",
+        "array([[1980.,   20.,    0.],\n  [ 150., 1800.,   50.],\n  [   0.,  100., 1900.]], dtype=float32)\n",
+        "[[1980,20,0],[150,1800,50],[0,100,1900]]",
+        // Labels that say the rows are reads.
+        "read,written 0,written 1,written 2\n0,1980,150,0\n1,20,1800,100\n2,0,50,1900\n",
+        "read\\written,0,1,2\n0,1980,150,0\n1,20,1800,100\n2,0,50,1900\n",
+    ] {
+        assert_same(text, true);
+    }
+}
+
+#[test]
+fn probabilities_and_percentages_have_no_counts() {
+    for text in [
+        "0.99,0.01,0\n0.075,0.9,0.025\n0,0.05,0.95\n",
+        "0,99;0,01;0\n0,075;0,9;0,025\n0;0,05;0,95\n",
+        "0,99 0,01 0\n0,075 0,9 0,025\n0 0,05 0,95\n",
+        "\"0,99\",\"0,01\",0\n\"0,075\",\"0,9\",\"0,025\"\n0,\"0,05\",\"0,95\"\n",
+        "99%,1%,\n7.5%,90%,2.5%\n,5%,95%\n",
+        "99,0 %;1,0 %;0\n7,5 %;90,0 %;2,5 %\n0;5,0 %;95,0 %\n",
+        "99,1,0\n7.5,90,2.5\n0,5,95\n",
+        "99,000;1,000;0\n7,500;90,000;2,500\n0;5,000;95,000\n",
+        "9,9E-01;1,0E-02;0\n7,5E-02;9,0E-01;2,5E-02\n0;5,0E-02;9,5E-01\n",
+    ] {
+        assert_same(text, false);
+    }
+}
+
+#[test]
+fn logs_give_the_matrix_of_their_counts() {
+    for text in [
+        log("written,read\n", |_, w, r| format!("{w},{r}")),
+        log("", |_, w, r| format!("{w} {r}")),
+        log("Chip 7\n\nRead;Written\n", |_, w, r| format!("{r};{w}")),
+        log("actual,expected\n", |_, w, r| format!("{r},{w}")),
+        log("LevelRead\tlevel_written\n", |_, w, r| format!("{r}\t{w}")),
+        log(",written,read\n", |at, w, r| format!("{at},{w}.0,{r}.0")),
+        log("   written  read\n", |at, w, r| format!("{at}  {w}  {r}")),
+        log("address,read_time,read,written\n", |at, w, r| format!("{at:#x},12:00,{r},{w}")),
+        log("# made by a script\n# read written\n", |_, w, r| format!("{r}.000e+00 {w}.000e+00")),
+        log("", |at, w, r| format!("{}{w},{r}", if at % 999 == 0 { "written,read\n" } else { "" })),
+        "written,read,count\n0,0,1980\n0,1,20\n1,0,150\n1,1,1800\n1,2,50\n2,1,100\n2,2,1900".into(),
+    ] {
+        assert_same(text, true);
+    }
+}
+
+#[test]
+fn two_levels_make_a_matrix_and_not_a_log() {
+    for text in [
+        "90,10\n5,80\n",
+        "read 0,read 1\n90,10\n5,80\n",
+        "0,1\n90,10\n5,80\n",
+        "written,read 0,read 1\n0,90,10\n1,5,80\n",
+        "written,0,1\n0,90,10\n1,5,80\n",
+    ] {
+        assert_eq!(parse(text).unwrap().counts().unwrap(), [[90, 10], [5, 80]], "{text}");
+    }
+}
+
+#[test]
+fn a_guess_is_noted() {
+    assert!(parse(CLEAN).unwrap().notes().is_empty());
+    let unnamed = parse(log("a,b\n", |_, w, r| format!("{w},{r}"))).unwrap();
+    assert!(unnamed.notes()[0].contains("first column"));
+    assert!(parse("99,1\n2,98\n").unwrap().notes()[0].contains("100 reads"));
+}
+
+#[test]
+fn a_file_in_doubt_is_refused_with_the_cause() {
+    assert_refused("1980,150,0\n20,1800,100\n0,50,1900\n", "transposed");
+    assert_refused("0.99,0.075,0\n0.01,0.9,0.05\n0,0.025,0.95\n", "transposed");
+    assert_refused("0.9999,0.0003\n0.0001,0.9997\n", "transposed");
+    assert_refused(log("", |_, w, r| format!("{r},{w}")), "swapped");
+    assert_refused("9,1,0\n0,0,0\n0,1,9\n", "level 1 is never written");
+    assert_refused("written,0,1,2\n0,9,1,0\n2,0,1,9\n", "level 1 is never written");
+    assert_refused("written,read\n0,0\n1,2\n", "level 2 is never written");
+    assert_refused("written,read\n1,1\n2,2\n", "levels count from 0");
+    assert_refused("0.9,0.1,0\n0.1,0.5,0.1\n0,0.2,0.8\n", "level 1 add up to 0.7");
+    assert_refused(format!("{CLEAN}\n{CLEAN}"), "line 6");
+}
+
+#[test]
+fn a_fault_is_refused_with_its_line() {
+    assert_refused("", "found no matrix");
+    assert_refused("written,read\n", "found no matrix");
+    assert_refused(CLEAN.replace("1800", "18OO"), "line 3: `18OO` is not a number");
+    assert_refused(CLEAN.replace("1980", "inf"), "line 2: `inf` is not a number");
+    assert_refused(CLEAN.replace("150", "-150"), "line 3: `-150` is negative");
+    assert_refused(CLEAN.replace(",50", ""), "line 3: 3 columns, but the other rows have 4");
+    assert_refused(CLEAN.replace(",50", ",50,1"), "line 3: 5 columns, but the other rows have 4");
+    assert_refused("9,1,0\n1,8,1\n", "2 rows and 3 columns");
+    assert_refused("[[9 1 ... 0]\n [1 8 ... 0]]", "line 1: `...`");
+    assert_refused("[[9 1]\n [1 8", "cut short");
+    assert_refused("written,read\n0,0\n1,\n", "line 3: the level read is missing");
+    assert_refused("written,read\n0,0\n1,1.5\n", "line 3: the level read is `1.5`");
+    assert_refused("written,read\n0,0\n1,1,1\n", "line 3: expected 2 columns");
+    assert_refused("0,0\n1,x\n0,0\n1,1\n0,0\n1,1\n", "line 2: expected two levels");
+    assert_refused("written,read\n0,0\n", "at least 2 levels");
+    assert_refused(b"PK\x03\x04....", "save it as CSV");
+    assert_refused(b"\x7FELF\x02\0\0", "not text");
+}
+
+#[test]
+fn the_limits_are_kept() {
+    let identity = |q: usize| {
+        let row = |at: usize| "0,".repeat(at) + "7" + &",0".repeat(q - 1 - at) + "\n";
+        (0..q).map(row).collect::<String>()
+    };
+    assert_eq!(parse(identity(512)).unwrap().levels(), 512);
+    assert_refused(identity(513), "the limit is 512");
+    assert_refused("1,".repeat(100_000), "line 1: too many columns");
+    assert_refused("1,2,3\n".repeat(1000), "too large for a matrix");
+    assert_refused("written,read\n0,512\n", "line 2: the level read is 512");
+    assert_refused("1e300,1\n1,5\n", "more than the limit");
+    let endless = Lines::new("chip.csv", std::io::repeat(b'1')).unwrap();
+    assert!(channel::parse(endless).unwrap_err().to_string().contains("limit of 1 MiB"));
+}
