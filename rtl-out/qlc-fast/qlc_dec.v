@@ -39,360 +39,173 @@ module qlc_dec (
   output reg          out_uncorrectable  // no codeword fits; never high with out_corrected
 );
 
-  // ---- Tables. No word that passes unflagged reaches an entry marked "don't care".
+  // ---- Tables. Entry 0 is written first and so sits in the top bits, hence the inverted index.
+  // Only a word that is flagged can reach an entry marked "don't care".
 
+  localparam [47:0] CHECK_DIGIT_TABLE = {
+    3'd0, 3'd0, 3'd1, 3'd1, 3'd1, 3'd2, 3'd2, 3'd2, // a = 0..7
+    3'd3, 3'd3, 3'd3, 3'd4, 3'd4, 3'd4, 3'd5, 3'd5  // a = 8..15
+  };
   function [2:0] check_digit_table(input [3:0] a);
-    case (a)
-      4'd0: check_digit_table = 3'd0;
-      4'd1: check_digit_table = 3'd0;
-      4'd2: check_digit_table = 3'd1;
-      4'd3: check_digit_table = 3'd1;
-      4'd4: check_digit_table = 3'd1;
-      4'd5: check_digit_table = 3'd2;
-      4'd6: check_digit_table = 3'd2;
-      4'd7: check_digit_table = 3'd2;
-      4'd8: check_digit_table = 3'd3;
-      4'd9: check_digit_table = 3'd3;
-      4'd10: check_digit_table = 3'd3;
-      4'd11: check_digit_table = 3'd4;
-      4'd12: check_digit_table = 3'd4;
-      4'd13: check_digit_table = 3'd4;
-      4'd14: check_digit_table = 3'd5;
-      default: check_digit_table = 3'd5;
-    endcase
+    check_digit_table = CHECK_DIGIT_TABLE[{~a} * 3 +: 3];
   endfunction
 
+  localparam [31:0] FACTOR_TABLE = {
+    2'd0, 2'd0, 2'd1, 2'd1, 2'd1, 2'd2, 2'd2, 2'd2, // a = 0..7
+    2'd0, 2'd0, 2'd0, 2'd1, 2'd1, 2'd1, 2'd2, 2'd2  // a = 8..15
+  };
   function [1:0] factor_table(input [3:0] a);
-    case (a)
-      4'd0: factor_table = 2'd0;
-      4'd1: factor_table = 2'd0;
-      4'd2: factor_table = 2'd1;
-      4'd3: factor_table = 2'd1;
-      4'd4: factor_table = 2'd1;
-      4'd5: factor_table = 2'd2;
-      4'd6: factor_table = 2'd2;
-      4'd7: factor_table = 2'd2;
-      4'd8: factor_table = 2'd0;
-      4'd9: factor_table = 2'd0;
-      4'd10: factor_table = 2'd0;
-      4'd11: factor_table = 2'd1;
-      4'd12: factor_table = 2'd1;
-      4'd13: factor_table = 2'd1;
-      4'd14: factor_table = 2'd2;
-      default: factor_table = 2'd2;
-    endcase
+    factor_table = FACTOR_TABLE[{~a} * 2 +: 2];
   endfunction
 
+  localparam [15:0] SWAP_TABLE_0 = {
+    2'd0, 2'd2, 2'd1, 2'd0, // a = 0, b = 0..3; don't care at b = 3
+    2'd1, 2'd0, 2'd2, 2'd0  // a = 1, b = 0..3; don't care at b = 3
+  };
   function [1:0] swap_table_0(input a, input [1:0] b);
-    case ({a, b})
-      {1'd0, 2'd0}: swap_table_0 = 2'd0;
-      {1'd0, 2'd1}: swap_table_0 = 2'd2;
-      {1'd0, 2'd2}: swap_table_0 = 2'd1;
-      {1'd1, 2'd0}: swap_table_0 = 2'd1;
-      {1'd1, 2'd1}: swap_table_0 = 2'd0;
-      {1'd1, 2'd2}: swap_table_0 = 2'd2;
-      default: swap_table_0 = 2'd0;
-    endcase
+    swap_table_0 = SWAP_TABLE_0[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [7:0] SWAP_TABLE_1 = {
+    1'd0, 1'd0, 1'd1, 1'd0, // a = 0, b = 0..3; don't care at b = 3
+    1'd0, 1'd1, 1'd1, 1'd0  // a = 1, b = 0..3; don't care at b = 3
+  };
   function swap_table_1(input a, input [1:0] b);
-    case ({a, b})
-      {1'd0, 2'd0}: swap_table_1 = 1'd0;
-      {1'd0, 2'd1}: swap_table_1 = 1'd0;
-      {1'd0, 2'd2}: swap_table_1 = 1'd1;
-      {1'd1, 2'd0}: swap_table_1 = 1'd0;
-      {1'd1, 2'd1}: swap_table_1 = 1'd1;
-      {1'd1, 2'd2}: swap_table_1 = 1'd1;
-      default: swap_table_1 = 1'd0;
-    endcase
+    swap_table_1 = SWAP_TABLE_1[{~a, ~b}];
   endfunction
 
+  localparam [31:0] SWAP_TABLE_2 = {
+    2'd0, 2'd2, 2'd1, 2'd0, 2'd2, 2'd1, 2'd0, 2'd0, // a = 0, b = 0..7; don't care at b = 6, 7
+    2'd1, 2'd0, 2'd2, 2'd1, 2'd0, 2'd2, 2'd0, 2'd0  // a = 1, b = 0..7; don't care at b = 6, 7
+  };
   function [1:0] swap_table_2(input a, input [2:0] b);
-    case ({a, b})
-      {1'd0, 3'd0}: swap_table_2 = 2'd0;
-      {1'd0, 3'd1}: swap_table_2 = 2'd2;
-      {1'd0, 3'd2}: swap_table_2 = 2'd1;
-      {1'd0, 3'd3}: swap_table_2 = 2'd0;
-      {1'd0, 3'd4}: swap_table_2 = 2'd2;
-      {1'd0, 3'd5}: swap_table_2 = 2'd1;
-      {1'd1, 3'd0}: swap_table_2 = 2'd1;
-      {1'd1, 3'd1}: swap_table_2 = 2'd0;
-      {1'd1, 3'd2}: swap_table_2 = 2'd2;
-      {1'd1, 3'd3}: swap_table_2 = 2'd1;
-      {1'd1, 3'd4}: swap_table_2 = 2'd0;
-      {1'd1, 3'd5}: swap_table_2 = 2'd2;
-      default: swap_table_2 = 2'd0;
-    endcase
+    swap_table_2 = SWAP_TABLE_2[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [31:0] SWAP_TABLE_3 = {
+    2'd0, 2'd0, 2'd1, 2'd2, 2'd2, 2'd3, 2'd0, 2'd0, // a = 0, b = 0..7; don't care at b = 6, 7
+    2'd0, 2'd1, 2'd1, 2'd2, 2'd3, 2'd3, 2'd0, 2'd0  // a = 1, b = 0..7; don't care at b = 6, 7
+  };
   function [1:0] swap_table_3(input a, input [2:0] b);
-    case ({a, b})
-      {1'd0, 3'd0}: swap_table_3 = 2'd0;
-      {1'd0, 3'd1}: swap_table_3 = 2'd0;
-      {1'd0, 3'd2}: swap_table_3 = 2'd1;
-      {1'd0, 3'd3}: swap_table_3 = 2'd2;
-      {1'd0, 3'd4}: swap_table_3 = 2'd2;
-      {1'd0, 3'd5}: swap_table_3 = 2'd3;
-      {1'd1, 3'd0}: swap_table_3 = 2'd0;
-      {1'd1, 3'd1}: swap_table_3 = 2'd1;
-      {1'd1, 3'd2}: swap_table_3 = 2'd1;
-      {1'd1, 3'd3}: swap_table_3 = 2'd2;
-      {1'd1, 3'd4}: swap_table_3 = 2'd3;
-      {1'd1, 3'd5}: swap_table_3 = 2'd3;
-      default: swap_table_3 = 2'd0;
-    endcase
+    swap_table_3 = SWAP_TABLE_3[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [31:0] SWAP_TABLE_4 = {
+    2'd0, 2'd1, 2'd2, 2'd0, // a = 0, b = 0..3; don't care at b = 3
+    2'd1, 2'd2, 2'd0, 2'd0, // a = 1, b = 0..3; don't care at b = 3
+    2'd2, 2'd0, 2'd1, 2'd0, // a = 2, b = 0..3; don't care at b = 3
+    2'd0, 2'd1, 2'd2, 2'd0  // a = 3, b = 0..3; don't care at b = 3
+  };
   function [1:0] swap_table_4(input [1:0] a, input [1:0] b);
-    case ({a, b})
-      {2'd0, 2'd0}: swap_table_4 = 2'd0;
-      {2'd0, 2'd1}: swap_table_4 = 2'd1;
-      {2'd0, 2'd2}: swap_table_4 = 2'd2;
-      {2'd1, 2'd0}: swap_table_4 = 2'd1;
-      {2'd1, 2'd1}: swap_table_4 = 2'd2;
-      {2'd1, 2'd2}: swap_table_4 = 2'd0;
-      {2'd2, 2'd0}: swap_table_4 = 2'd2;
-      {2'd2, 2'd1}: swap_table_4 = 2'd0;
-      {2'd2, 2'd2}: swap_table_4 = 2'd1;
-      {2'd3, 2'd0}: swap_table_4 = 2'd0;
-      {2'd3, 2'd1}: swap_table_4 = 2'd1;
-      {2'd3, 2'd2}: swap_table_4 = 2'd2;
-      default: swap_table_4 = 2'd0;
-    endcase
+    swap_table_4 = SWAP_TABLE_4[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [31:0] SWAP_TABLE_5 = {
+    2'd0, 2'd1, 2'd2, 2'd0, // a = 0, b = 0..3; don't care at b = 3
+    2'd0, 2'd1, 2'd3, 2'd0, // a = 1, b = 0..3; don't care at b = 3
+    2'd0, 2'd2, 2'd3, 2'd0, // a = 2, b = 0..3; don't care at b = 3
+    2'd1, 2'd2, 2'd3, 2'd0  // a = 3, b = 0..3; don't care at b = 3
+  };
   function [1:0] swap_table_5(input [1:0] a, input [1:0] b);
-    case ({a, b})
-      {2'd0, 2'd0}: swap_table_5 = 2'd0;
-      {2'd0, 2'd1}: swap_table_5 = 2'd1;
-      {2'd0, 2'd2}: swap_table_5 = 2'd2;
-      {2'd1, 2'd0}: swap_table_5 = 2'd0;
-      {2'd1, 2'd1}: swap_table_5 = 2'd1;
-      {2'd1, 2'd2}: swap_table_5 = 2'd3;
-      {2'd2, 2'd0}: swap_table_5 = 2'd0;
-      {2'd2, 2'd1}: swap_table_5 = 2'd2;
-      {2'd2, 2'd2}: swap_table_5 = 2'd3;
-      {2'd3, 2'd0}: swap_table_5 = 2'd1;
-      {2'd3, 2'd1}: swap_table_5 = 2'd2;
-      {2'd3, 2'd2}: swap_table_5 = 2'd3;
-      default: swap_table_5 = 2'd0;
-    endcase
+    swap_table_5 = SWAP_TABLE_5[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [31:0] SWAP_TABLE_6 = {
+    2'd0, 2'd1, 2'd2, 2'd0, // a = 0, b = 0..3
+    2'd1, 2'd2, 2'd0, 2'd1, // a = 1, b = 0..3
+    2'd2, 2'd0, 2'd1, 2'd2, // a = 2, b = 0..3
+    2'd0, 2'd1, 2'd2, 2'd0  // a = 3, b = 0..3
+  };
   function [1:0] swap_table_6(input [1:0] a, input [1:0] b);
-    case ({a, b})
-      {2'd0, 2'd0}: swap_table_6 = 2'd0;
-      {2'd0, 2'd1}: swap_table_6 = 2'd1;
-      {2'd0, 2'd2}: swap_table_6 = 2'd2;
-      {2'd0, 2'd3}: swap_table_6 = 2'd0;
-      {2'd1, 2'd0}: swap_table_6 = 2'd1;
-      {2'd1, 2'd1}: swap_table_6 = 2'd2;
-      {2'd1, 2'd2}: swap_table_6 = 2'd0;
-      {2'd1, 2'd3}: swap_table_6 = 2'd1;
-      {2'd2, 2'd0}: swap_table_6 = 2'd2;
-      {2'd2, 2'd1}: swap_table_6 = 2'd0;
-      {2'd2, 2'd2}: swap_table_6 = 2'd1;
-      {2'd2, 2'd3}: swap_table_6 = 2'd2;
-      {2'd3, 2'd0}: swap_table_6 = 2'd0;
-      {2'd3, 2'd1}: swap_table_6 = 2'd1;
-      {2'd3, 2'd2}: swap_table_6 = 2'd2;
-      default: swap_table_6 = 2'd0;
-    endcase
+    swap_table_6 = SWAP_TABLE_6[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [47:0] SWAP_TABLE_7 = {
+    3'd0, 3'd1, 3'd2, 3'd4, // a = 0, b = 0..3
+    3'd0, 3'd1, 3'd3, 3'd4, // a = 1, b = 0..3
+    3'd0, 3'd2, 3'd3, 3'd4, // a = 2, b = 0..3
+    3'd1, 3'd2, 3'd3, 3'd5  // a = 3, b = 0..3
+  };
   function [2:0] swap_table_7(input [1:0] a, input [1:0] b);
-    case ({a, b})
-      {2'd0, 2'd0}: swap_table_7 = 3'd0;
-      {2'd0, 2'd1}: swap_table_7 = 3'd1;
-      {2'd0, 2'd2}: swap_table_7 = 3'd2;
-      {2'd0, 2'd3}: swap_table_7 = 3'd4;
-      {2'd1, 2'd0}: swap_table_7 = 3'd0;
-      {2'd1, 2'd1}: swap_table_7 = 3'd1;
-      {2'd1, 2'd2}: swap_table_7 = 3'd3;
-      {2'd1, 2'd3}: swap_table_7 = 3'd4;
-      {2'd2, 2'd0}: swap_table_7 = 3'd0;
-      {2'd2, 2'd1}: swap_table_7 = 3'd2;
-      {2'd2, 2'd2}: swap_table_7 = 3'd3;
-      {2'd2, 2'd3}: swap_table_7 = 3'd4;
-      {2'd3, 2'd0}: swap_table_7 = 3'd1;
-      {2'd3, 2'd1}: swap_table_7 = 3'd2;
-      {2'd3, 2'd2}: swap_table_7 = 3'd3;
-      default: swap_table_7 = 3'd5;
-    endcase
+    swap_table_7 = SWAP_TABLE_7[{~a, ~b} * 3 +: 3];
   endfunction
 
+  localparam [31:0] SWAP_TABLE_8 = {
+    2'd0, 2'd2, 2'd1, 2'd0, 2'd2, 2'd1, 2'd0, 2'd2, // a = 0, b = 0..7
+    2'd1, 2'd0, 2'd2, 2'd1, 2'd0, 2'd2, 2'd1, 2'd0  // a = 1, b = 0..7
+  };
   function [1:0] swap_table_8(input a, input [2:0] b);
-    case ({a, b})
-      {1'd0, 3'd0}: swap_table_8 = 2'd0;
-      {1'd0, 3'd1}: swap_table_8 = 2'd2;
-      {1'd0, 3'd2}: swap_table_8 = 2'd1;
-      {1'd0, 3'd3}: swap_table_8 = 2'd0;
-      {1'd0, 3'd4}: swap_table_8 = 2'd2;
-      {1'd0, 3'd5}: swap_table_8 = 2'd1;
-      {1'd0, 3'd6}: swap_table_8 = 2'd0;
-      {1'd0, 3'd7}: swap_table_8 = 2'd2;
-      {1'd1, 3'd0}: swap_table_8 = 2'd1;
-      {1'd1, 3'd1}: swap_table_8 = 2'd0;
-      {1'd1, 3'd2}: swap_table_8 = 2'd2;
-      {1'd1, 3'd3}: swap_table_8 = 2'd1;
-      {1'd1, 3'd4}: swap_table_8 = 2'd0;
-      {1'd1, 3'd5}: swap_table_8 = 2'd2;
-      {1'd1, 3'd6}: swap_table_8 = 2'd1;
-      default: swap_table_8 = 2'd0;
-    endcase
+    swap_table_8 = SWAP_TABLE_8[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [31:0] SWAP_TABLE_9 = {
+    2'd0, 2'd0, 2'd1, 2'd2, 2'd2, 2'd0, 2'd0, 2'd0, // a = 0, b = 0..7
+    2'd0, 2'd1, 2'd1, 2'd2, 2'd0, 2'd0, 2'd0, 2'd1  // a = 1, b = 0..7
+  };
   function [1:0] swap_table_9(input a, input [2:0] b);
-    case ({a, b})
-      {1'd0, 3'd0}: swap_table_9 = 2'd0;
-      {1'd0, 3'd1}: swap_table_9 = 2'd0;
-      {1'd0, 3'd2}: swap_table_9 = 2'd1;
-      {1'd0, 3'd3}: swap_table_9 = 2'd2;
-      {1'd0, 3'd4}: swap_table_9 = 2'd2;
-      {1'd0, 3'd5}: swap_table_9 = 2'd0;
-      {1'd0, 3'd6}: swap_table_9 = 2'd0;
-      {1'd0, 3'd7}: swap_table_9 = 2'd0;
-      {1'd1, 3'd0}: swap_table_9 = 2'd0;
-      {1'd1, 3'd1}: swap_table_9 = 2'd1;
-      {1'd1, 3'd2}: swap_table_9 = 2'd1;
-      {1'd1, 3'd3}: swap_table_9 = 2'd2;
-      {1'd1, 3'd4}: swap_table_9 = 2'd0;
-      {1'd1, 3'd5}: swap_table_9 = 2'd0;
-      {1'd1, 3'd6}: swap_table_9 = 2'd0;
-      default: swap_table_9 = 2'd1;
-    endcase
+    swap_table_9 = SWAP_TABLE_9[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [15:0] SWAP_TABLE_10 = {
+    1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd1, 1'd0, 1'd0, // a = 0, b = 0..7
+    1'd0, 1'd0, 1'd0, 1'd0, 1'd1, 1'd1, 1'd0, 1'd0  // a = 1, b = 0..7
+  };
   function swap_table_10(input a, input [2:0] b);
-    case ({a, b})
-      {1'd0, 3'd0}: swap_table_10 = 1'd0;
-      {1'd0, 3'd1}: swap_table_10 = 1'd0;
-      {1'd0, 3'd2}: swap_table_10 = 1'd0;
-      {1'd0, 3'd3}: swap_table_10 = 1'd0;
-      {1'd0, 3'd4}: swap_table_10 = 1'd0;
-      {1'd0, 3'd5}: swap_table_10 = 1'd1;
-      {1'd0, 3'd6}: swap_table_10 = 1'd0;
-      {1'd0, 3'd7}: swap_table_10 = 1'd0;
-      {1'd1, 3'd0}: swap_table_10 = 1'd0;
-      {1'd1, 3'd1}: swap_table_10 = 1'd0;
-      {1'd1, 3'd2}: swap_table_10 = 1'd0;
-      {1'd1, 3'd3}: swap_table_10 = 1'd0;
-      {1'd1, 3'd4}: swap_table_10 = 1'd1;
-      {1'd1, 3'd5}: swap_table_10 = 1'd1;
-      {1'd1, 3'd6}: swap_table_10 = 1'd0;
-      default: swap_table_10 = 1'd0;
-    endcase
+    swap_table_10 = SWAP_TABLE_10[{~a, ~b}];
   endfunction
 
+  localparam [31:0] STEP_CLASS_TABLE = {
+    2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, // a = 0..7
+    2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0  // a = 8..15
+  };
   function [1:0] step_class_table(input [3:0] a);
-    case (a)
-      4'd0: step_class_table = 2'd0;
-      4'd1: step_class_table = 2'd1;
-      4'd2: step_class_table = 2'd2;
-      4'd3: step_class_table = 2'd0;
-      4'd4: step_class_table = 2'd1;
-      4'd5: step_class_table = 2'd2;
-      4'd6: step_class_table = 2'd0;
-      4'd7: step_class_table = 2'd1;
-      4'd8: step_class_table = 2'd2;
-      4'd9: step_class_table = 2'd0;
-      4'd10: step_class_table = 2'd1;
-      4'd11: step_class_table = 2'd2;
-      4'd12: step_class_table = 2'd0;
-      4'd13: step_class_table = 2'd1;
-      4'd14: step_class_table = 2'd2;
-      default: step_class_table = 2'd0;
-    endcase
+    step_class_table = STEP_CLASS_TABLE[{~a} * 2 +: 2];
   endfunction
 
+  localparam [31:0] STEP_TABLE = {
+    2'd0, 2'd1, 2'd3, 2'd0, // a = 0, b = 0..3; don't care at b = 3
+    2'd3, 2'd0, 2'd1, 2'd0, // a = 1, b = 0..3; don't care at b = 3
+    2'd1, 2'd3, 2'd0, 2'd0, // a = 2, b = 0..3; don't care at b = 3
+    2'd0, 2'd0, 2'd0, 2'd0  // a = 3, b = 0..3; don't care
+  };
   function [1:0] step_table(input [1:0] a, input [1:0] b);
-    case ({a, b})
-      {2'd0, 2'd0}: step_table = 2'd0;
-      {2'd0, 2'd1}: step_table = 2'd1;
-      {2'd0, 2'd2}: step_table = 2'd3;
-      {2'd1, 2'd0}: step_table = 2'd3;
-      {2'd1, 2'd1}: step_table = 2'd0;
-      {2'd1, 2'd2}: step_table = 2'd1;
-      {2'd2, 2'd0}: step_table = 2'd1;
-      {2'd2, 2'd1}: step_table = 2'd3;
-      {2'd2, 2'd2}: step_table = 2'd0;
-      default: step_table = 2'd0;
-    endcase
+    step_table = STEP_TABLE[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [15:0] STRAY_CLASS_TABLE = {
+    1'd0, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, // a = 0..7
+    1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd1  // a = 8..15
+  };
   function stray_class_table(input [3:0] a);
-    case (a)
-      4'd0: stray_class_table = 1'd0;
-      4'd1: stray_class_table = 1'd0;
-      4'd2: stray_class_table = 1'd1;
-      4'd3: stray_class_table = 1'd0;
-      4'd4: stray_class_table = 1'd1;
-      4'd5: stray_class_table = 1'd0;
-      4'd6: stray_class_table = 1'd1;
-      4'd7: stray_class_table = 1'd0;
-      4'd8: stray_class_table = 1'd1;
-      4'd9: stray_class_table = 1'd0;
-      4'd10: stray_class_table = 1'd1;
-      4'd11: stray_class_table = 1'd0;
-      4'd12: stray_class_table = 1'd1;
-      4'd13: stray_class_table = 1'd0;
-      4'd14: stray_class_table = 1'd1;
-      default: stray_class_table = 1'd1;
-    endcase
+    stray_class_table = STRAY_CLASS_TABLE[{~a}];
   endfunction
 
+  localparam [15:0] STRAY_TABLE = {
+    1'd0, 1'd0, 1'd1, 1'd0, // a = 0, b = 0, c = 0..3; don't care at c = 3
+    1'd0, 1'd0, 1'd0, 1'd0, // a = 0, b = 1, c = 0..3; don't care at c = 3
+    1'd0, 1'd0, 1'd0, 1'd0, // a = 1, b = 0, c = 0..3; don't care at c = 3
+    1'd0, 1'd1, 1'd0, 1'd0  // a = 1, b = 1, c = 0..3; don't care at c = 3
+  };
   function stray_table(input a, input b, input [1:0] c);
-    case ({a, b, c})
-      {1'd0, 1'd0, 2'd0}: stray_table = 1'd0;
-      {1'd0, 1'd0, 2'd1}: stray_table = 1'd0;
-      {1'd0, 1'd0, 2'd2}: stray_table = 1'd1;
-      {1'd0, 1'd1, 2'd0}: stray_table = 1'd0;
-      {1'd0, 1'd1, 2'd1}: stray_table = 1'd0;
-      {1'd0, 1'd1, 2'd2}: stray_table = 1'd0;
-      {1'd1, 1'd0, 2'd0}: stray_table = 1'd0;
-      {1'd1, 1'd0, 2'd1}: stray_table = 1'd0;
-      {1'd1, 1'd0, 2'd2}: stray_table = 1'd0;
-      {1'd1, 1'd1, 2'd0}: stray_table = 1'd0;
-      {1'd1, 1'd1, 2'd1}: stray_table = 1'd1;
-      {1'd1, 1'd1, 2'd2}: stray_table = 1'd0;
-      default: stray_table = 1'd0;
-    endcase
+    stray_table = STRAY_TABLE[{~a, ~b, ~c}];
   endfunction
 
+  localparam [15:0] MOVED_TABLE_0 = {
+    1'd0, 1'd1, 1'd1, 1'd0, // a = 0, b = 0..3; don't care at b = 3
+    1'd1, 1'd0, 1'd1, 1'd0, // a = 1, b = 0..3; don't care at b = 3
+    1'd1, 1'd1, 1'd0, 1'd0, // a = 2, b = 0..3; don't care at b = 3
+    1'd0, 1'd0, 1'd0, 1'd0  // a = 3, b = 0..3; don't care
+  };
   function moved_table_0(input [1:0] a, input [1:0] b);
-    case ({a, b})
-      {2'd0, 2'd0}: moved_table_0 = 1'd0;
-      {2'd0, 2'd1}: moved_table_0 = 1'd1;
-      {2'd0, 2'd2}: moved_table_0 = 1'd1;
-      {2'd1, 2'd0}: moved_table_0 = 1'd1;
-      {2'd1, 2'd1}: moved_table_0 = 1'd0;
-      {2'd1, 2'd2}: moved_table_0 = 1'd1;
-      {2'd2, 2'd0}: moved_table_0 = 1'd1;
-      {2'd2, 2'd1}: moved_table_0 = 1'd1;
-      {2'd2, 2'd2}: moved_table_0 = 1'd0;
-      default: moved_table_0 = 1'd0;
-    endcase
+    moved_table_0 = MOVED_TABLE_0[{~a, ~b}];
   endfunction
 
+  localparam [15:0] MOVED_TABLE_1 = {
+    1'd0, 1'd1, 1'd1, 1'd0, 1'd1, 1'd1, 1'd0, 1'd1, // a = 0..7
+    1'd1, 1'd0, 1'd1, 1'd1, 1'd0, 1'd1, 1'd1, 1'd0  // a = 8..15
+  };
   function moved_table_1(input [3:0] a);
-    case (a)
-      4'd0: moved_table_1 = 1'd0;
-      4'd1: moved_table_1 = 1'd1;
-      4'd2: moved_table_1 = 1'd1;
-      4'd3: moved_table_1 = 1'd0;
-      4'd4: moved_table_1 = 1'd1;
-      4'd5: moved_table_1 = 1'd1;
-      4'd6: moved_table_1 = 1'd0;
-      4'd7: moved_table_1 = 1'd1;
-      4'd8: moved_table_1 = 1'd1;
-      4'd9: moved_table_1 = 1'd0;
-      4'd10: moved_table_1 = 1'd1;
-      4'd11: moved_table_1 = 1'd1;
-      4'd12: moved_table_1 = 1'd0;
-      4'd13: moved_table_1 = 1'd1;
-      4'd14: moved_table_1 = 1'd1;
-      default: moved_table_1 = 1'd0;
-    endcase
+    moved_table_1 = MOVED_TABLE_1[{~a}];
   endfunction
 
   // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.

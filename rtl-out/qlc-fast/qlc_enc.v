@@ -31,218 +31,145 @@ module qlc_enc (
   output reg          out_invalid  // a data cell was out of range; out_data means nothing
 );
 
-  // ---- Tables. No word that passes unflagged reaches an entry marked "don't care".
+  // ---- Tables. Entry 0 is written first and so sits in the top bits, hence the inverted index.
+  // Only a word that is flagged can reach an entry marked "don't care".
 
+  localparam [31:0] RESIDUE_TABLE = {
+    2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, // a = 0..7
+    2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0  // a = 8..15
+  };
   function [1:0] residue_table(input [3:0] a);
-    case (a)
-      4'd0: residue_table = 2'd0;
-      4'd1: residue_table = 2'd1;
-      4'd2: residue_table = 2'd2;
-      4'd3: residue_table = 2'd0;
-      4'd4: residue_table = 2'd1;
-      4'd5: residue_table = 2'd2;
-      4'd6: residue_table = 2'd0;
-      4'd7: residue_table = 2'd1;
-      4'd8: residue_table = 2'd2;
-      4'd9: residue_table = 2'd0;
-      4'd10: residue_table = 2'd1;
-      4'd11: residue_table = 2'd2;
-      4'd12: residue_table = 2'd0;
-      4'd13: residue_table = 2'd1;
-      4'd14: residue_table = 2'd2;
-      default: residue_table = 2'd0;
-    endcase
+    residue_table = RESIDUE_TABLE[{~a} * 2 +: 2];
   endfunction
 
+  localparam [7:0] SWAP_TABLE_0 = {
+    1'd0, 1'd1, // a = 0, b = 0, c = 0..1
+    1'd1, 1'd0, // a = 0, b = 1, c = 0..1
+    1'd1, 1'd0, // a = 1, b = 0, c = 0..1
+    1'd0, 1'd1  // a = 1, b = 1, c = 0..1
+  };
   function swap_table_0(input a, input b, input c);
-    case ({a, b, c})
-      {1'd0, 1'd0, 1'd0}: swap_table_0 = 1'd0;
-      {1'd0, 1'd0, 1'd1}: swap_table_0 = 1'd1;
-      {1'd0, 1'd1, 1'd0}: swap_table_0 = 1'd1;
-      {1'd0, 1'd1, 1'd1}: swap_table_0 = 1'd0;
-      {1'd1, 1'd0, 1'd0}: swap_table_0 = 1'd1;
-      {1'd1, 1'd0, 1'd1}: swap_table_0 = 1'd0;
-      {1'd1, 1'd1, 1'd0}: swap_table_0 = 1'd0;
-      default: swap_table_0 = 1'd1;
-    endcase
+    swap_table_0 = SWAP_TABLE_0[{~a, ~b, ~c}];
   endfunction
 
+  localparam [31:0] SWAP_TABLE_1 = {
+    2'd0, 2'd1, // a = 0, b = 0, c = 0..1
+    2'd1, 2'd0, // a = 0, b = 1, c = 0..1
+    2'd0, 2'd2, // a = 1, b = 0, c = 0..1
+    2'd2, 2'd0, // a = 1, b = 1, c = 0..1
+    2'd1, 2'd2, // a = 2, b = 0, c = 0..1
+    2'd2, 2'd1, // a = 2, b = 1, c = 0..1
+    2'd0, 2'd0, // a = 3, b = 0, c = 0..1; don't care
+    2'd0, 2'd0  // a = 3, b = 1, c = 0..1; don't care
+  };
   function [1:0] swap_table_1(input [1:0] a, input b, input c);
-    case ({a, b, c})
-      {2'd0, 1'd0, 1'd0}: swap_table_1 = 2'd0;
-      {2'd0, 1'd0, 1'd1}: swap_table_1 = 2'd1;
-      {2'd0, 1'd1, 1'd0}: swap_table_1 = 2'd1;
-      {2'd0, 1'd1, 1'd1}: swap_table_1 = 2'd0;
-      {2'd1, 1'd0, 1'd0}: swap_table_1 = 2'd0;
-      {2'd1, 1'd0, 1'd1}: swap_table_1 = 2'd2;
-      {2'd1, 1'd1, 1'd0}: swap_table_1 = 2'd2;
-      {2'd1, 1'd1, 1'd1}: swap_table_1 = 2'd0;
-      {2'd2, 1'd0, 1'd0}: swap_table_1 = 2'd1;
-      {2'd2, 1'd0, 1'd1}: swap_table_1 = 2'd2;
-      {2'd2, 1'd1, 1'd0}: swap_table_1 = 2'd2;
-      {2'd2, 1'd1, 1'd1}: swap_table_1 = 2'd1;
-      default: swap_table_1 = 2'd0;
-    endcase
+    swap_table_1 = SWAP_TABLE_1[{~a, ~b, ~c} * 2 +: 2];
   endfunction
 
+  localparam [15:0] SWAP_TABLE_2 = {
+    2'd0, 2'd1, // a = 0, b = 0..1
+    2'd0, 2'd2, // a = 1, b = 0..1
+    2'd1, 2'd2, // a = 2, b = 0..1
+    2'd0, 2'd0  // a = 3, b = 0..1; don't care
+  };
   function [1:0] swap_table_2(input [1:0] a, input b);
-    case ({a, b})
-      {2'd0, 1'd0}: swap_table_2 = 2'd0;
-      {2'd0, 1'd1}: swap_table_2 = 2'd1;
-      {2'd1, 1'd0}: swap_table_2 = 2'd0;
-      {2'd1, 1'd1}: swap_table_2 = 2'd2;
-      {2'd2, 1'd0}: swap_table_2 = 2'd1;
-      {2'd2, 1'd1}: swap_table_2 = 2'd2;
-      default: swap_table_2 = 2'd0;
-    endcase
+    swap_table_2 = SWAP_TABLE_2[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [15:0] SWAP_TABLE_3 = {
+    1'd0, 1'd1, 1'd1, 1'd0, // a = 0, b = 0..3
+    1'd0, 1'd0, 1'd1, 1'd1, // a = 1, b = 0..3
+    1'd1, 1'd0, 1'd0, 1'd1, // a = 2, b = 0..3
+    1'd0, 1'd0, 1'd0, 1'd0  // a = 3, b = 0..3; don't care
+  };
   function swap_table_3(input [1:0] a, input [1:0] b);
-    case ({a, b})
-      {2'd0, 2'd0}: swap_table_3 = 1'd0;
-      {2'd0, 2'd1}: swap_table_3 = 1'd1;
-      {2'd0, 2'd2}: swap_table_3 = 1'd1;
-      {2'd0, 2'd3}: swap_table_3 = 1'd0;
-      {2'd1, 2'd0}: swap_table_3 = 1'd0;
-      {2'd1, 2'd1}: swap_table_3 = 1'd0;
-      {2'd1, 2'd2}: swap_table_3 = 1'd1;
-      {2'd1, 2'd3}: swap_table_3 = 1'd1;
-      {2'd2, 2'd0}: swap_table_3 = 1'd1;
-      {2'd2, 2'd1}: swap_table_3 = 1'd0;
-      {2'd2, 2'd2}: swap_table_3 = 1'd0;
-      {2'd2, 2'd3}: swap_table_3 = 1'd1;
-      default: swap_table_3 = 1'd0;
-    endcase
+    swap_table_3 = SWAP_TABLE_3[{~a, ~b}];
   endfunction
 
+  localparam [31:0] SWAP_TABLE_4 = {
+    2'd0, 2'd0, 2'd1, 2'd2, // a = 0, b = 0..3
+    2'd0, 2'd1, 2'd1, 2'd2, // a = 1, b = 0..3
+    2'd0, 2'd1, 2'd2, 2'd2, // a = 2, b = 0..3
+    2'd0, 2'd0, 2'd2, 2'd2  // a = 3, b = 0..3; don't care
+  };
   function [1:0] swap_table_4(input [1:0] a, input [1:0] b);
-    case ({a, b})
-      {2'd0, 2'd0}: swap_table_4 = 2'd0;
-      {2'd0, 2'd1}: swap_table_4 = 2'd0;
-      {2'd0, 2'd2}: swap_table_4 = 2'd1;
-      {2'd0, 2'd3}: swap_table_4 = 2'd2;
-      {2'd1, 2'd0}: swap_table_4 = 2'd0;
-      {2'd1, 2'd1}: swap_table_4 = 2'd1;
-      {2'd1, 2'd2}: swap_table_4 = 2'd1;
-      {2'd1, 2'd3}: swap_table_4 = 2'd2;
-      {2'd2, 2'd0}: swap_table_4 = 2'd0;
-      {2'd2, 2'd1}: swap_table_4 = 2'd1;
-      {2'd2, 2'd2}: swap_table_4 = 2'd2;
-      {2'd2, 2'd3}: swap_table_4 = 2'd2;
-      {2'd3, 2'd2}: swap_table_4 = 2'd2; // don't care
-      {2'd3, 2'd3}: swap_table_4 = 2'd2; // don't care
-      default: swap_table_4 = 2'd0;
-    endcase
+    swap_table_4 = SWAP_TABLE_4[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [15:0] SWAP_TABLE_5 = {
+    1'd0, 1'd1, // a = 0, b = 0, c = 0..1
+    1'd1, 1'd0, // a = 0, b = 1, c = 0..1
+    1'd0, 1'd1, // a = 1, b = 0, c = 0..1
+    1'd0, 1'd1, // a = 1, b = 1, c = 0..1
+    1'd1, 1'd0, // a = 2, b = 0, c = 0..1
+    1'd0, 1'd1, // a = 2, b = 1, c = 0..1
+    1'd0, 1'd0, // a = 3, b = 0, c = 0..1; don't care
+    1'd0, 1'd0  // a = 3, b = 1, c = 0..1; don't care
+  };
   function swap_table_5(input [1:0] a, input b, input c);
-    case ({a, b, c})
-      {2'd0, 1'd0, 1'd0}: swap_table_5 = 1'd0;
-      {2'd0, 1'd0, 1'd1}: swap_table_5 = 1'd1;
-      {2'd0, 1'd1, 1'd0}: swap_table_5 = 1'd1;
-      {2'd0, 1'd1, 1'd1}: swap_table_5 = 1'd0;
-      {2'd1, 1'd0, 1'd0}: swap_table_5 = 1'd0;
-      {2'd1, 1'd0, 1'd1}: swap_table_5 = 1'd1;
-      {2'd1, 1'd1, 1'd0}: swap_table_5 = 1'd0;
-      {2'd1, 1'd1, 1'd1}: swap_table_5 = 1'd1;
-      {2'd2, 1'd0, 1'd0}: swap_table_5 = 1'd1;
-      {2'd2, 1'd0, 1'd1}: swap_table_5 = 1'd0;
-      {2'd2, 1'd1, 1'd0}: swap_table_5 = 1'd0;
-      {2'd2, 1'd1, 1'd1}: swap_table_5 = 1'd1;
-      default: swap_table_5 = 1'd0;
-    endcase
+    swap_table_5 = SWAP_TABLE_5[{~a, ~b, ~c}];
   endfunction
 
+  localparam [31:0] SWAP_TABLE_6 = {
+    2'd0, 2'd1, // a = 0, b = 0, c = 0..1
+    2'd0, 2'd2, // a = 0, b = 1, c = 0..1
+    2'd0, 2'd1, // a = 1, b = 0, c = 0..1
+    2'd1, 2'd2, // a = 1, b = 1, c = 0..1
+    2'd0, 2'd2, // a = 2, b = 0, c = 0..1
+    2'd1, 2'd2, // a = 2, b = 1, c = 0..1
+    2'd0, 2'd2, // a = 3, b = 0, c = 0..1; don't care
+    2'd0, 2'd2  // a = 3, b = 1, c = 0..1; don't care
+  };
   function [1:0] swap_table_6(input [1:0] a, input b, input c);
-    case ({a, b, c})
-      {2'd0, 1'd0, 1'd0}: swap_table_6 = 2'd0;
-      {2'd0, 1'd0, 1'd1}: swap_table_6 = 2'd1;
-      {2'd0, 1'd1, 1'd0}: swap_table_6 = 2'd0;
-      {2'd0, 1'd1, 1'd1}: swap_table_6 = 2'd2;
-      {2'd1, 1'd0, 1'd0}: swap_table_6 = 2'd0;
-      {2'd1, 1'd0, 1'd1}: swap_table_6 = 2'd1;
-      {2'd1, 1'd1, 1'd0}: swap_table_6 = 2'd1;
-      {2'd1, 1'd1, 1'd1}: swap_table_6 = 2'd2;
-      {2'd2, 1'd0, 1'd0}: swap_table_6 = 2'd0;
-      {2'd2, 1'd0, 1'd1}: swap_table_6 = 2'd2;
-      {2'd2, 1'd1, 1'd0}: swap_table_6 = 2'd1;
-      {2'd2, 1'd1, 1'd1}: swap_table_6 = 2'd2;
-      {2'd3, 1'd0, 1'd1}: swap_table_6 = 2'd2; // don't care
-      {2'd3, 1'd1, 1'd1}: swap_table_6 = 2'd2; // don't care
-      default: swap_table_6 = 2'd0;
-    endcase
+    swap_table_6 = SWAP_TABLE_6[{~a, ~b, ~c} * 2 +: 2];
   endfunction
 
+  localparam [15:0] SWAP_TABLE_7 = {
+    1'd0, 1'd0, 1'd1, 1'd0, // a = 0, b = 0..3
+    1'd0, 1'd1, 1'd1, 1'd0, // a = 1, b = 0..3
+    1'd0, 1'd1, 1'd0, 1'd0, // a = 2, b = 0..3
+    1'd0, 1'd0, 1'd0, 1'd0  // a = 3, b = 0..3; don't care
+  };
   function swap_table_7(input [1:0] a, input [1:0] b);
-    case ({a, b})
-      {2'd0, 2'd0}: swap_table_7 = 1'd0;
-      {2'd0, 2'd1}: swap_table_7 = 1'd0;
-      {2'd0, 2'd2}: swap_table_7 = 1'd1;
-      {2'd0, 2'd3}: swap_table_7 = 1'd0;
-      {2'd1, 2'd0}: swap_table_7 = 1'd0;
-      {2'd1, 2'd1}: swap_table_7 = 1'd1;
-      {2'd1, 2'd2}: swap_table_7 = 1'd1;
-      {2'd1, 2'd3}: swap_table_7 = 1'd0;
-      {2'd2, 2'd0}: swap_table_7 = 1'd0;
-      {2'd2, 2'd1}: swap_table_7 = 1'd1;
-      {2'd2, 2'd2}: swap_table_7 = 1'd0;
-      {2'd2, 2'd3}: swap_table_7 = 1'd0;
-      default: swap_table_7 = 1'd0;
-    endcase
+    swap_table_7 = SWAP_TABLE_7[{~a, ~b}];
   endfunction
 
+  localparam [63:0] CHECK_TABLE_0 = {
+    4'd0,  4'd9,  // a = 0, b = 0, c = 0..1
+    4'd3,  4'd12, // a = 0, b = 1, c = 0..1
+    4'd0,  4'd9,  // a = 1, b = 0, c = 0..1
+    4'd6,  4'd15, // a = 1, b = 1, c = 0..1
+    4'd3,  4'd12, // a = 2, b = 0, c = 0..1
+    4'd6,  4'd15, // a = 2, b = 1, c = 0..1
+    4'd0,  4'd8,  // a = 3, b = 0, c = 0..1; don't care
+    4'd0,  4'd8   // a = 3, b = 1, c = 0..1; don't care
+  };
   function [3:0] check_table_0(input [1:0] a, input b, input c);
-    case ({a, b, c})
-      {2'd0, 1'd0, 1'd0}: check_table_0 = 4'd0;
-      {2'd0, 1'd0, 1'd1}: check_table_0 = 4'd9;
-      {2'd0, 1'd1, 1'd0}: check_table_0 = 4'd3;
-      {2'd0, 1'd1, 1'd1}: check_table_0 = 4'd12;
-      {2'd1, 1'd0, 1'd0}: check_table_0 = 4'd0;
-      {2'd1, 1'd0, 1'd1}: check_table_0 = 4'd9;
-      {2'd1, 1'd1, 1'd0}: check_table_0 = 4'd6;
-      {2'd1, 1'd1, 1'd1}: check_table_0 = 4'd15;
-      {2'd2, 1'd0, 1'd0}: check_table_0 = 4'd3;
-      {2'd2, 1'd0, 1'd1}: check_table_0 = 4'd12;
-      {2'd2, 1'd1, 1'd0}: check_table_0 = 4'd6;
-      {2'd2, 1'd1, 1'd1}: check_table_0 = 4'd15;
-      {2'd3, 1'd0, 1'd1}: check_table_0 = 4'd8; // don't care
-      {2'd3, 1'd1, 1'd1}: check_table_0 = 4'd8; // don't care
-      default: check_table_0 = 4'd0;
-    endcase
+    check_table_0 = CHECK_TABLE_0[{~a, ~b, ~c} * 4 +: 4];
   endfunction
 
+  localparam [63:0] CHECK_TABLE_1 = {
+    4'd0,  4'd9,  // a = 0, b = 0, c = 0..1
+    4'd9,  4'd0,  // a = 0, b = 1, c = 0..1
+    4'd3,  4'd12, // a = 1, b = 0, c = 0..1
+    4'd12, 4'd3,  // a = 1, b = 1, c = 0..1
+    4'd6,  4'd15, // a = 2, b = 0, c = 0..1
+    4'd15, 4'd6,  // a = 2, b = 1, c = 0..1
+    4'd1,  4'd8,  // a = 3, b = 0, c = 0..1; don't care
+    4'd8,  4'd1   // a = 3, b = 1, c = 0..1; don't care
+  };
   function [3:0] check_table_1(input [1:0] a, input b, input c);
-    case ({a, b, c})
-      {2'd0, 1'd0, 1'd0}: check_table_1 = 4'd0;
-      {2'd0, 1'd0, 1'd1}: check_table_1 = 4'd9;
-      {2'd0, 1'd1, 1'd0}: check_table_1 = 4'd9;
-      {2'd0, 1'd1, 1'd1}: check_table_1 = 4'd0;
-      {2'd1, 1'd0, 1'd0}: check_table_1 = 4'd3;
-      {2'd1, 1'd0, 1'd1}: check_table_1 = 4'd12;
-      {2'd1, 1'd1, 1'd0}: check_table_1 = 4'd12;
-      {2'd1, 1'd1, 1'd1}: check_table_1 = 4'd3;
-      {2'd2, 1'd0, 1'd0}: check_table_1 = 4'd6;
-      {2'd2, 1'd0, 1'd1}: check_table_1 = 4'd15;
-      {2'd2, 1'd1, 1'd0}: check_table_1 = 4'd15;
-      {2'd2, 1'd1, 1'd1}: check_table_1 = 4'd6;
-      {2'd3, 1'd0, 1'd0}: check_table_1 = 4'd1; // don't care
-      {2'd3, 1'd0, 1'd1}: check_table_1 = 4'd8; // don't care
-      {2'd3, 1'd1, 1'd0}: check_table_1 = 4'd8; // don't care
-      default: check_table_1 = 4'd1;
-    endcase
+    check_table_1 = CHECK_TABLE_1[{~a, ~b, ~c} * 4 +: 4];
   endfunction
 
+  localparam [31:0] CHECK_TABLE_2 = {
+    4'd0,  4'd9,  // a = 0, b = 0..1
+    4'd3,  4'd12, // a = 1, b = 0..1
+    4'd6,  4'd15, // a = 2, b = 0..1
+    4'd1,  4'd8   // a = 3, b = 0..1; don't care
+  };
   function [3:0] check_table_2(input [1:0] a, input b);
-    case ({a, b})
-      {2'd0, 1'd0}: check_table_2 = 4'd0;
-      {2'd0, 1'd1}: check_table_2 = 4'd9;
-      {2'd1, 1'd0}: check_table_2 = 4'd3;
-      {2'd1, 1'd1}: check_table_2 = 4'd12;
-      {2'd2, 1'd0}: check_table_2 = 4'd6;
-      {2'd2, 1'd1}: check_table_2 = 4'd15;
-      {2'd3, 1'd0}: check_table_2 = 4'd1; // don't care
-      default: check_table_2 = 4'd8;
-    endcase
+    check_table_2 = CHECK_TABLE_2[{~a, ~b} * 4 +: 4];
   endfunction
 
   // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.

@@ -44,180 +44,113 @@ module guarded_dec (
   output reg  [11:0] out_user           // the in_user of this word
 );
 
-  // ---- Tables. No word that passes unflagged reaches an entry marked "don't care".
+  // ---- Tables. Entry 0 is written first and so sits in the top bits, hence the inverted index.
+  // Only a word that is flagged can reach an entry marked "don't care".
 
+  localparam [15:0] CHECK_DIGIT_TABLE = {
+    2'd0, 2'd1, 2'd1, 2'd2, 2'd2, 2'd3, 2'd3, 2'd0  // a = 0..7; don't care at a = 7
+  };
   function [1:0] check_digit_table(input [2:0] a);
-    case (a)
-      3'd0: check_digit_table = 2'd0;
-      3'd1: check_digit_table = 2'd1;
-      3'd2: check_digit_table = 2'd1;
-      3'd3: check_digit_table = 2'd2;
-      3'd4: check_digit_table = 2'd2;
-      3'd5: check_digit_table = 2'd3;
-      3'd6: check_digit_table = 2'd3;
-      default: check_digit_table = 2'd0;
-    endcase
+    check_digit_table = CHECK_DIGIT_TABLE[{~a} * 2 +: 2];
   endfunction
 
+  localparam [7:0] CHECK_STEP_TABLE = {
+    2'd0, 2'd3, 2'd0, 2'd1  // a = 0..3; don't care at a = 2
+  };
   function [1:0] check_step_table(input [1:0] a);
-    case (a)
-      2'd0: check_step_table = 2'd0;
-      2'd1: check_step_table = 2'd3;
-      2'd3: check_step_table = 2'd1;
-      default: check_step_table = 2'd0;
-    endcase
+    check_step_table = CHECK_STEP_TABLE[{~a} * 2 +: 2];
   endfunction
 
+  localparam [15:0] STRAY_CHECK_TABLE = {
+    1'd0, 1'd0, 1'd1, 1'd0, 1'd0, 1'd0, 1'd1, 1'd0, // a = 0..7
+    1'd0, 1'd0, 1'd1, 1'd0, 1'd0, 1'd0, 1'd1, 1'd1  // a = 8..15
+  };
   function stray_check_table(input [3:0] a);
-    case (a)
-      4'd0: stray_check_table = 1'd0;
-      4'd1: stray_check_table = 1'd0;
-      4'd2: stray_check_table = 1'd1;
-      4'd3: stray_check_table = 1'd0;
-      4'd4: stray_check_table = 1'd0;
-      4'd5: stray_check_table = 1'd0;
-      4'd6: stray_check_table = 1'd1;
-      4'd7: stray_check_table = 1'd0;
-      4'd8: stray_check_table = 1'd0;
-      4'd9: stray_check_table = 1'd0;
-      4'd10: stray_check_table = 1'd1;
-      4'd11: stray_check_table = 1'd0;
-      4'd12: stray_check_table = 1'd0;
-      4'd13: stray_check_table = 1'd0;
-      4'd14: stray_check_table = 1'd1;
-      default: stray_check_table = 1'd1;
-    endcase
+    stray_check_table = STRAY_CHECK_TABLE[{~a}];
   endfunction
 
+  localparam [31:0] STEP_TABLE = {
+    2'd0, 2'd1, 2'd0, 2'd3, // a = 0, b = 0..3; don't care at b = 2
+    2'd3, 2'd0, 2'd1, 2'd0, // a = 1, b = 0..3; don't care at b = 3
+    2'd0, 2'd3, 2'd0, 2'd1, // a = 2, b = 0..3; don't care at b = 0
+    2'd1, 2'd0, 2'd3, 2'd0  // a = 3, b = 0..3; don't care at b = 1
+  };
   function [1:0] step_table(input [1:0] a, input [1:0] b);
-    case ({a, b})
-      {2'd0, 2'd0}: step_table = 2'd0;
-      {2'd0, 2'd1}: step_table = 2'd1;
-      {2'd0, 2'd3}: step_table = 2'd3;
-      {2'd1, 2'd0}: step_table = 2'd3;
-      {2'd1, 2'd1}: step_table = 2'd0;
-      {2'd1, 2'd2}: step_table = 2'd1;
-      {2'd2, 2'd1}: step_table = 2'd3;
-      {2'd2, 2'd2}: step_table = 2'd0;
-      {2'd2, 2'd3}: step_table = 2'd1;
-      {2'd3, 2'd0}: step_table = 2'd1;
-      {2'd3, 2'd2}: step_table = 2'd3;
-      {2'd3, 2'd3}: step_table = 2'd0;
-      default: step_table = 2'd0;
-    endcase
+    step_table = STEP_TABLE[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [31:0] STRAY_CLASS_TABLE = {
+    2'd0, 2'd1, // a = 0, b = 0..1
+    2'd2, 2'd0, // a = 1, b = 0..1
+    2'd0, 2'd2, // a = 2, b = 0..1
+    2'd2, 2'd0, // a = 3, b = 0..1
+    2'd0, 2'd2, // a = 4, b = 0..1
+    2'd2, 2'd0, // a = 5, b = 0..1
+    2'd0, 2'd2, // a = 6, b = 0..1
+    2'd3, 2'd0  // a = 7, b = 0..1
+  };
   function [1:0] stray_class_table(input [2:0] a, input b);
-    case ({a, b})
-      {3'd0, 1'd0}: stray_class_table = 2'd0;
-      {3'd0, 1'd1}: stray_class_table = 2'd1;
-      {3'd1, 1'd0}: stray_class_table = 2'd2;
-      {3'd1, 1'd1}: stray_class_table = 2'd0;
-      {3'd2, 1'd0}: stray_class_table = 2'd0;
-      {3'd2, 1'd1}: stray_class_table = 2'd2;
-      {3'd3, 1'd0}: stray_class_table = 2'd2;
-      {3'd3, 1'd1}: stray_class_table = 2'd0;
-      {3'd4, 1'd0}: stray_class_table = 2'd0;
-      {3'd4, 1'd1}: stray_class_table = 2'd2;
-      {3'd5, 1'd0}: stray_class_table = 2'd2;
-      {3'd5, 1'd1}: stray_class_table = 2'd0;
-      {3'd6, 1'd0}: stray_class_table = 2'd0;
-      {3'd6, 1'd1}: stray_class_table = 2'd2;
-      {3'd7, 1'd0}: stray_class_table = 2'd3;
-      default: stray_class_table = 2'd0;
-    endcase
+    stray_class_table = STRAY_CLASS_TABLE[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [15:0] STRAY_TABLE = {
+    1'd0, 1'd0, // a = 0, b = 0, c = 0..1
+    1'd0, 1'd0, // a = 0, b = 1, c = 0..1
+    1'd1, 1'd1, // a = 1, b = 0, c = 0..1
+    1'd0, 1'd1, // a = 1, b = 1, c = 0..1
+    1'd1, 1'd0, // a = 2, b = 0, c = 0..1
+    1'd0, 1'd1, // a = 2, b = 1, c = 0..1
+    1'd1, 1'd0, // a = 3, b = 0, c = 0..1
+    1'd1, 1'd1  // a = 3, b = 1, c = 0..1
+  };
   function stray_table(input [1:0] a, input b, input c);
-    case ({a, b, c})
-      {2'd0, 1'd0, 1'd0}: stray_table = 1'd0;
-      {2'd0, 1'd0, 1'd1}: stray_table = 1'd0;
-      {2'd0, 1'd1, 1'd0}: stray_table = 1'd0;
-      {2'd0, 1'd1, 1'd1}: stray_table = 1'd0;
-      {2'd1, 1'd0, 1'd0}: stray_table = 1'd1;
-      {2'd1, 1'd0, 1'd1}: stray_table = 1'd1;
-      {2'd1, 1'd1, 1'd0}: stray_table = 1'd0;
-      {2'd1, 1'd1, 1'd1}: stray_table = 1'd1;
-      {2'd2, 1'd0, 1'd0}: stray_table = 1'd1;
-      {2'd2, 1'd0, 1'd1}: stray_table = 1'd0;
-      {2'd2, 1'd1, 1'd0}: stray_table = 1'd0;
-      {2'd2, 1'd1, 1'd1}: stray_table = 1'd1;
-      {2'd3, 1'd0, 1'd0}: stray_table = 1'd1;
-      {2'd3, 1'd0, 1'd1}: stray_table = 1'd0;
-      {2'd3, 1'd1, 1'd0}: stray_table = 1'd1;
-      default: stray_table = 1'd1;
-    endcase
+    stray_table = STRAY_TABLE[{~a, ~b, ~c}];
   endfunction
 
+  localparam [3:0] MOVED_TABLE = {
+    1'd0, 1'd1, // a = 0, b = 0..1
+    1'd1, 1'd0  // a = 1, b = 0..1
+  };
   function moved_table(input a, input b);
-    case ({a, b})
-      {1'd0, 1'd0}: moved_table = 1'd0;
-      {1'd0, 1'd1}: moved_table = 1'd1;
-      {1'd1, 1'd0}: moved_table = 1'd1;
-      default: moved_table = 1'd0;
-    endcase
+    moved_table = MOVED_TABLE[{~a, ~b}];
   endfunction
 
+  localparam [47:0] ERRORS_PART_TABLE_0 = {
+    3'd0, 3'd1, // a = 0, b = 0, c = 0, d = 0..1
+    3'd1, 3'd2, // a = 0, b = 0, c = 1, d = 0..1
+    3'd1, 3'd2, // a = 0, b = 1, c = 0, d = 0..1
+    3'd2, 3'd3, // a = 0, b = 1, c = 1, d = 0..1
+    3'd1, 3'd2, // a = 1, b = 0, c = 0, d = 0..1
+    3'd2, 3'd3, // a = 1, b = 0, c = 1, d = 0..1
+    3'd2, 3'd3, // a = 1, b = 1, c = 0, d = 0..1
+    3'd3, 3'd4  // a = 1, b = 1, c = 1, d = 0..1
+  };
   function [2:0] errors_part_table_0(input a, input b, input c, input d);
-    case ({a, b, c, d})
-      {1'd0, 1'd0, 1'd0, 1'd0}: errors_part_table_0 = 3'd0;
-      {1'd0, 1'd0, 1'd0, 1'd1}: errors_part_table_0 = 3'd1;
-      {1'd0, 1'd0, 1'd1, 1'd0}: errors_part_table_0 = 3'd1;
-      {1'd0, 1'd0, 1'd1, 1'd1}: errors_part_table_0 = 3'd2;
-      {1'd0, 1'd1, 1'd0, 1'd0}: errors_part_table_0 = 3'd1;
-      {1'd0, 1'd1, 1'd0, 1'd1}: errors_part_table_0 = 3'd2;
-      {1'd0, 1'd1, 1'd1, 1'd0}: errors_part_table_0 = 3'd2;
-      {1'd0, 1'd1, 1'd1, 1'd1}: errors_part_table_0 = 3'd3;
-      {1'd1, 1'd0, 1'd0, 1'd0}: errors_part_table_0 = 3'd1;
-      {1'd1, 1'd0, 1'd0, 1'd1}: errors_part_table_0 = 3'd2;
-      {1'd1, 1'd0, 1'd1, 1'd0}: errors_part_table_0 = 3'd2;
-      {1'd1, 1'd0, 1'd1, 1'd1}: errors_part_table_0 = 3'd3;
-      {1'd1, 1'd1, 1'd0, 1'd0}: errors_part_table_0 = 3'd2;
-      {1'd1, 1'd1, 1'd0, 1'd1}: errors_part_table_0 = 3'd3;
-      {1'd1, 1'd1, 1'd1, 1'd0}: errors_part_table_0 = 3'd3;
-      default: errors_part_table_0 = 3'd4;
-    endcase
+    errors_part_table_0 = ERRORS_PART_TABLE_0[{~a, ~b, ~c, ~d} * 3 +: 3];
   endfunction
 
+  localparam [31:0] ERRORS_PART_TABLE_1 = {
+    2'd0, 2'd1, // a = 0, b = 0, c = 0, d = 0..1
+    2'd1, 2'd0, // a = 0, b = 0, c = 1, d = 0..1
+    2'd1, 2'd2, // a = 0, b = 1, c = 0, d = 0..1
+    2'd2, 2'd1, // a = 0, b = 1, c = 1, d = 0..1
+    2'd1, 2'd2, // a = 1, b = 0, c = 0, d = 0..1
+    2'd2, 2'd1, // a = 1, b = 0, c = 1, d = 0..1
+    2'd0, 2'd1, // a = 1, b = 1, c = 0, d = 0..1
+    2'd1, 2'd0  // a = 1, b = 1, c = 1, d = 0..1
+  };
   function [1:0] errors_part_table_1(input a, input b, input c, input d);
-    case ({a, b, c, d})
-      {1'd0, 1'd0, 1'd0, 1'd0}: errors_part_table_1 = 2'd0;
-      {1'd0, 1'd0, 1'd0, 1'd1}: errors_part_table_1 = 2'd1;
-      {1'd0, 1'd0, 1'd1, 1'd0}: errors_part_table_1 = 2'd1;
-      {1'd0, 1'd0, 1'd1, 1'd1}: errors_part_table_1 = 2'd0;
-      {1'd0, 1'd1, 1'd0, 1'd0}: errors_part_table_1 = 2'd1;
-      {1'd0, 1'd1, 1'd0, 1'd1}: errors_part_table_1 = 2'd2;
-      {1'd0, 1'd1, 1'd1, 1'd0}: errors_part_table_1 = 2'd2;
-      {1'd0, 1'd1, 1'd1, 1'd1}: errors_part_table_1 = 2'd1;
-      {1'd1, 1'd0, 1'd0, 1'd0}: errors_part_table_1 = 2'd1;
-      {1'd1, 1'd0, 1'd0, 1'd1}: errors_part_table_1 = 2'd2;
-      {1'd1, 1'd0, 1'd1, 1'd0}: errors_part_table_1 = 2'd2;
-      {1'd1, 1'd0, 1'd1, 1'd1}: errors_part_table_1 = 2'd1;
-      {1'd1, 1'd1, 1'd0, 1'd0}: errors_part_table_1 = 2'd0;
-      {1'd1, 1'd1, 1'd0, 1'd1}: errors_part_table_1 = 2'd1;
-      {1'd1, 1'd1, 1'd1, 1'd0}: errors_part_table_1 = 2'd1;
-      default: errors_part_table_1 = 2'd0;
-    endcase
+    errors_part_table_1 = ERRORS_PART_TABLE_1[{~a, ~b, ~c, ~d} * 2 +: 2];
   endfunction
 
+  localparam [47:0] ERRORS_PART_TABLE_2 = {
+    3'd0, 3'd1, 3'd2, 3'd1, // a = 0, b = 0..3; don't care at b = 3
+    3'd1, 3'd2, 3'd3, 3'd0, // a = 1, b = 0..3; don't care at b = 3
+    3'd2, 3'd3, 3'd4, 3'd5, // a = 2, b = 0..3; don't care at b = 3
+    3'd1, 3'd0, 3'd5, 3'd4  // a = 3, b = 0..3; don't care
+  };
   function [2:0] errors_part_table_2(input [1:0] a, input [1:0] b);
-    case ({a, b})
-      {2'd0, 2'd0}: errors_part_table_2 = 3'd0;
-      {2'd0, 2'd1}: errors_part_table_2 = 3'd1;
-      {2'd0, 2'd2}: errors_part_table_2 = 3'd2;
-      {2'd0, 2'd3}: errors_part_table_2 = 3'd1; // don't care
-      {2'd1, 2'd0}: errors_part_table_2 = 3'd1;
-      {2'd1, 2'd1}: errors_part_table_2 = 3'd2;
-      {2'd1, 2'd2}: errors_part_table_2 = 3'd3;
-      {2'd2, 2'd0}: errors_part_table_2 = 3'd2;
-      {2'd2, 2'd1}: errors_part_table_2 = 3'd3;
-      {2'd2, 2'd2}: errors_part_table_2 = 3'd4;
-      {2'd2, 2'd3}: errors_part_table_2 = 3'd5; // don't care
-      {2'd3, 2'd0}: errors_part_table_2 = 3'd1; // don't care
-      {2'd3, 2'd2}: errors_part_table_2 = 3'd5; // don't care
-      {2'd3, 2'd3}: errors_part_table_2 = 3'd4; // don't care
-      default: errors_part_table_2 = 3'd0;
-    endcase
+    errors_part_table_2 = ERRORS_PART_TABLE_2[{~a, ~b} * 3 +: 3];
   endfunction
 
   // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.

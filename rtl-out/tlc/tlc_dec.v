@@ -37,97 +37,62 @@ module tlc_dec (
   output reg         out_uncorrectable  // no codeword fits; never high with out_corrected
 );
 
-  // ---- Tables. No word that passes unflagged reaches an entry marked "don't care".
+  // ---- Tables. Entry 0 is written first and so sits in the top bits, hence the inverted index.
+  // Only a word that is flagged can reach an entry marked "don't care".
 
+  localparam [15:0] CHECK_DIGIT_TABLE = {
+    2'd0, 2'd0, 2'd1, 2'd1, 2'd1, 2'd2, 2'd2, 2'd2  // a = 0..7
+  };
   function [1:0] check_digit_table(input [2:0] a);
-    case (a)
-      3'd0: check_digit_table = 2'd0;
-      3'd1: check_digit_table = 2'd0;
-      3'd2: check_digit_table = 2'd1;
-      3'd3: check_digit_table = 2'd1;
-      3'd4: check_digit_table = 2'd1;
-      3'd5: check_digit_table = 2'd2;
-      3'd6: check_digit_table = 2'd2;
-      default: check_digit_table = 2'd2;
-    endcase
+    check_digit_table = CHECK_DIGIT_TABLE[{~a} * 2 +: 2];
   endfunction
 
-  function [1:0] step_class_table(input [2:0] a, input b);
-    case ({a, b})
-      {3'd0, 1'd0}: step_class_table = 2'd0;
-      {3'd1, 1'd0}: step_class_table = 2'd1;
-      {3'd1, 1'd1}: step_class_table = 2'd2;
-      {3'd2, 1'd0}: step_class_table = 2'd2;
-      {3'd2, 1'd1}: step_class_table = 2'd0;
-      {3'd3, 1'd0}: step_class_table = 2'd0;
-      {3'd3, 1'd1}: step_class_table = 2'd1;
-      {3'd4, 1'd0}: step_class_table = 2'd1;
-      {3'd4, 1'd1}: step_class_table = 2'd2;
-      {3'd5, 1'd0}: step_class_table = 2'd2;
-      {3'd5, 1'd1}: step_class_table = 2'd0;
-      {3'd6, 1'd0}: step_class_table = 2'd0;
-      {3'd6, 1'd1}: step_class_table = 2'd1;
-      {3'd7, 1'd0}: step_class_table = 2'd1;
-      default: step_class_table = 2'd0;
-    endcase
+  localparam [15:0] STEP_CLASS_TABLE = {
+    2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1  // a = 0..7
+  };
+  function [1:0] step_class_table(input [2:0] a);
+    step_class_table = STEP_CLASS_TABLE[{~a} * 2 +: 2];
   endfunction
 
-  function [1:0] step_table(input [1:0] a, input b);
-    case ({a, b})
-      {2'd0, 1'd0}: step_table = 2'd0;
-      {2'd0, 1'd1}: step_table = 2'd1;
-      {2'd1, 1'd0}: step_table = 2'd3;
-      {2'd1, 1'd1}: step_table = 2'd0;
-      {2'd2, 1'd0}: step_table = 2'd1;
-      {2'd2, 1'd1}: step_table = 2'd3;
-      default: step_table = 2'd0;
-    endcase
+  localparam [31:0] STEP_TABLE = {
+    2'd0, 2'd1, 2'd3, 2'd0, // a = 0, b = 0..3; don't care at b = 3
+    2'd3, 2'd0, 2'd1, 2'd0, // a = 1, b = 0..3; don't care at b = 3
+    2'd1, 2'd3, 2'd0, 2'd0, // a = 2, b = 0..3; don't care at b = 3
+    2'd0, 2'd0, 2'd0, 2'd0  // a = 3, b = 0..3; don't care
+  };
+  function [1:0] step_table(input [1:0] a, input [1:0] b);
+    step_table = STEP_TABLE[{~a, ~b} * 2 +: 2];
   endfunction
 
+  localparam [15:0] STRAY_TABLE = {
+    1'd0, 1'd1, // a = 0, b = 0..1
+    1'd0, 1'd0, // a = 1, b = 0..1
+    1'd0, 1'd0, // a = 2, b = 0..1
+    1'd0, 1'd0, // a = 3, b = 0..1
+    1'd0, 1'd0, // a = 4, b = 0..1
+    1'd0, 1'd0, // a = 5, b = 0..1
+    1'd0, 1'd0, // a = 6, b = 0..1
+    1'd0, 1'd1  // a = 7, b = 0..1
+  };
   function stray_table(input [2:0] a, input b);
-    case ({a, b})
-      {3'd0, 1'd0}: stray_table = 1'd0;
-      {3'd0, 1'd1}: stray_table = 1'd1;
-      {3'd1, 1'd0}: stray_table = 1'd0;
-      {3'd1, 1'd1}: stray_table = 1'd0;
-      {3'd2, 1'd0}: stray_table = 1'd0;
-      {3'd2, 1'd1}: stray_table = 1'd0;
-      {3'd3, 1'd0}: stray_table = 1'd0;
-      {3'd3, 1'd1}: stray_table = 1'd0;
-      {3'd4, 1'd0}: stray_table = 1'd0;
-      {3'd4, 1'd1}: stray_table = 1'd0;
-      {3'd5, 1'd0}: stray_table = 1'd0;
-      {3'd5, 1'd1}: stray_table = 1'd0;
-      {3'd6, 1'd0}: stray_table = 1'd0;
-      {3'd6, 1'd1}: stray_table = 1'd0;
-      {3'd7, 1'd0}: stray_table = 1'd0;
-      default: stray_table = 1'd1;
-    endcase
+    stray_table = STRAY_TABLE[{~a, ~b}];
   endfunction
 
-  function moved_table_0(input [1:0] a, input b);
-    case ({a, b})
-      {2'd0, 1'd0}: moved_table_0 = 1'd0;
-      {2'd0, 1'd1}: moved_table_0 = 1'd1;
-      {2'd1, 1'd0}: moved_table_0 = 1'd1;
-      {2'd1, 1'd1}: moved_table_0 = 1'd0;
-      {2'd2, 1'd0}: moved_table_0 = 1'd1;
-      {2'd2, 1'd1}: moved_table_0 = 1'd1;
-      default: moved_table_0 = 1'd0;
-    endcase
+  localparam [15:0] MOVED_TABLE_0 = {
+    1'd0, 1'd1, 1'd1, 1'd0, // a = 0, b = 0..3; don't care at b = 3
+    1'd1, 1'd0, 1'd1, 1'd0, // a = 1, b = 0..3; don't care at b = 3
+    1'd1, 1'd1, 1'd0, 1'd0, // a = 2, b = 0..3; don't care at b = 3
+    1'd0, 1'd0, 1'd0, 1'd0  // a = 3, b = 0..3; don't care
+  };
+  function moved_table_0(input [1:0] a, input [1:0] b);
+    moved_table_0 = MOVED_TABLE_0[{~a, ~b}];
   endfunction
 
+  localparam [7:0] MOVED_TABLE_1 = {
+    1'd0, 1'd1, 1'd1, 1'd0, 1'd1, 1'd1, 1'd0, 1'd1  // a = 0..7
+  };
   function moved_table_1(input [2:0] a);
-    case (a)
-      3'd0: moved_table_1 = 1'd0;
-      3'd1: moved_table_1 = 1'd1;
-      3'd2: moved_table_1 = 1'd1;
-      3'd3: moved_table_1 = 1'd0;
-      3'd4: moved_table_1 = 1'd1;
-      3'd5: moved_table_1 = 1'd1;
-      3'd6: moved_table_1 = 1'd0;
-      default: moved_table_1 = 1'd1;
-    endcase
+    moved_table_1 = MOVED_TABLE_1[{~a}];
   endfunction
 
   // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.
@@ -191,75 +156,75 @@ module tlc_dec (
   wire [1:0] check_digit_13 = check_digit_table(read_29);
   wire [1:0] check_digit_14 = check_digit_table(read_30);
   wire [1:0] check_digit_15 = check_digit_table(read_31);
-  wire [1:0] step_class_0 = step_class_table(read_0, check_digit_0[1]);
-  wire [1:0] step_0 = step_table(step_class_0, check_digit_0[0]);
+  wire [1:0] step_class_0 = step_class_table(read_0);
+  wire [1:0] step_0 = step_table(step_class_0, check_digit_0);
   wire stray_0 = stray_table(read_0, check_digit_0[1]);
-  wire [1:0] step_class_1 = step_class_table(read_1, check_digit_1[1]);
-  wire [1:0] step_1 = step_table(step_class_1, check_digit_1[0]);
+  wire [1:0] step_class_1 = step_class_table(read_1);
+  wire [1:0] step_1 = step_table(step_class_1, check_digit_1);
   wire stray_1 = stray_table(read_1, check_digit_1[1]);
-  wire [1:0] step_class_2 = step_class_table(read_2, check_digit_2[1]);
-  wire [1:0] step_2 = step_table(step_class_2, check_digit_2[0]);
+  wire [1:0] step_class_2 = step_class_table(read_2);
+  wire [1:0] step_2 = step_table(step_class_2, check_digit_2);
   wire stray_2 = stray_table(read_2, check_digit_2[1]);
-  wire [1:0] step_class_3 = step_class_table(read_3, check_digit_3[1]);
-  wire [1:0] step_3 = step_table(step_class_3, check_digit_3[0]);
+  wire [1:0] step_class_3 = step_class_table(read_3);
+  wire [1:0] step_3 = step_table(step_class_3, check_digit_3);
   wire stray_3 = stray_table(read_3, check_digit_3[1]);
-  wire [1:0] step_class_4 = step_class_table(read_4, check_digit_4[1]);
-  wire [1:0] step_4 = step_table(step_class_4, check_digit_4[0]);
+  wire [1:0] step_class_4 = step_class_table(read_4);
+  wire [1:0] step_4 = step_table(step_class_4, check_digit_4);
   wire stray_4 = stray_table(read_4, check_digit_4[1]);
-  wire [1:0] step_class_5 = step_class_table(read_5, check_digit_5[1]);
-  wire [1:0] step_5 = step_table(step_class_5, check_digit_5[0]);
+  wire [1:0] step_class_5 = step_class_table(read_5);
+  wire [1:0] step_5 = step_table(step_class_5, check_digit_5);
   wire stray_5 = stray_table(read_5, check_digit_5[1]);
-  wire [1:0] step_class_6 = step_class_table(read_6, check_digit_6[1]);
-  wire [1:0] step_6 = step_table(step_class_6, check_digit_6[0]);
+  wire [1:0] step_class_6 = step_class_table(read_6);
+  wire [1:0] step_6 = step_table(step_class_6, check_digit_6);
   wire stray_6 = stray_table(read_6, check_digit_6[1]);
-  wire [1:0] step_class_7 = step_class_table(read_7, check_digit_7[1]);
-  wire [1:0] step_7 = step_table(step_class_7, check_digit_7[0]);
+  wire [1:0] step_class_7 = step_class_table(read_7);
+  wire [1:0] step_7 = step_table(step_class_7, check_digit_7);
   wire stray_7 = stray_table(read_7, check_digit_7[1]);
-  wire [1:0] step_class_8 = step_class_table(read_8, check_digit_8[1]);
-  wire [1:0] step_8 = step_table(step_class_8, check_digit_8[0]);
+  wire [1:0] step_class_8 = step_class_table(read_8);
+  wire [1:0] step_8 = step_table(step_class_8, check_digit_8);
   wire stray_8 = stray_table(read_8, check_digit_8[1]);
-  wire [1:0] step_class_9 = step_class_table(read_9, check_digit_9[1]);
-  wire [1:0] step_9 = step_table(step_class_9, check_digit_9[0]);
+  wire [1:0] step_class_9 = step_class_table(read_9);
+  wire [1:0] step_9 = step_table(step_class_9, check_digit_9);
   wire stray_9 = stray_table(read_9, check_digit_9[1]);
-  wire [1:0] step_class_10 = step_class_table(read_10, check_digit_10[1]);
-  wire [1:0] step_10 = step_table(step_class_10, check_digit_10[0]);
+  wire [1:0] step_class_10 = step_class_table(read_10);
+  wire [1:0] step_10 = step_table(step_class_10, check_digit_10);
   wire stray_10 = stray_table(read_10, check_digit_10[1]);
-  wire [1:0] step_class_11 = step_class_table(read_11, check_digit_11[1]);
-  wire [1:0] step_11 = step_table(step_class_11, check_digit_11[0]);
+  wire [1:0] step_class_11 = step_class_table(read_11);
+  wire [1:0] step_11 = step_table(step_class_11, check_digit_11);
   wire stray_11 = stray_table(read_11, check_digit_11[1]);
-  wire [1:0] step_class_12 = step_class_table(read_12, check_digit_12[1]);
-  wire [1:0] step_12 = step_table(step_class_12, check_digit_12[0]);
+  wire [1:0] step_class_12 = step_class_table(read_12);
+  wire [1:0] step_12 = step_table(step_class_12, check_digit_12);
   wire stray_12 = stray_table(read_12, check_digit_12[1]);
-  wire [1:0] step_class_13 = step_class_table(read_13, check_digit_13[1]);
-  wire [1:0] step_13 = step_table(step_class_13, check_digit_13[0]);
+  wire [1:0] step_class_13 = step_class_table(read_13);
+  wire [1:0] step_13 = step_table(step_class_13, check_digit_13);
   wire stray_13 = stray_table(read_13, check_digit_13[1]);
-  wire [1:0] step_class_14 = step_class_table(read_14, check_digit_14[1]);
-  wire [1:0] step_14 = step_table(step_class_14, check_digit_14[0]);
+  wire [1:0] step_class_14 = step_class_table(read_14);
+  wire [1:0] step_14 = step_table(step_class_14, check_digit_14);
   wire stray_14 = stray_table(read_14, check_digit_14[1]);
-  wire [1:0] step_class_15 = step_class_table(read_15, check_digit_15[1]);
-  wire [1:0] step_15 = step_table(step_class_15, check_digit_15[0]);
+  wire [1:0] step_class_15 = step_class_table(read_15);
+  wire [1:0] step_15 = step_table(step_class_15, check_digit_15);
   wire stray_15 = stray_table(read_15, check_digit_15[1]);
   wire uncorrectable_part_0 = stray_0 | stray_1 | stray_2 | stray_3;
   wire uncorrectable_part_1 = stray_4 | stray_5 | stray_6 | stray_7;
   wire uncorrectable_part_2 = stray_8 | stray_9 | stray_10 | stray_11;
   wire uncorrectable_part_3 = stray_12 | stray_13 | stray_14 | stray_15;
   wire uncorrectable = uncorrectable_part_0 | uncorrectable_part_1 | uncorrectable_part_2 | uncorrectable_part_3;
-  wire moved_0 = moved_table_0(step_class_0, check_digit_0[0]);
-  wire moved_1 = moved_table_0(step_class_1, check_digit_1[0]);
-  wire moved_2 = moved_table_0(step_class_2, check_digit_2[0]);
-  wire moved_3 = moved_table_0(step_class_3, check_digit_3[0]);
-  wire moved_4 = moved_table_0(step_class_4, check_digit_4[0]);
-  wire moved_5 = moved_table_0(step_class_5, check_digit_5[0]);
-  wire moved_6 = moved_table_0(step_class_6, check_digit_6[0]);
-  wire moved_7 = moved_table_0(step_class_7, check_digit_7[0]);
-  wire moved_8 = moved_table_0(step_class_8, check_digit_8[0]);
-  wire moved_9 = moved_table_0(step_class_9, check_digit_9[0]);
-  wire moved_10 = moved_table_0(step_class_10, check_digit_10[0]);
-  wire moved_11 = moved_table_0(step_class_11, check_digit_11[0]);
-  wire moved_12 = moved_table_0(step_class_12, check_digit_12[0]);
-  wire moved_13 = moved_table_0(step_class_13, check_digit_13[0]);
-  wire moved_14 = moved_table_0(step_class_14, check_digit_14[0]);
-  wire moved_15 = moved_table_0(step_class_15, check_digit_15[0]);
+  wire moved_0 = moved_table_0(step_class_0, check_digit_0);
+  wire moved_1 = moved_table_0(step_class_1, check_digit_1);
+  wire moved_2 = moved_table_0(step_class_2, check_digit_2);
+  wire moved_3 = moved_table_0(step_class_3, check_digit_3);
+  wire moved_4 = moved_table_0(step_class_4, check_digit_4);
+  wire moved_5 = moved_table_0(step_class_5, check_digit_5);
+  wire moved_6 = moved_table_0(step_class_6, check_digit_6);
+  wire moved_7 = moved_table_0(step_class_7, check_digit_7);
+  wire moved_8 = moved_table_0(step_class_8, check_digit_8);
+  wire moved_9 = moved_table_0(step_class_9, check_digit_9);
+  wire moved_10 = moved_table_0(step_class_10, check_digit_10);
+  wire moved_11 = moved_table_0(step_class_11, check_digit_11);
+  wire moved_12 = moved_table_0(step_class_12, check_digit_12);
+  wire moved_13 = moved_table_0(step_class_13, check_digit_13);
+  wire moved_14 = moved_table_0(step_class_14, check_digit_14);
+  wire moved_15 = moved_table_0(step_class_15, check_digit_15);
   wire moved_16 = moved_table_1(read_16);
   wire moved_17 = moved_table_1(read_17);
   wire moved_18 = moved_table_1(read_18);
@@ -280,11 +245,12 @@ module tlc_dec (
   wire any_moved_part_1 = moved_18 | moved_19 | moved_20 | moved_21;
   wire any_moved_part_2 = moved_22 | moved_23 | moved_24 | moved_25;
   wire any_moved_part_3 = moved_26 | moved_27 | moved_28 | moved_29;
-  wire any_moved_part_4 = moved_30 | moved_31 | any_moved_part_0 | any_moved_part_1;
-  wire any_moved_part_5 = any_moved_part_2 | any_moved_part_3 | moved_0 | moved_1;
-  wire any_moved_part_6 = moved_2 | moved_3 | moved_4 | moved_5;
-  wire any_moved_part_7 = moved_6 | moved_7 | moved_8 | moved_9;
-  wire any_moved_part_8 = moved_10 | moved_11 | moved_12 | moved_13;
+  wire any_moved_part_4 = moved_30 | moved_31 | moved_0 | moved_1;
+  wire any_moved_part_5 = moved_2 | moved_3 | moved_4 | moved_5;
+  wire any_moved_part_6 = moved_6 | moved_7 | moved_8 | moved_9;
+  wire any_moved_part_7 = moved_10 | moved_11 | moved_12 | moved_13;
+  wire any_moved_part_8 = moved_14 | moved_15 | any_moved_part_0 | any_moved_part_1;
+  wire any_moved_part_9 = any_moved_part_2 | any_moved_part_3 | any_moved_part_4 | any_moved_part_5;
 
   reg [2:0] read_0_s1;
   reg [2:0] read_1_s1;
@@ -319,13 +285,10 @@ module tlc_dec (
   reg [1:0] step_14_s1;
   reg [1:0] step_15_s1;
   reg uncorrectable_s1;
-  reg moved_14_s1;
-  reg moved_15_s1;
-  reg any_moved_part_4_s1;
-  reg any_moved_part_5_s1;
   reg any_moved_part_6_s1;
   reg any_moved_part_7_s1;
   reg any_moved_part_8_s1;
+  reg any_moved_part_9_s1;
 
   always @(posedge clk)
     if (advance) begin
@@ -362,19 +325,15 @@ module tlc_dec (
       step_14_s1 <= step_14;
       step_15_s1 <= step_15;
       uncorrectable_s1 <= uncorrectable;
-      moved_14_s1 <= moved_14;
-      moved_15_s1 <= moved_15;
-      any_moved_part_4_s1 <= any_moved_part_4;
-      any_moved_part_5_s1 <= any_moved_part_5;
       any_moved_part_6_s1 <= any_moved_part_6;
       any_moved_part_7_s1 <= any_moved_part_7;
       any_moved_part_8_s1 <= any_moved_part_8;
+      any_moved_part_9_s1 <= any_moved_part_9;
     end
 
   // ---- Stage 2 of 2
 
-  wire any_moved_part_9 = moved_14_s1 | moved_15_s1 | any_moved_part_4_s1 | any_moved_part_5_s1;
-  wire any_moved = any_moved_part_6_s1 | any_moved_part_7_s1 | any_moved_part_8_s1 | any_moved_part_9;
+  wire any_moved = any_moved_part_6_s1 | any_moved_part_7_s1 | any_moved_part_8_s1 | any_moved_part_9_s1;
   wire corrected = ~uncorrectable_s1 & any_moved;
   wire [1:0] level_step_0 = uncorrectable_s1 ? 2'd0 : step_0_s1;
   wire [2:0] level_0 = read_0_s1 + {level_step_0[1], level_step_0};

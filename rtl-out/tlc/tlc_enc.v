@@ -28,19 +28,14 @@ module tlc_enc (
   output reg         out_invalid  // a data cell was out of range; out_data means nothing
 );
 
-  // ---- Tables. No word that passes unflagged reaches an entry marked "don't care".
+  // ---- Tables. Entry 0 is written first and so sits in the top bits, hence the inverted index.
+  // Only a word that is flagged can reach an entry marked "don't care".
 
+  localparam [23:0] CHECK_TABLE = {
+    3'd0, 3'd3, 3'd6, 3'd0, 3'd3, 3'd6, 3'd0, 3'd3  // a = 0..7
+  };
   function [2:0] check_table(input [2:0] a);
-    case (a)
-      3'd0: check_table = 3'd0;
-      3'd1: check_table = 3'd3;
-      3'd2: check_table = 3'd6;
-      3'd3: check_table = 3'd0;
-      3'd4: check_table = 3'd3;
-      3'd5: check_table = 3'd6;
-      3'd6: check_table = 3'd0;
-      default: check_table = 3'd3;
-    endcase
+    check_table = CHECK_TABLE[{~a} * 3 +: 3];
   endfunction
 
   // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.

@@ -122,9 +122,7 @@ impl Builder {
             results.push(self.join_digits(&parts));
         }
         self.step("too_large", "the number does not fit the new base");
-        let left_over: Vec<_> =
-            rest.iter().map(|digit| self.partial("_part", |c| c.nonzero(digit.value))).collect();
-        results.push(self.any(&left_over));
+        results.push(self.any_nonzero(&values(&rest)));
         results
     }
 
@@ -142,11 +140,7 @@ impl Builder {
         let together = digits[at..].iter().take(most.min(room.max(1) as usize));
         let mut moving = at..at + together.take_while(|digit| digit.radix == prime).count();
         while moving.start > 0 {
-            let fits = |from: usize| {
-                self.fit_one_lut(
-                    &digits[from..moving.end].iter().map(|digit| digit.value).collect::<Vec<_>>(),
-                )
-            };
+            let fits = |from: usize| self.fit_one_lut(&values(&digits[from..moving.end]));
             let mut from = moving.start - 1;
             while from > 0 && moving.start - from < LUT_INPUTS && fits(from - 1) {
                 from -= 1;
@@ -166,31 +160,27 @@ impl Builder {
             .collect();
         let window = &mut digits[lower.start..upper.end];
         let old = window.to_vec();
-        let by_table = |c: &mut Self| {
-            c.regroup_by_table(&old, &radices).iter().map(|digit| digit.value).collect()
-        };
+        let by_table = |c: &mut Self| values(&c.regroup_by_table(&old, &radices));
         let by_arithmetic = |c: &mut Self| {
             let number = c.partial("_part", |c| c.join_digits(&old));
-            c.split_digit(number, &radices).iter().map(|digit| digit.value).collect()
+            values(&c.split_digit(number, &radices))
         };
-        let values: Vec<Value> = match old.iter().map(|digit| digit.value.width()).sum::<u32>() {
-            _ if self.fit_one_lut(&old.iter().map(|digit| digit.value).collect::<Vec<_>>()) => {
-                by_table(self)
-            }
+        let swapped = match old.iter().map(|digit| digit.value.width()).sum::<u32>() {
+            _ if self.fit_one_lut(&values(&old)) => by_table(self),
             bits if bits > WIDEST_DIRECT_SWAP => by_arithmetic(self),
             _ => {
                 let shape: Vec<_> = old.iter().map(|digit| (digit.value.hi, digit.radix)).collect();
                 self.cheapest(format!("swap {shape:?}"), &[&by_table, &by_arithmetic])
             }
         };
-        for ((digit, value), radix) in window.iter_mut().zip(values).zip(radices.iter().copied()) {
+        for ((digit, value), radix) in window.iter_mut().zip(swapped).zip(radices.iter().copied()) {
             *digit = Digit { value, radix };
         }
     }
 
     /// The number in `digits` in other radices, with one table for each digit or run of bits.
     fn regroup_by_table(&mut self, digits: &[Digit], radices: &[i64]) -> Vec<Digit> {
-        let values: Vec<_> = digits.iter().map(|digit| digit.value).collect();
+        let values = values(digits);
         let mut weight = 1;
         let mut regrouped = Vec::new();
         for run in radices.chunk_by(|&a, &b| a == 2 && b == 2) {
@@ -215,7 +205,7 @@ impl Builder {
 
     /// The number that some digits hold, by halves, so that the multipliers stay narrow.
     fn join_digits(&mut self, digits: &[Digit]) -> Value {
-        let values: Vec<_> = digits.iter().map(|digit| digit.value).collect();
+        let values = values(digits);
         if let [only] = values[..] {
             return only;
         }
@@ -273,6 +263,10 @@ impl Builder {
             above /= digit.radix as u64;
         }
     }
+}
+
+fn values(digits: &[Digit]) -> Vec<Value> {
+    digits.iter().map(|digit| digit.value).collect()
 }
 
 /// The number that `parts` make in the radices of `digits`, lowest first.

@@ -64,11 +64,21 @@ impl Builder {
     }
 
     pub fn nonzero(&mut self, value: Value) -> Value {
-        if self.fit_one_lut(&[value]) {
-            return self.table([value], |[value]| Some(i64::from(value != 0)));
+        self.any_nonzero(&[value])
+    }
+
+    pub fn any_nonzero(&mut self, values: &[Value]) -> Value {
+        if values.iter().any(|value| value.lo > 0 || value.hi < 0) {
+            return self.constant(1);
         }
-        let bit = self.gate_tree(Op::Or, self.bits(value).to_vec());
-        self.value(vec![bit], i64::from(value.lo > 0 || value.hi < 0), 1)
+        if self.fit_one_lut(values) {
+            return self.table_of(values, |numbers| {
+                Some(numbers.iter().any(|&number| number != 0).into())
+            });
+        }
+        let bits = values.iter().flat_map(|&value| self.bits(value)).copied().collect();
+        let bit = self.gate_tree(Op::Or, bits);
+        self.value(vec![bit], 0, 1)
     }
 
     /// `when_set` if the flag `select` is set, else `when_clear`.

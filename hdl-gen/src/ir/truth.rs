@@ -178,6 +178,7 @@ impl Truth {
                 candidates.extend(shared.map(|shared| (bound.clone(), shared)));
             }
         }
+        candidates.sort_by_key(|(bound, _)| std::cmp::Reverse(bound[0]));
         for size in LUT_INPUTS..inputs {
             candidates.push(((inputs - size..inputs).collect(), None));
             candidates.push(((0..size).collect(), None));
