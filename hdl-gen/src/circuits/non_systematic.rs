@@ -1,18 +1,61 @@
-//! The non-systematic code.
+//! The code that stores a number on check levels alone.
 
-use super::{Circuit, Correction};
+use lmecc_model::codes::Scheme;
+use lmecc_model::codes::non_systematic::NonSystematic;
+use lmecc_model::{Result, refuse};
+
+use super::limits::{self, MAX_DIGITS};
+use super::{Circuit, Correction, cell_code};
 use crate::ir::{Builder, Value};
 
-impl Circuit for lmecc_model::codes::non_systematic::NonSystematic {
-    fn check_limits(&self) -> lmecc_model::Result<()> {
-        lmecc_model::refuse!("the non-systematic code has no circuit; use --code all-error")
+impl Circuit for NonSystematic {
+    fn check_limits(&self) -> Result<()> {
+        limits::check_span(self.cells.limits())?;
+        let n = self.shape().n;
+        if n > MAX_DIGITS && !self.to_digits.is_wiring() {
+            refuse!(
+                "a change of base into {n} cells is past the limit of {MAX_DIGITS} digits for \
+                 hardware; use -k {} or less, and several words for more",
+                self.bits_in(MAX_DIGITS)
+            );
+        }
+        Ok(())
     }
 
-    fn encode(&self, _: &mut Builder, _: &[Value]) -> Vec<Value> {
-        unreachable!("refused by check_limits")
+    fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {
+        let (digits, _) = c.change_base(data, &self.to_digits);
+        digits.into_iter().map(|digit| cell_code::check_level(c, &self.cells, digit)).collect()
     }
 
-    fn decode(&self, _: &mut Builder, _: &[Value]) -> Correction {
-        unreachable!("refused by check_limits")
+    fn decode(&self, c: &mut Builder, cells: &[Value]) -> Correction {
+        let (digits, repairs, mut flags): (Vec<_>, Vec<_>, Vec<_>) =
+            cells.iter().map(|&cell| cell_code::read_check(c, &self.cells, cell)).collect();
+        let (bits, too_large) = c.change_base(&digits, &self.to_bits);
+        flags.push(too_large);
+        Correction { flags, repairs, data: Some(bits), ..Correction::default() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::assert_matches_model;
+
+    #[test]
+    fn it_matches_the_model() {
+        for options in [
+            "levels=3 down=1 data-cells=1",
+            "levels=16 down=2 symmetric data-cells=5",
+            "levels=16 down=1 symmetric data-cells=64",
+            "levels=16 down=1 symmetric guard=1 data-cells=301",
+            "levels=16 down=1 symmetric wrap data-cells=16",
+            "levels=11 down=1 up=2 guard=1 wrap data-cells=3",
+            "levels=32 down=1 symmetric data-cells=32",
+            "levels=512 down=8 symmetric data-cells=40",
+            "levels=512 up=1 data-cells=3",
+            "levels=8 reach=0-1,0-2,1-3,2-4,3-5,4-6,5-6,7-7 data-cells=7",
+            "levels=5 reach=0-0,0-3,2-2,1-4,4-4 data-cells=6",
+        ] {
+            assert_matches_model(&format!("code=non-systematic {options}"));
+        }
     }
 }

@@ -1,10 +1,91 @@
-//! The non-systematic code.
+//! The densest code that corrects every cell at once: a number, stored on check levels alone.
 
-pub(crate) const FAMILY: super::Family = super::Family {
+use super::cell_code::CellCode;
+use super::limits::Limits;
+use super::{Description, Family, Scheme, Shape};
+use crate::guarantee::Guarantee;
+use crate::radix::{BaseChange, capacity, digits_for};
+use crate::{CodeOptions, Level, Result};
+
+pub(crate) const FAMILY: Family = Family {
     name: "non-systematic",
-    takes: &[],
-    build: |_| crate::refuse!("the non-systematic code is not available; use --code all-error"),
+    takes: &["levels", "data-cells", "down", "up", "symmetric", "reach", "wrap", "guard"],
+    build: |options| Ok(Box::new(NonSystematic::new(options)?)),
 };
 
-/// The parameters of the code.
-pub struct NonSystematic;
+/// The parameters of a non-systematic code.
+#[derive(Clone, Debug)]
+pub struct NonSystematic {
+    /// The levels that a cell uses.
+    pub cells: CellCode,
+    /// From the data bits to the digits of the cells.
+    pub to_digits: BaseChange,
+    /// And back.
+    pub to_bits: BaseChange,
+}
+
+impl NonSystematic {
+    fn new(options: &CodeOptions) -> Result<Self> {
+        let cells = CellCode::new(Limits::new(options, options.wraps())?)?;
+        let (bits, radix) = (vec![2; options.k()?], cells.check_radix());
+        let n = digits_for(&capacity(&bits), radix);
+        let to_digits = BaseChange::new(bits, vec![radix; n]);
+        Ok(Self { cells, to_bits: to_digits.inverse(), to_digits })
+    }
+
+    /// The most data bits that `n` cells hold.
+    pub fn bits_in(&self, n: usize) -> usize {
+        capacity(&[self.cells.check_radix()]).pow(n as u32).bits() as usize - 1
+    }
+}
+
+impl Scheme for NonSystematic {
+    fn shape(&self) -> Shape {
+        let (k, n) = (self.to_digits.from().len(), self.to_digits.to().len());
+        Shape { q: self.cells.limits().q, k, n, data_levels: 2 }
+    }
+
+    fn data_positions(&self) -> Option<Vec<usize>> {
+        None
+    }
+
+    fn encode(&self, data: &[Level], codeword: &mut [Level]) {
+        self.to_digits.convert(
+            |at| data[at].into(),
+            |at, digit| codeword[at] = self.cells.check_level(digit),
+        );
+    }
+
+    fn correct(&self, received: &[Level], codeword: &mut [Level], data: &mut [Level]) -> bool {
+        let mut explained = true;
+        let digit = |at: usize| {
+            let digit = self.cells.check_digit(received[at]);
+            explained &= digit.is_some();
+            codeword[at] = self.cells.check_level(digit.unwrap_or(0));
+            digit.unwrap_or(0)
+        };
+        self.to_bits.convert(digit, |at, bit| data[at] = bit as Level) && explained
+    }
+
+    fn guarantee(&self) -> Guarantee {
+        self.cells.limits().guarantee()
+    }
+
+    fn identity(&self) -> String {
+        format!("{} k={}", self.cells.limits().identity(), self.shape().k)
+    }
+
+    fn describe(&self) -> Description {
+        let Shape { k, n, .. } = self.shape();
+        let most = self.bits_in(n).min(super::single_error::MAX_DATA_CELLS as usize);
+        let hint = (most > k).then(|| format!("-k {most} needs no more cells than this."));
+        let digits = 0..self.cells.check_radix();
+        let levels: Vec<_> = digits.map(|digit| self.cells.check_level(digit)).collect();
+        Description {
+            facts: vec![("stored_levels", levels.into())],
+            capacity: Some(self.cells.capacity()),
+            hints: Vec::from_iter(hint),
+            figure: None,
+        }
+    }
+}
