@@ -1,5 +1,39 @@
 //! The page format: bytes, a CRC and a level map, stored in whole words of any code.
+//!
+//! A [`PageFormat`] turns a page of bytes into cells and back, exactly as the page cores and
+//! `lmecc write-image` and `read-image` do. A cell is one byte.
+//!
+//! ```
+//! use lmecc_model::page::{PageFormat, PageOptions};
+//! use lmecc_model::{Code, CodeOptions};
+//!
+//! let mut code = CodeOptions::default();
+//! (code.levels, code.data_cells) = (Some(16), Some(4));
+//! (code.down, code.up) = (Some(1), Some(1));
+//! let mut page = PageOptions::default();
+//! page.page_bytes = Some(2);
+//! let format = PageFormat::new(&Code::new(&code)?, &page)?;
+//!
+//! let mut cells = format.write(&[0x12, 0xA5])?;
+//! cells[0] += 1;
+//! let (bytes, status) = format.read(&cells)?;
+//! assert_eq!((bytes, status.is_bad(), status.cells_up), (vec![0x12, 0xA5], false, 1));
+//!
+//! // One level more is past the code's limits. The word is miscorrected, and the CRC says so.
+//! cells[0] += 1;
+//! assert!(format.read(&cells)?.1.crc_error);
+//! # Ok::<(), lmecc_model::Error>(())
+//! ```
 
+#[doc(hidden)]
+pub mod cores;
+mod format;
+mod map;
 mod options;
+mod reading;
+mod timing;
+mod writing;
 
+pub use format::PageFormat;
 pub use options::{Crc, PageOptions};
+pub use reading::PageStatus;

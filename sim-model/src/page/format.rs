@@ -1,0 +1,226 @@
+//! A checked page format and its sizes.
+
+use std::fmt;
+
+use super::{Crc, PageOptions, map};
+use crate::{Code, Level, Result, refuse};
+
+const MAX_PAGE_BYTES: u32 = 65_536;
+/// A cell travels as one byte.
+const MAX_LEVELS: u32 = 256;
+const DEFAULT_ERASED_THRESHOLD: u32 = 2;
+
+/// How pages of bytes are stored in the words of a code.
+#[derive(Clone)]
+pub struct PageFormat {
+    code: Code,
+    page_bytes: usize,
+    /// What turns a page's CRC into the one stored, so that a blank page is ones throughout.
+    crc_offset: Option<u32>,
+    pattern_bits: u32,
+    gives_patterns: bool,
+    erased_level: u8,
+    erased_threshold: u32,
+    /// By level. Levels past the map stand for ones.
+    pub(super) pattern_of: [u8; 256],
+    /// By pattern. A byte past the map stays as it is, too large for a level too.
+    pub(super) level_of: [u8; 256],
+    pub(super) data_positions: Option<Vec<usize>>,
+}
+
+impl PageFormat {
+    /// Checks the options against the code. They must give `page_bytes`.
+    pub fn new(code: &Code, options: &PageOptions) -> Result<Self> {
+        let page_bytes = match options.page_bytes {
+            None => refuse!("say how large a page is with --page-bytes, such as --page-bytes 4096"),
+            Some(bytes @ 1..=MAX_PAGE_BYTES) => bytes as usize,
+            Some(bytes) => refuse!(
+                "--page-bytes {bytes} is outside the limits of 1 to {MAX_PAGE_BYTES}; \
+                 the nearest is --page-bytes {}",
+                bytes.clamp(1, MAX_PAGE_BYTES)
+            ),
+        };
+        let q = code.q();
+        if q > MAX_LEVELS {
+            refuse!(
+                "a page holds each cell in a byte, so {q} levels are past the limit; \
+                 use -q {MAX_LEVELS} or fewer"
+            );
+        }
+        let pattern_bits = code.data_levels().ilog2();
+        let gives_patterns = options.patterns == Some(true);
+        if gives_patterns && q != 1 << pattern_bits {
+            refuse!(
+                "--patterns needs a pattern for every level, but data uses only {} of the {q} \
+                 levels; drop it, or use a systematic code with -q {}",
+                1 << pattern_bits,
+                q.next_power_of_two()
+            );
+        }
+        let erased_level = options.erased_level.unwrap_or(0);
+        if erased_level >= q {
+            refuse!(
+                "--erased-level {erased_level} is no level of a cell; the top one is \
+                 --erased-level {}",
+                q - 1
+            );
+        }
+        let mut pattern_of = [u8::MAX >> (8 - pattern_bits); 256];
+        let mut level_of = std::array::from_fn(|byte| byte as u8);
+        let patterns = map::patterns(options.map.as_deref(), pattern_bits)?;
+        for (level, pattern) in patterns.into_iter().enumerate() {
+            pattern_of[level] = pattern;
+            level_of[usize::from(pattern)] = level as u8;
+        }
+        Ok(Self {
+            code: code.clone(),
+            page_bytes,
+            crc_offset: (options.crc != Some(Crc::None))
+                .then(|| !crc32c::crc32c(&vec![0xFF; page_bytes])),
+            pattern_bits,
+            gives_patterns,
+            erased_level: erased_level as u8,
+            erased_threshold: options.erased_threshold.unwrap_or(DEFAULT_ERASED_THRESHOLD),
+            pattern_of,
+            level_of,
+            data_positions: code.scheme().data_positions(),
+        })
+    }
+
+    /// No format if no page option is set. Any other option without `page_bytes` is refused.
+    #[doc(hidden)]
+    pub fn if_asked(code: &Code, options: &PageOptions) -> Result<Option<Self>> {
+        if options.page_bytes.is_some() {
+            return Self::new(code, options).map(Some);
+        }
+        let given = [
+            ("crc", options.crc.is_some()),
+            ("map", options.map.is_some()),
+            ("patterns", options.patterns == Some(true)),
+            ("erased-level", options.erased_level.is_some()),
+            ("erased-threshold", options.erased_threshold.is_some()),
+        ];
+        match given.into_iter().find(|&(_, is_given)| is_given) {
+            Some((flag, _)) => {
+                refuse!(
+                    "--{flag} is an option of pages; add --page-bytes, such as 4096, or drop it"
+                )
+            }
+            None => Ok(None),
+        }
+    }
+
+    /// The code of its words.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// Bytes in a page, without the CRC.
+    pub fn page_bytes(&self) -> usize {
+        self.page_bytes
+    }
+
+    /// Cells that store a page.
+    pub fn page_cells(&self) -> usize {
+        self.words() * self.code.n()
+    }
+
+    /// Names the code and the page options in 16 hex digits, however they were spelled.
+    pub fn fingerprint(&self) -> String {
+        let map: Vec<_> = self.map().iter().map(u8::to_string).collect();
+        crate::code::fingerprint(&format!(
+            "{} page-bytes={} crc={} map={} patterns={} erased-level={} erased-threshold={}",
+            self.code.fingerprint(),
+            self.page_bytes,
+            if self.has_crc() { "crc32c" } else { "none" },
+            map.join(","),
+            self.gives_patterns,
+            self.erased_level,
+            self.erased_threshold
+        ))
+    }
+
+    /// The four bytes that follow `page`, unless the format has no CRC.
+    pub(super) fn crc_of(&self, page: &[u8]) -> Option<[u8; 4]> {
+        self.crc_offset.map(|offset| (crc32c::crc32c(page) ^ offset).to_le_bytes())
+    }
+}
+
+/// What the generator and the test benches need.
+#[doc(hidden)]
+impl PageFormat {
+    /// Whether a CRC follows the page.
+    pub fn has_crc(&self) -> bool {
+        self.crc_offset.is_some()
+    }
+
+    /// Bytes of the page and its CRC.
+    pub fn sealed_bytes(&self) -> usize {
+        self.page_bytes + if self.has_crc() { 4 } else { 0 }
+    }
+
+    /// Bits that a data cell carries.
+    pub fn pattern_bits(&self) -> u32 {
+        self.pattern_bits
+    }
+
+    /// Bits that a word carries.
+    pub fn word_bits(&self) -> usize {
+        self.code.k() * self.pattern_bits as usize
+    }
+
+    /// Words in a page.
+    pub fn words(&self) -> usize {
+        (8 * self.sealed_bytes()).div_ceil(self.word_bits())
+    }
+
+    /// The pattern of each level that data uses.
+    pub fn map(&self) -> &[u8] {
+        &self.pattern_of[..1 << self.pattern_bits]
+    }
+
+    /// Whether a cell's byte is its pattern, and not its level.
+    pub fn gives_patterns(&self) -> bool {
+        self.gives_patterns
+    }
+
+    /// The byte that stands for a level on the cell side.
+    #[inline]
+    pub fn byte_for(&self, level: Level) -> u8 {
+        if self.gives_patterns { self.pattern_of[usize::from(level as u8)] } else { level as u8 }
+    }
+
+    /// The inverse of [`byte_for`](Self::byte_for).
+    #[inline]
+    pub fn level_in(&self, byte: u8) -> Level {
+        if self.gives_patterns { self.level_of[usize::from(byte)] } else { byte }.into()
+    }
+
+    /// The level of an erased cell.
+    pub fn erased_level(&self) -> Level {
+        self.erased_level.into()
+    }
+
+    /// The byte of an erased cell.
+    pub fn erased_byte(&self) -> u8 {
+        self.byte_for(self.erased_level())
+    }
+
+    /// The most cells of an erased page that may be off that level.
+    pub fn erased_threshold(&self) -> u32 {
+        self.erased_threshold
+    }
+}
+
+impl fmt::Debug for PageFormat {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "PageFormat({} bytes, {:?})", self.page_bytes, self.code)
+    }
+}
+
+pub(super) fn expect_length(buffer: &[u8], expected: usize, what: &str) -> Result<()> {
+    if buffer.len() != expected {
+        refuse!("expected {expected} {what}, but found {}", buffer.len());
+    }
+    Ok(())
+}
