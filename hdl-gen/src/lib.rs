@@ -8,6 +8,7 @@ mod design;
 mod handover;
 mod ir;
 mod options;
+mod page;
 mod pipeline;
 mod verilog;
 mod word_core;

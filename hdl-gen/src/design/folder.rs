@@ -4,10 +4,11 @@ use std::fs;
 use std::io::Write;
 use std::path::{Component, Path};
 
+use lmecc_model::page::PageFormat;
 use lmecc_model::{Code, Error, Result, refuse};
 
 use super::manifest::{self, Manifest};
-use super::{Design, word_module};
+use super::{Design, fingerprint, module_name, page_entry};
 use crate::{Options, Role};
 
 /// Far above the largest file that `gen` writes.
@@ -22,7 +23,7 @@ impl Design {
         let in_manifest = |error| {
             Error::Invalid(format!("{}: {error}", folder.join(manifest::FILE_NAME).display()))
         };
-        let (options, code) = check(&manifest).map_err(in_manifest)?;
+        let (options, code, page) = check(&manifest).map_err(in_manifest)?;
         let read = |name: &String| {
             let path = folder.join(name);
             let metadata = fs::metadata(&path).map_err(Error::io(path.display()))?;
@@ -41,7 +42,7 @@ impl Design {
             ))
         };
         let files = manifest.files.iter().map(read).collect::<Result<_>>()?;
-        Ok(Self { manifest, options, code, files })
+        Ok(Self { manifest, options, code, page, files })
     }
 
     /// Writes every file and the manifest. Unless `force` is set, it replaces only files that the
@@ -87,16 +88,36 @@ impl Design {
             fs::rename(staging.path().join(name), folder.join(name))
                 .map_err(Error::io(folder.join(name).display()))?;
         }
+        if let Some(earlier) = &earlier {
+            self.remove_leftovers(folder, earlier);
+        }
         Ok(files.into_iter().map(|(name, _)| name.to_owned()).collect())
+    }
+
+    /// Removes the unchanged files that an earlier design of the same name had and this one lacks,
+    /// such as page cores. They would no longer match the rest, and no manifest would vouch for them.
+    fn remove_leftovers(&self, folder: &Path, earlier: &Manifest) {
+        if earlier.encoder.module != self.manifest.encoder.module {
+            return;
+        }
+        let is_plain = |name: &str| Path::new(name).file_name().is_some_and(|file| file == name);
+        for name in earlier.written.keys().filter(|name| *name != manifest::FILE_NAME) {
+            let path = folder.join(name);
+            let is_leftover = is_plain(name)
+                && !self.manifest.written.contains_key(name)
+                && fs::symlink_metadata(&path).is_ok_and(|metadata| metadata.is_file())
+                && fs::read(&path).is_ok_and(|contents| earlier.vouches_for(name, &contents));
+            if is_leftover {
+                _ = fs::remove_file(path);
+            }
+        }
     }
 }
 
 /// A manifest's names go into tool scripts and its sizes into test benches, so none is taken on trust.
-fn check(manifest: &Manifest) -> Result<(Options, Code)> {
+fn check(manifest: &Manifest) -> Result<(Options, Code, Option<PageFormat>)> {
     let options = Options::from_map(&manifest.options)?;
-    options.hw.check()?;
-    let code = Code::new(&options.code)?;
-    crate::check_limits(&code)?;
+    let (code, page) = options.check()?;
     let stated = (
         manifest.code.as_str(),
         manifest.q,
@@ -106,7 +127,8 @@ fn check(manifest: &Manifest) -> Result<(Options, Code)> {
         manifest.data_bits,
     );
     if stated != (code.family(), code.q(), code.k(), code.n(), code.cell_bits(), code.data_bits())
-        || manifest.fingerprint != code.fingerprint()
+        || manifest.page_cells != page.as_ref().map(PageFormat::page_cells)
+        || manifest.fingerprint != fingerprint(&code, page.as_ref())
     {
         refuse!("its sizes or its fingerprint are not those of its options; run lmecc gen again");
     }
@@ -114,11 +136,18 @@ fn check(manifest: &Manifest) -> Result<(Options, Code)> {
         (Role::Encoder, &manifest.encoder, options.hw.enc_stages),
         (Role::Decoder, &manifest.decoder, options.hw.dec_stages),
     ] {
-        if entry.module != word_module(&options.hw, role) || Some(entry.latency) != stages {
+        if entry.module != module_name(&options.hw, role) || Some(entry.latency) != stages {
             refuse!(
                 "the {}'s module or latency is not that of its options; run lmecc gen again",
                 role.key()
             );
+        }
+    }
+    for (role, entry) in
+        [(Role::PageWriter, &manifest.page_writer), (Role::PageReader, &manifest.page_reader)]
+    {
+        if *entry != page_entry(&options, role) {
+            refuse!("its {} is not that of its options; run lmecc gen again", role.key());
         }
     }
     let stays_inside = |name: &&String| {
@@ -130,5 +159,5 @@ fn check(manifest: &Manifest) -> Result<(Options, Code)> {
     if manifest.files.is_empty() {
         refuse!("it lists no files");
     }
-    Ok((options, code))
+    Ok((options, code, page))
 }

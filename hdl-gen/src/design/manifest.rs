@@ -36,6 +36,13 @@ pub struct Manifest {
     pub files: Vec<String>,
     pub(super) encoder: WordEntry,
     pub(super) decoder: WordEntry,
+    /// Cells that store a page, if there are page cores.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub page_cells: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) page_writer: Option<PageEntry>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) page_reader: Option<PageEntry>,
     /// The clock that `--mhz` asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub target_mhz: Option<f64>,
@@ -50,6 +57,11 @@ pub struct Manifest {
 pub(super) struct WordEntry {
     pub module: String,
     pub latency: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct PageEntry {
+    pub module: String,
 }
 
 impl Manifest {

@@ -4,13 +4,15 @@ mod folder;
 mod manifest;
 mod ports;
 
+use lmecc_model::page::PageFormat;
+use lmecc_model::page::cores::PageCore;
 use lmecc_model::{Code, Result};
 
 use crate::circuits::Extras;
 use crate::word_core::WordCore;
-use crate::{HwOptions, Options};
+use crate::{HwOptions, Options, page};
 pub use manifest::Manifest;
-use manifest::WordEntry;
+use manifest::{PageEntry, WordEntry};
 pub(crate) use ports::word_ports;
 pub use ports::{Core, Direction, Port, Role};
 
@@ -20,6 +22,7 @@ pub struct Design {
     manifest: Manifest,
     options: Options,
     code: Code,
+    page: Option<PageFormat>,
     /// Names and contents, without the manifest.
     files: Vec<(String, String)>,
 }
@@ -27,8 +30,7 @@ pub struct Design {
 impl Design {
     /// Checks the options, and builds everything in memory.
     pub fn generate(asked: &Options) -> Result<Self> {
-        let code = Code::new(&asked.code)?;
-        asked.hw.check()?;
+        let (code, page) = asked.check()?;
         let [encoder, decoder] = [Role::Encoder, Role::Decoder]
             .map(|role| WordCore::new(&code, role, &asked.hw, extras(&asked.hw)));
         let (encoder, decoder) = (encoder?, decoder?);
@@ -38,17 +40,24 @@ impl Design {
         (options.hw.stages, options.hw.mhz) = (None, None);
         (options.hw.enc_stages, options.hw.dec_stages) =
             (Some(encoder.latency), Some(decoder.latency));
+        if page.is_some() {
+            options.hw.bus_bytes = Some(asked.hw.bus_bytes());
+            options.hw.lanes = Some(asked.hw.lanes());
+        }
         let (hw, command) = (&options.hw, format!("lmecc gen {} -o .", options.flags().join(" ")));
 
         let entry = |core: &WordCore| WordEntry {
-            module: word_module(hw, core.role),
+            module: module_name(hw, core.role),
             latency: core.latency,
         };
         let source = |core: &WordCore| {
-            let module = word_module(hw, core.role);
+            let module = module_name(hw, core.role);
             (format!("{module}.v"), core.verilog(&module, &code, hw, &command))
         };
-        let files = vec![source(&encoder), source(&decoder)];
+        let mut files = vec![source(&encoder), source(&decoder)];
+        if let Some(format) = &page {
+            files.extend(page::sources(format, hw, &command)?);
+        }
         let manifest = Manifest {
             format: manifest::FORMAT,
             code: code.family().into(),
@@ -57,15 +66,18 @@ impl Design {
             n: code.n(),
             cell_bits: code.cell_bits(),
             data_bits: code.data_bits(),
-            fingerprint: code.fingerprint(),
+            fingerprint: fingerprint(&code, page.as_ref()),
             files: files.iter().map(|(name, _)| name.clone()).collect(),
             encoder: entry(&encoder),
             decoder: entry(&decoder),
+            page_cells: page.as_ref().map(PageFormat::page_cells),
+            page_writer: page_entry(&options, Role::PageWriter),
+            page_reader: page_entry(&options, Role::PageReader),
             target_mhz: asked.hw.mhz,
             options: options.to_map(),
             written: Default::default(),
         };
-        let mut design = Self { manifest, options, code, files };
+        let mut design = Self { manifest, options, code, page, files };
         design.files.extend(crate::handover::files(&design, [&encoder, &decoder], &command));
         let hashed =
             |(name, text): &(String, String)| (name.clone(), manifest::hash(text.as_bytes()));
@@ -86,6 +98,21 @@ impl Design {
     /// The model of its code.
     pub fn code(&self) -> &Code {
         &self.code
+    }
+
+    /// Its page format, if it has page cores.
+    pub fn page(&self) -> Option<&PageFormat> {
+        self.page.as_ref()
+    }
+
+    /// The cycle-accurate model of its page writer or reader, just out of reset.
+    pub fn page_model(&self, role: Role) -> Option<PageCore> {
+        let (format, hardware) = (self.page()?, page::hardware(&self.options.hw, role));
+        match role {
+            Role::PageWriter => Some(PageCore::writer(format, hardware)),
+            Role::PageReader => Some(PageCore::reader(format, hardware)),
+            Role::Encoder | Role::Decoder => None,
+        }
     }
 
     /// The synthesizable sources, each under a file name that is safe in any tool script.
@@ -112,7 +139,7 @@ impl Design {
         self
     }
 
-    /// Its top-level modules: the encoder, then the decoder.
+    /// Its top-level modules: the encoder, the decoder, then any page writer and page reader.
     pub fn cores(&self) -> Vec<Core> {
         let hw = &self.options.hw;
         let word_core = |(role, entry): (Role, &WordEntry)| Core {
@@ -121,9 +148,14 @@ impl Design {
             latency: Some(entry.latency),
             ports: word_ports(&self.code, role, entry.latency, hw, extras(hw)),
         };
-        [(Role::Encoder, &self.manifest.encoder), (Role::Decoder, &self.manifest.decoder)]
-            .map(word_core)
-            .into()
+        let page_core = |role: Role| {
+            let ports = page::page_ports(self.page()?, role, hw);
+            Some(Core { role, module: module_name(hw, role), latency: None, ports })
+        };
+        let words =
+            [(Role::Encoder, &self.manifest.encoder), (Role::Decoder, &self.manifest.decoder)];
+        let pages = [Role::PageWriter, Role::PageReader].into_iter().filter_map(page_core);
+        words.into_iter().map(word_core).chain(pages).collect()
     }
 }
 
@@ -131,6 +163,20 @@ fn extras(hw: &HwOptions) -> Extras {
     Extras { scrub: hw.scrub(), drift: false }
 }
 
-fn word_module(hw: &HwOptions, role: Role) -> String {
-    format!("{}_{}", hw.name(), if role == Role::Encoder { "enc" } else { "dec" })
+fn module_name(hw: &HwOptions, role: Role) -> String {
+    let suffix = match role {
+        Role::Encoder => "enc",
+        Role::Decoder => "dec",
+        Role::PageWriter => "write",
+        Role::PageReader => "read",
+    };
+    format!("{}_{suffix}", hw.name())
+}
+
+fn page_entry(options: &Options, role: Role) -> Option<PageEntry> {
+    options.page.page_bytes.map(|_| PageEntry { module: module_name(&options.hw, role) })
+}
+
+fn fingerprint(code: &Code, page: Option<&PageFormat>) -> String {
+    page.map_or_else(|| code.fingerprint(), PageFormat::fingerprint)
 }

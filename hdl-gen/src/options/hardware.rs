@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) const MAX_STAGES: u32 = 256;
 const MAX_USER_BITS: u32 = 1024;
+const MAX_LANES: u32 = 128;
+const DEFAULT_BUS_BYTES: u32 = 4;
+const DEFAULT_LANES: u32 = 16;
 const MAX_NAME_LENGTH: usize = 64;
 
 /// Each field is the command-line option of the same name.
@@ -39,10 +42,10 @@ pub struct HwOptions {
     /// Add out_codeword and out_errors to the decoder
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true)]
     pub scrub: Option<bool>,
-    /// Page cores: bytes in a beat on the data side
+    /// Page cores: bytes in a beat on the data side (default 4)
     #[arg(long, value_name = "B")]
     pub bus_bytes: Option<u32>,
-    /// Page cores: cells in a beat on the cell side
+    /// Page cores: cells in a beat on the cell side (default 16)
     #[arg(long, value_name = "L")]
     pub lanes: Option<u32>,
     /// Also write the word encoder and decoder in C99
@@ -117,6 +120,33 @@ impl HwOptions {
     /// Whether the decoder has `out_codeword` and `out_errors`.
     pub fn scrub(&self) -> bool {
         self.scrub == Some(true)
+    }
+
+    /// Bytes in a beat on a page core's data side.
+    pub fn bus_bytes(&self) -> u32 {
+        self.bus_bytes.unwrap_or(DEFAULT_BUS_BYTES)
+    }
+
+    /// Cells in a beat on a page core's cell side.
+    pub fn lanes(&self) -> u32 {
+        self.lanes.unwrap_or(DEFAULT_LANES)
+    }
+
+    /// Refuses a bus that is past the limits, or that no page core would have.
+    pub(crate) fn check_buses(&self, has_pages: bool) -> Result<()> {
+        for (flag, lanes) in [("bus-bytes", self.bus_bytes), ("lanes", self.lanes)] {
+            match lanes {
+                Some(_) if !has_pages => refuse!(
+                    "--{flag} is an option of the page cores; add --page-bytes, such as 4096, or drop it"
+                ),
+                None | Some(1..=MAX_LANES) => {}
+                Some(lanes) => refuse!(
+                    "--{flag} {lanes} is outside the limits of 1 to {MAX_LANES}; the nearest is --{flag} {}",
+                    lanes.clamp(1, MAX_LANES)
+                ),
+            }
+        }
+        Ok(())
     }
 
     /// Refuses what no code could make sense of.

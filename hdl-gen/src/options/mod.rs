@@ -2,8 +2,8 @@
 
 mod hardware;
 
-use lmecc_model::page::PageOptions;
-use lmecc_model::{CodeOptions, Error, Result, refuse};
+use lmecc_model::page::{PageFormat, PageOptions};
+use lmecc_model::{Code, CodeOptions, Error, Result, refuse};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
@@ -93,6 +93,16 @@ impl Options {
             value => vec![format!("--{key}"), flag_text(&value, ",").split_whitespace().collect()],
         };
         self.to_map().into_iter().flat_map(spell).collect()
+    }
+
+    /// Checks all of them, and gives the code and any page format.
+    pub(crate) fn check(&self) -> Result<(Code, Option<PageFormat>)> {
+        let code = Code::new(&self.code)?;
+        let page = PageFormat::if_asked(&code, &self.page)?;
+        self.hw.check()?;
+        self.hw.check_buses(page.is_some())?;
+        crate::check_limits(&code)?;
+        Ok((code, page))
     }
 
     fn fields(&self) -> Map<String, Value> {

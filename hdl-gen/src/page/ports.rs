@@ -1,0 +1,46 @@
+//! The ports of the page cores.
+
+use lmecc_model::page::PageFormat;
+
+use super::count_bits;
+use crate::{HwOptions, Port, Role};
+
+pub(crate) fn page_ports(format: &PageFormat, role: Role, hw: &HwOptions) -> Vec<Port> {
+    let bytes = (hw.bus_bytes(), "bytes of the page, the first in the low bits");
+    let cells = match format.gives_patterns() {
+        true => (hw.lanes(), "a cell's pattern in each byte, the first in the low bits"),
+        false => (hw.lanes(), "a cell's level in each byte, the first in the low bits"),
+    };
+    let (taken, given, flagged) = match role {
+        Role::PageWriter => (bytes, cells, "with tlast: the packet was not one page long"),
+        _ => (cells, bytes, "with tlast: the page is bad, or the packet was not one page long"),
+    };
+    let keep = "the lanes in use: all, but in a last beat";
+    let mut ports = Vec::from(Port::clock_and_reset(hw));
+    ports.extend([
+        Port::input("s_axis_tdata", 8 * taken.0, taken.1),
+        Port::input("s_axis_tkeep", taken.0, keep),
+        Port::input("s_axis_tlast", 1, "ends the packet"),
+        Port::input("s_axis_tvalid", 1, "a beat is on offer"),
+        Port::output("s_axis_tready", 1, "the core can take it; a register"),
+        Port::output("m_axis_tdata", 8 * given.0, given.1),
+        Port::output("m_axis_tkeep", given.0, keep),
+        Port::output("m_axis_tlast", 1, "ends the page"),
+        Port::output("m_axis_tuser", 1, flagged),
+        Port::output("m_axis_tvalid", 1, "a beat is on offer"),
+        Port::input("m_axis_tready", 1, "the next block can take it"),
+    ]);
+    if role == Role::PageReader {
+        let count = count_bits(format.page_cells()) as u32;
+        ports.extend([
+            Port::output("status_valid", 1, "a page's last beat moves; the rest is read with it"),
+            Port::output("status_erased", 1, "take the page as 0xFF, whatever came out"),
+            Port::output("status_uncorrectable", 1, "bad: some word could not be corrected"),
+            Port::output("status_crc_error", 1, "bad: the CRC differs"),
+            Port::output("status_cells_up", count, "cells read above their corrected level"),
+            Port::output("status_cells_down", count, "cells read below their corrected level"),
+            Port::output("status_length_error", 1, "the packet was not one page long"),
+        ]);
+    }
+    ports
+}
