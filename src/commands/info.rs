@@ -3,6 +3,7 @@
 use lmecc_flow::Result;
 use lmecc_model::Code;
 use lmecc_model::codes::Description;
+use lmecc_model::page::PageFormat;
 use serde_json::{Value, json};
 
 use crate::options::FormatArgs;
@@ -17,6 +18,7 @@ const LONGEST_LIST: usize = 24;
 #[command(after_help = "\
 Examples:
   lmecc info -q 16 -l 1 --symmetric -k 16
+  lmecc info -q 16 -l 1 --symmetric -k 16 --page-bytes 4096
   lmecc info --code single-error -q 16 -l 1 --symmetric -k 124 --matrix")]
 pub struct Args {
     /// Print the check matrix or the array, however large
@@ -31,18 +33,23 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Verdict> {
     let options = args.stored.options()?;
     let code = Code::new(&options.code)?;
+    let page = PageFormat::if_asked(&code, &options.page)?;
     let mut description = code.scheme().describe();
     if let Err(refusal) = lmecc_hdl::check_limits(&code) {
         description.hints.push(format!("The model runs this code, but gen refuses it: {refusal}."));
     }
-    if !args.matrix && description.figure.take_if(|figure| figure.len() > SMALL_FIGURE_BYTES).is_some() {
+    if !args.matrix
+        && description.figure.take_if(|figure| figure.len() > SMALL_FIGURE_BYTES).is_some()
+    {
         description.hints.push("--matrix draws the code.".into());
     }
-    args.format.print(&as_json(&code, &description), || as_text(&code, &description))?;
+    let page = page.as_ref();
+    args.format
+        .print(&as_json(&code, page, &description), || as_text(&code, page, &description))?;
     Ok(Verdict::Passed)
 }
 
-fn as_json(code: &Code, description: &Description) -> Value {
+fn as_json(code: &Code, page: Option<&PageFormat>, description: &Description) -> Value {
     let mut object = json!({
         "code": code.family(),
         "q": code.q(),
@@ -55,37 +62,69 @@ fn as_json(code: &Code, description: &Description) -> Value {
         "bits_per_cell": bits_per_cell(code),
         "capacity": description.capacity.map(|(lower, upper)| json!({ "lower": lower, "upper": upper })),
         "guarantee": code.scheme().guarantee().sentence,
-        "fingerprint": code.fingerprint(),
+        "fingerprint": fingerprint(code, page),
         "hints": description.hints,
         "figure": description.figure,
     });
     description.facts.iter().for_each(|(key, value)| object[key] = value.clone());
+    if let Some(page) = page {
+        object["page_bytes"] = page.page_bytes().into();
+        object["page_words"] = page.words().into();
+        object["page_cells"] = page.page_cells().into();
+    }
     object
 }
 
-fn as_text(code: &Code, description: &Description) -> String {
+fn as_text(code: &Code, page: Option<&PageFormat>, description: &Description) -> String {
     let (q, k, n) = (code.q(), code.k(), code.n());
     let word = match code.scheme().data_positions() {
         Some(_) => format!("{k} data + {} check = {n} cells of {q} levels", n - k),
-        None => format!("{k} data cells of {} levels, stored in {n} cells of {q} levels", code.data_levels()),
+        None => format!(
+            "{k} data cells of {} levels, stored in {n} cells of {q} levels",
+            code.data_levels()
+        ),
     };
     let capacity = match description.capacity {
-        Some((lower, upper)) if upper - lower < 5e-5 => format!("; the zero-error capacity is {lower:.4}"),
-        Some((lower, upper)) => format!("; the zero-error capacity lies between {lower:.4} and {upper:.4}"),
+        Some((lower, upper)) if upper - lower < 5e-5 => {
+            format!("; the zero-error capacity is {lower:.4}")
+        }
+        Some((lower, upper)) => {
+            format!("; the zero-error capacity lies between {lower:.4} and {upper:.4}")
+        }
         None => String::new(),
     };
     let mut rows = vec![
         ("code".to_owned(), code.family().to_owned()),
         ("word".into(), word),
-        ("rate".into(), format!("{:.4} ({:.2} bits a cell){capacity}", code.rate(), bits_per_cell(code))),
+        (
+            "rate".into(),
+            format!("{:.4} ({:.2} bits a cell){capacity}", code.rate(), bits_per_cell(code)),
+        ),
         ("guarantee".into(), code.scheme().guarantee().sentence),
     ];
     rows.extend(description.facts.iter().map(|(key, value)| (key.replace('_', " "), plain(value))));
-    rows.push(("fingerprint".into(), code.fingerprint()));
+    rows.extend(page.map(|page| ("page".into(), page_summary(page))));
+    rows.push(("fingerprint".into(), fingerprint(code, page)));
     rows.extend(description.hints.iter().map(|hint| ("hint".into(), hint.clone())));
     let widest = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
-    let table: String = rows.iter().map(|(label, value)| format!("{label:widest$}  {value}\n")).collect();
+    let table: String =
+        rows.iter().map(|(label, value)| format!("{label:widest$}  {value}\n")).collect();
     format!("{table}\n{}", description.figure.as_deref().unwrap_or(""))
+}
+
+fn fingerprint(code: &Code, page: Option<&PageFormat>) -> String {
+    page.map_or_else(|| code.fingerprint(), PageFormat::fingerprint)
+}
+
+fn page_summary(page: &PageFormat) -> String {
+    let (bytes, cells) = (page.page_bytes(), page.page_cells());
+    let uncoded = (8 * bytes).div_ceil(page.code().q().ilog2() as usize);
+    format!(
+        "{bytes} bytes{} in {} words: {cells} cells, {:.0}% more than with no code",
+        if page.has_crc() { " and a CRC" } else { "" },
+        page.words(),
+        100.0 * (cells as f64 / uncoded as f64 - 1.0)
+    )
 }
 
 fn bits_per_cell(code: &Code) -> f64 {
@@ -96,9 +135,15 @@ fn plain(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
         Value::Array(items) => {
-            let nested = |item: &Value| if item.is_array() { format!("({})", plain(item)) } else { plain(item) };
+            let nested = |item: &Value| {
+                if item.is_array() { format!("({})", plain(item)) } else { plain(item) }
+            };
             let shown = items.iter().take(LONGEST_LIST).map(nested).collect::<Vec<_>>().join(" ");
-            if items.len() > LONGEST_LIST { format!("{shown} ... ({} in all)", items.len()) } else { shown }
+            if items.len() > LONGEST_LIST {
+                format!("{shown} ... ({} in all)", items.len())
+            } else {
+                shown
+            }
         }
         other => other.to_string(),
     }

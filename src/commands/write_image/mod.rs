@@ -1,0 +1,63 @@
+//! `lmecc write-image`.
+
+pub(super) mod transfer;
+
+use std::path::PathBuf;
+
+use lmecc_flow::Result;
+use serde_json::json;
+
+use crate::options::FormatArgs;
+use crate::report::{Format, Verdict};
+use transfer::{Direction, Transfer, counted};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+An image is pages back to back, one byte for each cell. The last page is padded with 0xFF.
+
+Examples:
+  lmecc write-image -q 16 -l 1 --symmetric -k 16 --page-bytes 4096 firmware.bin -o firmware.img
+  lmecc write-image --config flash.toml firmware.bin -o firmware.img")]
+pub struct Args {
+    /// The data to store; - is standard input
+    file: PathBuf,
+    /// The image to write
+    #[arg(short, long, value_name = "IMAGE")]
+    output: PathBuf,
+    #[command(flatten)]
+    format: Format,
+    #[command(flatten)]
+    stored: FormatArgs,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let transfer =
+        Transfer::new(Direction::ToCells, &args.stored, &args.file, &args.output, &args.format)?;
+    let (page, is_quiet) = (transfer.page.clone(), transfer.fills_stdout);
+    let bytes = transfer.run(|bytes, cells| page.write_into(bytes, cells), |()| Ok(()))?;
+
+    let pages = bytes.div_ceil(page.page_bytes() as u64);
+    let padding = pages * page.page_bytes() as u64 - bytes;
+    let cells = pages * page.page_cells() as u64;
+    let result = json!({
+        "bytes": bytes,
+        "padding": padding,
+        "page_count": pages,
+        "page_cells": page.page_cells(),
+        "cells": cells,
+        "fingerprint": page.fingerprint(),
+    });
+    if !is_quiet {
+        args.format.print(&result, || {
+            format!(
+                "Wrote {} of {} cells to {}: {}, and {padding} of padding.\nFingerprint {}",
+                counted(pages, "page"),
+                page.page_cells(),
+                args.output.display(),
+                counted(bytes, "byte"),
+                page.fingerprint()
+            )
+        })?;
+    }
+    Ok(Verdict::Passed)
+}

@@ -1,0 +1,167 @@
+//! Turns one file into another a page at a time, on all cores and in constant memory.
+
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::path::{Path, PathBuf};
+
+use lmecc_flow::output::PendingFile;
+use lmecc_model::page::PageFormat;
+use lmecc_model::{Code, Error, Result, refuse};
+use rayon::prelude::*;
+
+use crate::options::FormatArgs;
+use crate::report::{self, Format};
+
+/// What a batch holds for each thread, unless one page is more.
+const CELLS_PER_THREAD: usize = 1 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    ToCells,
+    ToBytes,
+}
+
+/// A conversion whose options and files are checked.
+pub struct Transfer {
+    pub page: PageFormat,
+    /// The output goes where the report would, so there must be no report.
+    pub fills_stdout: bool,
+    direction: Direction,
+    input: File,
+    input_name: PathBuf,
+    /// Unknown for a pipe.
+    input_length: Option<u64>,
+    output: PendingFile,
+    output_name: PathBuf,
+}
+
+impl Transfer {
+    pub fn new(
+        direction: Direction,
+        stored: &FormatArgs,
+        input_name: &Path,
+        output_name: &Path,
+        format: &Format,
+    ) -> Result<Self> {
+        let options = stored.options()?;
+        let page = PageFormat::new(&Code::new(&options.code)?, &options.page)?;
+        let input_name =
+            if input_name == Path::new("-") { Path::new("/dev/stdin") } else { input_name };
+        let output_name =
+            if output_name == Path::new("-") { Path::new("/dev/stdout") } else { output_name };
+        let input = File::open(input_name).map_err(Error::io(input_name.display()))?;
+        let metadata = input.metadata().map_err(Error::io(input_name.display()))?;
+        if metadata.is_dir() {
+            refuse!("{} is a folder; name a file in it", input_name.display());
+        }
+        let input_length = metadata.is_file().then_some(metadata.len());
+        if let (Direction::ToBytes, Some(length)) = (direction, input_length) {
+            check_image_length(&page, input_name, length)?;
+        }
+        let fills_stdout = is_stdout(output_name);
+        if fills_stdout && format.json {
+            refuse!("--json and -o would both write to standard output; give -o a file");
+        }
+        let inputs: Vec<_> =
+            [input_name].into_iter().chain(stored.code.config.as_deref()).collect();
+        let output = PendingFile::create(output_name, &inputs, |_| true)?;
+        let (input_name, output_name) = (input_name.into(), output_name.into());
+        Ok(Self {
+            page,
+            fills_stdout,
+            direction,
+            input,
+            input_name,
+            input_length,
+            output,
+            output_name,
+        })
+    }
+
+    /// Passes every page through `convert`, and what that finds to `record`, in order.
+    /// Gives the length of the input.
+    pub fn run<T: Send>(
+        mut self,
+        convert: impl Fn(&[u8], &mut [u8]) -> Result<T> + Sync,
+        mut record: impl FnMut(T) -> Result<()>,
+    ) -> Result<u64> {
+        let (bytes, cells) = (self.page.page_bytes(), self.page.page_cells());
+        let (from, to) =
+            if self.direction == Direction::ToCells { (bytes, cells) } else { (cells, bytes) };
+        let batch = rayon::current_num_threads() * CELLS_PER_THREAD.div_ceil(cells.max(256)) * from;
+        let progress = match self.input_length {
+            Some(length) => report::progress(length.div_ceil(from as u64), "pages"),
+            None => indicatif::ProgressBar::new_spinner().with_message("pages"),
+        };
+
+        // While one batch is converted, the one before is written and the one after is read.
+        let [mut taken, mut made, mut next, mut done] = [const { Vec::new() }; 4];
+        let mut length = self.read(&mut taken, batch)?;
+        while !taken.is_empty() {
+            if self.direction == Direction::ToBytes {
+                check_image_length(&self.page, &self.input_name, length)?;
+            }
+            let at_end = taken.len() < batch;
+            taken.resize(taken.len().next_multiple_of(from), 0xFF);
+            made.resize(taken.len() / from * to, 0);
+            let (read, findings) = rayon::join(
+                || {
+                    self.write(&done)?;
+                    self.read(&mut next, if at_end { 0 } else { batch })
+                },
+                || {
+                    let pages = taken.par_chunks(from).zip(made.par_chunks_mut(to));
+                    pages.map(|(page, result)| convert(page, result)).collect::<Result<Vec<T>>>()
+                },
+            );
+            length += read?;
+            findings?.into_iter().try_for_each(&mut record)?;
+            progress.inc((taken.len() / from) as u64);
+            (taken, next, made, done) = (next, taken, done, made);
+        }
+        self.write(&done)?;
+        progress.finish_and_clear();
+        self.output.commit()?;
+        Ok(length)
+    }
+
+    fn read(&mut self, buffer: &mut Vec<u8>, most: usize) -> Result<u64> {
+        buffer.clear();
+        buffer.reserve(most);
+        let read = (&mut self.input).take(most as u64).read_to_end(buffer);
+        Ok(read.map_err(Error::io(self.input_name.display()))? as u64)
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.output.write_all(bytes).map_err(Error::io(self.output_name.display()))
+    }
+}
+
+/// As in "1 page" and "2 pages".
+pub fn counted(count: u64, unit: &str) -> String {
+    format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
+}
+
+fn check_image_length(page: &PageFormat, name: &Path, length: u64) -> Result<()> {
+    let cells = page.page_cells() as u64;
+    let (pages, rest) = (length / cells, length % cells);
+    if rest != 0 {
+        refuse!(
+            "{}: {length} bytes are no whole number of pages: with these options a page is {cells} \
+             cells, a byte each, so expected {}{} bytes; is it cut short, or written with other options?",
+            name.display(),
+            if pages > 0 { format!("{} or ", pages * cells) } else { String::new() },
+            (pages + 1) * cells
+        );
+    }
+    Ok(())
+}
+
+/// A terminal and `/dev/null` take both the output and the report without harm.
+fn is_stdout(path: &Path) -> bool {
+    let (Ok(file), Ok(stdout)) = (fs::metadata(path), fs::metadata("/dev/stdout")) else {
+        return false;
+    };
+    (file.dev(), file.ino()) == (stdout.dev(), stdout.ino()) && !file.file_type().is_char_device()
+}
