@@ -3,3 +3,4 @@
 pub mod channel;
 pub mod lines;
 pub mod text;
+pub mod words;
