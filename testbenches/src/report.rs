@@ -1,0 +1,189 @@
+//! What a co-simulation found, as JSON and as text.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::page::PageCounts;
+
+/// A report names no more than this many of the points that a run missed.
+const MAX_MISSED: usize = 100;
+
+/// The result of a run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Report {
+    /// Words through each word core.
+    pub words: u64,
+    /// Clock cycles, those of the page cores included.
+    pub cycles: u64,
+    /// Cycles in which a core differed from its model.
+    pub mismatches: u64,
+    /// Words read as written, or as another codeword.
+    pub clean: u64,
+    /// Words that the decoder repaired, rightly or not.
+    pub corrected: u64,
+    /// Words that it flagged.
+    pub uncorrectable: u64,
+    /// Clean or corrected words whose data is not what was written.
+    pub silent: u64,
+    /// Words with a data cell out of range, which the encoder has to flag.
+    pub invalid: u64,
+    /// The seed of the stimulus.
+    pub seed: u64,
+    /// The time of the simulation, without the build.
+    pub seconds: f64,
+    /// For a design with page cores.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pages: Option<PageCounts>,
+    /// If it was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub coverage: Option<Coverage>,
+    /// The earliest mismatch.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_mismatch: Option<Mismatch>,
+    /// A command that shows that mismatch again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub repeat: Option<String>,
+}
+
+/// A cycle in which the RTL and the model disagree.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Mismatch {
+    /// The role of the core; `design` if the simulation halted; `model` for a broken guarantee.
+    pub core: String,
+    /// The stream of the bench that found it.
+    #[serde(skip)]
+    pub(crate) bench: u64,
+    /// Each batch starts with a power-up.
+    pub batch: u64,
+    /// Counted from that power-up.
+    pub cycle: u64,
+    /// Lines on what the core was working on.
+    pub details: Vec<String>,
+    /// The outputs that were checked in this cycle.
+    pub outputs: Vec<PortDifference>,
+}
+
+/// An output in a cycle that mismatched.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct PortDifference {
+    /// Its name.
+    pub port: String,
+    /// Whether it is one of those that are wrong.
+    pub differs: bool,
+    /// What it should be.
+    pub model: String,
+    /// What it was.
+    pub rtl: String,
+}
+
+/// What a run reached.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Coverage {
+    /// Each size of error in each cell.
+    pub error_sizes: Share,
+    /// Verilator's line and branch points.
+    pub lines: Share,
+    /// Verilator's toggle points.
+    pub toggles: Share,
+}
+
+/// How many points of one kind were reached.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Share {
+    /// The points reached.
+    pub reached: u64,
+    /// All the points.
+    pub total: u64,
+    /// The first of those that were not.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub missed: Vec<String>,
+}
+
+impl Share {
+    pub(crate) fn new(
+        reached: usize,
+        total: usize,
+        missed: impl IntoIterator<Item = String>,
+    ) -> Self {
+        Self {
+            reached: reached as u64,
+            total: total as u64,
+            missed: missed.into_iter().take(MAX_MISSED).collect(),
+        }
+    }
+}
+
+impl fmt::Display for Share {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} of {}", self.reached, self.total)?;
+        // Rounded down, so that only all of them make 100%.
+        match (u128::from(self.reached) * 1000).checked_div(self.total.into()) {
+            Some(thousandths) => write!(formatter, " ({}.{}%)", thousandths / 10, thousandths % 10),
+            None => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Coverage {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(formatter, "  error sizes    {}", self.error_sizes)?;
+        writeln!(formatter, "  lines          {}", self.lines)?;
+        writeln!(formatter, "  toggles        {}", self.toggles)
+    }
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { core, batch, cycle, .. } = self;
+        writeln!(
+            formatter,
+            "First mismatch: the {}, in cycle {cycle} of batch {batch}",
+            core.replace('_', " ")
+        )?;
+        self.details.iter().try_for_each(|line| writeln!(formatter, "  {line}"))?;
+        let width = self.outputs.iter().map(|output| output.port.len()).max().unwrap_or(0);
+        for PortDifference { port, differs, model, rtl } in &self.outputs {
+            if *differs {
+                writeln!(
+                    formatter,
+                    "  {port:width$}  model {model}\n  {:width$}  RTL   {rtl}",
+                    ""
+                )?;
+            } else {
+                writeln!(formatter, "  {port:width$}  both  {model}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { words, cycles, mismatches, seed, seconds, .. } = self;
+        let verdict = if *mismatches == 0 { "PASS" } else { "FAIL" };
+        writeln!(
+            formatter,
+            "{verdict}: {mismatches} mismatches in {words} words and {cycles} cycles (seed {seed}, {seconds:.1} s)"
+        )?;
+        writeln!(formatter, "  clean          {}", self.clean)?;
+        writeln!(formatter, "  corrected      {}", self.corrected)?;
+        writeln!(formatter, "  uncorrectable  {}", self.uncorrectable)?;
+        let cause = if self.silent > 0 {
+            " (wrong data with no flag, after errors beyond the guarantee)"
+        } else {
+            ""
+        };
+        writeln!(formatter, "  silent         {}{cause}", self.silent)?;
+        if let Some(pages) = &self.pages {
+            write!(formatter, "{pages}")?;
+        }
+        if let Some(coverage) = &self.coverage {
+            write!(formatter, "Reached\n{coverage}")?;
+        }
+        if let Some(mismatch) = &self.first_mismatch {
+            write!(formatter, "{mismatch}")?;
+        }
+        self.repeat.iter().try_for_each(|command| writeln!(formatter, "Repeat it with: {command}"))
+    }
+}

@@ -1,0 +1,141 @@
+//! Turns a design into a shared library, with Verilator and make.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use libloading::Library;
+use lmecc_flow::output::PendingFile;
+use lmecc_flow::scratch::Scratch;
+use lmecc_flow::{Error, Result, tool};
+use lmecc_hdl::{Design, render};
+use serde_json::json;
+use sha2::{Digest, Sha256};
+
+use super::Layout;
+
+const LIBRARY: &str = "libbench.so";
+const BENCH: &str = "cosim_bench.sv";
+
+/// How to build a simulator.
+#[derive(Clone, Debug, Default)]
+pub struct Build {
+    /// Make it able to write a waveform.
+    pub trace: bool,
+    /// Count the lines, toggles and error sizes that a run reaches.
+    pub coverage: bool,
+    /// A folder that keeps built simulators for later runs.
+    pub cache: Option<PathBuf>,
+}
+
+impl Build {
+    pub(super) fn library(&self, design: &Design, layouts: &[Layout]) -> Result<Library> {
+        for needed in [tool::VERILATOR, tool::MAKE, tool::CXX] {
+            needed.find()?;
+        }
+        let scratch = Scratch::new()?;
+        let sources = scratch.add_sources(design)?;
+        let harness = harness(design, layouts);
+        harness.iter().try_for_each(|(name, text)| scratch.write(name, text))?;
+        let arguments = self.verilator_arguments(&sources);
+
+        let Some(cache) = &self.cache else {
+            compile(&scratch, &arguments, &sources)?;
+            return load(&scratch.path().join(LIBRARY));
+        };
+        let version =
+            tool::VERILATOR.run_in(scratch.path(), "version.log")?.args(["--version"]).finish()?;
+        let recipe = json!([version, std::env::consts::ARCH, arguments, harness, design.sources()]);
+        let kept = cache.join(format!("lmecc-{:.32x}.so", Sha256::digest(recipe.to_string())));
+        // One that is missing, cut short or made for another system is built again.
+        if let Some(library) = is_whole(&kept).then(|| load(&kept).ok()).flatten() {
+            return Ok(library);
+        }
+        fs::create_dir_all(cache).map_err(lmecc_model::Error::io(cache.display()))?;
+        let pending = PendingFile::create(&kept, &[], |_| true)?;
+        compile(&scratch, &arguments, &sources)?;
+        let built = scratch.path().join(LIBRARY);
+        let mut bytes = fs::read(&built).map_err(lmecc_model::Error::io(built.display()))?;
+        bytes.extend(Sha256::digest(&bytes));
+        pending.commit_with(bytes)?;
+        load(&built)
+    }
+
+    fn verilator_arguments(&self, sources: &[String]) -> Vec<String> {
+        let fixed = "--cc -O3 --Mdir . --prefix Vbench --top-module cosim_bench --assert --no-timing \
+                     --x-initial unique -Wno-fatal -Wno-lint -Wno-style";
+        let trace = if self.trace { "--trace --trace-max-width 65536" } else { "" };
+        let coverage = if self.coverage {
+            "--coverage-line --coverage-toggle --coverage-max-width 65536"
+        } else {
+            ""
+        };
+        let flags = [fixed, trace, coverage, BENCH].into_iter().flat_map(str::split_whitespace);
+        flags.map(String::from).chain(sources.iter().cloned()).collect()
+    }
+}
+
+fn harness(design: &Design, layouts: &[Layout]) -> [(&'static str, String); 4] {
+    let shim = json!({ "cores": layouts, "clocked": layouts.iter().any(|layout| layout.clocked) });
+    [
+        (
+            BENCH,
+            render(
+                include_str!("../../templates/bench.sv.tera"),
+                &json!({ "cores": design.cores() }),
+            ),
+        ),
+        ("shim.cpp", render(include_str!("../../templates/shim.cpp.tera"), &shim)),
+        ("hooks.h", include_str!("../../templates/hooks.h").into()),
+        ("build.mk", include_str!("../../templates/build.mk").into()),
+    ]
+}
+
+fn compile(scratch: &Scratch, arguments: &[String], sources: &[String]) -> Result<()> {
+    let verilated =
+        tool::VERILATOR.run_in(scratch.path(), "verilator.log")?.args(arguments).outcome()?;
+    if verilated.status != Some(0) {
+        let blames_design = |line: &str| {
+            let names = sources.iter().map(String::as_str).chain([BENCH]);
+            line.starts_with("%Error")
+                && !line.contains("Internal Error")
+                && names.into_iter().any(|name| line.contains(&format!(" {name}:")))
+        };
+        if verilated.log.lines().any(blames_design) {
+            lmecc_model::refuse!("Verilator cannot read the design:\n{}", verilated.excerpt());
+        }
+        return Err(verilated.failure());
+    }
+
+    let jobs = format!("-j{}", rayon::current_num_threads());
+    let ccache = if tool::CCACHE.find().is_ok() { "OBJCACHE=ccache" } else { "OBJCACHE=" };
+    let compiler = tool::CXX.find()?;
+    let compiler = format!("CXX={}", compiler.file_name().unwrap_or_default().display());
+    tool::MAKE
+        .run_in(scratch.path(), "make.log")?
+        .args(["-f", "build.mk", &jobs, ccache, &compiler, "OPT_FAST=-O1", LIBRARY])
+        // ccache distrusts headers as new as these, but nothing is still writing them.
+        .env("CCACHE_SLOPPINESS", "include_file_ctime,include_file_mtime")
+        .finish()
+        .map(drop)
+}
+
+/// A kept library ends with its own hash, since loading a damaged one would crash.
+fn is_whole(path: &Path) -> bool {
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|mut file| io::Read::read_to_end(&mut file, &mut bytes));
+    let parts = bytes.split_last_chunk::<32>().filter(|_| read.is_ok());
+    parts.is_some_and(|(library, hash)| Sha256::digest(library)[..] == *hash)
+}
+
+/// The loader knows a library by its path. Each path here is new, or names its contents.
+fn load(path: &Path) -> Result<Library> {
+    let path = std::path::absolute(path).map_err(lmecc_model::Error::io(path.display()))?;
+    // SAFETY: its initializers are those of Verilator's runtime, which ask nothing of the caller.
+    unsafe { Library::new(path) }.map_err(|error| {
+        Error::Tool(format!(
+            "the simulator was built, but cannot be loaded: {error}; if programs may not run from \
+             the temporary folder, set TMPDIR to another"
+        ))
+    })
+}

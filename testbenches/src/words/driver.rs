@@ -1,0 +1,204 @@
+//! Sends words through one word core, and predicts its outputs on every cycle.
+
+use lmecc_hdl::{Core, HwOptions};
+use lmecc_model::Pipeline;
+
+use crate::random::Random;
+use crate::simulator::{Frame, Frames, Layout, Slot};
+use crate::traffic::Traffic;
+
+/// A word core's ports and timing.
+pub(super) struct WordCore {
+    pub layout: Layout,
+    pub latency: usize,
+    pub in_data: Slot,
+    pub out_data: Slot,
+    /// `in_user` and `out_user`.
+    pub user: Option<(Slot, Slot)>,
+    /// The port, and whether 0 asserts it.
+    reset: Option<(Slot, bool)>,
+    in_valid: Slot,
+    in_ready: Slot,
+    out_valid: Slot,
+    out_ready: Slot,
+    timing: Pipeline<usize>,
+}
+
+/// The latest words of a batch, each as a frame of inputs and one of outputs.
+pub(super) struct Window {
+    inputs: Vec<u64>,
+    outputs: Vec<u64>,
+    /// Whether `out_data` means anything.
+    has_data: Vec<bool>,
+    input_words: usize,
+    output_words: usize,
+}
+
+/// The source and the sink of one core, for one batch.
+pub(super) struct Driver<'a> {
+    pub core: &'a WordCore,
+    pub window: Window,
+    pub frames: Frames<'a>,
+    /// For each frame, the word that is due on the outputs.
+    pub due: Vec<Option<usize>>,
+    pub delivered: usize,
+    offered: usize,
+    total: usize,
+    /// Cycles to watch after the last word, in which no other may come.
+    watch: usize,
+    is_reset: bool,
+    model: Pipeline<usize>,
+    traffic: Traffic,
+    garbage: Random,
+}
+
+impl WordCore {
+    pub fn new(core: &Core, hw: &HwOptions) -> Self {
+        let (layout, latency) = (Layout::of(core), core.latency.unwrap_or(0) as usize);
+        Self {
+            latency,
+            in_data: layout.slot("in_data"),
+            out_data: layout.slot("out_data"),
+            user: layout.find("in_user").zip(layout.find("out_user")),
+            reset: layout.find(hw.reset().port()).map(|slot| (slot, hw.reset().is_low())),
+            in_valid: layout.slot("in_valid"),
+            in_ready: layout.slot("in_ready"),
+            out_valid: layout.slot("out_valid"),
+            out_ready: layout.slot("out_ready"),
+            timing: Pipeline::new(latency)
+                .with_skid(hw.skid())
+                .with_async_reset(hw.reset().is_async()),
+            layout,
+        }
+    }
+
+    /// Drives the handshake for a cycle at full flow.
+    pub fn flow(&self, frame: &mut Frame) {
+        frame.set(self.in_valid, true);
+        frame.set(self.out_ready, true);
+        if let Some((slot, is_low)) = self.reset {
+            frame.set(slot, is_low);
+        }
+    }
+}
+
+impl Window {
+    /// The words that it holds: a power of two.
+    pub fn len(&self) -> usize {
+        self.has_data.len()
+    }
+
+    /// The place of a new word, which takes that of an old one.
+    #[inline]
+    pub fn entry(&mut self, word: usize, has_data: bool) -> (&mut [u64], &mut [u64]) {
+        let at = word & (self.len() - 1);
+        self.has_data[at] = has_data;
+        (
+            &mut self.inputs[at * self.input_words..][..self.input_words],
+            &mut self.outputs[at * self.output_words..][..self.output_words],
+        )
+    }
+
+    #[inline]
+    pub fn inputs(&self, word: usize) -> &[u64] {
+        &self.inputs[(word & (self.len() - 1)) * self.input_words..][..self.input_words]
+    }
+
+    #[inline]
+    pub fn outputs(&self, word: usize) -> &[u64] {
+        &self.outputs[(word & (self.len() - 1)) * self.output_words..][..self.output_words]
+    }
+}
+
+impl<'a> Driver<'a> {
+    /// A driver of `total` words, which plays `cycles` at a time from a window of `window` words.
+    pub fn new(
+        core: &'a WordCore,
+        total: usize,
+        cycles: usize,
+        window: usize,
+        traffic: Traffic,
+        garbage: Random,
+    ) -> Self {
+        let Layout { input_words, output_words, .. } = core.layout;
+        let window = Window {
+            inputs: vec![0; window * input_words],
+            outputs: vec![0; window * output_words],
+            has_data: vec![false; window],
+            input_words,
+            output_words,
+        };
+        Self {
+            core,
+            window,
+            frames: Frames::new(&core.layout, cycles),
+            due: Vec::with_capacity(cycles),
+            delivered: 0,
+            offered: 0,
+            total,
+            watch: core.latency + 2,
+            is_reset: !core.layout.clocked,
+            model: core.timing.clone(),
+            traffic,
+            garbage,
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.watch == 0
+    }
+
+    /// Replaces the frames with the next cycles. The window holds the words below `made`.
+    pub fn plan(&mut self, made: usize) {
+        self.frames.clear();
+        self.due.clear();
+        while !self.frames.is_full() && !self.is_done() {
+            self.watch -= usize::from(self.delivered == self.total);
+            self.plan_cycle(made);
+        }
+    }
+
+    #[inline]
+    fn plan_cycle(&mut self, made: usize) {
+        let (core, controls) = (self.core, self.traffic.next());
+        let offer = (controls.offer && self.offered < made).then_some(self.offered);
+        let cycle = self.model.clock(controls.reset, offer, controls.ready);
+
+        let mut frame = self.frames.push();
+        match offer {
+            Some(word) => frame.inputs.copy_from_slice(self.window.inputs(word)),
+            None => {
+                for slot in [core.in_data].into_iter().chain(core.user.map(|(input, _)| input)) {
+                    frame.inputs[slot.words()].fill_with(|| self.garbage.bits());
+                    slot.trim(frame.inputs);
+                }
+            }
+        }
+        frame.set(core.in_valid, offer.is_some());
+        frame.set(core.out_ready, controls.ready);
+        if let Some((slot, is_low)) = core.reset {
+            frame.set(slot, controls.reset != is_low);
+        }
+
+        if let Some(word) = cycle.output {
+            frame.expected.copy_from_slice(self.window.outputs(word));
+            frame.checked.fill(u64::MAX);
+            if !self.window.has_data[word & (self.window.len() - 1)] {
+                frame.checked[core.out_data.words()].fill(0);
+            }
+        }
+        // Until the first reset has had its edge, the outputs are whatever power-up left.
+        if self.is_reset {
+            frame.expect(core.in_ready, cycle.in_ready);
+            frame.expect(core.out_valid, cycle.output.is_some());
+        }
+        self.due.push(cycle.output);
+
+        self.offered += usize::from(offer.is_some() && cycle.in_ready);
+        self.delivered += usize::from(cycle.output.is_some() && controls.ready);
+        if controls.reset {
+            // The words that it dropped are sent again.
+            (self.offered, self.is_reset) = (self.delivered, true);
+        }
+    }
+}

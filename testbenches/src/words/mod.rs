@@ -1,0 +1,289 @@
+//! The bench of the encoder and the decoder.
+
+mod bits;
+mod driver;
+mod sizes;
+mod stimulus;
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use lmecc_hdl::Design;
+use lmecc_model::{Code, Level, Status};
+
+use crate::Settings;
+use crate::bench::{Bench, Findings, Merge};
+use crate::random::Random;
+use crate::report::Mismatch;
+use crate::simulator::{Frames, Instance, Layout, MAX_CYCLES_A_CALL, Slot};
+use crate::traffic::Traffic;
+use driver::{Driver, WordCore};
+use sizes::ErrorSizes;
+use stimulus::{Stimulus, Word};
+
+const BATCH_WORDS: u64 = 4096;
+/// One batch in each lap is a marathon, which outlasts a 16-bit counter without a stall or a reset.
+const LAP_BATCHES: u64 = crate::bench::ROUND_BATCHES;
+const MARATHON_INDEX: u64 = 16;
+const MARATHON_WORDS: u64 = 17 * BATCH_WORDS;
+const MARATHON_PAUSE: usize = 4200;
+/// The model is held to the guarantee on all of the first batch, and on one later word in so many.
+const AUDIT_EVERY: usize = 16;
+
+pub(crate) struct WordBench {
+    code: Code,
+    words: u64,
+    stimulus: Stimulus,
+    encoder: WordCore,
+    decoder: WordCore,
+    out_invalid: Slot,
+    out_corrected: Slot,
+    out_uncorrectable: Slot,
+    /// `out_codeword` and `out_errors`.
+    scrub: Option<(Slot, Slot)>,
+    counts_sizes: bool,
+}
+
+/// What became of the words.
+#[derive(Default)]
+pub(crate) struct WordCounts {
+    pub clean: u64,
+    pub corrected: u64,
+    pub uncorrectable: u64,
+    pub silent: u64,
+    pub invalid: u64,
+    pub sizes: Option<ErrorSizes>,
+}
+
+impl Merge for WordCounts {
+    fn merge(&mut self, other: Self) {
+        self.clean += other.clean;
+        self.corrected += other.corrected;
+        self.uncorrectable += other.uncorrectable;
+        self.silent += other.silent;
+        self.invalid += other.invalid;
+        match (&mut self.sizes, other.sizes) {
+            (Some(ours), Some(theirs)) => ours.merge(&theirs),
+            (ours, theirs) => *ours = ours.take().or(theirs),
+        }
+    }
+}
+
+impl WordBench {
+    pub fn new(design: &Design, settings: &Settings) -> Self {
+        let (code, cores) = (design.code(), design.cores());
+        let [encoder, decoder] = [0, 1].map(|at| WordCore::new(&cores[at], &design.options().hw));
+        Self {
+            code: code.clone(),
+            words: settings.words(code),
+            stimulus: Stimulus::new(code, settings.channel.as_ref()),
+            out_invalid: encoder.layout.slot("out_invalid"),
+            out_corrected: decoder.layout.slot("out_corrected"),
+            out_uncorrectable: decoder.layout.slot("out_uncorrectable"),
+            scrub: decoder.layout.find("out_codeword").zip(decoder.layout.find("out_errors")),
+            counts_sizes: settings.build.coverage,
+            encoder,
+            decoder,
+        }
+    }
+
+    /// The numbers of a batch's words.
+    pub fn words_of(&self, batch: u64) -> Range<u64> {
+        let start = |batch: u64| {
+            let marathons = (batch + LAP_BATCHES - 1 - MARATHON_INDEX) / LAP_BATCHES;
+            self.words.min(batch * BATCH_WORDS + marathons * (MARATHON_WORDS - BATCH_WORDS))
+        };
+        start(batch)..start(batch + 1)
+    }
+
+    /// The time that Verilator alone takes for all the words: one a clock through each core, with
+    /// no model and no checks. They are words of the default run, since its speed depends on them.
+    pub fn time_alone(&self, mut random: Random, instance: &mut Instance) -> Duration {
+        let mut drivers = self.drivers(0, 0, MAX_CYCLES_A_CALL, &mut random);
+        let (mut word, mut counts) = (Word::new(&self.code), WordCounts::default());
+        let (mut spent, cycles) = (Duration::ZERO, MAX_CYCLES_A_CALL);
+        let mut frames =
+            [&self.encoder, &self.decoder].map(|core| Frames::new(&core.layout, cycles));
+        while instance.cycles() < self.words {
+            frames.iter_mut().for_each(Frames::clear);
+            for _ in 0..(self.words - instance.cycles()).min(cycles as u64) {
+                self.stimulus.next(&mut random, &mut word);
+                self.record(0, &mut word, &mut random, &mut drivers, &mut counts);
+                for (frames, driver) in frames.iter_mut().zip(&drivers) {
+                    let mut frame = frames.push();
+                    frame.inputs.copy_from_slice(driver.window.inputs(0));
+                    driver.core.flow(&mut frame);
+                }
+            }
+            let start = Instant::now();
+            let played = instance.play(&mut frames.each_mut());
+            spent += start.elapsed();
+            if played.is_err() {
+                break;
+            }
+        }
+        spent
+    }
+
+    fn drivers(
+        &self,
+        batch: u64,
+        total: usize,
+        cycles: usize,
+        random: &mut Random,
+    ) -> [Driver<'_>; 2] {
+        let depth = self.encoder.latency.max(self.decoder.latency) + 1;
+        let mut traffic = Traffic::new(random.fork(), depth, 4 * depth);
+        if batch % LAP_BATCHES == MARATHON_INDEX {
+            traffic =
+                traffic.with_marathon((MARATHON_WORDS - BATCH_WORDS / 2) as usize, MARATHON_PAUSE);
+        }
+        // The cores meet the same traffic, which keeps them within one window of each other.
+        let window = (cycles + 2 * depth).next_power_of_two();
+        [&self.encoder, &self.decoder]
+            .map(|core| Driver::new(core, total, cycles, window, traffic.clone(), random.fork()))
+    }
+
+    /// Counts a word, and puts it into the windows as it is on the ports.
+    #[inline]
+    fn record(
+        &self,
+        number: usize,
+        word: &mut Word,
+        random: &mut Random,
+        drivers: &mut [Driver; 2],
+        counts: &mut WordCounts,
+    ) {
+        let (data_bits, cell_bits) = (self.code.data_bits(), self.code.cell_bits());
+        let put = |cells: &[Level], bits: u32, slot: Slot, frame: &mut [u64]| {
+            bits::pack(cells, bits, &mut frame[slot.words()]);
+        };
+        let tag =
+            |core: &WordCore, random: &mut Random, inputs: &mut [u64], outputs: &mut [u64]| {
+                if let Some((in_user, out_user)) = core.user {
+                    inputs[in_user.words()].fill_with(|| random.bits());
+                    in_user.trim(inputs);
+                    outputs[out_user.words()].copy_from_slice(&inputs[in_user.words()]);
+                }
+            };
+        let [encoder, decoder] = drivers;
+
+        let (is_corrected, is_uncorrectable) =
+            (word.status == Status::Corrected, word.status == Status::Uncorrectable);
+        counts.clean += u64::from(word.status == Status::Clean);
+        counts.corrected += u64::from(is_corrected);
+        counts.uncorrectable += u64::from(is_uncorrectable);
+        counts.silent += u64::from(word.is_silently_wrong());
+        if let Some(sizes) = &mut counts.sizes {
+            sizes.add(&word.written, &word.read);
+        }
+        let (inputs, outputs) = decoder.window.entry(number, true);
+        put(&word.read, cell_bits, self.decoder.in_data, inputs);
+        put(&word.decoded, data_bits, self.decoder.out_data, outputs);
+        outputs[self.out_corrected.at()] = is_corrected.into();
+        outputs[self.out_uncorrectable.at()] = is_uncorrectable.into();
+        if let Some((out_codeword, out_errors)) = self.scrub {
+            put(&word.repaired, cell_bits, out_codeword, outputs);
+            let moved =
+                word.repaired.iter().zip(&word.read).filter(|(repaired, read)| repaired != read);
+            outputs[out_errors.at()] = moved.count() as u64;
+        }
+        tag(&self.decoder, random, inputs, outputs);
+
+        let is_invalid = self.stimulus.spoil(random, &mut word.data);
+        counts.invalid += u64::from(is_invalid);
+        let (inputs, outputs) = encoder.window.entry(number, !is_invalid);
+        put(&word.data, data_bits, self.encoder.in_data, inputs);
+        put(&word.written, cell_bits, self.encoder.out_data, outputs);
+        outputs[self.out_invalid.at()] = is_invalid.into();
+        tag(&self.encoder, random, inputs, outputs);
+    }
+
+    fn describe(&self, drivers: &[Driver; 2], core: usize, at: usize, first_word: u64) -> Mismatch {
+        let (driver, is_encoder) = (&drivers[core], core == 0);
+        let show = |slot: Slot, value: &[u64]| {
+            let bits = match (slot.name, is_encoder) {
+                ("in_data", true) | ("out_data", false) => self.code.data_bits(),
+                ("in_data" | "out_data" | "out_codeword", _) => self.code.cell_bits(),
+                _ => return None,
+            };
+            Some(bits::spell(value, slot.width, bits))
+        };
+        let mut subject = Vec::new();
+        if let Some(word) = driver.due[at] {
+            let (in_data, stored) = (driver.core.in_data, self.encoder.out_data);
+            subject.push(format!("word     {}", first_word + word as u64 + 1));
+            if !is_encoder {
+                let written = &drivers[0].window.outputs(word)[stored.words()];
+                subject.push(format!(
+                    "written  {}",
+                    bits::spell(written, stored.width, self.code.cell_bits())
+                ));
+            }
+            let taken = show(in_data, &driver.window.inputs(word)[in_data.words()]);
+            subject.push(format!("in_data  {}", taken.unwrap_or_default()));
+        }
+        driver.frames.mismatch(at, subject, show)
+    }
+}
+
+impl Bench for WordBench {
+    type Counts = WordCounts;
+    const STREAM: u64 = 0;
+
+    fn total(&self) -> u64 {
+        self.words
+    }
+
+    fn size(&self, batch: u64) -> u64 {
+        let words = self.words_of(batch);
+        words.end - words.start
+    }
+
+    fn run(&self, batch: u64, mut random: Random, instance: &mut Instance) -> Findings<WordCounts> {
+        let (first_word, total) = (self.words_of(batch).start, self.size(batch) as usize);
+        let cycles = Layout::cycles_a_call(&[&self.encoder.layout, &self.decoder.layout]);
+        let mut drivers = self.drivers(batch, total, cycles, &mut random);
+        let mut found = Findings::<WordCounts>::default();
+        found.counts.sizes = self.counts_sizes.then(|| ErrorSizes::new(&self.code));
+        let (mut word, mut made) = (Word::new(&self.code), 0);
+
+        while !drivers.iter().all(Driver::is_done) {
+            let oldest = drivers[0].delivered.min(drivers[1].delivered);
+            while made < total.min(oldest + drivers[0].window.len()) {
+                self.stimulus.next(&mut random, &mut word);
+                if (batch == 0 || made % AUDIT_EVERY == 0)
+                    && let Some(due) = self.stimulus.broken_promise(&word)
+                {
+                    found.add(1, instance.cycles(), || {
+                        broken_promise(&word, due, instance.cycles())
+                    });
+                }
+                self.record(made, &mut word, &mut random, &mut drivers, &mut found.counts);
+                made += 1;
+            }
+            drivers.iter_mut().for_each(|driver| driver.plan(made));
+            if let Err(halt) =
+                instance.play(&mut drivers.each_mut().map(|driver| &mut driver.frames))
+            {
+                found.add(1, halt.cycle, || halt);
+                break;
+            }
+            for (core, driver) in drivers.iter().enumerate() {
+                found.compare(&driver.frames, |at| self.describe(&drivers, core, at, first_word));
+            }
+        }
+        found
+    }
+}
+
+fn broken_promise(word: &Word, due: Status, cycle: u64) -> Mismatch {
+    let spell = |cells: &[Level]| cells.iter().map(Level::to_string).collect::<Vec<_>>().join(" ");
+    let details = vec![
+        "the model breaks the code's guarantee, which is a bug in lmecc".into(),
+        format!("written  {}", spell(&word.written)),
+        format!("read     {}", spell(&word.read)),
+        format!("promised {due}, but decoded as {} {}", spell(&word.decoded), word.status),
+    ];
+    Mismatch { core: "model".into(), cycle, details, ..Mismatch::default() }
+}
