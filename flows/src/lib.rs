@@ -7,6 +7,8 @@ mod interrupt;
 mod nextpnr;
 
 #[doc(hidden)]
+pub mod board;
+#[doc(hidden)]
 pub mod output;
 #[doc(hidden)]
 pub mod part;

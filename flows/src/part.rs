@@ -55,7 +55,8 @@ impl Part {
         }
     }
 
-    pub(crate) fn package(self) -> &'static str {
+    /// The package of the board that has it, as nextpnr names it.
+    pub fn package(self) -> &'static str {
         match self {
             Self::Hx8k => "ct256",
             Self::Up5k => "sg48",
@@ -87,6 +88,13 @@ impl Family {
         match self {
             Self::Ice40 => "synth_ice40",
             Self::Ecp5 => "synth_ecp5",
+        }
+    }
+
+    pub(crate) fn constraint_format(self) -> &'static str {
+        match self {
+            Self::Ice40 => "pcf",
+            Self::Ecp5 => "lpf",
         }
     }
 

@@ -1,8 +1,151 @@
 //! `lmecc board`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::PathBuf;
+use std::time::Duration;
 
-pub fn run(_: &Args) -> lmecc_flow::Result<crate::report::Verdict> {
-    lmecc_model::refuse!("this command is not available")
+use clap::ValueEnum;
+use lmecc_flow::Result;
+use lmecc_flow::board::{Board, Constraints, Job};
+use lmecc_flow::part::{Ecp5Size, Part};
+use lmecc_model::refuse;
+use serde_json::json;
+
+use crate::options::DesignArgs;
+use crate::report::{self, Format, Verdict};
+
+/// A file's name and text.
+macro_rules! embed {
+    ($folder:literal, $name:literal) => {
+        ($name, include_str!(concat!("../../", $folder, "/", $name)))
+    };
+}
+
+const FIXED_PARTS: [(&str, &str); 4] = [
+    embed!("rtl-out/board", "selftest_counter.v"),
+    embed!("rtl-out/board", "selftest_reporter.v"),
+    embed!("rtl-out/board", "selftest_uart_rx.v"),
+    embed!("rtl-out/board", "selftest_uart_tx.v"),
+];
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  lmecc board -q 16 -l 1 --symmetric -k 16 --board icebreaker -o selftest
+  lmecc board --design rtl --board ulx3s --device 12k -o selftest
+  lmecc board --design rtl --board icebreaker --constraints mine.pcf -o selftest")]
+pub struct Args {
+    /// The board; with --constraints, the one that has your board's FPGA
+    #[arg(long, ignore_case = true)]
+    board: BoardName,
+    /// ulx3s: the size of its ECP5 (default 85k)
+    #[arg(long, ignore_case = true)]
+    device: Option<Ecp5Size>,
+    /// The pins and clock of your own board: PCF for iCE40, LPF for ECP5
+    #[arg(long, value_name = "FILE")]
+    constraints: Option<PathBuf>,
+    /// The package of your own board's FPGA, as nextpnr names it
+    #[arg(long, value_name = "NAME", requires = "constraints")]
+    package: Option<String>,
+    /// The folder to write
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// Write the sources and the Makefile, and run no tool
+    #[arg(long)]
+    sources_only: bool,
+    /// Replace files that were edited, or that lmecc board did not write
+    #[arg(long)]
+    force: bool,
+    /// Give up on a tool that runs this long
+    #[arg(long, value_name = "SECONDS", default_value_t = 3600, value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: u32,
+    #[command(flatten)]
+    format: Format,
+    #[command(flatten)]
+    design: DesignArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum BoardName {
+    Icebreaker,
+    Hx8kBreakout,
+    Ulx3s,
+}
+
+impl Args {
+    fn stock_board(&self) -> Result<Board> {
+        if self.device.is_some() && self.board != BoardName::Ulx3s {
+            refuse!("--device is the size of an ECP5; use --board ulx3s, or drop --device");
+        }
+        let (part, (name, text), programmer) = match self.board {
+            BoardName::Icebreaker => (Part::Up5k, embed!("constraints", "icebreaker.pcf"), "iceprog"),
+            BoardName::Hx8kBreakout => {
+                (Part::Hx8k, embed!("constraints", "hx8k-breakout.pcf"), "iceprog")
+            }
+            BoardName::Ulx3s => (
+                Part::Ecp5(self.device.unwrap_or_default()),
+                embed!("constraints", "ulx3s.lpf"),
+                "openFPGALoader --board ulx3s",
+            ),
+        };
+        let constraints = Constraints::parse(name, text, part)?;
+        Ok(Board { part, package: part.package().into(), constraints, programmer })
+    }
+
+    fn own_board(&self, stock: &Board) -> Result<Option<Board>> {
+        let Some(path) = &self.constraints else { return Ok(None) };
+        let package = self.package.as_ref().unwrap_or(&stock.package);
+        if package.is_empty() || !package.chars().all(|letter| letter.is_ascii_alphanumeric()) {
+            refuse!("--package takes letters and digits, such as --package {}", stock.package);
+        }
+        let package = match stock.part {
+            Part::Ecp5(_) => package.to_uppercase(),
+            _ => package.to_lowercase(),
+        };
+        let constraints = Constraints::read(path, stock.part)?;
+        if let [first, rest @ ..] = constraints.strangers() {
+            let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+            report::note(format_args!("note: the self-test has no port for {first:.40}{more}"));
+        }
+        Ok(Some(Board { package, constraints, ..*stock }))
+    }
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let stock_board = args.stock_board()?;
+    let own_board = args.own_board(&stock_board)?;
+    let board = own_board.as_ref().unwrap_or(&stock_board);
+    let design = args.design.design()?;
+    let job = Job {
+        design: &design,
+        board,
+        stock_board: own_board.is_some().then_some(&stock_board),
+        fixed_parts: &FIXED_PARTS,
+        folder: &args.output,
+        force: args.force,
+        sources_only: args.sources_only,
+        time_limit: Duration::from_secs(args.timeout.into()),
+    };
+    let built = job.run(|step| report::note(format_args!("{step}...")))?;
+
+    let bitstream = built.bitstream.map(|name| args.output.join(name).display().to_string());
+    let program = bitstream.as_ref().map(|path| {
+        let path = if path.starts_with('-') { format!("./{path}") } else { path.clone() };
+        format!("{} {}", board.programmer, shlex::try_quote(&path).expect("a path has no NUL"))
+    });
+    let (clock_mhz, fingerprint) = (board.constraints.clock_mhz(), design.code().fingerprint());
+    let result = json!({
+        "bitstream": bitstream, "mhz": built.mhz, "clock_mhz": clock_mhz, "part": board.part.name(),
+        "fingerprint": fingerprint, "program": program,
+    });
+    args.format.print(&result, || match (&bitstream, &program, built.mhz) {
+        (Some(bitstream), Some(program), Some(mhz)) => format!(
+            "Wrote {bitstream} for an {}. It reaches {mhz:.1} MHz, and the clock is {clock_mhz} MHz.\n\
+             Load it with: {program}\n\
+             At 115200 baud it prints \"lmecc {fingerprint}\", its counts, and PASS or FAIL.",
+            board.part.name()
+        ),
+        _ => format!("Wrote the sources and a Makefile to {}, and no bitstream.", args.output.display()),
+    })?;
+    built.failure.iter().for_each(|failure| report::note(format_args!("error: {failure}")));
+    Ok(Verdict::passed_if(built.failure.is_none()))
 }

@@ -1,12 +1,14 @@
 //! `lmecc synth`.
 
-use std::path::PathBuf;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::ValueEnum;
 use lmecc_flow::Result;
+use lmecc_flow::output::{PendingFile, starts_with_mark};
 use lmecc_flow::part::{Ecp5Size, Part};
-use lmecc_flow::synth::{Figures, Flow, Library, Size, Target};
+use lmecc_flow::synth::{self, Figures, Flow, Library, PLOT_MARK, Size, Sweep, Target};
 use lmecc_hdl::{Core, Design, Role};
 use lmecc_model::refuse;
 use serde_json::json;
@@ -19,7 +21,8 @@ use crate::report::{self, Format, Verdict};
 Examples:
   lmecc synth -q 16 -l 1 --symmetric -k 16
   lmecc synth --design rtl --target ecp5 --core decoder
-  lmecc synth --design rtl --target asic --liberty cells.lib")]
+  lmecc synth --design rtl --target asic --liberty cells.lib
+  lmecc synth -q 16 -l 1 --symmetric -k 16 --sweep -o stages.svg")]
 pub struct Args {
     /// What to build for
     #[arg(long, default_value = "hx8k", ignore_case = true)]
@@ -36,6 +39,15 @@ pub struct Args {
     /// Count cells and stop, which is much quicker
     #[arg(long)]
     area_only: bool,
+    /// Measure each number of stages, and plot them (default: 0 to twice the latency)
+    #[arg(long, value_name = "LO-HI", num_args = 0..=1, value_parser = stage_range, conflicts_with = "design")]
+    sweep: Option<Option<RangeInclusive<u32>>>,
+    /// The plot of --sweep (default sweep.svg)
+    #[arg(short, long, value_name = "FILE.svg", requires = "sweep")]
+    output: Option<PathBuf>,
+    /// Let the plot replace a file that is not an earlier plot
+    #[arg(long, requires = "sweep")]
+    force: bool,
     /// Give up on a tool that runs this long
     #[arg(long, value_name = "SECONDS", default_value_t = 3600, value_parser = clap::value_parser!(u32).range(1..))]
     timeout: u32,
@@ -105,28 +117,76 @@ impl Args {
     }
 }
 
+fn stage_range(text: &str) -> std::result::Result<RangeInclusive<u32>, &'static str> {
+    let ends = text.split_once('-').or(text.split_once(".."));
+    let ends = ends.and_then(|(low, high)| Some((low.parse::<u16>().ok()?, high.parse::<u16>().ok()?)));
+    let range = ends.map(|(low, high)| low.into()..=high.into()).filter(|range| !range.is_empty());
+    range.ok_or("give the fewest and the most stages, such as 2-8")
+}
+
 pub fn run(args: &Args) -> Result<Verdict> {
     let flow = args.flow()?;
     let design = args.design.design()?;
     let cores = args.chosen_cores(&design)?;
-    flow.check()?;
-    let bar = report::progress(cores.len() as u64, "cores");
-    bar.tick();
-    let figures = flow.measure(&design, &cores, || bar.inc(1))?;
-    drop(bar);
-
-    let rows: Vec<_> = cores.iter().map(|core| core.role).zip(&figures).collect();
-    let target_mhz = design.manifest().target_mhz;
-    let failures: Vec<_> =
-        rows.iter().filter_map(|&(role, figures)| failure(role, figures, target_mhz)).collect();
     let mut result = json!({ "target": args.target, "part": flow.target.name() });
-    for (role, figures) in &rows {
-        result[role.key()] = json!(figures);
-    }
+    let (rows, target_mhz, footer) = match &args.sweep {
+        None => {
+            let rows = measure(&flow, &design, &cores)?;
+            rows.iter().for_each(|(role, figures)| result[role.key()] = json!(figures));
+            (rows, design.manifest().target_mhz, String::new())
+        }
+        Some(range) => {
+            let path = args.output.as_deref().unwrap_or(Path::new("sweep.svg"));
+            let rows = sweep(args, &flow, &design, range.clone(), path)?;
+            for points in rows.chunk_by(|one, other| one.0 == other.0) {
+                let figures: Vec<_> = points.iter().map(|(_, figures)| figures).collect();
+                result["sweep"][points[0].0.key()] = json!(figures);
+            }
+            result["plot"] = json!(path.display().to_string());
+            (rows, None, format!("Wrote {}", path.display()))
+        }
+    };
+
+    let failures: Vec<_> =
+        rows.iter().filter_map(|(role, figures)| failure(*role, figures, target_mhz)).collect();
     (result["target_mhz"], result["failures"]) = (json!(target_mhz), json!(failures));
-    args.format.print(&result, || table(&flow, &rows))?;
+    args.format.print(&result, || table(&flow, &rows) + &footer)?;
     failures.iter().for_each(|failure| report::note(format_args!("error: {failure}")));
     Ok(Verdict::passed_if(failures.is_empty()))
+}
+
+fn measure(flow: &Flow, design: &Design, cores: &[Core]) -> Result<Vec<(Role, Figures)>> {
+    flow.prepare()?;
+    let bar = report::progress(cores.len() as u64, "cores");
+    bar.tick();
+    let figures = flow.measure(design, cores, || bar.inc(1))?;
+    Ok(cores.iter().map(|core| core.role).zip(figures).collect())
+}
+
+fn sweep(
+    args: &Args,
+    flow: &Flow,
+    design: &Design,
+    range: Option<RangeInclusive<u32>>,
+    plot: &Path,
+) -> Result<Vec<(Role, Figures)>> {
+    let word_cores = [Role::Encoder, Role::Decoder];
+    let asked: Vec<_> = args.cores.iter().map(|name| name.role()).collect();
+    if asked.iter().any(|role| !word_cores.contains(role)) {
+        refuse!("--sweep varies the stages of the word cores; use --core encoder or --core decoder");
+    }
+    let sweep = Sweep::plan(design, if asked.is_empty() { &word_cores } else { &asked }, range)?;
+    let inputs = Vec::from_iter(args.liberty.as_deref());
+    let file =
+        PendingFile::create(plot, &inputs, |old| args.force || starts_with_mark(old, PLOT_MARK))?;
+    flow.prepare()?;
+    let bar = report::progress(sweep.points() as u64, "cores");
+    bar.tick();
+    let rows = sweep.measure(flow, || bar.inc(1))?;
+    let code = design.code();
+    let (family, q, k, part) = (code.family(), code.q(), code.k(), flow.target.name());
+    file.commit_with(synth::plot(&format!("{family}, q={q}, k={k}, on {part}"), &rows))?;
+    Ok(rows)
 }
 
 fn failure(role: Role, figures: &Figures, target_mhz: Option<f64>) -> Option<String> {
@@ -141,7 +201,7 @@ fn label(role: Role) -> String {
     role.key().replace('_', " ")
 }
 
-fn table(flow: &Flow, rows: &[(Role, &Figures)]) -> String {
+fn table(flow: &Flow, rows: &[(Role, Figures)]) -> String {
     let unit = if matches!(flow.target, Target::Asic(_)) { "area" } else { "LUTs" };
     let line = |[core, size, ffs, mhz, latency]: [&str; 5]| {
         format!("{core:<12}{size:>10}{ffs:>8}{mhz:>9}{latency:>9}")

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use lmecc_hdl::{Core, Direction, Port, Role};
 use lmecc_model::refuse;
@@ -25,6 +26,7 @@ const CLOCK_NS: f64 = 1000.0;
 pub struct Library {
     given: PathBuf,
     absolute: PathBuf,
+    inverter: OnceLock<String>,
 }
 
 /// Why a core has no figures.
@@ -43,7 +45,12 @@ impl Library {
             refuse!("{} is not a file; --liberty takes a .lib file", path.display());
         }
         fs::File::open(&absolute).map_err(io())?;
-        Ok(Self { given: path.into(), absolute })
+        Ok(Self { given: path.into(), absolute, inverter: OnceLock::new() })
+    }
+
+    fn link_into(&self, scratch: &Scratch) -> Result<()> {
+        let linked = std::os::unix::fs::symlink(&self.absolute, scratch.path().join(LINK));
+        Ok(linked.map_err(lmecc_model::Error::io(scratch.path().display()))?)
     }
 
     pub(super) fn name(&self) -> String {
@@ -68,22 +75,14 @@ impl Fault {
     }
 }
 
-/// Takes a gate and a flip-flop through the whole flow. What fails there is the library's fault.
-pub(super) fn check(flow: &Flow, library: &Library) -> Result<()> {
-    let port = |name, direction, width| Port { name, direction, width, meaning: String::new() };
-    let ports = vec![
-        port("clk", Direction::Input, 1),
-        port("d", Direction::Input, 2),
-        port("q", Direction::Output, 1),
-    ];
-    let probe = Core { role: Role::Encoder, module: "probe".into(), latency: None, ports };
-    let scratch = Scratch::new()?;
-    scratch.write(
-        "probe.v",
-        "module probe(input clk, input [1:0] d, output reg q); always @(posedge clk) q <= ^d; endmodule\n",
-    )?;
-    match run(flow, library, &probe, &scratch, "read_verilog probe.v") {
-        Ok(_) => Ok(()),
+/// Finds the library's inverter, then takes a gate and a flip-flop through the whole flow. What
+/// fails there is the library's fault.
+pub(super) fn prepare(flow: &Flow, library: &Library) -> Result<()> {
+    if !flow.area_only {
+        tool::OPENSTA.find()?;
+    }
+    match probe(flow, library) {
+        Ok(()) => Ok(()),
         Err(Fault::Other(error)) => Err(error),
         Err(Fault::AfterOpening(error)) => {
             let shown = library.given.display().to_string();
@@ -93,6 +92,32 @@ pub(super) fn check(flow: &Flow, library: &Library) -> Result<()> {
             )
         }
     }
+}
+
+fn probe(flow: &Flow, library: &Library) -> std::result::Result<(), Fault> {
+    let scratch = Scratch::new()?;
+    library.link_into(&scratch)?;
+    scratch.write("probe.v", include_str!("../../templates/probe.v"))?;
+    let script = format!(
+        "read_verilog probe.v\nhierarchy -top inverter\ntechmap\nlog {STARTED}\n\
+         dfflibmap -liberty {LINK}\nabc -liberty {LINK}\ntee -q -o cells.json stat -json\n"
+    );
+    let yosys = flow.yosys(&scratch, &script)?;
+    let inverter = cell_counts(&yosys, &scratch, "cells.json")
+        .and_then(|cells| cells.into_keys().next().ok_or_else(|| yosys.failure()))
+        .map_err(|error| Fault::of(&yosys, error))?;
+    library.inverter.get_or_init(|| inverter);
+
+    let port = |name, direction, width| Port { name, direction, width, meaning: String::new() };
+    let ports = vec![
+        port("clk", Direction::Input, 1),
+        port("d", Direction::Input, 2),
+        port("q", Direction::Output, 1),
+    ];
+    let core = Core { role: Role::Encoder, module: "probe".into(), latency: None, ports };
+    let scratch = Scratch::new()?;
+    scratch.write("probe.v", include_str!("../../templates/probe.v"))?;
+    run(flow, library, &core, &scratch, "read_verilog probe.v").map(drop)
 }
 
 pub(super) fn measure(
@@ -113,8 +138,10 @@ fn run(
     scratch: &Scratch,
     read_sources: &str,
 ) -> std::result::Result<Figures, Fault> {
-    std::os::unix::fs::symlink(&library.absolute, scratch.path().join(LINK))
-        .map_err(|error| Error::Input(lmecc_model::Error::io(scratch.path().display())(error)))?;
+    library.link_into(scratch)?;
+    // ABC takes an input with no driving cell to be infinitely strong, and gives it no buffers.
+    let inverter = library.inverter.get().expect("the flow was prepared");
+    scratch.write("abc.constr", format!("set_driving_cell {inverter}\n"))?;
     scratch.write("timing.harness.v", Harness::Pins.verilog(core, None))?;
     let values = json!({
         "read_sources": read_sources, "module": core.module, "harness": harness::MODULE,

@@ -3,6 +3,8 @@
 mod asic;
 mod fpga;
 mod harness;
+mod plot;
+mod sweep;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -17,6 +19,8 @@ use crate::scratch::Scratch;
 use crate::tool::{self, Outcome};
 pub use asic::Library;
 pub use harness::Harness;
+pub use plot::{PLOT_MARK, plot};
+pub use sweep::Sweep;
 
 /// What the cores are built from.
 #[derive(Debug)]
@@ -97,13 +101,13 @@ impl Target {
 }
 
 impl Flow {
-    /// Fails at once if a tool is missing or the library is unfit.
-    pub fn check(&self) -> Result<()> {
+    /// Fails at once if a tool is missing or the library is unfit. Call it before measuring.
+    pub fn prepare(&self) -> Result<()> {
         tool::YOSYS.find()?;
         match &self.target {
             Target::Fpga(_) if self.area_only => Ok(()),
             Target::Fpga(part) => part.family().placer().find().map(drop),
-            Target::Asic(library) => asic::check(self, library),
+            Target::Asic(library) => asic::prepare(self, library),
         }
     }
 

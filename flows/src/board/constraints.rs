@@ -1,0 +1,289 @@
+//! Reads a board's clock and the self-test's pins from a PCF or LPF file.
+
+use std::path::Path;
+
+use lmecc_model::read::text::read_small;
+use lmecc_model::{Error, Result, refuse};
+
+use crate::part::{Family, Part};
+
+const MAX_BYTES: u64 = 1 << 20;
+/// Below it, no whole number of clocks is sure to be within 2% of a bit at 115200 baud.
+const MIN_MHZ: f64 = 3.0;
+const MAX_MHZ: f64 = 1000.0;
+const SIGNAL_NAMES: &str = "clk, uart_rx, uart_tx, led_alive, led_pass, led_fail and button (the last four take _n if active low)";
+
+/// A constraint file that the self-test can use.
+#[derive(Clone, Debug)]
+pub struct Constraints {
+    origin: String,
+    text: String,
+    clock_mhz: f64,
+    pins: Vec<Pin>,
+    strangers: Vec<String>,
+}
+
+/// A port of the top level.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Pin {
+    /// As the file spells it.
+    pub port: String,
+    pub signal: Signal,
+    pub is_low: bool,
+    site: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Signal {
+    Clock,
+    UartRx,
+    UartTx,
+    Button,
+    Alive,
+    Pass,
+    Fail,
+    /// An LED that is held dark.
+    Off,
+}
+
+/// What one statement says. The rest is nextpnr's business.
+enum Statement<'a> {
+    Place { port: &'a str, site: &'a str },
+    Frequency { port: &'a str, mhz: f64 },
+    Other,
+}
+
+impl Constraints {
+    /// A user's file, in the format that `part` takes.
+    pub fn read(path: &Path, part: Part) -> Result<Self> {
+        Self::parse(&path.display().to_string(), &read_small(path, MAX_BYTES)?, part)
+    }
+
+    /// `origin` names the text in messages.
+    pub fn parse(origin: &str, text: &str, part: Part) -> Result<Self> {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let family = part.family();
+        let (mut pins, mut strangers, mut clock) = (Vec::<Pin>::new(), Vec::new(), None);
+        for (line, words) in statements(&text, family) {
+            let fault = |cause: String| Error::at(origin, line, cause);
+            let statement = if family == Family::Ice40 { pcf(&words) } else { lpf(&words) };
+            match statement.map_err(fault)? {
+                Statement::Place { port, site } => {
+                    let Some(pin) = Pin::named(port, site) else {
+                        strangers.push(port.to_owned());
+                        continue;
+                    };
+                    if let Some(other) = pins.iter().find(|other| other.clashes_with(&pin)) {
+                        let Pin { port: other_port, site: other_site, .. } = other;
+                        return Err(fault(format!(
+                            "{port} on pin {site:.20} clashes with {other_port} on pin {other_site:.20}"
+                        )));
+                    }
+                    pins.push(pin);
+                }
+                Statement::Frequency { port, mhz } if port.eq_ignore_ascii_case("clk") => {
+                    if !(MIN_MHZ..=MAX_MHZ).contains(&mhz) {
+                        let limits = format!("{MIN_MHZ} to {MAX_MHZ} MHz");
+                        return Err(fault(format!(
+                            "the clock must be from {limits}, not {mhz:.3}"
+                        )));
+                    }
+                    clock = Some(mhz);
+                }
+                _ => {}
+            }
+        }
+
+        let has = |signal| pins.iter().any(|pin| pin.signal == signal);
+        if !has(Signal::Clock) {
+            refuse!("{origin}: no pin is named clk; the self-test's ports are {SIGNAL_NAMES}");
+        }
+        if ![Signal::UartTx, Signal::Pass, Signal::Fail].into_iter().any(has) {
+            refuse!(
+                "{origin}: no pin could show the result; name one uart_tx, led_pass or led_fail"
+            );
+        }
+        let Some(clock_mhz) = clock else {
+            let example = match family {
+                Family::Ice40 => "set_frequency clk 12",
+                Family::Ecp5 => "FREQUENCY PORT \"clk\" 25 MHZ;",
+            };
+            refuse!("{origin}: the clock's frequency is missing; add a line such as: {example}");
+        };
+        Ok(Self { origin: origin.into(), text, clock_mhz, pins, strangers })
+    }
+
+    /// The frequency of `clk`.
+    pub fn clock_mhz(&self) -> f64 {
+        self.clock_mhz
+    }
+
+    /// The ports that it places and the self-test does not have.
+    pub fn strangers(&self) -> &[String] {
+        &self.strangers
+    }
+
+    pub(super) fn origin(&self) -> &str {
+        &self.origin
+    }
+
+    pub(super) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(super) fn pins(&self) -> &[Pin] {
+        &self.pins
+    }
+}
+
+impl Pin {
+    /// Every name that this accepts is a plain Verilog identifier.
+    fn named(port: &str, site: &str) -> Option<Self> {
+        let name = port.to_ascii_lowercase();
+        let (stem, is_low) = name.strip_suffix("_n").map_or((&*name, false), |stem| (stem, true));
+        let is_number =
+            |text: &str| text.len() < 4 && text.bytes().all(|byte| byte.is_ascii_digit());
+        let signal = match (stem, is_low) {
+            ("clk", false) => Signal::Clock,
+            ("uart_rx", false) => Signal::UartRx,
+            ("uart_tx", false) => Signal::UartTx,
+            ("button", _) => Signal::Button,
+            ("led_alive", _) => Signal::Alive,
+            ("led_pass", _) => Signal::Pass,
+            ("led_fail", _) => Signal::Fail,
+            _ if stem.strip_prefix("led_off").is_some_and(is_number) => Signal::Off,
+            _ => return None,
+        };
+        Some(Self { port: port.into(), signal, is_low, site: site.into() })
+    }
+
+    fn clashes_with(&self, other: &Self) -> bool {
+        self.site == other.site
+            || self.port.eq_ignore_ascii_case(&other.port)
+            || self.signal == other.signal && self.signal != Signal::Off
+    }
+}
+
+/// The words of each statement, without quotes, and the line that it starts on.
+fn statements(text: &str, family: Family) -> Vec<(usize, Vec<&str>)> {
+    let mut statements: Vec<(usize, Vec<&str>)> = Vec::new();
+    let mut is_open = false;
+    for (number, line) in (1..).zip(text.lines()) {
+        let line = line.split('#').next().unwrap_or_default();
+        let pieces = match family {
+            Family::Ice40 => vec![line, ""],
+            Family::Ecp5 => line.split("//").next().unwrap_or_default().split(';').collect(),
+        };
+        for (at, piece) in pieces.into_iter().enumerate() {
+            is_open &= at == 0;
+            for word in piece.split_whitespace().map(|word| word.trim_matches('"')) {
+                match statements.last_mut() {
+                    Some((_, words)) if is_open => words.push(word),
+                    _ => statements.push((number, vec![word])),
+                }
+                is_open = true;
+            }
+        }
+    }
+    statements
+}
+
+fn pcf<'a>(words: &[&'a str]) -> std::result::Result<Statement<'a>, String> {
+    match *words {
+        ["set_io", "-pullup" | "-pullup_resistor", _, ref rest @ ..] if rest.len() < 16 => {
+            pcf(&[&["set_io"], rest].concat())
+        }
+        ["set_io", flag, ref rest @ ..] if flag.starts_with('-') && rest.len() < 16 => {
+            pcf(&[&["set_io"], rest].concat())
+        }
+        ["set_io", port, site, ..] if !port.starts_with('-') => Ok(Statement::Place { port, site }),
+        ["set_frequency", port, mhz] => frequency(port, mhz, "MHZ"),
+        _ => Err(format!(
+            "{:?} is not PCF, which iCE40 takes; expected set_io PORT PIN or set_frequency PORT MHZ",
+            words.join(" ").chars().take(40).collect::<String>()
+        )),
+    }
+}
+
+fn lpf<'a>(words: &[&'a str]) -> std::result::Result<Statement<'a>, String> {
+    let is_verb = |word: &str| word.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_');
+    match *words {
+        ["LOCATE", "COMP", port, "SITE", site] => Ok(Statement::Place { port, site }),
+        ["FREQUENCY", "PORT" | "NET", port, value, unit, ..] => frequency(port, value, unit),
+        ["LOCATE", ..] => Err("expected LOCATE COMP \"PORT\" SITE \"PIN\";".into()),
+        [verb, ..] if !is_verb(verb) => Err(format!(
+            "{:?} is not LPF, which ECP5 takes; its statements start with a word in capitals, such as LOCATE",
+            verb.chars().take(40).collect::<String>()
+        )),
+        _ => Ok(Statement::Other),
+    }
+}
+
+fn frequency<'a>(
+    port: &'a str,
+    value: &str,
+    unit: &str,
+) -> std::result::Result<Statement<'a>, String> {
+    let per_mhz = match &*unit.to_ascii_uppercase() {
+        "MHZ" => 1.0,
+        "KHZ" => 1e3,
+        "HZ" => 1e6,
+        _ => return Err(format!("the unit of a frequency is MHZ, KHZ or HZ, not {unit:.20}")),
+    };
+    let value: f64 = value.parse().map_err(|_| format!("{value:.20} is not a number"))?;
+    Ok(Statement::Frequency { port, mhz: value / per_mhz })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::part::Ecp5Size;
+
+    const ECP5: Part = Part::Ecp5(Ecp5Size::K25);
+    const PCF: &str =
+        "set_frequency clk 48\nset_io clk 35\nset_io -nowarn -pullup yes led_fail_n 11\n";
+
+    fn ports(text: &str, part: Part) -> (f64, Vec<String>, Vec<String>) {
+        let read = Constraints::parse("f", text, part).unwrap();
+        let shown =
+            |pin: &Pin| format!("{} {:?} {} {}", pin.port, pin.signal, pin.is_low, pin.site);
+        (read.clock_mhz, read.pins.iter().map(shown).collect(), read.strangers)
+    }
+
+    #[test]
+    fn reads_files_as_people_write_them() {
+        let pcf = "# a title\r\n\r\nset_io\tCLK 35 # 48 MHz\r\nset_frequency CLK 48\r\n\
+                   set_io -pullup yes -nowarn LED_FAIL_N 11\r\nset_io pmod[0] 11";
+        let lpf = "BLOCK RESETPATHS; // two on a line\nLOCATE COMP \"CLK\"\n  SITE \"35\"; LOCATE COMP \
+                   LED_FAIL_N SITE 11;\nFREQUENCY PORT \"CLK\" 48000 kHz;\nLOCATE COMP \"pmod[0]\" SITE \"A1\";";
+        for (text, part) in [(pcf, Part::Up5k), (lpf, ECP5)] {
+            let pins = vec!["CLK Clock false 35".into(), "LED_FAIL_N Fail true 11".into()];
+            assert_eq!(ports(text, part), (48.0, pins, vec!["pmod[0]".into()]));
+        }
+    }
+
+    #[test]
+    fn names_the_line_and_the_cause() {
+        for (text, part, cause) in [
+            (PCF.into(), ECP5, "f: line 1: \"set_frequency\" is not LPF"),
+            ("\nLOCATE COMP \"clk\" SITE \"G2\";".into(), Part::Up5k, "f: line 2: \"LOCATE"),
+            (
+                "LOCATE COMP \"clk\" SITE \"G2\"\nIOBUF PORT \"clk\";".into(),
+                ECP5,
+                "line 1: expected LOCATE",
+            ),
+            (format!("{PCF}set_io led_pass 11"), Part::Up5k, "line 4: led_pass on pin 11 clashes"),
+            (format!("{PCF}set_io led_fail 12"), Part::Up5k, "line 4: led_fail on pin 12 clashes"),
+            (format!("{PCF}set_io -pullup"), Part::Up5k, "line 4"),
+            (PCF.replace("48", "nan"), Part::Up5k, "line 1: the clock must be from 3 to 1000 MHz"),
+            (PCF.replace("48", "48MHz"), Part::Up5k, "line 1: 48MHz is not a number"),
+            (PCF.replace("set_frequency", "#"), Part::Up5k, "set_frequency clk 12"),
+            (PCF.replace("io clk", "io clock"), Part::Up5k, "no pin is named clk"),
+            (PCF.replace("led_fail_n", "led_fail);"), Part::Up5k, "no pin could show the result"),
+            (String::new(), ECP5, "no pin is named clk"),
+        ] {
+            let error = Constraints::parse("f", &text, part).unwrap_err().to_string();
+            assert!(error.contains(cause), "{text}: {error}");
+        }
+    }
+}

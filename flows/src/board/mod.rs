@@ -1,0 +1,92 @@
+//! A bitstream in which a design's word cores test themselves.
+
+mod build;
+mod constraints;
+mod folder;
+mod injector;
+mod selftest;
+
+use std::path::Path;
+use std::time::Duration;
+
+use lmecc_hdl::Design;
+
+use crate::part::Part;
+use crate::{Error, Result};
+use build::Recipe;
+pub use constraints::Constraints;
+use folder::Folder;
+
+/// A file's name and contents.
+type File = (String, Vec<u8>);
+
+/// What the self-test runs on.
+#[derive(Clone, Debug)]
+pub struct Board {
+    /// Its FPGA.
+    pub part: Part,
+    /// As nextpnr names it.
+    pub package: String,
+    /// Its pins and clock.
+    pub constraints: Constraints,
+    /// The command that loads a bitstream, less the file's name.
+    pub programmer: &'static str,
+}
+
+/// One run of `lmecc board`.
+pub struct Job<'a> {
+    /// The cores to test.
+    pub design: &'a Design,
+    /// Where to.
+    pub board: &'a Board,
+    /// The board that `board` was changed from, if it was. It shows whether a failure is the change's.
+    pub stock_board: Option<&'a Board>,
+    /// The names and text of the self-test's fixed parts.
+    pub fixed_parts: &'a [(&'a str, &'a str)],
+    /// The folder to write.
+    pub folder: &'a Path,
+    /// Replace files there that are not an earlier run's.
+    pub force: bool,
+    /// Write the sources, and run no tool.
+    pub sources_only: bool,
+    /// For each run of a tool.
+    pub time_limit: Duration,
+}
+
+/// What a job left in its folder.
+#[derive(Debug, Default)]
+pub struct Built {
+    /// The bitstream's name, if there is one.
+    pub bitstream: Option<String>,
+    /// The highest clock of the whole self-test.
+    pub mhz: Option<f64>,
+    /// Why there is no bitstream, though one was asked for.
+    pub failure: Option<String>,
+}
+
+impl Job<'_> {
+    /// Builds in a scratch folder, calling `on_step` before each tool, then writes the folder. If a
+    /// tool breaks, nothing is written.
+    pub fn run(&self, on_step: impl Fn(&str)) -> Result<Built> {
+        let recipe = Recipe::new(self.board, self.time_limit);
+        let sources = selftest::sources(self.design, &self.board.constraints, self.fixed_parts)?;
+        let mut files = vec![recipe.makefile(self.design, &sources), selftest::bench()];
+        files.extend(sources.iter().cloned().chain([recipe.constraint_file()]));
+        let folder = Folder::open(self.folder, self.force)?;
+        folder.check(&files, &recipe.products())?;
+        if self.sources_only {
+            return folder.write(&files).map(|()| Built::default());
+        }
+
+        recipe.find_tools()?;
+        if let Some(stock_board) = self.stock_board {
+            recipe.try_pins(&Recipe::new(stock_board, self.time_limit))?;
+        }
+        let mut built = Built::default();
+        match recipe.build(&sources, &mut files, &mut built, on_step) {
+            Err(Error::Check(cause)) => built.failure = Some(format!("the self-test {cause}")),
+            other => other?,
+        }
+        folder.write(&files).map(|()| built)
+    }
+}

@@ -1,0 +1,98 @@
+//! The Verilog of the self-test.
+
+use lmecc_hdl::{Core, Design, Role, render};
+use lmecc_model::{Result, refuse};
+use serde_json::json;
+
+use super::File;
+use super::constraints::{Constraints, Pin, Signal};
+use super::injector::{self, bits_for};
+
+const BAUD: f64 = 115_200.0;
+
+/// Everything that is synthesized: the self-test, then the design.
+pub(super) fn sources(
+    design: &Design,
+    constraints: &Constraints,
+    fixed_parts: &[(&str, &str)],
+) -> Result<Vec<File>> {
+    let (code, hw, cores) = (design.code(), &design.options().hw, design.cores());
+    let core = |role| cores.iter().find(|core| core.role == role).expect("both word cores exist");
+    let (encoder, decoder): (&Core, &Core) = (core(Role::Encoder), core(Role::Decoder));
+    let queue_depth = decoder.latency.unwrap_or(0) + u32::from(hw.skid());
+    let reset = hw.reset();
+    let values = json!({
+        "encoder": encoder, "decoder": decoder,
+        "fingerprint": code.fingerprint(),
+        "n": code.n(), "cell_bits": code.cell_bits(), "k": code.k(), "data_bits": code.data_bits(),
+        "data_levels": code.data_levels(),
+        "data_fills_its_wires": code.data_levels().is_power_of_two(),
+        "corrects": code.scheme().guarantee().corrects.is_some(),
+        "reset": format!(".{}({}rst)", reset.port(), if reset.is_low() { "!" } else { "" }),
+        "user_bits": hw.user_bits(), "scrub": hw.scrub(), "count_bits": bits_for(code.n() as u32),
+        "queue_depth": queue_depth, "queue_bits": bits_for(queue_depth),
+        "clock_mhz": constraints.clock_mhz().to_string(),
+        "ticks_per_bit": (constraints.clock_mhz() * 1e6 / BAUD).round() as u32,
+    });
+    let generated = [
+        ("selftest.v", render(include_str!("../../templates/board/selftest.v.tera"), &values)),
+        (
+            "selftest_traffic.v",
+            render(include_str!("../../templates/board/traffic.v.tera"), &values),
+        ),
+        ("selftest_injector.v", injector::verilog(code)),
+        ("selftest_noise.v", include_str!("../../templates/board/noise.v").into()),
+    ];
+    let mut files = vec![top(constraints)];
+    files.extend(generated.map(|(name, text)| (name.into(), text.into())));
+    files.extend(fixed_parts.iter().map(|&(name, text)| (name.into(), text.into())));
+    for (name, text) in design.sources() {
+        if files.iter().any(|(taken, _)| *taken == name) || name == bench().0 {
+            refuse!("the design has a file {name}, a name that the self-test needs; rename it");
+        }
+        files.push((name, text.into()));
+    }
+    Ok(files)
+}
+
+/// What `make sim` runs.
+pub(super) fn bench() -> File {
+    ("selftest_bench.v".into(), include_str!("../../templates/board/bench.v").into())
+}
+
+/// The same pins around next to no logic.
+pub(super) fn probe(constraints: &Constraints) -> [File; 2] {
+    [top(constraints), ("probe.v".into(), include_str!("../../templates/board/probe.v").into())]
+}
+
+fn top(constraints: &Constraints) -> File {
+    let pins = constraints.pins();
+    let has = |signal| pins.iter().any(|pin| pin.signal == signal);
+    let connect = |Pin { port, signal, is_low, .. }: &Pin| {
+        let not = if *is_low { "!" } else { "" };
+        let input = |net| (format!("input  wire {port}"), format!("{net} = {not}{port}"));
+        let output = |net| (format!("output wire {port}"), format!("{port} = {not}{net}"));
+        match signal {
+            Signal::Clock => input("clock"),
+            Signal::UartRx => input("serial_in"),
+            Signal::Button => input("pushed"),
+            Signal::UartTx => output("serial_out"),
+            Signal::Alive => output("alive"),
+            Signal::Pass if has(Signal::Alive) => output("pass"),
+            Signal::Pass => output("(pass && alive)"),
+            Signal::Fail => output("fail"),
+            Signal::Off => output("1'b0"),
+        }
+    };
+    let (ports, mut assignments): (Vec<_>, Vec<_>) = pins.iter().map(connect).unzip();
+    for (signal, at_rest) in
+        [(Signal::UartRx, "serial_in = 1'b1"), (Signal::Button, "pushed = 1'b0")]
+    {
+        assignments.extend((!has(signal)).then(|| at_rest.into()));
+    }
+    let values = json!({ "ports": ports, "assignments": assignments });
+    (
+        "selftest_top.v".into(),
+        render(include_str!("../../templates/board/top.v.tera"), &values).into(),
+    )
+}
