@@ -8,6 +8,30 @@ use assert_cmd::Command;
 use serde_json::Value;
 use tempfile::TempDir;
 
+/// A small code of every family and variant, and a name for it.
+pub const FAMILIES: &[(&str, &str)] = &[
+    ("all-error", "-q 16 -l 1 --symmetric -k 6"),
+    ("blocks", "-q 10 -l 2 -k 7 --block 3"),
+    ("wrap", "-q 17 -l 1 --symmetric -k 4 --wrap"),
+    ("guard", "-q 16 -l 1 --symmetric -k 4 --guard 1"),
+    ("reach", "-q 8 --reach 0-1,0-2,1-3,2-4,3-5,4-6,5-6,7-7 -k 4"),
+    ("pairs", "--code pairs -q 8 -l 1 --symmetric -k 3"),
+    ("non-systematic", "--code non-systematic -q 16 -l 2 --symmetric -k 5"),
+    ("single-error", "--code single-error -q 16 -l 1 --symmetric -k 16"),
+    ("lead", "--code single-error -q 13 --up 2 -k 5 --lead 1,3,4,9,10,12 --wrap"),
+    ("detect-all", "--code detect -q 8 -l 2 -k 20"),
+    ("detect-t", "--code detect -q 2 -l 1 -k 16 -t 6"),
+    ("detect-symmetric", "--code detect -q 10 -l 2 --symmetric -k 4"),
+    ("array", "--code array -q 5 --rows 2 --cols 3"),
+    ("array-approximate", "--code array -q 8 --rows 2 --cols 3 --delta 2"),
+    ("array-column", "--code array -q 32 --rows 2 --cols 3 --delta 2 --pack arithmetic"),
+    ("array-row", "--code array -q 16 --rows 2 --cols 3 --delta 1 --pack bit-field --pack-into row"),
+    ("group", "--code unidirectional -k 4"),
+    ("group-paper", "--code unidirectional -k 3 --length 8 --paper-labels"),
+    ("simplex", "--code unidirectional --family simplex --length 15"),
+    ("hadamard", "--code unidirectional --family hadamard --length 12"),
+];
+
 /// A file of the repository.
 pub fn repo(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

@@ -2,6 +2,7 @@
 
 mod cell_code;
 mod limits;
+pub(crate) mod samples;
 #[cfg(test)]
 mod testing;
 mod word;

@@ -1,11 +1,10 @@
 //! Holds a family's circuits to its model, in the interpreter.
 
-use lmecc_model::guarantee::Spread;
 use lmecc_model::{Code, Level, Status};
-use rand::{Rng, SeedableRng};
+use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::{Extras, check_limits, decoder, encoder};
+use super::{Extras, check_limits, decoder, encoder, samples};
 use crate::Options;
 use crate::ir::Builder;
 
@@ -20,22 +19,13 @@ pub(super) fn assert_matches_model(options: &str) {
     let (encoder, decoder) = (encoder(&code), decoder(&code, Extras { scrub: true, drift: true }));
     let mut rng = ChaCha8Rng::seed_from_u64(5);
     for round in 0..400 {
-        let levels =
-            if round % 8 == 7 { 1 << code.data_bits() } else { code.data_levels() } as Level;
-        let level = |_| {
-            if round % 2 == 0 && rng.random() {
-                rng.random_range(0..2) * (levels - 1)
-            } else {
-                rng.random_range(0..levels)
-            }
-        };
-        let data: Vec<Level> = (0..code.k()).map(level).collect();
+        let data = samples::data(&code, round, &mut rng);
         let expected = code.encode(&data);
         let outputs = encoder.interpret(&widened(&data), expected.is_ok());
         assert_eq!(outputs["out_invalid"], [u64::from(expected.is_err())], "{options}: {data:?}");
         if let Ok(codeword) = expected {
             assert_eq!(outputs["out_data"], widened(&codeword), "{options}: {data:?}");
-            assert_decodes_alike(&code, &decoder, &damaged(&code, codeword, &mut rng));
+            assert_decodes_alike(&code, &decoder, &samples::damaged(&code, codeword, &mut rng));
         }
     }
     let (bits, n) = (code.cell_bits(), code.n() as u32);
@@ -44,30 +34,6 @@ pub(super) fn assert_matches_model(options: &str) {
         let read: Vec<_> = (0..n).map(|at| (word >> (at * bits)) as Level % (1 << bits)).collect();
         assert_decodes_alike(&code, &decoder, &read);
     }
-}
-
-/// An error like those that the code corrects, or any other, or both.
-fn damaged(code: &Code, mut word: Vec<Level>, rng: &mut ChaCha8Rng) -> Vec<Level> {
-    let n = word.len();
-    if let Some(ball) = code.scheme().guarantee().corrects.filter(|_| rng.random_bool(0.8)) {
-        let cells: Vec<usize> = match ball.spread {
-            Spread::All => (0..n).collect(),
-            Spread::AtMost(most) => {
-                (0..rng.random_range(1..=most)).map(|_| rng.random_range(0..n)).collect()
-            }
-            Spread::OneGroup(size) => (rng.random_range(0..n / size) * size..).take(size).collect(),
-        };
-        for at in cells {
-            let reads: Vec<_> = ball.moves.reads(code.q(), word[at]).collect();
-            word[at] = reads[rng.random_range(0..reads.len())];
-        }
-    }
-    for _ in 0..[0, 0, 1, 1, 2, n][rng.random_range(0..6)] {
-        let cell = &mut word[rng.random_range(0..n)];
-        let step = if rng.random() { rng.random_range(-2..=2) } else { rng.random() };
-        *cell = cell.wrapping_add_signed(step) % (1 << code.cell_bits());
-    }
-    word
 }
 
 fn assert_decodes_alike(code: &Code, decoder: &Builder, read: &[Level]) {

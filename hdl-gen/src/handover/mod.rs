@@ -1,9 +1,40 @@
 //! The files that let a generated folder work without lmecc.
 
-use crate::Design;
+mod bench;
+mod c_model;
+mod data_sheet;
+mod vectors;
+
+use serde_json::json;
+
 use crate::word_core::WordCore;
+use crate::{Design, render};
+
+/// The clock of the SDC file, unless `--mhz` gives one.
+const DEFAULT_MHZ: f64 = 100.0;
 
 /// Names and contents. `command` is the one that makes the design again.
-pub(crate) fn files(_: &Design, _: [&WordCore; 2], _: &str) -> Vec<(String, String)> {
-    Vec::new()
+pub(crate) fn files(design: &Design, word_cores: [&WordCore; 2], command: &str) -> Vec<(String, String)> {
+    let (hw, manifest) = (&design.options().hw, design.manifest());
+    let name = hw.name();
+    let mut files = bench::files(design, command);
+    let mhz = manifest.target_mhz.unwrap_or(DEFAULT_MHZ);
+    let values = json!({
+        "name": name,
+        "command": command,
+        "manifest": manifest,
+        "cores": design.cores(),
+        "vectors": files.iter().map(|(file, _)| file).filter(|file| file.ends_with(".hex")).collect::<Vec<_>>(),
+        "mhz": mhz.to_string(),
+        "period": format!("{:.3}", 1e3 / mhz),
+        "reset_port": hw.reset().port(),
+        "async_reset": hw.reset().is_async(),
+    });
+    files.push((format!("{name}.core"), render(include_str!("../../templates/fusesoc.core.tera"), &values)));
+    files.push((format!("{name}.sdc"), render(include_str!("../../templates/constraints.sdc.tera"), &values)));
+    files.push((format!("{name}.md"), data_sheet::text(design, command)));
+    if hw.c_model == Some(true) {
+        files.extend(c_model::files(design, word_cores, command));
+    }
+    files
 }

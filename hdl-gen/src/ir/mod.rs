@@ -12,6 +12,7 @@ mod division;
 #[cfg(test)]
 pub(crate) mod interpret;
 mod logic;
+pub(crate) mod names;
 mod table;
 mod truth;
 mod wiring;

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::tables::{self, Function};
-use super::{names, range};
+use super::range;
+use crate::ir::names::Names;
 use crate::ir::{Bit, Netlist, Node, NodeId, Op};
 use crate::pipeline::Schedule;
 
@@ -43,15 +44,15 @@ struct Emitter<'a> {
 impl Body {
     /// `input` is the signal that holds the word.
     pub fn new(netlist: &Netlist, schedule: &Schedule, input: &str) -> Self {
-        let (functions, called) = tables::functions(netlist);
+        let names = Names::new(netlist);
         let last = schedule.latency.max(1);
         let mut emitter =
-            Emitter { netlist, stage_of: &schedule.stage_of, signals: signals(netlist, schedule) };
+            Emitter { netlist, stage_of: &schedule.stage_of, signals: signals(netlist, schedule, &names.nodes) };
         let mut lines = vec![[const { Vec::new() }; 3]; last as usize];
         for (id, node) in netlist.nodes.iter().enumerate() {
             let born = schedule.stage_of[id];
             let expression =
-                emitter.expression(node, born, input, called[id].map(|at| &*functions[at].name));
+                emitter.expression(node, born, input, names.table_of(id));
             let name = &emitter.signals[id][0].name;
             lines[born as usize - 1][0]
                 .push(format!("  wire {}{name} = {expression};", range(node.width)));
@@ -70,16 +71,16 @@ impl Body {
             Stage { wires, registers, transfers }
         };
         Self {
-            glossary: names::glossary(&netlist.labels),
+            functions: names.tables.iter().map(tables::function).collect(),
+glossary: names.glossary,
             stages: lines.into_iter().map(stage).collect(),
             unused: emitter.unused(),
-            functions,
         }
     }
 }
 
 /// Names each node, and gives it a register for every stage that its bits must cross.
-fn signals(netlist: &Netlist, schedule: &Schedule) -> Vec<Vec<Signal>> {
+fn signals(netlist: &Netlist, schedule: &Schedule, names: &[String]) -> Vec<Vec<Signal>> {
     let mut last_read: Vec<Vec<u32>> =
         netlist.nodes.iter().map(|node| vec![0; node.width as usize]).collect();
     let by_nodes = netlist
@@ -95,8 +96,7 @@ fn signals(netlist: &Netlist, schedule: &Schedule) -> Vec<Vec<Signal>> {
     for ((node, bit), stage) in by_nodes.chain(by_outputs) {
         last_read[node][bit as usize] = stage.max(last_read[node][bit as usize]);
     }
-    let names = names::numbered(netlist.labels.iter().map(names::stem).collect());
-    let chain = |((name, last_read), &born): ((String, Vec<u32>), &u32)| {
+    let chain = |((name, last_read), &born): ((&String, Vec<u32>), &u32)| {
         let register = |stage: u32| {
             let low = last_read.iter().position(|&last| last > stage)? as u32;
             let high = last_read.iter().rposition(|&last| last > stage)? as u32;
@@ -105,7 +105,7 @@ fn signals(netlist: &Netlist, schedule: &Schedule) -> Vec<Vec<Signal>> {
         let wire = Signal { name: name.clone(), low: 0, high: last_read.len() as u32 - 1, read: 0 };
         [wire].into_iter().chain((born..).map_while(register)).collect()
     };
-    names.into_iter().zip(last_read).zip(&schedule.stage_of).map(chain).collect()
+    names.iter().zip(last_read).zip(&schedule.stage_of).map(chain).collect()
 }
 
 impl Signal {

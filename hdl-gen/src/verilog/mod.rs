@@ -1,7 +1,6 @@
 //! Verilog-2005 that a person can review. Rust writes the expressions, and templates lay them out.
 
 mod body;
-mod names;
 mod tables;
 
 use lmecc_model::Code;

@@ -3,19 +3,17 @@
 //! A `case` would be the usual form, but Yosys makes a ROM of it, moves registers across that and
 //! infers resets from its zeros. That costs a third more LUTs and a fifth of the clock.
 
-use std::collections::HashMap;
-
 use serde::Serialize;
 
-use super::{names, range};
-use crate::ir::{Lookup, Netlist, Node, Op};
+use super::range;
+use crate::ir::names::Table;
 
 /// A row of a table holds up to two to this power of entries.
 const COLUMN_BITS: u32 = 3;
 
 #[derive(Serialize)]
 pub(super) struct Function {
-    pub name: String,
+    name: String,
     range: String,
     arguments: String,
     rows_range: String,
@@ -23,31 +21,7 @@ pub(super) struct Function {
     select: String,
 }
 
-/// The functions of a netlist, and the one that each node calls.
-pub(super) fn functions(netlist: &Netlist) -> (Vec<Function>, Vec<Option<usize>>) {
-    let mut known = HashMap::new();
-    let mut first_users = Vec::new();
-    let mut called = Vec::new();
-    for (node, label) in netlist.nodes.iter().zip(&netlist.labels) {
-        let Op::Table(lookup) = &node.op else {
-            called.push(None);
-            continue;
-        };
-        let widths: Vec<_> = node.operands.iter().map(Vec::len).collect();
-        called.push(Some(*known.entry((lookup, widths, node.width)).or_insert_with(|| {
-            first_users.push((node, lookup, names::stem(label) + "_table"));
-            first_users.len() - 1
-        })));
-    }
-    let names = names::numbered(first_users.iter().map(|(.., stem)| stem.clone()).collect());
-    let functions = first_users
-        .into_iter()
-        .zip(names)
-        .map(|((node, lookup, _), name)| function(name, node, lookup));
-    (functions.collect(), called)
-}
-
-fn function(name: String, node: &Node, lookup: &Lookup) -> Function {
+pub(super) fn function(&Table { ref name, node, lookup }: &Table) -> Function {
     let arguments: Vec<(char, u32)> =
         ('a'..).zip(node.operands.iter().map(|bits| bits.len() as u32)).collect();
     let &(last, last_width) = arguments.last().expect("a table has a key");
@@ -100,6 +74,6 @@ fn function(name: String, node: &Node, lookup: &Lookup) -> Function {
         } else {
             format!("{{{key}}} * {0} +: {0}", node.width)
         },
-        name,
+        name: name.clone(),
     }
 }

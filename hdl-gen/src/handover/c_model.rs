@@ -1,0 +1,114 @@
+//! The word encoder and decoder in C99, printed from the same circuits as the Verilog.
+
+use serde_json::{Value, json};
+
+use crate::ir::names::{Names, Table};
+use crate::ir::{Bit, Netlist, Node, Op};
+use crate::word_core::WordCore;
+use crate::{Design, render, verilog};
+
+pub(super) fn files(design: &Design, [encoder, decoder]: [&WordCore; 2], command: &str) -> Vec<(String, String)> {
+    let hw = &design.options().hw;
+    let name = hw.name();
+    let values = json!({
+        "name": name,
+        "NAME": name.to_uppercase(),
+        "command": command,
+        "manifest": design.manifest(),
+        "guarantee": verilog::wrapped(&design.code().scheme().guarantee().sentence),
+        "scrub": hw.scrub(),
+        "encoder": function_body(&encoder.netlist),
+        "decoder": function_body(&decoder.netlist),
+    });
+    vec![
+        (format!("{name}.h"), render(include_str!("../../templates/model.h.tera"), &values)),
+        (format!("{name}.c"), render(include_str!("../../templates/model.c.tera"), &values)),
+        (format!("{name}_dpi.sv"), render(include_str!("../../templates/model_dpi.sv.tera"), &values)),
+    ]
+}
+
+/// Statements that read the array `in_data`, and fill an array for each output port.
+fn function_body(netlist: &Netlist) -> Value {
+    let names = Names::new(netlist);
+    let mut lines: Vec<String> = names.tables.iter().map(table).collect();
+    let mut is_read = vec![false; netlist.nodes.len()];
+    let by_outputs = netlist.outputs.iter().flat_map(|output| output.sources());
+    netlist.nodes.iter().flat_map(Node::sources).chain(by_outputs).for_each(|(node, _)| is_read[node] = true);
+    let printer = Printer { netlist, names: &names };
+    for (id, node) in netlist.nodes.iter().enumerate().filter(|&(id, _)| is_read[id]) {
+        lines.push(format!("const uint64_t {} = {};", names.nodes[id], printer.expression(id, node)));
+    }
+    for output in &netlist.outputs {
+        let assign = |(at, bits): (usize, &Vec<Bit>)| format!("{}[{at}] = (uint16_t){};", output.port, printer.number(bits));
+        lines.extend(output.fields.iter().enumerate().map(assign));
+    }
+    json!({ "glossary": names.glossary, "statements": lines.join("\n    ") })
+}
+
+fn table(table: &Table) -> String {
+    let entries: Vec<_> = table.lookup.entries.iter().map(u64::to_string).collect();
+    let bits = table.node.width.next_power_of_two().max(8);
+    format!("static const uint{bits}_t {}[{}] = {{{}}};", table.name, entries.len(), entries.join(", "))
+}
+
+struct Printer<'a> {
+    netlist: &'a Netlist,
+    names: &'a Names<'a>,
+}
+
+impl Printer<'_> {
+    fn expression(&self, id: usize, node: &Node) -> String {
+        let operands: Vec<_> = node.operands.iter().map(|bits| self.number(bits)).collect();
+        let wrapped = |operator: &str| format!("({}) & {}", operands.join(operator), mask(node.width));
+        match node.op {
+            // The inputs are the first nodes, in the order of the cells.
+            Op::Input { .. } => format!("in_data[{id}]"),
+            Op::Table(_) => {
+                let key: Vec<_> = node.operands.iter().rev().flatten().copied().collect();
+                format!("{}[{}]", self.names.table_of(id).expect("every table has a name"), self.number(&key))
+            }
+            Op::Add => wrapped(" + "),
+            Op::Subtract => wrapped(" - "),
+            Op::Less => operands.join(" < "),
+            Op::Equal => operands.join(" == "),
+            Op::Mux => format!("{} ? {} : {}", operands[0], operands[1], operands[2]),
+            Op::And => operands.join(" & "),
+            Op::Or => operands.join(" | "),
+            Op::Xor => operands.join(" ^ "),
+        }
+    }
+
+    /// The unsigned number on some wires.
+    fn number(&self, bits: &[Bit]) -> String {
+        let follows = |low: &Bit, high: &Bit| match *low {
+            Bit::Of { node, index, inverted } => *high == Bit::Of { node, index: index + 1, inverted },
+            Bit::Const(_) => false,
+        };
+        let (mut terms, mut constant, mut place) = (Vec::new(), 0u64, 0);
+        for run in bits.chunk_by(follows) {
+            let width = run.len() as u32;
+            match run[0] {
+                Bit::Const(level) => constant |= u64::from(level) << place,
+                Bit::Of { node, index, inverted } => {
+                    let mut term = format!("{}{}", if inverted { "~" } else { "" }, self.names.nodes[node]);
+                    if index > 0 {
+                        term = format!("({term} >> {index})");
+                    }
+                    if inverted || index + width < self.netlist.nodes[node].width {
+                        term = format!("({term} & {})", mask(width));
+                    }
+                    terms.push(if place > 0 { format!("({term} << {place})") } else { term });
+                }
+            }
+            place += width;
+        }
+        if constant != 0 || terms.is_empty() {
+            terms.push(format!("{constant}u"));
+        }
+        if terms.len() == 1 { terms.concat() } else { format!("({})", terms.join(" | ")) }
+    }
+}
+
+fn mask(width: u32) -> String {
+    format!("{:#x}u", (1u64 << width) - 1)
+}
