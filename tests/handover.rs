@@ -16,12 +16,21 @@ fn run_bench(sandbox: &Sandbox) -> Ran {
 
 #[test]
 fn the_bench_passes_for_every_family_and_kind_of_handshake() {
-    let hardware = ["", "--stages 0 --user-bits 3", "--skid --scrub --reset async-low", "--stages 40 --reset sync-low"];
+    let hardware = [
+        "",
+        "--stages 0 --user-bits 3",
+        "--skid --scrub --reset async-low",
+        "--stages 40 --reset sync-low",
+    ];
     FAMILIES.par_iter().enumerate().for_each(|(at, (_, code))| {
         let sandbox = Sandbox::new();
         sandbox.expect(0, &format!("lmecc gen {code} {} -o .", hardware[at % hardware.len()]));
         let ran = run_bench(&sandbox);
-        assert_eq!((ran.status, ran.stdout.lines().next(), ran.stderr.as_str()), (0, Some("PASS"), ""), "{code}");
+        assert_eq!(
+            (ran.status, ran.stdout.lines().next(), ran.stderr.as_str()),
+            (0, Some("PASS"), ""),
+            "{code}"
+        );
     });
 }
 
@@ -37,7 +46,10 @@ fn the_bench_fails_on_a_fault_a_hang_or_missing_vectors() {
         sandbox.expect(0, "lmecc gen -q 10 -l 2 -k 4 -o .");
         sandbox.edit(file, from, to);
         let ran = run_bench(&sandbox);
-        assert!(ran.status != 0 && ran.stdout.contains(cause) && !ran.stdout.contains("PASS"), "{to}: {ran:?}");
+        assert!(
+            ran.status != 0 && ran.stdout.contains(cause) && !ran.stdout.contains("PASS"),
+            "{to}: {ran:?}"
+        );
     }
 }
 
@@ -45,7 +57,8 @@ fn the_bench_fails_on_a_fault_a_hang_or_missing_vectors() {
 fn fusesoc_runs_the_bench() {
     let sandbox = Sandbox::new();
     sandbox.expect(0, "lmecc gen -q 16 -l 1 --symmetric -k 4 --name flash -o rtl");
-    let line = "env XDG_CACHE_HOME=cache fusesoc --cores-root rtl run --target sim lmecc:cores:flash";
+    let line =
+        "env XDG_CACHE_HOME=cache fusesoc --cores-root rtl run --target sim lmecc:cores:flash";
     assert!(sandbox.expect(0, line).stdout.contains("PASS"));
     sandbox.edit("rtl/flash_dec.v", "out_corrected <= ", "out_corrected <= ~");
     assert_ne!(sandbox.run(line).status, 0);
@@ -56,7 +69,8 @@ fn the_instantiation_templates_compile() {
     let sandbox = Sandbox::new();
     sandbox.expect(0, "lmecc gen -q 4 -l 1 -k 2 --scrub --user-bits 2 -o .");
     let sheet = sandbox.read("lmecc.md");
-    let instances: Vec<_> = sheet.split("```verilog").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    let instances: Vec<_> =
+        sheet.split("```verilog").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert_eq!(instances.len(), 2);
     sandbox.write("top.v", format!("module top;\n{}endmodule\n", instances.concat()));
     sandbox.expect(0, "iverilog -g2005 -t null top.v lmecc_enc.v lmecc_dec.v");
@@ -68,8 +82,13 @@ fn opensta_finds_every_port_constrained() {
     for hardware in ["--stages 0", "--mhz 125 --reset async-low --user-bits 2"] {
         let sandbox = Sandbox::new();
         sandbox.expect(0, &format!("lmecc gen -q 10 -l 2 -k 2 {hardware} -o ."));
-        let map = format!("synth -top lmecc_dec; dfflibmap -liberty {library}; abc -liberty {library}; opt_clean -purge");
-        sandbox.expect(0, &format!("yosys -q -p '{map}; write_verilog -noattr -noexpr gates.v' lmecc_dec.v"));
+        let map = format!(
+            "synth -top lmecc_dec; dfflibmap -liberty {library}; abc -liberty {library}; opt_clean -purge"
+        );
+        sandbox.expect(
+            0,
+            &format!("yosys -q -p '{map}; write_verilog -noattr -noexpr gates.v' lmecc_dec.v"),
+        );
         let script = "read_verilog gates.v; link_design lmecc_dec; read_sdc lmecc.sdc; check_setup -verbose; report_checks";
         sandbox.write("check.tcl", format!("read_liberty {library}; {script}\n"));
         let report = sandbox.expect(0, "sta -no_splash -exit check.tcl").stdout;
@@ -83,23 +102,33 @@ fn opensta_finds_every_port_constrained() {
 fn the_c_model_is_bit_exact_for_every_family() {
     FAMILIES.par_iter().enumerate().for_each(|(at, (_, code))| {
         let sandbox = Sandbox::new();
-        let manifest = sandbox.json(&format!("lmecc gen {code} --c-model --scrub={} -o .", at % 2 == 0));
+        let manifest =
+            sandbox.json(&format!("lmecc gen {code} --c-model --scrub={} -o .", at % 2 == 0));
         sandbox.write("main.c", std::fs::read(repo("tests/fixtures/c_model_main.c")).unwrap());
         sandbox.expect(0, "gcc -std=c99 -pedantic -Wall -Wextra -Werror -o model main.c lmecc.c");
-        let run = |line: &str, words: &str| Ran::of(sandbox.command(line).write_stdin(words)).stdout;
-        let line = |cells: Vec<u64>| cells.iter().map(|cell| format!("{cell} ")).collect::<String>() + "\n";
+        let run =
+            |line: &str, words: &str| Ran::of(sandbox.command(line).write_stdin(words)).stdout;
+        let line = |cells: Vec<u64>| {
+            cells.iter().map(|cell| format!("{cell} ")).collect::<String>() + "\n"
+        };
 
         let mut rng = ChaCha8Rng::seed_from_u64(6);
         let info = sandbox.json(&format!("lmecc info {code}"));
         let (k, levels) = (info["k"].as_u64().unwrap(), info["data_levels"].as_u64().unwrap());
-        let data: String = (0..2000).map(|_| line((0..k).map(|_| rng.random_range(0..levels)).collect())).collect();
+        let data: String = (0..2000)
+            .map(|_| line((0..k).map(|_| rng.random_range(0..levels)).collect()))
+            .collect();
         let codewords = run(&format!("lmecc encode {code}"), &data);
-        assert!(codewords.lines().count() == 2000 && run("./model encode", &data) == codewords, "{code}");
+        assert!(
+            codewords.lines().count() == 2000 && run("./model encode", &data) == codewords,
+            "{code}"
+        );
         assert_eq!(run("./model encode", &line(vec![levels; k as usize])), " invalid\n");
 
         let patterns = 1 << manifest["cell_bits"].as_u64().unwrap();
         let damage = |codeword: &str| {
-            let mut cells: Vec<u64> = codeword.split(' ').map(|cell| cell.parse().unwrap()).collect();
+            let mut cells: Vec<u64> =
+                codeword.split(' ').map(|cell| cell.parse().unwrap()).collect();
             for _ in 0..rng.random_range(0..4) {
                 let at = rng.random_range(0..cells.len());
                 cells[at] = (cells[at] + 2 * patterns + rng.random_range(0..5) - 2) % patterns;
@@ -108,7 +137,10 @@ fn the_c_model_is_bit_exact_for_every_family() {
         };
         let received: String = codewords.lines().map(damage).collect();
         let decoded = run(&format!("lmecc decode {code}"), &received);
-        assert!(decoded.lines().count() == 2000 && run("./model decode", &received) == decoded, "{code}");
+        assert!(
+            decoded.lines().count() == 2000 && run("./model decode", &received) == decoded,
+            "{code}"
+        );
     });
 }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Result, refuse};
 
 const MAX_LEVELS: u32 = 512;
-const MAX_DATA_CELLS: u32 = 4096;
+pub(crate) const MAX_DATA_CELLS: u32 = 4096;
 
 /// Chooses a code. Start from [`Default`], and set the fields that the family takes.
 ///

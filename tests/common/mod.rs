@@ -25,7 +25,10 @@ pub const FAMILIES: &[(&str, &str)] = &[
     ("array", "--code array -q 5 --rows 2 --cols 3"),
     ("array-approximate", "--code array -q 8 --rows 2 --cols 3 --delta 2"),
     ("array-column", "--code array -q 32 --rows 2 --cols 3 --delta 2 --pack arithmetic"),
-    ("array-row", "--code array -q 16 --rows 2 --cols 3 --delta 1 --pack bit-field --pack-into row"),
+    (
+        "array-row",
+        "--code array -q 16 --rows 2 --cols 3 --delta 1 --pack bit-field --pack-into row",
+    ),
     ("group", "--code unidirectional -k 4"),
     ("group-paper", "--code unidirectional -k 3 --length 8 --paper-labels"),
     ("simplex", "--code unidirectional --family simplex --length 15"),

@@ -1,6 +1,7 @@
 //! The systematic code that corrects every cell at once.
 
 use lmecc_model::Result;
+use lmecc_model::codes::Scheme;
 use lmecc_model::codes::all_error::AllError;
 
 use super::{Circuit, Correction, cell_code, limits};
@@ -8,6 +9,7 @@ use crate::ir::{Builder, Value};
 
 impl Circuit for AllError {
     fn check_limits(&self) -> Result<()> {
+        limits::check_data_cells(self.shape().k)?;
         limits::check_span(self.cells.limits())?;
         let longest = &self.runs[0];
         limits::check_block(longest.data.len(), limits::MAX_DIGITS, longest.to_checks.is_wiring())

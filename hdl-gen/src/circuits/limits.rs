@@ -4,7 +4,7 @@ use lmecc_model::codes::limits::Limits;
 use lmecc_model::guarantee::Moves;
 use lmecc_model::{Result, refuse};
 
-const MAX_DATA_CELLS: usize = 1024;
+pub(super) const MAX_DATA_CELLS: usize = 1024;
 /// The largest `D`.
 pub(super) const MAX_SPAN: u32 = 17;
 /// The digits of a change of base that is more than wiring. Its area grows with their square.

@@ -79,6 +79,6 @@ enum Repair {
 
 /// Refuses a code that is past the limits for hardware, without building anything.
 pub fn check_limits(code: &Code) -> Result<()> {
-    limits::check_data_cells(code.k())?;
-    circuit_of(code).check_limits()
+    circuit_of(code).check_limits()?;
+    limits::check_data_cells(code.k())
 }

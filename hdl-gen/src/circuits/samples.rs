@@ -38,4 +38,3 @@ pub(crate) fn damaged(code: &Code, mut word: Vec<Level>, rng: &mut ChaCha8Rng) -
     }
     word
 }
-

@@ -12,9 +12,13 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     let (mut files, mut cores) = (Vec::new(), Vec::new());
     for core in design.cores() {
         let traffic = vectors::traffic(design, &core);
-        let (inputs, outputs) = (payload(&core, Direction::Input), payload(&core, Direction::Output));
+        let (inputs, outputs) =
+            (payload(&core, Direction::Input), payload(&core, Direction::Output));
         files.push((format!("{}_in.hex", core.module), hex_file(&inputs, &traffic.sent, false)));
-        files.push((format!("{}_out.hex", core.module), hex_file(&outputs, &traffic.expected, true)));
+        files.push((
+            format!("{}_out.hex", core.module),
+            hex_file(&outputs, &traffic.expected, true),
+        ));
         let side = |ports: &[&Port], beats: &[Beat]| {
             let names: Vec<_> = ports.iter().map(|port| port.name).collect();
             json!({ "ports": names, "bits": ports.iter().map(|port| port.width).sum::<u32>(), "beats": beats.len() })
@@ -36,7 +40,10 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
         "reset_port": hw.reset().port(),
         "reset_low": hw.reset().is_low(),
     });
-    files.push((format!("{}_tb.v", hw.name()), render(include_str!("../../templates/bench.v.tera"), &values)));
+    files.push((
+        format!("{}_tb.v", hw.name()),
+        render(include_str!("../../templates/bench.v.tera"), &values),
+    ));
     files
 }
 
@@ -59,7 +66,8 @@ fn handshake(core: &Core) -> Value {
 
 /// The ports that a transfer carries.
 fn payload(core: &Core, direction: Direction) -> Vec<&Port> {
-    let carries = |port: &&Port| !is_clock_or_reset(port) && !handshake_ports(core).contains(&port.name);
+    let carries =
+        |port: &&Port| !is_clock_or_reset(port) && !handshake_ports(core).contains(&port.name);
     core.ports.iter().filter(|port| port.direction == direction).filter(carries).collect()
 }
 
@@ -76,11 +84,15 @@ fn hex_file(ports: &[&Port], beats: &[Beat], with_mask: bool) -> String {
             let given = beat.iter().find(|(name, _)| *name == port.name).map(|(_, fields)| fields);
             let fields = given.map_or(&[0][..], Vec::as_slice);
             let width = port.width / fields.len() as u32;
-            bits.extend(fields.iter().flat_map(|field| (0..width).rev().map(move |bit| field.checked_shr(bit).unwrap_or(0) & 1 == 1)));
+            bits.extend(fields.iter().flat_map(|field| {
+                (0..width).rev().map(move |bit| field.checked_shr(bit).unwrap_or(0) & 1 == 1)
+            }));
             matters.extend((0..port.width).map(|_| given.is_some()));
         }
         bits.extend(matters.into_iter().filter(|_| with_mask));
-        let digit = |nibble: &[bool]| char::from_digit(nibble.iter().fold(0, |high, &bit| high << 1 | u32::from(bit)), 16);
+        let digit = |nibble: &[bool]| {
+            char::from_digit(nibble.iter().fold(0, |high, &bit| high << 1 | u32::from(bit)), 16)
+        };
         text.extend(bits.rchunks(4).rev().filter_map(digit).chain(['\n']));
     }
     text

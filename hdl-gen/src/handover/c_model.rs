@@ -7,7 +7,11 @@ use crate::ir::{Bit, Netlist, Node, Op};
 use crate::word_core::WordCore;
 use crate::{Design, render, verilog};
 
-pub(super) fn files(design: &Design, [encoder, decoder]: [&WordCore; 2], command: &str) -> Vec<(String, String)> {
+pub(super) fn files(
+    design: &Design,
+    [encoder, decoder]: [&WordCore; 2],
+    command: &str,
+) -> Vec<(String, String)> {
     let hw = &design.options().hw;
     let name = hw.name();
     let values = json!({
@@ -23,7 +27,10 @@ pub(super) fn files(design: &Design, [encoder, decoder]: [&WordCore; 2], command
     vec![
         (format!("{name}.h"), render(include_str!("../../templates/model.h.tera"), &values)),
         (format!("{name}.c"), render(include_str!("../../templates/model.c.tera"), &values)),
-        (format!("{name}_dpi.sv"), render(include_str!("../../templates/model_dpi.sv.tera"), &values)),
+        (
+            format!("{name}_dpi.sv"),
+            render(include_str!("../../templates/model_dpi.sv.tera"), &values),
+        ),
     ]
 }
 
@@ -33,13 +40,24 @@ fn function_body(netlist: &Netlist) -> Value {
     let mut lines: Vec<String> = names.tables.iter().map(table).collect();
     let mut is_read = vec![false; netlist.nodes.len()];
     let by_outputs = netlist.outputs.iter().flat_map(|output| output.sources());
-    netlist.nodes.iter().flat_map(Node::sources).chain(by_outputs).for_each(|(node, _)| is_read[node] = true);
+    netlist
+        .nodes
+        .iter()
+        .flat_map(Node::sources)
+        .chain(by_outputs)
+        .for_each(|(node, _)| is_read[node] = true);
     let printer = Printer { netlist, names: &names };
     for (id, node) in netlist.nodes.iter().enumerate().filter(|&(id, _)| is_read[id]) {
-        lines.push(format!("const uint64_t {} = {};", names.nodes[id], printer.expression(id, node)));
+        lines.push(format!(
+            "const uint64_t {} = {};",
+            names.nodes[id],
+            printer.expression(id, node)
+        ));
     }
     for output in &netlist.outputs {
-        let assign = |(at, bits): (usize, &Vec<Bit>)| format!("{}[{at}] = (uint16_t){};", output.port, printer.number(bits));
+        let assign = |(at, bits): (usize, &Vec<Bit>)| {
+            format!("{}[{at}] = (uint16_t){};", output.port, printer.number(bits))
+        };
         lines.extend(output.fields.iter().enumerate().map(assign));
     }
     json!({ "glossary": names.glossary, "statements": lines.join("\n    ") })
@@ -48,7 +66,12 @@ fn function_body(netlist: &Netlist) -> Value {
 fn table(table: &Table) -> String {
     let entries: Vec<_> = table.lookup.entries.iter().map(u64::to_string).collect();
     let bits = table.node.width.next_power_of_two().max(8);
-    format!("static const uint{bits}_t {}[{}] = {{{}}};", table.name, entries.len(), entries.join(", "))
+    format!(
+        "static const uint{bits}_t {}[{}] = {{{}}};",
+        table.name,
+        entries.len(),
+        entries.join(", ")
+    )
 }
 
 struct Printer<'a> {
@@ -59,13 +82,18 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn expression(&self, id: usize, node: &Node) -> String {
         let operands: Vec<_> = node.operands.iter().map(|bits| self.number(bits)).collect();
-        let wrapped = |operator: &str| format!("({}) & {}", operands.join(operator), mask(node.width));
+        let wrapped =
+            |operator: &str| format!("({}) & {}", operands.join(operator), mask(node.width));
         match node.op {
             // The inputs are the first nodes, in the order of the cells.
             Op::Input { .. } => format!("in_data[{id}]"),
             Op::Table(_) => {
                 let key: Vec<_> = node.operands.iter().rev().flatten().copied().collect();
-                format!("{}[{}]", self.names.table_of(id).expect("every table has a name"), self.number(&key))
+                format!(
+                    "{}[{}]",
+                    self.names.table_of(id).expect("every table has a name"),
+                    self.number(&key)
+                )
             }
             Op::Add => wrapped(" + "),
             Op::Subtract => wrapped(" - "),
@@ -81,7 +109,9 @@ impl Printer<'_> {
     /// The unsigned number on some wires.
     fn number(&self, bits: &[Bit]) -> String {
         let follows = |low: &Bit, high: &Bit| match *low {
-            Bit::Of { node, index, inverted } => *high == Bit::Of { node, index: index + 1, inverted },
+            Bit::Of { node, index, inverted } => {
+                *high == Bit::Of { node, index: index + 1, inverted }
+            }
             Bit::Const(_) => false,
         };
         let (mut terms, mut constant, mut place) = (Vec::new(), 0u64, 0);
@@ -90,7 +120,8 @@ impl Printer<'_> {
             match run[0] {
                 Bit::Const(level) => constant |= u64::from(level) << place,
                 Bit::Of { node, index, inverted } => {
-                    let mut term = format!("{}{}", if inverted { "~" } else { "" }, self.names.nodes[node]);
+                    let mut term =
+                        format!("{}{}", if inverted { "~" } else { "" }, self.names.nodes[node]);
                     if index > 0 {
                         term = format!("({term} >> {index})");
                     }

@@ -37,7 +37,12 @@ fn instance(core: &Core) -> String {
     let widest = core.ports.iter().map(|port| port.name.len()).max().unwrap_or(0);
     let connect = |(at, port): (usize, &crate::Port)| {
         let net = format!("({}){}", port.name, if at + 1 < core.ports.len() { "," } else { "" });
-        let line = format!("  .{:widest$} {net:2$} // {}", port.name, port.direction.keyword(), widest + 3);
+        let line = format!(
+            "  .{:widest$} {net:2$} // {}",
+            port.name,
+            port.direction.keyword(),
+            widest + 3
+        );
         format!("{line} {}", range(port.width)).trim_end().to_owned()
     };
     let connections: Vec<_> = core.ports.iter().enumerate().map(connect).collect();
@@ -46,7 +51,8 @@ fn instance(core: &Core) -> String {
 
 /// Words sent back to back, with a stall of two cycles, as the cycle-accurate model runs them.
 fn timing_diagram(latency: usize, hw: &HwOptions) -> String {
-    let mut rows = ["clk", "in_valid", "in_ready", "in_data", "out_valid", "out_ready", "out_data"].map(|name| format!("{name:10}"));
+    let mut rows = ["clk", "in_valid", "in_ready", "in_data", "out_valid", "out_ready", "out_data"]
+        .map(|name| format!("{name:10}"));
     let mut core = Pipeline::new(latency).with_skid(hw.skid());
     let mut words = ('A'..).take(latency + 3).peekable();
     for cycle in 0..2 * latency + 7 {
@@ -57,7 +63,15 @@ fn timing_diagram(latency: usize, hw: &HwOptions) -> String {
         let level = |high: bool| if high { "‾‾‾" } else { "___" }.to_owned();
         let word = |word: Option<char>| word.map_or("...".into(), |word| format!("|{word} "));
         let (in_valid, out_valid) = (level(offered.is_some()), level(seen.output.is_some()));
-        let drawn = ["/‾_".into(), in_valid, level(seen.in_ready), word(offered), out_valid, level(out_ready), word(seen.output)];
+        let drawn = [
+            "/‾_".into(),
+            in_valid,
+            level(seen.in_ready),
+            word(offered),
+            out_valid,
+            level(out_ready),
+            word(seen.output),
+        ];
         rows.iter_mut().zip(drawn).for_each(|(row, drawn)| *row += &drawn);
     }
     rows.join("\n")

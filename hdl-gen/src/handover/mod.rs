@@ -14,7 +14,11 @@ use crate::{Design, render};
 const DEFAULT_MHZ: f64 = 100.0;
 
 /// Names and contents. `command` is the one that makes the design again.
-pub(crate) fn files(design: &Design, word_cores: [&WordCore; 2], command: &str) -> Vec<(String, String)> {
+pub(crate) fn files(
+    design: &Design,
+    word_cores: [&WordCore; 2],
+    command: &str,
+) -> Vec<(String, String)> {
     let (hw, manifest) = (&design.options().hw, design.manifest());
     let name = hw.name();
     let mut files = bench::files(design, command);
@@ -30,8 +34,14 @@ pub(crate) fn files(design: &Design, word_cores: [&WordCore; 2], command: &str) 
         "reset_port": hw.reset().port(),
         "async_reset": hw.reset().is_async(),
     });
-    files.push((format!("{name}.core"), render(include_str!("../../templates/fusesoc.core.tera"), &values)));
-    files.push((format!("{name}.sdc"), render(include_str!("../../templates/constraints.sdc.tera"), &values)));
+    files.push((
+        format!("{name}.core"),
+        render(include_str!("../../templates/fusesoc.core.tera"), &values),
+    ));
+    files.push((
+        format!("{name}.sdc"),
+        render(include_str!("../../templates/constraints.sdc.tera"), &values),
+    ));
     files.push((format!("{name}.md"), data_sheet::text(design, command)));
     if hw.c_model == Some(true) {
         files.extend(c_model::files(design, word_cores, command));

@@ -27,7 +27,8 @@ pub(super) fn traffic(design: &Design, core: &Core) -> Traffic {
             Role::Encoder => encoded(design.code(), samples::data(design.code(), round, &mut rng)),
             _ => decoded(design.code(), round, &mut rng),
         };
-        let user: Vec<u32> = (0..design.options().hw.user_bits()).map(|_| rng.random_range(0..2)).collect();
+        let user: Vec<u32> =
+            (0..design.options().hw.user_bits()).map(|_| rng.random_range(0..2)).collect();
         sent.push(("in_user", user.clone()));
         expected.push(("out_user", user));
         traffic.sent.push(sent);
@@ -45,8 +46,10 @@ fn encoded(code: &Code, data: Vec<Level>) -> (Beat, Beat) {
 }
 
 fn decoded(code: &Code, round: usize, rng: &mut ChaCha8Rng) -> (Beat, Beat) {
-    let codeword = code.encode(&samples::data(code, round % 2, rng)).expect("these rounds hold only levels");
-    let read = if round.is_multiple_of(8) { codeword } else { samples::damaged(code, codeword, rng) };
+    let codeword =
+        code.encode(&samples::data(code, round % 2, rng)).expect("these rounds hold only levels");
+    let read =
+        if round.is_multiple_of(8) { codeword } else { samples::damaged(code, codeword, rng) };
     let decoded = code.decode(&read).expect("damage stays within a cell's wires");
     let errors = read.iter().zip(&decoded.codeword).filter(|(read, level)| read != level).count();
     let expected = vec![

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::tables::{self, Function};
 use super::range;
+use super::tables::{self, Function};
 use crate::ir::names::Names;
 use crate::ir::{Bit, Netlist, Node, NodeId, Op};
 use crate::pipeline::Schedule;
@@ -46,13 +46,15 @@ impl Body {
     pub fn new(netlist: &Netlist, schedule: &Schedule, input: &str) -> Self {
         let names = Names::new(netlist);
         let last = schedule.latency.max(1);
-        let mut emitter =
-            Emitter { netlist, stage_of: &schedule.stage_of, signals: signals(netlist, schedule, &names.nodes) };
+        let mut emitter = Emitter {
+            netlist,
+            stage_of: &schedule.stage_of,
+            signals: signals(netlist, schedule, &names.nodes),
+        };
         let mut lines = vec![[const { Vec::new() }; 3]; last as usize];
         for (id, node) in netlist.nodes.iter().enumerate() {
             let born = schedule.stage_of[id];
-            let expression =
-                emitter.expression(node, born, input, names.table_of(id));
+            let expression = emitter.expression(node, born, input, names.table_of(id));
             let name = &emitter.signals[id][0].name;
             lines[born as usize - 1][0]
                 .push(format!("  wire {}{name} = {expression};", range(node.width)));
@@ -72,7 +74,7 @@ impl Body {
         };
         Self {
             functions: names.tables.iter().map(tables::function).collect(),
-glossary: names.glossary,
+            glossary: names.glossary,
             stages: lines.into_iter().map(stage).collect(),
             unused: emitter.unused(),
         }

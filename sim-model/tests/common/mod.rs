@@ -12,7 +12,8 @@ pub fn options(text: &str) -> CodeOptions {
         let (key, value) = word.split_once('=').unwrap_or((word, "true"));
         (key.to_owned(), serde_json::from_str(value).unwrap_or_else(|_| value.into()))
     };
-    serde_json::from_value(Value::Object(text.split_whitespace().map(entry).collect::<Map<_, _>>())).unwrap()
+    serde_json::from_value(Value::Object(text.split_whitespace().map(entry).collect::<Map<_, _>>()))
+        .unwrap()
 }
 
 pub fn try_code(text: &str) -> Result<Code> {
@@ -34,7 +35,14 @@ pub fn assert_refused(text: &str, expected: &str) {
 }
 
 /// Checks one row of a table of vectors. `stored` is the whole codeword.
-pub fn assert_vector(text: &str, data: &str, stored: &str, received: &str, out: &str, status: Status) {
+pub fn assert_vector(
+    text: &str,
+    data: &str,
+    stored: &str,
+    received: &str,
+    out: &str,
+    status: Status,
+) {
     let code = code(text);
     assert_eq!(code.encode(&cells(data)).unwrap(), cells(stored), "{text}");
     let decoded = code.decode(&cells(received)).unwrap();
@@ -68,14 +76,22 @@ pub fn assert_exact_status(text: &str) {
     for data in all_words(code.k(), code.data_levels()) {
         let codeword = code.encode(&data).unwrap();
         for class in guarantee.corrects.iter().chain(&guarantee.detects) {
-            let nearby = codeword.iter().map(|&level| class.moves.reads(q, level).collect()).collect();
+            let nearby =
+                codeword.iter().map(|&level| class.moves.reads(q, level).collect()).collect();
             for read in words_from(nearby) {
                 if guarantee.must_correct(q, &codeword, &read) {
                     let other = owners.insert(read.clone(), (data.clone(), codeword.clone()));
-                    assert!(other.is_none_or(|(other, _)| other == data), "{text}: balls meet at {read:?}");
+                    assert!(
+                        other.is_none_or(|(other, _)| other == data),
+                        "{text}: balls meet at {read:?}"
+                    );
                 } else if guarantee.must_flag(q, &codeword, &read) {
                     let status = code.decode(&read).unwrap().status;
-                    assert_eq!(status, Status::Uncorrectable, "{text}: {codeword:?} read as {read:?}");
+                    assert_eq!(
+                        status,
+                        Status::Uncorrectable,
+                        "{text}: {codeword:?} read as {read:?}"
+                    );
                 }
             }
         }
@@ -85,7 +101,9 @@ pub fn assert_exact_status(text: &str) {
         let expected = match (owners.remove(&read), &positions) {
             (Some((data, codeword)), _) if codeword == read => (data, codeword, Status::Clean),
             (Some((data, codeword)), _) => (data, codeword, Status::Corrected),
-            (None, Some(at)) => (at.iter().map(|&at| read[at]).collect(), read.clone(), Status::Uncorrectable),
+            (None, Some(at)) => {
+                (at.iter().map(|&at| read[at]).collect(), read.clone(), Status::Uncorrectable)
+            }
             (None, None) => (vec![0; code.k()], read.clone(), Status::Uncorrectable),
         };
         let decoded = code.decode(&read).unwrap();

@@ -1,0 +1,3 @@
+# The tests of a generated folder run FuseSoC, a C compiler and OpenSTA on it.
+TEST_TOOLS += gcc:gcc sta:opensta /usr/share/qflow/tech/osu018/osu018_stdcells.lib:qflow-tech-osu018
+TEST_SETUP += $(VENV)/fusesoc.installed
