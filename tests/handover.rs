@@ -35,6 +35,34 @@ fn the_bench_passes_for_every_family_and_kind_of_handshake() {
 }
 
 #[test]
+fn the_bench_checks_the_page_cores_too() {
+    for page in [
+        "--page-bytes 21 --bus-bytes 4 --lanes 3",
+        "--page-bytes 2 --bus-bytes 1 --lanes 1 --crc none --patterns --reset async-low",
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.expect(0, &format!("lmecc gen -q 16 -l 1 --symmetric -k 4 {page} -o ."));
+        let ran = run_bench(&sandbox);
+        assert_eq!(
+            (ran.status, ran.stdout.lines().next(), ran.stderr.as_str()),
+            (0, Some("PASS"), ""),
+            "{page}"
+        );
+        sandbox.edit(
+            "lmecc_tb.v",
+            ".status_cells_up(status_cells_up)",
+            ".status_cells_up(status_cells_down)",
+        );
+        sandbox.edit(
+            "lmecc_tb.v",
+            ".status_cells_down(status_cells_down)",
+            ".status_cells_down(status_cells_up)",
+        );
+        assert!(run_bench(&sandbox).stdout.contains("of lmecc_read is"), "{page}");
+    }
+}
+
+#[test]
 fn the_bench_fails_on_a_fault_a_hang_or_missing_vectors() {
     for (file, from, to, cause) in [
         ("lmecc_dec.v", "out_corrected <= ", "out_corrected <= ~", "expected"),

@@ -43,16 +43,10 @@ impl WordCore {
     /// `role` is the encoder or the decoder. An encoder ignores `extras`.
     pub fn new(code: &Code, role: Role, hw: &HwOptions, extras: Extras) -> Result<Self> {
         circuits::check_limits(code)?;
-        let (circuit, own_stages, extras) = match role {
-            Role::Encoder => (circuits::encoder(code), hw.enc_stages, Extras::default()),
-            _ => (circuits::decoder(code, extras), hw.dec_stages, extras),
-        };
-        let netlist = circuit.finish();
-        let timing = Timing::new(&netlist, hw.skid());
-        let latency = match own_stages.or(hw.stages) {
-            Some(stages) => stages,
-            None => stages_for(&timing, hw.mhz, role)?,
-        };
+        let own_stages = if role == Role::Encoder { hw.enc_stages } else { hw.dec_stages };
+        let (netlist, timing) = timed_circuit(code, role, hw, extras);
+        let latency =
+            own_stages.or(hw.stages).map_or_else(|| stages_for(&timing, code, hw, extras), Ok)?;
         Ok(Self { role, extras, netlist, latency, timing })
     }
 
@@ -63,15 +57,26 @@ impl WordCore {
     }
 }
 
-fn stages_for(timing: &Timing, wanted_mhz: Option<f64>, role: Role) -> Result<u32> {
-    let period = (1e6 / wanted_mhz.unwrap_or(BALANCED_MHZ)) as u32;
+fn timed_circuit(code: &Code, role: Role, hw: &HwOptions, extras: Extras) -> (Netlist, Timing) {
+    let circuit = match role {
+        Role::Encoder => circuits::encoder(code),
+        _ => circuits::decoder(code, extras),
+    };
+    let netlist = circuit.finish();
+    let timing = Timing::new(&netlist, hw.skid());
+    (netlist, timing)
+}
+
+fn stages_for(timing: &Timing, code: &Code, hw: &HwOptions, extras: Extras) -> Result<u32> {
+    let period = (1e6 / hw.mhz.unwrap_or(BALANCED_MHZ)) as u32;
     let shortest = timing.period_with(MAX_STAGES);
-    if let Some(wanted) = wanted_mhz.filter(|_| period < shortest) {
-        let best = mhz(shortest).floor();
+    if let Some(wanted) = hw.mhz.filter(|_| period < shortest) {
+        // The clock on offer must suit both cores.
+        let shortest = |role| timed_circuit(code, role, hw, extras).1.period_with(MAX_STAGES);
+        let best = mhz(shortest(Role::Encoder).max(shortest(Role::Decoder))).floor();
         refuse!(
-            "--mhz {wanted} is out of reach: the {} is expected to reach {best} MHz at best on an \
-             iCE40 HX8K; use --mhz {best} or less, or --stages for another device",
-            role.key()
+            "--mhz {wanted} is out of reach: these cores are expected to reach {best} MHz at best on \
+             an iCE40 HX8K; use --mhz {best} or less, or --stages for another device"
         );
     }
     Ok(timing.stages_within(period.max(shortest)))

@@ -72,24 +72,24 @@ fn payload(core: &Core, direction: Direction) -> Vec<&Port> {
 }
 
 /// A line for each beat: a 1 that shows the file was read, the ports, and perhaps a mask of the
-/// bits that matter. A port with fewer fields than it has room for would be misread, so each
-/// port is given whole or not at all.
+/// bits that matter.
 fn hex_file(ports: &[&Port], beats: &[Beat], with_mask: bool) -> String {
     let names: Vec<_> = ports.iter().map(|port| port.name).collect();
     let mask = if with_mask { ", then a mask of the bits that matter" } else { "" };
     let mut text = format!("// Each line: 1, then {{{}}}{mask}.\n", names.join(", "));
     for beat in beats {
-        let (mut bits, mut matters) = (vec![true], Vec::new());
+        let mut wires: Vec<Option<bool>> = Vec::new();
         for port in ports {
-            let given = beat.iter().find(|(name, _)| *name == port.name).map(|(_, fields)| fields);
-            let fields = given.map_or(&[0][..], Vec::as_slice);
-            let width = port.width / fields.len() as u32;
-            bits.extend(fields.iter().flat_map(|field| {
-                (0..width).rev().map(move |bit| field.checked_shr(bit).unwrap_or(0) & 1 == 1)
-            }));
-            matters.extend((0..port.width).map(|_| given.is_some()));
+            let given = beat.iter().find(|(name, _)| *name == port.name);
+            let fields = given.map_or(&[None][..], |(_, fields)| fields);
+            for field in fields {
+                let places = (0..port.width / fields.len() as u32).rev();
+                wires.extend(places.map(|place| field.map(|number| number >> place & 1 == 1)));
+            }
         }
-        bits.extend(matters.into_iter().filter(|_| with_mask));
+        let levels = wires.iter().map(|&wire| wire == Some(true));
+        let matters = wires.iter().map(Option::is_some).filter(|_| with_mask);
+        let bits: Vec<_> = [true].into_iter().chain(levels).chain(matters).collect();
         let digit = |nibble: &[bool]| {
             char::from_digit(nibble.iter().fold(0, |high, &bit| high << 1 | u32::from(bit)), 16)
         };

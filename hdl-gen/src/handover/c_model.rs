@@ -87,14 +87,12 @@ impl Printer<'_> {
         match node.op {
             // The inputs are the first nodes, in the order of the cells.
             Op::Input { .. } => format!("in_data[{id}]"),
-            Op::Table(_) => {
-                let key: Vec<_> = node.operands.iter().rev().flatten().copied().collect();
-                format!(
-                    "{}[{}]",
-                    self.names.table_of(id).expect("every table has a name"),
-                    self.number(&key)
-                )
-            }
+            Op::Table(ref lookup) => match (lookup.as_comparison(), self.number(&node.key())) {
+                (Some((operator, wanted)), key) => format!("{key} {operator} {wanted}u"),
+                (None, key) => {
+                    format!("{}[{key}]", self.names.table_of(id).expect("a table has a name"))
+                }
+            },
             Op::Add => wrapped(" + "),
             Op::Subtract => wrapped(" - "),
             Op::Less => operands.join(" < "),

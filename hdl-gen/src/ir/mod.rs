@@ -138,6 +138,11 @@ impl Value {
 }
 
 impl Node {
+    /// The wires of a table's key.
+    pub fn key(&self) -> Bits {
+        self.operands.iter().rev().flatten().copied().collect()
+    }
+
     /// Every wire that it reads, other than constants.
     pub fn sources(&self) -> impl Iterator<Item = (NodeId, u32)> {
         self.operands.iter().flatten().filter_map(|bit| bit.source())

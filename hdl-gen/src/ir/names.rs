@@ -7,7 +7,7 @@ use super::{Label, Lookup, Netlist, Node, NodeId, Op};
 /// The names in a circuit, the same in Verilog and in C.
 pub(crate) struct Names<'a> {
     pub nodes: Vec<String>,
-    /// Each table once, however many nodes look it up.
+    /// Each table of a step once, however many nodes look it up. A mere comparison needs none.
     pub tables: Vec<Table<'a>>,
     /// The lines that explain each step's name, in the order of the algorithm.
     pub glossary: Vec<String>,
@@ -26,8 +26,11 @@ impl<'a> Names<'a> {
         let (mut known, mut tables) = (HashMap::new(), Vec::new());
         let table_of = |(node, label): (&'a Node, &Label)| {
             let Op::Table(lookup) = &node.op else { return None };
+            if lookup.as_comparison().is_some() {
+                return None;
+            }
             let widths: Vec<_> = node.operands.iter().map(Vec::len).collect();
-            Some(*known.entry((lookup, widths, node.width)).or_insert_with(|| {
+            Some(*known.entry((label.step, lookup, widths, node.width)).or_insert_with(|| {
                 tables.push(Table { name: stem(label) + "_table", node, lookup });
                 tables.len() - 1
             }))

@@ -94,11 +94,8 @@ impl Builder {
     }
 
     fn absorb(&self, outer: &Function, inner: &[NodeId]) -> Option<Function> {
-        let key_of = |node: NodeId| -> Bits {
-            self.nodes[node].operands.iter().rev().flatten().copied().collect()
-        };
         let expand = |&(node, index): &Source| match inner.contains(&node) {
-            true => key_of(node),
+            true => self.nodes[node].key(),
             false => vec![Bit::Of { node, index, inverted: false }],
         };
         let key = distinct_sources(&outer.key.iter().flat_map(expand).collect::<Bits>());

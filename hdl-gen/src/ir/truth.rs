@@ -101,6 +101,18 @@ impl Recipes {
     }
 }
 
+impl Lookup {
+    /// If it only tells one key from all others: the operator and the key that say so.
+    pub fn as_comparison(&self) -> Option<(&'static str, usize)> {
+        let only = |result: u64| {
+            let mut keys = (0..self.entries.len()).filter(|&key| self.entries[key] == result);
+            keys.next().filter(|_| keys.next().is_none())
+        };
+        let comparison = only(1).map(|key| ("==", key)).or(only(0).map(|key| ("!=", key)));
+        comparison.filter(|_| self.supports.len() == 1)
+    }
+}
+
 impl Split {
     fn luts(&self) -> u32 {
         self.classify.luts() + self.rest.luts()

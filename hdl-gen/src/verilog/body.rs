@@ -147,11 +147,15 @@ impl Emitter<'_> {
             }
             Op::Input { offset } if node.width == 1 => format!("{input}[{offset}]"),
             Op::Input { offset } => format!("{input}[{}:{offset}]", offset + node.width - 1),
-            Op::Table(_) => format!(
-                "{}({})",
-                function.expect("every table has its function"),
-                operands.join(", ")
-            ),
+            Op::Table(ref lookup) => match lookup.as_comparison() {
+                Some((operator, key)) => {
+                    let wires = node.key();
+                    format!("{} {operator} {}'d{key}", self.operand(&wires, stage), wires.len())
+                }
+                None => {
+                    format!("{}({})", function.expect("a table has a name"), operands.join(", "))
+                }
+            },
             Op::Add => {
                 if let Some(carry) = node.operands.get(2) {
                     let padded = [&carry[..], &vec![Bit::ZERO; node.width as usize - 1]].concat();
