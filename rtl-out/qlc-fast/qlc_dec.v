@@ -190,6 +190,14 @@ module qlc_dec (
     stray_table = STRAY_TABLE[{~a, ~b, ~c}];
   endfunction
 
+  localparam [31:0] SWAP_TABLE_11 = {
+    2'd0, 2'd0, 2'd1, 2'd1, 2'd1, 2'd2, 2'd2, 2'd2, // a = 0..7
+    2'd0, 2'd0, 2'd0, 2'd1, 2'd1, 2'd1, 2'd2, 2'd2  // a = 8..15
+  };
+  function [1:0] swap_table_11(input [3:0] a);
+    swap_table_11 = SWAP_TABLE_11[{~a} * 2 +: 2];
+  endfunction
+
   localparam [15:0] MOVED_TABLE_0 = {
     1'd0, 1'd1, 1'd1, 1'd0, // a = 0, b = 0..3; don't care at b = 3
     1'd1, 1'd0, 1'd1, 1'd0, // a = 1, b = 0..3; don't care at b = 3
@@ -266,7 +274,7 @@ module qlc_dec (
   wire [2:0] check_digit_3 = check_digit_table(read_23);
   wire [1:0] factor_3 = factor_table(read_24);
   wire [1:0] factor_4 = factor_table(read_22);
-  wire [1:0] swap_23 = factor_table(read_25);
+  wire [1:0] swap_23 = swap_table_11(read_25);
   wire [1:0] swap_24 = swap_table_0(read_25[3], factor_3);
   wire swap_25 = swap_table_1(read_25[3], factor_3);
   wire [1:0] swap_26 = swap_table_2(read_24[3], check_digit_3);
