@@ -1,5 +1,34 @@
-//! The cores section.
+//! Area, clock and latency of a core of each family.
+
+use crate::common::{Sandbox, repo};
+use crate::measure::table;
+
+const CORES: &[(&str, &str)] = &[
+    ("all-error, tuned", "--config examples/qlc-fast.toml"),
+    ("all-error", "-q 16 -l 1 --symmetric -k 16"),
+    ("all-error", "-q 8 -l 1 --symmetric -k 16"),
+    ("all-error", "-q 32 -l 1 --symmetric -k 16"),
+    ("all-error, guard", "-q 16 -l 1 --symmetric -k 16 --guard 1"),
+    ("non-systematic", "--code non-systematic -q 16 -l 1 --symmetric -k 16"),
+    ("pairs", "--code pairs -q 16 -l 1 --symmetric -k 4"),
+    ("single-error", "--code single-error -q 16 -l 1 --symmetric -k 16"),
+    ("single-error", "--code single-error -q 16 -l 1 --symmetric -k 124"),
+    ("detect", "--code detect -q 16 -l 1 -k 16"),
+    ("array", "--code array -q 16 --rows 4 --cols 5"),
+    ("group", "--code unidirectional -k 8"),
+    ("Hadamard", "--code unidirectional --family hadamard --length 16"),
+];
 
 pub fn section() -> String {
-    String::new()
+    let sandbox = Sandbox::new();
+    std::os::unix::fs::symlink(repo("examples"), sandbox.path("examples")).unwrap();
+    let row = |(name, options): &(&str, &str)| {
+        let (info, report) = (sandbox.json(&format!("lmecc info {options}")), sandbox.json(&format!("lmecc synth {options}")));
+        let [encoder, decoder] = ["encoder", "decoder"].map(|role| {
+            let core = &report[role];
+            format!("{} / {} / {:.0} / {}", core["luts"], core["ffs"], core["mhz"].as_f64().unwrap(), core["latency"])
+        });
+        format!("{name} | `{options}` | {} in {} | {encoder} | {decoder}", info["k"], info["n"])
+    };
+    table("code | options | cells | encoder: LUTs / FFs / MHz / latency | decoder", CORES.iter().map(row))
 }
