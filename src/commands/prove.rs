@@ -1,8 +1,68 @@
 //! `lmecc prove`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-pub fn run(_: &Args) -> lmecc_flow::Result<crate::report::Verdict> {
-    lmecc_model::refuse!("this command is not available")
+use lmecc_flow::output::{PendingFile, starts_with_mark};
+use lmecc_flow::{Result, prove};
+
+use crate::options::DesignArgs;
+use crate::report::{Format, Verdict, note};
+
+const MAX_SECONDS: f64 = 1e7;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  lmecc prove -q 16 -l 1 --symmetric -k 16
+  lmecc prove --design rtl --timeout 60 --json
+  lmecc prove --design rtl --sva lmecc_props.sv")]
+pub struct Args {
+    /// The limit for the whole run; a property that is still open then is unknown
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
+    timeout: Duration,
+    /// First write the properties as SystemVerilog assertions, bound to the cores
+    #[arg(long, value_name = "FILE.sv")]
+    sva: Option<PathBuf>,
+    /// Let --sva replace a file that holds something else
+    #[arg(long, requires = "sva")]
+    force: bool,
+    #[command(flatten)]
+    format: Format,
+    #[command(flatten)]
+    design: DesignArgs,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let design = args.design.design()?;
+    if let Some(path) = &args.sva {
+        write_assertions(args, &design, path)?;
+    }
+    if design.cores().iter().any(|core| core.latency.is_none()) {
+        note("note: only the word cores are proved; check the page cores with lmecc cosim");
+    }
+    let report = prove::prove(&design, args.timeout)?;
+    args.format.print(&report, || report.to_string())?;
+    Ok(Verdict::passed_if(report.is_proved()))
+}
+
+fn write_assertions(args: &Args, design: &lmecc_hdl::Design, path: &Path) -> Result<()> {
+    let text = prove::assertions(design)?;
+    let names = design.manifest().files.iter().map(String::as_str).chain(["manifest.json"]);
+    let inputs: Vec<_> =
+        names.filter_map(|name| Some(args.design.design.as_ref()?.join(name))).collect();
+    let inputs: Vec<_> = inputs.iter().map(PathBuf::as_path).collect();
+    let may_replace = |path: &Path| args.force || starts_with_mark(path, prove::ASSERTIONS_MARK);
+    PendingFile::create(path, &inputs, may_replace)?.commit_with(text)?;
+    note(format_args!("Wrote {}", path.display()));
+    Ok(())
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, String> {
+    match text.parse() {
+        Ok(seconds) if seconds > 0.0 && seconds <= MAX_SECONDS => {
+            Ok(Duration::from_secs_f64(seconds))
+        }
+        _ => Err(format!("give a number of seconds above 0 and up to {MAX_SECONDS}, such as 120")),
+    }
 }

@@ -1,0 +1,262 @@
+//! A module as gates and registers, which can be run on symbolic values.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use lmecc_model::{Result, refuse};
+
+use super::aig::{Aig, Bits, Images, Lit};
+use super::session::{Attempt, Session};
+use super::yosys::{self, Bit, Cell, Netlist};
+
+/// Values by the name of their port.
+pub(super) type Signals = BTreeMap<String, Bits>;
+
+/// The value of an input that the caller does not drive, of an `x`, and of a wire with no driver.
+#[derive(Clone, Copy)]
+pub(super) enum Undriven {
+    Zero,
+    Unknown,
+    /// A new input of the graph.
+    Free,
+}
+
+pub(super) struct Circuit {
+    gates: Aig,
+    pub inputs: Signals,
+    pub outputs: Signals,
+    /// Each register's value now, and after the rising edge of `clk`.
+    registers: Vec<(Lit, Lit)>,
+    undefined: Bits,
+}
+
+/// A circuit's outputs just before a rising edge, and its registers just after.
+pub(super) struct Clocked {
+    pub outputs: Signals,
+    pub state: Bits,
+}
+
+impl Circuit {
+    /// Reads the module `top` from these files of the session's folder.
+    pub fn read(session: &Session, files: &[String], top: &str) -> Attempt<Self> {
+        Self::from_netlist(&yosys::netlist(session, files, top)?).map_err(|cause| {
+            lmecc_model::Error::Invalid(format!("{top} cannot be proved: {cause}")).into()
+        })
+    }
+
+    pub fn register_count(&self) -> usize {
+        self.registers.len()
+    }
+
+    /// Builds one clock of it in `aig`.
+    pub fn clock(
+        &self,
+        aig: &mut Aig,
+        state: &[Lit],
+        inputs: &Signals,
+        undriven: Undriven,
+    ) -> Clocked {
+        let mut images = Images::new(&self.gates);
+        let mut fill = || match undriven {
+            Undriven::Zero => Lit::FALSE,
+            Undriven::Unknown => Lit::UNKNOWN,
+            Undriven::Free => aig.input(),
+        };
+        for (name, bits) in &self.inputs {
+            let driven = inputs.get(name);
+            for (at, &bit) in bits.iter().enumerate() {
+                images.set(bit, driven.map_or_else(&mut fill, |driven| driven[at]));
+            }
+        }
+        for &bit in &self.undefined {
+            images.set(bit, fill());
+        }
+        for (&(now, _), &value) in self.registers.iter().zip(state) {
+            images.set(now, value);
+        }
+        aig.copy(&self.gates, &mut images);
+        let output = |(name, bits): (&String, &Bits)| {
+            (name.clone(), bits.iter().map(|&bit| images.of(bit)).collect())
+        };
+        Clocked {
+            outputs: self.outputs.iter().map(output).collect(),
+            state: self.registers.iter().map(|&(_, next)| images.of(next)).collect(),
+        }
+    }
+
+    fn from_netlist(netlist: &Netlist) -> Result<Self> {
+        let mut reader = Reader::default();
+        let mut inputs = Signals::new();
+        for (name, port) in netlist.ports.iter().filter(|(_, port)| port.direction != "output") {
+            let bits = port.bits.iter().map(|&bit| reader.add_source(bit));
+            inputs.insert(name.clone(), bits.collect::<Result<_>>()?);
+        }
+        let clock = netlist.ports.get("clk").and_then(|port| port.bits.first().copied());
+        let mut registers = Vec::new();
+        for cell in netlist.cells.values() {
+            match cell.kind.as_str() {
+                "$_DFF_P_" if Some(cell.bit("C")) == clock => {
+                    registers.push((reader.add_source(cell.bit("Q"))?, cell.bit("D")));
+                }
+                kind if kind.starts_with("$_DFF") => {
+                    refuse!("it has a register that the rising edge of clk does not clock")
+                }
+                "$_FF_" | "$_DLATCH_P_" | "$_DLATCH_N_" => refuse!("it has a latch"),
+                "$_NOT_" | "$_AND_" | "$_OR_" | "$_XOR_" | "$_XNOR_" | "$_MUX_" | "$shiftx" => {
+                    for &bit in cell.pin("Y") {
+                        let net = reader.undriven_net(bit)?;
+                        reader.drivers.insert(net, cell);
+                    }
+                }
+                kind => refuse!("it has a cell of the kind {kind:.80}, whose logic is not given"),
+            }
+        }
+        let mut outputs = Signals::new();
+        for (name, port) in netlist.ports.iter().filter(|(_, port)| port.direction == "output") {
+            let bits = port.bits.iter().map(|&bit| reader.value(bit));
+            outputs.insert(name.clone(), bits.collect::<Result<_>>()?);
+        }
+        let registers = registers.into_iter().map(|(now, next)| Ok((now, reader.value(next)?)));
+        let registers = registers.collect::<Result<_>>()?;
+        Ok(Self { gates: reader.gates, inputs, outputs, registers, undefined: reader.undefined })
+    }
+}
+
+/// Orders the cells of a netlist into a graph.
+#[derive(Default)]
+struct Reader<'a> {
+    gates: Aig,
+    drivers: HashMap<u32, &'a Cell>,
+    values: HashMap<u32, Lit>,
+    undefined: Bits,
+}
+
+impl Reader<'_> {
+    fn undriven_net(&self, bit: Bit) -> Result<u32> {
+        match bit {
+            Bit::Net(net)
+                if !self.values.contains_key(&net) && !self.drivers.contains_key(&net) =>
+            {
+                Ok(net)
+            }
+            _ => refuse!("it has a wire with two drivers"),
+        }
+    }
+
+    fn add_source(&mut self, bit: Bit) -> Result<Lit> {
+        let (net, source) = (self.undriven_net(bit)?, self.gates.input());
+        self.values.insert(net, source);
+        Ok(source)
+    }
+
+    /// It keeps its own stack, since a chain of gates may be deeper than that of the program.
+    fn value(&mut self, bit: Bit) -> Result<Lit> {
+        let mut path = Vec::from_iter(self.unbuilt(bit));
+        let mut entered: HashSet<u32> = path.iter().copied().collect();
+        while let Some(&net) = path.last() {
+            let cell = self.drivers[&net];
+            let mut operands = ["S", "B", "A"].iter().flat_map(|pin| cell.pin(pin));
+            if let Some(operand) = operands.find_map(|&bit| self.unbuilt(bit)) {
+                if !entered.insert(operand) {
+                    refuse!("it has a combinational loop");
+                }
+                path.push(operand);
+            } else {
+                let gate = match cell.pin("Y").iter().position(|&bit| bit == Bit::Net(net)) {
+                    Some(at) if cell.kind == "$shiftx" => {
+                        self.select(cell, cell.pin("B"), at as i64)
+                    }
+                    _ => self.build(cell),
+                };
+                self.values.insert(net, gate);
+                path.pop();
+            }
+        }
+        Ok(self.built(bit))
+    }
+
+    fn unbuilt(&self, bit: Bit) -> Option<u32> {
+        let Bit::Net(net) = bit else { return None };
+        (self.drivers.contains_key(&net) && !self.values.contains_key(&net)).then_some(net)
+    }
+
+    fn build(&mut self, cell: &Cell) -> Lit {
+        let a = self.built(cell.bit("A"));
+        if cell.kind == "$_NOT_" {
+            return !a;
+        }
+        let b = self.built(cell.bit("B"));
+        match cell.kind.as_str() {
+            "$_AND_" => self.gates.and(a, b),
+            "$_OR_" => self.gates.or(a, b),
+            "$_XOR_" => self.gates.xor(a, b),
+            "$_XNOR_" => !self.gates.xor(a, b),
+            _ => {
+                let select = self.built(cell.bit("S"));
+                self.gates.choose(select, b, a)
+            }
+        }
+    }
+
+    /// The bit of a `$shiftx` cell's `A` at `offset` plus the number on `index`, the low part of `B`.
+    fn select(&mut self, cell: &Cell, index: &[Bit], offset: i64) -> Lit {
+        let (table, span) = (cell.pin("A"), 1_i64 << index.len());
+        let is_signed = cell.is_set("B_SIGNED") && index.len() == cell.pin("B").len();
+        let misses = !is_signed && (offset >= table.len() as i64 || offset + span <= 0);
+        let Some((&top, rest)) = index.split_last().filter(|_| !misses) else {
+            let entry = usize::try_from(offset).ok().and_then(|at| table.get(at));
+            return self.built(entry.copied().unwrap_or(Bit::UNDEFINED));
+        };
+        let high = if is_signed { offset - span / 2 } else { offset + span / 2 };
+        match self.built(top) {
+            Lit::FALSE => self.select(cell, rest, offset),
+            Lit::TRUE => self.select(cell, rest, high),
+            top => {
+                let (high, low) = (self.select(cell, rest, high), self.select(cell, rest, offset));
+                self.gates.choose(top, high, low)
+            }
+        }
+    }
+
+    fn built(&mut self, bit: Bit) -> Lit {
+        match bit {
+            Bit::Constant('0') => Lit::FALSE,
+            Bit::Constant('1') => Lit::TRUE,
+            Bit::Net(net) if self.values.contains_key(&net) => self.values[&net],
+            _ => {
+                let anything = self.gates.input();
+                self.undefined.push(anything);
+                anything
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn a_part_select_is_its_bits_and_undefined_past_the_ends() {
+        let session = Session::new(Duration::from_secs(600)).unwrap();
+        let verilog = "module parts(input [3:0] at, output [2:0] plain, scaled, offset);
+            localparam [10:0] BITS = 11'b10110011101;
+            assign plain = BITS[at +: 3], scaled = BITS[at * 3 +: 3], offset = BITS[$signed(at) +: 3];
+            endmodule";
+        session.scratch.write("parts.v", verilog).unwrap();
+        let circuit = Circuit::read(&session, &["parts.v".into()], "parts").unwrap();
+        let bit = |at: i32| match at {
+            0..11 => Lit::of(0b101_1001_1101 >> at & 1 == 1),
+            _ => Lit::UNKNOWN,
+        };
+        for at in 0..16 {
+            let wires = (0..4).map(|place| Lit::of(at >> place & 1 == 1)).collect();
+            let inputs = Signals::from([("at".into(), wires)]);
+            let found = circuit.clock(&mut Aig::default(), &[], &inputs, Undriven::Unknown).outputs;
+            for (port, first) in [("plain", at), ("scaled", at * 3), ("offset", (at ^ 8) - 8)] {
+                assert_eq!(found[port], [first, first + 1, first + 2].map(bit), "{port} {at}");
+            }
+        }
+    }
+}

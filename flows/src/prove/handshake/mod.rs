@@ -1,0 +1,46 @@
+//! The handshake: after one reset, whatever follows, a core keeps step with a reference pipeline,
+//! and each word leaves with the result that it would have had alone.
+
+mod invariant;
+mod miter;
+mod reference;
+mod search;
+
+use super::aig::Aig;
+use super::circuit::Signals;
+use super::report::Finding;
+use super::session::{Attempt, Stop, side_by_side};
+use super::word_core::WordCore;
+use reference::Reference;
+
+pub(super) fn prove(cores: [&WordCore; 2]) -> Attempt<Finding> {
+    let (mut premises, mut open) = (Vec::new(), None);
+    for attempt in side_by_side(cores, prove_core) {
+        match attempt {
+            Ok(Finding::Proved(met)) => premises.extend(met),
+            Ok(Finding::Failed(..)) | Err(Stop::Broke(_)) => return attempt,
+            Ok(Finding::Unknown(_)) | Err(Stop::OutOfTime) => open = Some(attempt),
+        }
+    }
+    premises.sort();
+    premises.dedup();
+    open.unwrap_or(Ok(Finding::Proved(premises)))
+}
+
+fn prove_core(core: &WordCore) -> Attempt<Finding> {
+    if !invariant::proves(core)?
+        && let Some(failure) = search::counterexample(core)?
+    {
+        return Ok(failure);
+    }
+    let mut aig = Aig::default();
+    let premises = Reference::of(core).premises(&mut aig);
+    Finding::proved_if_met(core.session, &aig, premises)
+}
+
+/// What the result ports must carry when `word` leaves.
+fn expected_result(core: &WordCore, aig: &mut Aig, word: &Signals) -> Attempt<Signals> {
+    let mut result = core.result_of(aig, word)?;
+    result.extend(word.get("in_user").map(|user| ("out_user".into(), user.clone())));
+    Ok(result)
+}

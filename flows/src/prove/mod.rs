@@ -1,0 +1,103 @@
+//! Formal proofs of the emitted Verilog. `docs/proofs.md` gives the argument.
+//!
+//! Yosys turns each word core into gates. `words` proves the claims of the code's guarantee for a
+//! word that passes alone, and `handshake` proves that every word gets that same result.
+
+mod aig;
+mod assertions;
+mod circuit;
+mod claims;
+mod handshake;
+mod report;
+mod sat;
+mod session;
+mod word_core;
+mod words;
+mod yosys;
+
+use std::time::Duration;
+
+use lmecc_hdl::{Core, Design, Role};
+
+use crate::{Result, tool};
+pub use assertions::{ASSERTIONS_MARK, assertions};
+use circuit::Circuit;
+use claims::Claims;
+pub use report::Report;
+use report::{Entry, Finding, Property};
+use session::{Attempt, Session, Stop, side_by_side};
+use word_core::WordCore;
+use words::Subject;
+
+/// Proves the encoder and the decoder. What is still open after `time_limit` is unknown.
+pub fn prove(design: &Design, time_limit: Duration) -> Result<Report> {
+    for tool in [tool::YOSYS, tool::CADICAL] {
+        tool.find()?;
+    }
+    let session = Session::new(time_limit)?;
+    let sources = session.scratch.add_sources(design)?;
+    let subjects = side_by_side(word_cores(design), |core| read(&session, design, &sources, core));
+    let subjects = subjects.into_iter().map(in_time).collect::<Result<Vec<_>>>()?;
+
+    let mut properties = vec![Property::RoundTrip, Property::ExactFlags, Property::Handshake];
+    if design.options().hw.scrub() {
+        properties.push(Property::ErrorCount);
+    }
+    let findings = side_by_side(properties, |property| {
+        let attempt = match (property, &subjects[..]) {
+            (Property::Handshake, [Some(encoder), Some(decoder)]) => {
+                handshake::prove([&encoder.core, &decoder.core])
+            }
+            (_, [Some(encoder), Some(decoder)]) => words::prove(property, encoder, decoder),
+            _ => Err(Stop::OutOfTime),
+        };
+        let finding = in_time(attempt)?.unwrap_or_else(|| {
+            Finding::Unknown(format!(
+                "no answer within {} s; raise --timeout, or prove a smaller word",
+                time_limit.as_secs_f64()
+            ))
+        });
+        Ok((property, finding, session.elapsed().as_secs_f64()))
+    });
+    let findings = findings.into_iter().collect::<Result<Vec<_>>>()?;
+
+    let holds_in_traffic =
+        findings.iter().any(|found| matches!(found, (Property::Handshake, Finding::Proved(_), _)));
+    let entry = |(property, finding, seconds)| match finding {
+        Finding::Proved(_) if !holds_in_traffic => {
+            let reason =
+                "true of a word that passes alone; for any other it rests on the handshake";
+            Entry::new(property, Finding::Unknown(reason.into()), seconds)
+        }
+        finding => Entry::new(property, finding, seconds),
+    };
+    Ok(Report { properties: findings.into_iter().map(entry).collect() })
+}
+
+/// The encoder, then the decoder.
+fn word_cores(design: &Design) -> impl Iterator<Item = Core> {
+    design.cores().into_iter().filter(|core| matches!(core.role, Role::Encoder | Role::Decoder))
+}
+
+fn read<'a>(
+    session: &'a Session,
+    design: &'a Design,
+    sources: &[String],
+    core: Core,
+) -> Attempt<Subject<'a>> {
+    let claims = Claims::of(design, &core);
+    // In a run of its own, so that no macro or module of the design can change a claim.
+    let file = session.file_name("v");
+    session.scratch.write(&file, claims.module(design, &core, "claims"))?;
+    let circuit = Circuit::read(session, sources, &core.module)?;
+    let core = WordCore::new(session, design, core, circuit)?;
+    Ok(Subject { core, claims, judge: Circuit::read(session, &[file], "claims")? })
+}
+
+fn in_time<T>(attempt: Attempt<T>) -> Result<Option<T>> {
+    match attempt {
+        Ok(answer) => Ok(Some(answer)),
+        Err(Stop::OutOfTime) => Ok(None),
+        Err(Stop::Broke(error)) => Err(error),
+    }
+}

@@ -1,0 +1,113 @@
+//! The properties of a single word: the claims, put to the solver with the cores' own results.
+
+use serde_json::{Map, Value};
+
+use super::aig::{Aig, Bits, Values};
+use super::circuit::{Circuit, Signals, Undriven};
+use super::claims::Claims;
+use super::report::{Counterexample, Finding, Property};
+use super::sat::satisfy;
+use super::session::Attempt;
+use super::word_core::WordCore;
+
+/// A core, with its claims and the circuit that works them out.
+pub(super) struct Subject<'a> {
+    pub core: WordCore<'a>,
+    pub claims: Claims,
+    pub judge: Circuit,
+}
+
+/// A word that a core takes, and what it gives.
+struct Passage {
+    word: Signals,
+    result: Signals,
+}
+
+impl Subject<'_> {
+    /// Sends in `in_data`, or any word. The user bits are always free.
+    fn pass(&self, aig: &mut Aig, in_data: Option<&Bits>) -> Attempt<Passage> {
+        let mut word = self.core.any_word(aig);
+        word.extend(in_data.map(|bits| ("in_data".into(), bits.clone())));
+        Ok(Passage { result: self.core.result_of(aig, &word)?, word })
+    }
+
+    fn verdicts(&self, aig: &mut Aig, passage: &Passage, others: &[(&str, &Bits)]) -> Signals {
+        let mut inputs = passage.result.clone();
+        inputs.insert("word".into(), passage.word["in_data"].clone());
+        inputs.extend(others.iter().map(|&(name, bits)| (name.into(), bits.clone())));
+        self.judge.clock(aig, &[], &inputs, Undriven::Free).outputs
+    }
+}
+
+pub(super) fn prove(property: Property, encoder: &Subject, decoder: &Subject) -> Attempt<Finding> {
+    let (session, mut aig) = (decoder.core.session, Aig::default());
+    let written = encoder.pass(&mut aig, None)?;
+    let read = decoder.pass(&mut aig, None)?;
+    let recoded = encoder.pass(&mut aig, Some(&read.result["out_data"]))?;
+    let others = [
+        ("written_data", &written.word["in_data"]),
+        ("written", &written.result["out_data"]),
+        ("recoded", &recoded.result["out_data"]),
+    ];
+    let encoding = encoder.verdicts(&mut aig, &written, &[]);
+    let decoding = decoder.verdicts(&mut aig, &read, &others);
+
+    for (subject, verdicts) in [(encoder, &encoding), (decoder, &decoding)] {
+        let claims = subject.claims.claims.iter().filter(|claim| claim.property == property);
+        let broken: Vec<_> =
+            claims.map(|claim| (claim, verdicts[&format!("{}_broken", claim.name)][0])).collect();
+        if broken.is_empty() {
+            continue;
+        }
+        let goal = aig.any(broken.iter().map(|&(_, lit)| lit));
+        let Some(values) = satisfy(session, &aig, goal)? else { continue };
+
+        let mut example = Example { values: &values, shown: Map::new() };
+        if property == Property::RoundTrip {
+            example.add_encoding(&encoder.core, &written);
+        }
+        if std::ptr::eq(subject, decoder) {
+            example.add_decoding(&decoder.core, &read);
+        }
+        if property == Property::ExactFlags {
+            example.add(&encoder.core, "recoded", "out_data", &recoded.result);
+        }
+        let (claim, _) = broken.iter().find(|&&(_, lit)| values.bit(lit)).expect("the goal holds");
+        return Ok(Finding::Failed(claim.promise.into(), Counterexample::Word(example.shown)));
+    }
+
+    let premises = decoder.claims.premises.iter().filter(|premise| premise.property == property);
+    let premises = premises
+        .map(|premise| (premise.meaning.clone(), decoding[&format!("{}_met", premise.name)][0]));
+    Finding::proved_if_met(session, &aig, premises)
+}
+
+struct Example<'a> {
+    values: &'a Values,
+    shown: Map<String, Value>,
+}
+
+impl Example<'_> {
+    /// Adds a port under `label`, if the core has it.
+    fn add(&mut self, core: &WordCore, label: &str, port: &str, signals: &Signals) {
+        if let Some(bits) = signals.get(port) {
+            self.shown.insert(label.into(), core.show(self.values, port, bits));
+        }
+    }
+
+    fn add_encoding(&mut self, encoder: &WordCore, passage: &Passage) {
+        self.add(encoder, "data", "in_data", &passage.word);
+        self.add(encoder, "encoder_user", "in_user", &passage.word);
+        self.add(encoder, "written", "out_data", &passage.result);
+        self.add(encoder, "out_invalid", "out_invalid", &passage.result);
+    }
+
+    fn add_decoding(&mut self, decoder: &WordCore, passage: &Passage) {
+        self.add(decoder, "received", "in_data", &passage.word);
+        self.add(decoder, "decoder_user", "in_user", &passage.word);
+        for port in ["out_data", "out_corrected", "out_uncorrectable", "out_codeword", "out_errors"]
+        {
+            self.add(decoder, port, port, &passage.result);
+        }
+    }
+}

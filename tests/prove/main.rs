@@ -1,0 +1,55 @@
+//! `lmecc prove`: right cores are proved, planted faults are refuted, and nothing else is claimed.
+
+mod assertions;
+#[path = "../common/mod.rs"]
+mod common;
+mod edits;
+mod handshake;
+mod limits;
+mod words;
+
+use common::Sandbox;
+use serde_json::Value;
+
+/// What `prove --json` said.
+struct Proof(Value);
+
+impl Proof {
+    /// Runs `lmecc prove`, whose exit status must match its results.
+    fn run(sandbox: &Sandbox, options: &str) -> Self {
+        let ran = sandbox.run(&format!("lmecc prove {options} --json"));
+        assert!(ran.status < 2, "{options}: {}", ran.stderr);
+        let proof = Self(ran.json());
+        let all_proved = proof.properties().all(|property| property["result"] == "proved");
+        assert_eq!(ran.status, i32::from(!all_proved), "{options}: {}", ran.stdout);
+        proof
+    }
+
+    fn properties(&self) -> impl Iterator<Item = &Value> {
+        self.0["properties"].as_array().unwrap().iter()
+    }
+
+    fn property(&self, name: &str) -> &Value {
+        self.properties().find(|property| property["name"] == name).unwrap()
+    }
+
+    /// The results in order: round trip, exact flags, handshake, and with `--scrub` the count.
+    fn results(&self) -> String {
+        let results = self.properties().map(|property| property["result"].as_str().unwrap());
+        results.collect::<Vec<_>>().join(" ")
+    }
+
+    fn assert_proved(&self, what: &str) {
+        let is_proved = |property: &Value| property["result"] == "proved";
+        assert!(self.properties().count() >= 3, "{what}: {:#}", self.0);
+        assert!(self.properties().all(is_proved), "{what}: {:#}", self.0);
+    }
+
+    /// The counterexample of a property that failed, with `words` in its reason.
+    fn refutation(&self, name: &str, words: &str) -> &Value {
+        let property = self.property(name);
+        assert_eq!(property["result"], "failed", "{words}: {:#}", self.0);
+        assert!(property["reason"].as_str().unwrap().contains(words), "{words}: {property:#}");
+        &property["counterexample"]
+    }
+}
