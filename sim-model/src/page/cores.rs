@@ -59,6 +59,7 @@ impl PageEnd {
 }
 
 /// `NAME_write` or `NAME_read`.
+#[derive(Clone)]
 pub struct PageCore {
     format: PageFormat,
     async_reset: bool,
@@ -81,12 +82,13 @@ struct Side {
     page_length: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Packet {
     bytes: Vec<u8>,
     length_error: bool,
 }
 
+#[derive(Clone)]
 enum Words {
     Writing { writer: WordWriter, cells: Vec<u8> },
     Reading(WordReader),
@@ -134,6 +136,7 @@ impl PageCore {
             Part::slice(),
             Part::frame(cells.beats()),
             Part::stages(1),
+            Part::slice(),
             Part::gearbox(cells.lanes, format.code().n(), cells.page_length),
             Part::stages(hardware.latency),
             Part::slice(),

@@ -56,6 +56,7 @@ impl PageFormat {
 }
 
 /// Reads one page a word at a time, as a page core does.
+#[derive(Clone)]
 pub(super) struct WordReader {
     received: Vec<Level>,
     data: Vec<Level>,

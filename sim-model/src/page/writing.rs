@@ -28,6 +28,7 @@ impl PageFormat {
 }
 
 /// Stores one page a word at a time, as a page core does.
+#[derive(Clone)]
 pub(super) struct WordWriter {
     data: Vec<Level>,
     codeword: Vec<Level>,
