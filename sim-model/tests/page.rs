@@ -1,0 +1,243 @@
+//! The page format against its vectors and a bit-by-bit reading of its rules, and the speed of the
+//! modelled cores.
+
+use lmecc_model::page::cores::{BeatIn, Hardware, PageCore};
+use lmecc_model::page::{PageFormat, PageStatus};
+use lmecc_model::{Code, Level};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use serde_json::{Value, json};
+
+fn format(code: Value, page: Value) -> PageFormat {
+    let code = Code::new(&serde_json::from_value(code).unwrap()).unwrap();
+    PageFormat::new(&code, &serde_json::from_value(page).unwrap()).unwrap()
+}
+
+fn plus_minus_one(q: u32, k: u32) -> Value {
+    json!({ "levels": q, "data-cells": k, "down": 1, "symmetric": true })
+}
+
+fn two_bytes() -> PageFormat {
+    format(plus_minus_one(16, 4), json!({ "page-bytes": 2 }))
+}
+
+fn moved(cells: &[u8], moves: &[(usize, i8)]) -> Vec<u8> {
+    let mut cells = cells.to_vec();
+    moves.iter().for_each(|&(at, step)| cells[at] = cells[at].wrapping_add_signed(step));
+    cells
+}
+
+fn flags(status: PageStatus) -> String {
+    let all = [
+        (status.erased, "erased"),
+        (status.uncorrectable, "uncorrectable"),
+        (status.crc_error, "crc"),
+    ];
+    all.iter().filter(|(is_set, _)| *is_set).map(|(_, name)| *name).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn the_vectors_are_written() {
+    let stored = [11, 9, 6, 12, 3, 9, 0, 0, 5, 1, 5, 0, 9, 15, 12, 7, 15, 1, 0, 3, 12];
+    assert_eq!(two_bytes().write(&[0x12, 0xA5]).unwrap(), stored);
+    assert_eq!(two_bytes().write(&[0xFF, 0xFF]).unwrap(), [0; 21]);
+    let plain = format(
+        json!({ "levels": 10, "down": 2, "data-cells": 4 }),
+        json!({ "page-bytes": 2, "crc": "none" }),
+    );
+    assert_eq!(
+        plain.write(&[0x12, 0xA5]).unwrap(),
+        [5, 2, 3, 6, 3, 0, 6, 0, 6, 0, 0, 0, 0, 0, 0, 0]
+    );
+    for (q, cells) in [(16, 13_338), (8, 21_888)] {
+        assert_eq!(
+            format(plus_minus_one(q, 16), json!({ "page-bytes": 4096 })).page_cells(),
+            cells
+        );
+    }
+}
+
+#[test]
+fn the_vectors_are_read() {
+    let format = two_bytes();
+    let (page, erased) = (format.write(&[0x12, 0xA5]).unwrap(), vec![0; 21]);
+    for (cells, bytes, flagged, up, down) in [
+        (moved(&page, &[(0, -1), (1, 1), (5, 1)]), [0x12, 0xA5], "", 2, 1),
+        (moved(&page, &[(0, 2)]), [0x62, 0xA5], "crc", 0, 1),
+        (moved(&erased, &[(0, 1), (3, 1), (9, 1), (20, 1)]), [0xFF; 2], "erased", 4, 0),
+        (moved(&erased, &[(2, 9)]), [0xFF; 2], "erased", 0, 0),
+        // The threshold, and one past it.
+        (moved(&erased, &[(2, 9), (8, 9)]), [0xFF; 2], "erased", 0, 0),
+        (moved(&erased, &[(2, 9), (8, 9), (20, 1)]), [0xFF, 0x2F], "crc", 1, 0),
+        // A byte too large: its word stays as received, and a data cell gives ones.
+        (moved(&page, &[(6, 16)]), [0x12, 0xA5], "uncorrectable", 0, 0),
+        (moved(&page, &[(0, 16), (1, 1)]), [0xF0, 0xA5], "uncorrectable crc", 0, 0),
+    ] {
+        let (read, status) = format.read(&cells).unwrap();
+        assert_eq!(
+            (&read[..], &*flags(status), status.cells_up, status.cells_down),
+            (&bytes[..], flagged, up, down),
+            "{cells:?}"
+        );
+    }
+}
+
+#[test]
+fn a_level_that_no_pattern_has_gives_ones_and_a_bad_page() {
+    let format = format(
+        json!({ "levels": 10, "down": 2, "data-cells": 4 }),
+        json!({ "page-bytes": 1, "crc": "none", "map": "binary" }),
+    );
+    let read = |data: [Level; 4]| {
+        let cells: Vec<_> =
+            format.code().encode(&data).unwrap().iter().map(|&level| level as u8).collect();
+        let (bytes, status) = format.read(&cells).unwrap();
+        (bytes[0], flags(status))
+    };
+    assert_eq!(read([1, 8, 2, 7]), (0b0011_1101, "uncorrectable".into()));
+    assert_eq!(read([1, 2, 2, 0]), (0b0010_1001, String::new()), "padding is not checked");
+}
+
+fn crc32c(bytes: &[u8]) -> u32 {
+    let shift = |crc: u32, _| (crc >> 1) ^ ((crc & 1) * 0x82F6_3B78);
+    !bytes.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))
+}
+
+#[test]
+fn any_page_follows_the_rules_and_survives_drift() {
+    assert_eq!(crc32c(b"123456789"), 0xE306_9283);
+    let mut rng = ChaCha8Rng::seed_from_u64(5);
+    for _ in 0..400 {
+        let q = [4, 5, 8, 10, 16, 32, 100, 128, 256][rng.random_range(0..9)];
+        let (k, bits) = (rng.random_range(1..20), u32::ilog2(q) as usize);
+        let page: Vec<u8> = (0..rng.random_range(1..40)).map(|_| rng.random()).collect();
+        let mut map: Vec<usize> = (0..1 << bits).collect();
+        rand::seq::SliceRandom::shuffle(&mut map[..], &mut rng);
+        let (has_crc, patterns) = (rng.random(), q.is_power_of_two() && rng.random());
+        let listed = map.iter().map(usize::to_string).collect::<Vec<_>>().join(",");
+        let crc = if has_crc { "crc32c" } else { "none" };
+        let format = format(
+            plus_minus_one(q, k),
+            json!({ "page-bytes": page.len(), "map": listed, "crc": crc, "patterns": patterns }),
+        );
+
+        let mut sealed = page.clone();
+        if has_crc {
+            sealed.extend((crc32c(&page) ^ crc32c(&vec![0xFF; page.len()]) ^ !0).to_le_bytes());
+        }
+        let mut text: String = sealed.iter().map(|byte| format!("{byte:08b}")).collect();
+        text += &"1".repeat(text.len().next_multiple_of(k as usize * bits) - text.len());
+        let level = |at: usize| {
+            let pattern = usize::from_str_radix(&text[at..at + bits], 2).unwrap();
+            map.iter().position(|&stands_for| stands_for == pattern).unwrap() as Level
+        };
+        let data: Vec<_> = (0..text.len()).step_by(bits).map(level).collect();
+        let levels: Vec<_> =
+            data.chunks(k as usize).flat_map(|word| format.code().encode(word).unwrap()).collect();
+        let cells = |levels: &[Level]| -> Vec<u8> {
+            levels
+                .iter()
+                .map(|&level| if patterns { map[usize::from(level)] as u8 } else { level as u8 })
+                .collect()
+        };
+        assert_eq!(format.write(&page).unwrap(), cells(&levels), "{format:?}");
+
+        let drift = |level: &Level| (level + rng.random_range(0..3)).clamp(1, q as Level) - 1;
+        let drifted: Vec<_> = levels.iter().map(drift).collect();
+        let count = |way| {
+            drifted.iter().zip(&levels).filter(|(read, was)| read.cmp(was) == way).count() as u32
+        };
+        let (read, status) = format.read(&cells(&drifted)).unwrap();
+        assert_eq!((read, status.is_bad()), (page, false));
+        assert_eq!(
+            (status.cells_up, status.cells_down),
+            (count(std::cmp::Ordering::Greater), count(std::cmp::Ordering::Less))
+        );
+    }
+}
+
+#[test]
+fn the_fingerprint_follows_every_page_option_and_no_spelling() {
+    let print = |mut page: Value| {
+        page["page-bytes"] = page.get("page-bytes").cloned().unwrap_or(512.into());
+        format(plus_minus_one(8, 16), page).fingerprint()
+    };
+    let usual = print(json!({}));
+    assert_eq!(usual, "80767e2bfa707486", "devices hold pages under this name");
+    assert_eq!(
+        usual,
+        print(
+            json!({ "map": "7, 6,4,5,1,0,2,3", "crc": "crc32c", "patterns": false, "erased-level": 0, "erased-threshold": 2 })
+        )
+    );
+    for other in [
+        json!({ "page-bytes": 513 }),
+        json!({ "crc": "none" }),
+        json!({ "map": "binary" }),
+        json!({ "patterns": true }),
+        json!({ "erased-level": 7 }),
+        json!({ "erased-threshold": 3 }),
+    ] {
+        assert_ne!(usual, print(other));
+    }
+}
+
+#[test]
+fn a_buffer_of_the_wrong_length_is_refused() {
+    assert_eq!(
+        two_bytes().write(&[0]).unwrap_err().to_string(),
+        "expected 2 bytes in a page, but found 1"
+    );
+    assert_eq!(
+        two_bytes().read(&[0; 22]).unwrap_err().to_string(),
+        "expected 21 cells in a page, but found 22"
+    );
+}
+
+/// The clocks from the end of one page to the end of the next, at full flow.
+fn clocks_a_page(mut core: PageCore, packet: &[u8], lanes: usize) -> usize {
+    let beats: Vec<_> = packet.chunks(lanes).collect();
+    let (mut sent, mut ends) = (0, Vec::new());
+    for clock in 0.. {
+        let (beat, mut data) = (beats[sent % beats.len()], vec![0; lanes]);
+        data[..beat.len()].copy_from_slice(beat);
+        sent += 1;
+        let offer = BeatIn {
+            data: &data,
+            keep: u128::MAX >> (128 - beat.len()),
+            last: sent % beats.len() == 0,
+        };
+        let (is_taken, output) = core.clock(false, Some(offer), true);
+        sent -= usize::from(!is_taken);
+        ends.extend(output.and_then(|beat| beat.end).map(|_| clock));
+        if ends.len() == 3 {
+            break;
+        }
+    }
+    ends[2] - ends[1]
+}
+
+#[test]
+fn pages_follow_each_other_at_the_speed_of_the_slower_side() {
+    for (q, k) in [(16, 16), (8, 16), (10, 7)] {
+        let format = format(plus_minus_one(q, k), json!({ "page-bytes": 4096 }));
+        let page = vec![0x5A; 4096];
+        let cells = format.write(&page).unwrap();
+        for (bus_bytes, lanes) in
+            [(4, 16), (1, 1), (1, 5), (3, 10), (5, 16), (2, 7), (8, 16), (7, 24), (64, 128)]
+        {
+            let hardware = Hardware { bus_bytes, lanes, latency: 6, async_reset: false };
+            let slowest =
+                format.words().max(page.len().div_ceil(bus_bytes)).max(cells.len().div_ceil(lanes));
+            let writing = clocks_a_page(PageCore::writer(&format, hardware), &page, bus_bytes);
+            let reading = clocks_a_page(PageCore::reader(&format, hardware), &cells, lanes);
+            let percent = if (bus_bytes, lanes) == (4, 16) { 101 } else { 110 };
+            for clocks in [writing, reading] {
+                assert!(
+                    clocks >= slowest && clocks * 100 <= slowest * percent,
+                    "{format:?} {hardware:?}: {clocks} for {slowest}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! `write-image` and `read-image`.
+
+mod common;
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use common::{Ran, Sandbox};
+use rand::{RngCore, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use serde_json::json;
+
+const FORMAT: &str = "-q 16 -l 1 --symmetric -k 16 --page-bytes 512";
+const PAGE_CELLS: usize = 65 * 26;
+
+/// A sandbox with `data.bin` and its image, `data.img`.
+fn with_image(length: usize) -> (Sandbox, Vec<u8>) {
+    let (sandbox, mut data) = (Sandbox::new(), vec![0; length]);
+    ChaCha8Rng::seed_from_u64(2).fill_bytes(&mut data);
+    sandbox.write("data.bin", &data);
+    sandbox.expect(0, &format!("lmecc write-image {FORMAT} data.bin -o data.img"));
+    (sandbox, data)
+}
+
+fn bytes(sandbox: &Sandbox, name: &str) -> Vec<u8> {
+    fs::read(sandbox.path(name)).unwrap()
+}
+
+#[test]
+fn a_file_of_any_length_comes_back_padded() {
+    for length in [0, 1, 512, 513, 3_000_001] {
+        let (sandbox, mut data) = with_image(length);
+        let pages = length.div_ceil(512);
+        assert_eq!(bytes(&sandbox, "data.img").len(), pages * PAGE_CELLS);
+        // On two threads, the longest file takes several batches.
+        let mut command =
+            sandbox.command(&format!("lmecc read-image {FORMAT} data.img -o back.bin --json"));
+        let report = Ran::of(command.env("RAYON_NUM_THREADS", "2")).json();
+        data.resize(pages * 512, 0xFF);
+        assert!(bytes(&sandbox, "back.bin") == data, "{length}");
+        assert_eq!(
+            (report["pages"].as_array().unwrap().len(), &report["good_pages"]),
+            (pages, &json!(pages))
+        );
+    }
+}
+
+#[test]
+fn a_bad_page_is_named_and_the_others_are_written() {
+    let (sandbox, data) = with_image(4 * 512);
+    let mut image = bytes(&sandbox, "data.img");
+    let drifting = image.iter().position(|&level| level == 7).unwrap();
+    image[drifting] = 8;
+    image[PAGE_CELLS + 16] = 200;
+    image[2 * PAGE_CELLS..3 * PAGE_CELLS].fill(0);
+    image[2 * PAGE_CELLS + 5] = 9;
+    sandbox.write("data.img", image);
+
+    let line = format!("lmecc read-image {FORMAT} data.img -o back.bin");
+    let ran = sandbox.expect(1, &line);
+    assert_eq!(ran.stderr, "page 1 is bad: a word is uncorrectable\n");
+    assert_eq!(
+        ran.stdout,
+        "Read 4 pages into back.bin: 2 good, 1 erased, 1 bad.\n\
+         Corrected 1 cell read too high and 0 too low; the most, 1, in page 0.\n"
+    );
+    assert_eq!(bytes(&sandbox, "back.bin"), [&data[..1024], &[0xFF; 512], &data[1536..]].concat());
+
+    let page = |erased: bool, uncorrectable: bool, up: u32| json!({ "erased": erased, "uncorrectable": uncorrectable, "crc_error": false, "cells_up": up, "cells_down": 0 });
+    let expected =
+        [page(false, false, 1), page(false, true, 0), page(true, false, 0), page(false, false, 0)];
+    assert_eq!(sandbox.expect(1, &format!("{line} --json")).json()["pages"], json!(expected));
+}
+
+#[test]
+fn the_wrong_options_are_suspected_when_no_page_is_good() {
+    let (sandbox, _) = with_image(60 * 512);
+    let ran =
+        sandbox.expect(1, &format!("lmecc read-image {FORMAT} --map binary data.img -o back.bin"));
+    assert!(
+        ran.stderr.contains("page 49 is bad: the CRC differs\n... and 10 more"),
+        "{}",
+        ran.stderr
+    );
+    assert!(ran.stderr.contains("Was the image written with these options"));
+}
+
+#[test]
+fn bad_input_is_refused_and_loses_nothing() {
+    let (sandbox, data) = with_image(1024);
+    sandbox.write("cut.img", &bytes(&sandbox, "data.img")[..PAGE_CELLS + 10]);
+    sandbox.write("flash.toml", "page-bytes = 512\n");
+    fs::hard_link(sandbox.path("data.bin"), sandbox.path("link.bin")).unwrap();
+    for (arguments, cause) in [
+        (
+            "read-image cut.img -o data.bin",
+            "a page is 1690 cells, a byte each, so expected 1690 or 3380 bytes",
+        ),
+        ("read-image absent.img -o data.bin", "absent.img: No such file"),
+        ("read-image . -o data.bin", ". is a folder"),
+        ("read-image data.img -o data.img", "is also an input"),
+        ("write-image data.bin -o link.bin", "is also an input"),
+        ("write-image data.bin --config flash.toml -o flash.toml", "is also an input"),
+        ("write-image data.bin -o absent/data.img", "absent/data.img"),
+        ("write-image data.bin -o - --json", "both write to standard output"),
+    ] {
+        sandbox.refused(&format!("lmecc {arguments} {FORMAT}"), cause);
+    }
+    sandbox.refused("lmecc write-image -q 8 -l 1 -k 4 data.bin -o new.img", "--page-bytes");
+    assert_eq!(bytes(&sandbox, "data.bin"), data);
+}
+
+#[test]
+fn pipes_work_and_one_that_ends_inside_a_page_leaves_no_file() {
+    let (sandbox, data) = with_image(1024);
+    let image = bytes(&sandbox, "data.img");
+    let piped =
+        |line: &str, input: &[u8]| sandbox.command(line).write_stdin(input).output().unwrap();
+    assert_eq!(piped(&format!("lmecc write-image {FORMAT} - -o -"), &data).stdout, image);
+    assert_eq!(piped(&format!("lmecc read-image {FORMAT} - -o -"), &image).stdout, data);
+
+    let cut = piped(&format!("lmecc read-image {FORMAT} - -o back.bin --json"), &image[1..]);
+    assert_eq!((cut.status.code(), cut.stdout), (Some(2), vec![]));
+    assert_eq!(sandbox.list(""), ["data.bin", "data.img"]);
+}
+
+#[test]
+fn an_interrupted_run_leaves_the_old_file_and_no_other() {
+    let sandbox = Sandbox::new();
+    sandbox.write("data.img", "earlier");
+    let mut child = Command::new(env!("CARGO_BIN_EXE_lmecc"))
+        .args(format!("write-image {FORMAT} - -o data.img").split(' '))
+        .current_dir(sandbox.path(""))
+        .stdin(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // More than a pipe holds, so the run is under way; and it cannot end while the pipe is open.
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(&vec![0; 4 << 20]).unwrap();
+    assert_eq!(sandbox.list("").len(), 2);
+    // SAFETY: kill takes no pointers, and the process is this test's own child.
+    unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGINT) };
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(
+        (sandbox.list(""), sandbox.read("data.img")),
+        (vec!["data.img".into()], "earlier".into())
+    );
+}

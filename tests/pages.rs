@@ -1,0 +1,139 @@
+//! The page cores, as `gen` writes them and `cosim` checks them.
+
+mod common;
+
+use common::Sandbox;
+use serde_json::json;
+
+const SMALL: &str = "-q 16 -l 1 --symmetric -k 4 --page-bytes 9 --bus-bytes 4 --lanes 5";
+
+/// Between them: every reset, a bus that is wider than, as wide as and narrower than a word, each
+/// place of the CRC in a beat, and each way to treat a byte that is too large.
+const SHAPES: &[&str] = &[
+    "-q 16 -l 1 --symmetric -k 16 --page-bytes 4096",
+    "-q 256 -l 1 -k 2 --page-bytes 1 --bus-bytes 2 --lanes 3 --stages 0 --reset async-low --map binary",
+    "-q 10 -l 2 -k 5 --page-bytes 37 --bus-bytes 128 --lanes 128 --map 3,1,4,0,5,2,7,6 --erased-level 9 \
+     --reset sync-low --skid --scrub --user-bits 3",
+    "--code non-systematic -q 8 -l 1 -k 5 --page-bytes 6 --bus-bytes 1 --lanes 1 --crc none --reset async-high \
+     --erased-threshold 0",
+    "--code array -q 4 --rows 3 --cols 5 --page-bytes 21 --bus-bytes 3 --lanes 8 --patterns --erased-threshold 40",
+];
+
+#[test]
+fn every_shape_is_lint_clean_and_matches_the_model() {
+    for shape in SHAPES {
+        let sandbox = Sandbox::new();
+        sandbox.expect(0, &format!("lmecc gen {shape} -o rtl"));
+        sandbox.assert_lint_clean("rtl");
+        let count = if shape.contains("4096") { 64 } else { 3000 };
+        let report = sandbox.json(&format!("lmecc cosim --design rtl --words 100 --pages {count}"));
+        let pages = |key: &str| report["pages"][key].as_u64().unwrap();
+        let kinds = ["good", "bad", "erased", "length_errors"].map(pages);
+        assert_eq!(
+            (report["mismatches"].as_u64(), kinds.iter().sum()),
+            (Some(0), count),
+            "{shape}"
+        );
+        assert!(!kinds.contains(&0), "{shape}: {kinds:?}");
+        assert_eq!(pages("silent") > 0, shape.contains("--crc none"), "{shape}");
+    }
+}
+
+#[test]
+fn cosim_finds_a_planted_fault() {
+    let sandbox = Sandbox::new();
+    for (file, right, wrong, core) in [
+        ("read", "ERASED_THRESHOLD = 4'd2", "ERASED_THRESHOLD = 4'd3", "page_reader"),
+        ("read", "cell_in[4] = |lane[7:4]", "cell_in[4] = |lane[6:4]", "page_reader"),
+        ("write_frame", "out_user | (|in_keep)", "out_user | in_keep[0]", "page_writer"),
+        ("write_seal", "first_beat <= 1'b1;", "", "page_writer"),
+    ] {
+        sandbox.expect(0, &format!("lmecc gen {SMALL} -o rtl --force"));
+        sandbox.edit(&format!("rtl/lmecc_{file}.v"), right, wrong);
+        let report =
+            sandbox.expect(1, "lmecc cosim --design rtl --words 100 --pages 2000 --json").json();
+        assert_eq!(report["first_mismatch"]["core"], core, "{wrong}");
+    }
+}
+
+#[test]
+fn the_manifest_and_info_agree_and_hardware_leaves_the_fingerprint_alone() {
+    let sandbox = Sandbox::new();
+    let code = "-q 16 -l 1 --symmetric -k 16";
+    let info = sandbox.json(&format!("lmecc info {code} --page-bytes 4096"));
+    let manifest =
+        sandbox.json(&format!("lmecc gen {code} --page-bytes 4096 --lanes 3 --name nand -o rtl"));
+    assert_eq!([&manifest["page_cells"], &info["page_cells"]], [13_338; 2]);
+    assert_eq!(manifest["page_writer"], json!({ "module": "nand_write" }));
+    assert_eq!(manifest["page_reader"], json!({ "module": "nand_read" }));
+    assert_eq!(manifest["fingerprint"], info["fingerprint"]);
+    assert_ne!(sandbox.json(&format!("lmecc info {code}"))["fingerprint"], info["fingerprint"]);
+}
+
+#[test]
+fn the_command_in_the_header_makes_the_same_files() {
+    let sandbox = Sandbox::new();
+    let manifest = sandbox.json(&format!("lmecc gen {SMALL} --mhz 90 --patterns -o first"));
+    let reader = sandbox.read("first/lmecc_read.v");
+    let command = reader.lines().find_map(|line| line.strip_prefix("// Made by")).unwrap();
+    sandbox.expect(0, command.trim());
+    for name in manifest["files"].as_array().unwrap().iter().map(|name| name.as_str().unwrap()) {
+        assert_eq!(sandbox.read(name), sandbox.read(&format!("first/{name}")), "{name}");
+    }
+}
+
+#[test]
+fn gen_removes_page_cores_that_it_no_longer_makes_unless_they_were_edited() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, &format!("lmecc gen {SMALL} -o rtl"));
+    sandbox.edit("rtl/lmecc_slice.v", "endmodule", "endmodule // reviewed");
+    sandbox.expect(0, "lmecc gen -q 8 -l 1 -k 4 --name other -o rtl");
+    assert!(sandbox.path("rtl/lmecc_read.v").exists(), "another name is another design");
+
+    sandbox.expect(0, &format!("lmecc gen {SMALL} -o again"));
+    sandbox.edit("again/lmecc_slice.v", "endmodule", "endmodule // reviewed");
+    sandbox.expect(0, "lmecc gen -q 8 -l 1 -k 4 -o again");
+    assert!(!sandbox.path("again/lmecc_read.v").exists());
+    assert!(sandbox.read("again/lmecc_slice.v").contains("reviewed"));
+}
+
+#[test]
+fn a_manifest_that_contradicts_its_page_options_is_refused() {
+    let sandbox = Sandbox::new();
+    for (right, wrong, cause) in [
+        ("\"page_cells\": 49", "\"page_cells\": 50", "its sizes or its fingerprint"),
+        ("\"page-bytes\": 9", "\"page-bytes\": 10", "its sizes or its fingerprint"),
+        ("\"module\": \"lmecc_read\"", "\"module\": \"mine\"", "its page_reader is not"),
+        ("\"lanes\": 5", "\"lanes\": 0", "--lanes 0 is outside the limits"),
+    ] {
+        sandbox.expect(0, &format!("lmecc gen {SMALL} -o rtl --force"));
+        sandbox.edit("rtl/manifest.json", right, wrong);
+        sandbox.refused("lmecc cosim --design rtl", cause);
+    }
+}
+
+#[test]
+fn page_options_that_make_no_sense_are_refused() {
+    let sandbox = Sandbox::new();
+    for (options, cause) in [
+        ("-q 8 --crc none", "--crc is an option of pages; add --page-bytes"),
+        ("-q 8 --patterns", "--patterns is an option of pages"),
+        ("-q 8 --lanes 4", "--lanes is an option of the page cores"),
+        ("-q 8 --page-bytes 0", "the nearest is --page-bytes 1"),
+        ("-q 8 --page-bytes 65537", "the nearest is --page-bytes 65536"),
+        ("-q 8 --page-bytes 8 --bus-bytes 129", "the nearest is --bus-bytes 128"),
+        ("-q 257 --page-bytes 8", "use -q 256 or fewer"),
+        ("-q 10 --page-bytes 8 --patterns", "data uses only 8 of the 10 levels"),
+        ("-q 8 --page-bytes 8 --erased-level 8", "the top one is --erased-level 7"),
+        (
+            "-q 4 --page-bytes 8 --map 0,1,2",
+            "has 3 patterns; expected gray, binary, or a permutation of 0 to 3: 4 numbers",
+        ),
+        ("-q 4 --page-bytes 8 --map 0,1,2,2", "gives the pattern 2 to two levels"),
+        ("-q 4 --page-bytes 8 --map 0,1,2,4", "the pattern 4 is too large"),
+        ("-q 4 --page-bytes 8 --map grey", "\"grey\" is no pattern; expected gray"),
+    ] {
+        sandbox.refused(&format!("lmecc gen -l 1 -k 4 {options} -o rtl"), cause);
+    }
+    sandbox.refused("lmecc info -q 8 -l 1 -k 4 --map binary", "--map is an option of pages");
+}
