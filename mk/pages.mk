@@ -1,0 +1,24 @@
+.PHONY: axi axi-lint debug-build flash-controller
+
+# cocotb loads Python into the simulator as a shared library.
+TEST_TOOLS += python3-config:python3-dev
+TEST_SETUP += $(VENV)/axi.installed
+TEST_TARGETS += axi flash-controller
+LINT_TARGETS += axi-lint
+
+# Built as the tests build it, so that `make test` compiles nothing twice.
+debug-build:
+	@scripts/need g++:g++
+	cargo test --locked --no-run --test pages --target-dir target
+
+axi: debug-build $(VENV)/axi.installed ## Run the page cores under cocotbext-axi
+	@scripts/need iverilog:iverilog python3-config:python3-dev
+	$(VENV)/bin/pytest -q -p no:cacheprovider testbenches/axi
+
+axi-lint: $(VENV)/axi.installed
+	$(VENV)/bin/ruff check --no-cache testbenches/axi
+	$(VENV)/bin/ruff format --no-cache --check testbenches/axi
+
+flash-controller: debug-build ## Run the example of a controller that rewrites drifting pages
+	@scripts/need iverilog:iverilog
+	LMECC=target/debug/lmecc examples/flash-controller/run
