@@ -1,0 +1,132 @@
+//! Stored formats never change. The files in `tests/golden/` were written once, and are never remade.
+//!
+//! `LMECC_ADD_GOLDEN=1` writes those of a new family, and leaves every existing folder alone.
+
+mod common;
+
+use std::fs;
+use std::path::Path;
+
+use common::{FAMILIES, Sandbox, repo};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+use serde_json::Value;
+
+/// Two pages, the second of them padded.
+const PAYLOAD: &str = "Cells drift a little";
+const PAGE: &str = "--page-bytes 12";
+/// The keys of a manifest that do not follow the text of the Verilog.
+const LASTING_KEYS: [&str; 11] = [
+    "format",
+    "code",
+    "q",
+    "k",
+    "n",
+    "cell_bits",
+    "data_bits",
+    "fingerprint",
+    "encoder",
+    "decoder",
+    "page_cells",
+];
+
+#[test]
+fn every_family_has_golden_files() {
+    for (name, code) in FAMILIES {
+        let folder = repo("tests/golden").join(name);
+        if !folder.exists() && std::env::var_os("LMECC_ADD_GOLDEN").is_some() {
+            add(&folder, code);
+        }
+        assert!(folder.exists(), "{name} has no golden files; see the top of this test");
+    }
+}
+
+#[test]
+fn what_was_stored_opens_unchanged() {
+    let folders: Vec<_> =
+        fs::read_dir(repo("tests/golden")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(folders.len() >= FAMILIES.len());
+    folders.par_iter().for_each(|folder| {
+        let sandbox = Sandbox::new();
+        for file in sandbox.list(folder.to_str().unwrap()) {
+            fs::copy(folder.join(&file), sandbox.path(&file)).unwrap();
+        }
+        let run = |line: &str| sandbox.run(&format!("lmecc {line} --config config.toml")).stdout;
+        assert_eq!(run("encode data.txt"), sandbox.read("codewords.txt"), "{folder:?}");
+        assert_eq!(run("decode received.txt"), sandbox.read("decoded.txt"), "{folder:?}");
+
+        run("read-image image.bin -o payload.bin");
+        let payload = fs::read(sandbox.path("payload.bin")).unwrap();
+        assert_eq!(payload, [PAYLOAD.as_bytes(), &[0xFF; 4]].concat(), "{folder:?}");
+        run("write-image payload.bin -o again.bin");
+        assert_eq!(
+            fs::read(sandbox.path("again.bin")).unwrap(),
+            fs::read(folder.join("image.bin")).unwrap(),
+            "{folder:?}"
+        );
+
+        run("gen -o rtl");
+        let [old, new] = ["manifest.json", "rtl/manifest.json"]
+            .map(|name| serde_json::from_str::<Value>(&sandbox.read(name)).unwrap());
+        LASTING_KEYS.iter().for_each(|key| assert_eq!(old[key], new[key], "{folder:?}: {key}"));
+        // The old manifest must still load. Only the sources that it lists are missing here.
+        for file in old["files"].as_array().unwrap() {
+            sandbox.write(file.as_str().unwrap(), "");
+        }
+        let loaded = lmecc_hdl::Design::load(&sandbox.path("")).unwrap();
+        assert_eq!(loaded.page().unwrap().fingerprint(), old["fingerprint"], "{folder:?}");
+    });
+}
+
+fn add(folder: &Path, code: &str) {
+    let sandbox = Sandbox::new();
+    let manifest = sandbox.json(&format!("lmecc gen {code} {PAGE} --stages 2 -o ."));
+    sandbox.write("config.toml", toml::to_string(&manifest["options"]).unwrap());
+
+    let mut rng = ChaCha8Rng::seed_from_u64(9);
+    let number = |value: &Value| value.as_u64().unwrap();
+    let info = sandbox.json(&format!("lmecc info {code}"));
+    let line =
+        |cells: Vec<u64>| cells.iter().map(u64::to_string).collect::<Vec<_>>().join(" ") + "\n";
+    let word = |_| {
+        line(
+            (0..number(&info["k"]))
+                .map(|_| rng.random_range(0..number(&info["data_levels"])))
+                .collect(),
+        )
+    };
+    sandbox.write("data.txt", (0..16).map(word).collect::<String>());
+    sandbox
+        .write("codewords.txt", sandbox.expect(0, &format!("lmecc encode data.txt {code}")).stdout);
+
+    let patterns = 1 << number(&info["cell_bits"]);
+    let damage = |(errors, codeword): (usize, &str)| {
+        let mut cells: Vec<u64> = codeword.split(' ').map(|cell| cell.parse().unwrap()).collect();
+        for _ in 0..errors % 4 {
+            let at = rng.random_range(0..cells.len());
+            cells[at] = (cells[at] + if rng.random() { 1 } else { patterns - 1 }) % patterns;
+        }
+        line(cells)
+    };
+    sandbox.write(
+        "received.txt",
+        sandbox.read("codewords.txt").lines().enumerate().map(damage).collect::<String>(),
+    );
+    sandbox.write("decoded.txt", sandbox.run(&format!("lmecc decode received.txt {code}")).stdout);
+    sandbox.write("payload.bin", PAYLOAD);
+    sandbox.expect(0, &format!("lmecc write-image {code} {PAGE} payload.bin -o image.bin"));
+
+    fs::create_dir_all(folder).unwrap();
+    for file in [
+        "config.toml",
+        "manifest.json",
+        "data.txt",
+        "codewords.txt",
+        "received.txt",
+        "decoded.txt",
+        "image.bin",
+    ] {
+        fs::copy(sandbox.path(file), folder.join(file)).unwrap();
+    }
+}
