@@ -87,8 +87,8 @@ impl Classes {
         })
     }
 
-    /// For `info`.
-    pub(super) fn formula(&self) -> String {
+    /// The class function, written out.
+    pub fn formula(&self) -> String {
         let Self { count, stretch, .. } = self;
         let second = self.slope.map_or("residue(y)".into(), |c| format!("{c} f(y)"));
         let q = self.candidates.len();
