@@ -62,13 +62,15 @@ fn the_smallest_and_the_widest_cells_are_lint_clean() {
 fn a_size_past_the_limits_for_hardware_is_refused_with_one_that_is_within_them() {
     let sandbox = Sandbox::new();
     for (rest, refused, nearby) in [
-        ("single-error -q 16 -l 4 --symmetric", "-k 511", "-k 508"),
+        ("single-error -q 16 -l 4 --symmetric", "-k 507", "-k 506"),
         ("single-error -q 16 -l 1", "-k 1025", "-k 1024"),
+        ("single-error -q 16 -l 1 --symmetric", "-k 4096", "-k 1024"),
         ("single-error -q 64 -k 4", "-l 9 --symmetric", "-l 8 --symmetric"),
         ("pairs -l 2 -k 4", "-q 65", "-q 64"),
         ("pairs -q 64 -k 4", "-l 17", "-l 16"),
         ("pairs -q 16 -l 2 -k 129", "", "--block 16"),
         ("non-systematic -q 16 -l 2", "-k 166", "-k 165"),
+        ("non-systematic -q 16 -l 2", "-k 4096", "-k 165"),
         ("non-systematic -q 64 -k 8", "-l 17", "-l 16"),
         ("detect -q 16 -l 2 --symmetric", "-k 65", "-k 64"),
         ("detect -q 64 -k 4", "-l 17 --symmetric", "-l 16 --symmetric"),

@@ -124,4 +124,21 @@ mod tests {
             assert_matches_model(&format!("code=detect {options}"));
         }
     }
+
+    #[test]
+    #[ignore = "make sweep-codes runs it"]
+    fn sweep_of_every_cell_size() {
+        for q in 2..=512 {
+            let (l, t, k) = ([1, q / 2, q - 1][q % 3], 1 + q % 11, 1 + q * q % 67);
+            assert_matches_model(&format!(
+                "code=detect levels={q} down={l} errors={t} data-cells={k}"
+            ));
+            if q > 2 {
+                let (l, k) = (1 + q / 7 % 16, 1 + q % 5);
+                assert_matches_model(&format!(
+                    "code=detect levels={q} down={l} up=1 data-cells={k}"
+                ));
+            }
+        }
+    }
 }

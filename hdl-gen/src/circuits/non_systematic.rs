@@ -58,4 +58,15 @@ mod tests {
             assert_matches_model(&format!("code=non-systematic {options}"));
         }
     }
+
+    #[test]
+    #[ignore = "make sweep-codes runs it"]
+    fn sweep_of_every_cell_size() {
+        for q in 4..=512 {
+            let (down, wrap, k) = (1 + q % 13 % (q / 2 - 1), q % 5 < 2, 1 + q % 19);
+            assert_matches_model(&format!(
+                "code=non-systematic levels={q} down={down} wrap={wrap} data-cells={k}"
+            ));
+        }
+    }
 }

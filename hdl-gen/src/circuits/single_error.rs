@@ -31,7 +31,7 @@ impl Circuit for SingleError {
                 self.shape().n,
                 span - 1,
                 self.syndromes(),
-                MAX_SYNDROMES / (span as usize - 1) - self.rows.len()
+                (MAX_SYNDROMES / (span as usize - 1) - self.rows.len()).min(limits::MAX_DATA_CELLS)
             );
         }
         Ok(())
@@ -192,6 +192,19 @@ mod tests {
             "levels=13 up=2 lead=[1,3,4,9,10,12] data-cells=82",
         ] {
             assert_matches_model(&format!("code=single-error {options}"));
+        }
+    }
+
+    #[test]
+    #[ignore = "make sweep-codes runs it"]
+    fn sweep_of_every_cell_size() {
+        for q in 2..=512 {
+            let span = 2 + q % 13 % (q - 1);
+            let (down, wrap, k) = (q / 3 % span, q % 5 < 2, 1 + q % 7);
+            let up = span - 1 - down;
+            assert_matches_model(&format!(
+                "code=single-error levels={q} down={down} up={up} wrap={wrap} data-cells={k}"
+            ));
         }
     }
 }

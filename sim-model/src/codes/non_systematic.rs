@@ -4,6 +4,7 @@ use super::cell_code::CellCode;
 use super::limits::Limits;
 use super::{Description, Family, Scheme, Shape};
 use crate::guarantee::Guarantee;
+use crate::options::MAX_DATA_CELLS;
 use crate::radix::{BaseChange, capacity, digits_for};
 use crate::{CodeOptions, Level, Result};
 
@@ -77,7 +78,7 @@ impl Scheme for NonSystematic {
 
     fn describe(&self) -> Description {
         let Shape { k, n, .. } = self.shape();
-        let most = self.bits_in(n).min(super::single_error::MAX_DATA_CELLS as usize);
+        let most = self.bits_in(n).min(MAX_DATA_CELLS as usize);
         let hint = (most > k).then(|| format!("-k {most} needs no more cells than this."));
         let digits = 0..self.cells.check_radix();
         let levels: Vec<_> = digits.map(|digit| self.cells.check_level(digit)).collect();

@@ -146,4 +146,19 @@ mod tests {
             assert_matches_model(&format!("code=pairs {options}"));
         }
     }
+
+    #[test]
+    #[ignore = "make sweep-codes runs it"]
+    fn sweep_of_every_ring_and_span() {
+        for q in 4..=64 {
+            for span in 2..=(q / 2).min(17) {
+                let guard = (span - 2) * u32::from((q + span) % 5 == 0);
+                let (down, k) = (q % (span - guard), 2 + q % 2);
+                let up = span - 1 - guard - down;
+                assert_matches_model(&format!(
+                    "code=pairs levels={q} down={down} up={up} guard={guard} data-cells={k}"
+                ));
+            }
+        }
+    }
 }

@@ -8,12 +8,10 @@ mod matrix;
 
 use super::{Description, Family, Scheme, Shape};
 use crate::guarantee::{ErrorClass, Guarantee, Moves, Spread};
+use crate::options::MAX_DATA_CELLS;
 use crate::{CodeOptions, Level, Result, refuse};
 pub use matrix::ErrorSet;
 use matrix::Matrix;
-
-/// The largest `-k`.
-pub(super) const MAX_DATA_CELLS: u32 = 4096;
 
 pub(crate) const FAMILY: Family = Family {
     name: "single-error",
@@ -117,7 +115,8 @@ impl SingleError {
         let line = |label: &str, entries: &mut dyn Iterator<Item = usize>| {
             entries.fold(format!("{label:6}"), |line, entry| format!("{line}{entry:width$}")) + "\n"
         };
-        let mut figure = format!("check matrix; the check cells are those from cell {k} on\n");
+        let mut figure =
+            format!("check matrix; cells count from 0, and the check cells start at {k}\n");
         for start in (0..n).step_by(per_strip) {
             let strip = start..n.min(start + per_strip);
             figure += "\n";
