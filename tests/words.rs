@@ -27,7 +27,7 @@ fn words_as_people_save_them_are_the_same_words() {
         "\u{FEFF}# title\r\n\r\n6,2,8,1\r\n0;0;0;0 # zero\r\n",
         " 6, 2,\t8  1,,\r,,,\r0\u{A0}0 0 0",
         "\"6\",\"2\",\"8\",\"1\"\n\"0 0 0 0\"\n",
-        "6.000e+00 2.0 8 01\n0.0 0.0 0.0 0.0\n",
+        "6.000e+00 2.0 8E+00 01\n0.0 0.0 0.0 0.0\n",
         "[[6 2 8 1]\n [0 0 0 0]]\n",
     ];
     for bytes in texts.map(Vec::from).into_iter().chain([utf16.collect()]) {
@@ -68,6 +68,7 @@ fn a_malformed_word_is_named_and_nothing_is_printed() {
         ("6 2.5 8 1", "cell 2 is `2.5`, but a level is a whole number"),
         ("6 2 1e0 1", "cell 3 is `1e0`, but levels are decimal"),
         ("6 2 8 99999999999999999999", "cell 4 is `99999999999999999999`, but no cell has"),
+        ("#DIV/0!,2,8,1", "cell 1 is `#DIV/0!`"),
         ("6,,2,8,1", "cell 2 is blank"),
         ("a,b,c,d", "cell 1 is `a`, but levels are decimal numbers; begin a title"),
         (&"1 ".repeat(600_000), "the line is longer than the limit of 1 MiB"),

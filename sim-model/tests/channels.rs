@@ -88,6 +88,8 @@ fn counts_in_any_dress_are_the_same_counts() {
         "written,2,1,0\n2,1900,100,0\n1,50,1800,150\n0,0,20,1980\n",
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1980,20,0\n\"2\",150,1800,50\n\"3\",0,100,1900\n",
         "| written | 0 | 1 | 2 |\n|---|---|---|---|\n| 0 | 1980 | 20 | 0 |\n| 1 | 150 | 1800 | 50 |\n| 2 | 0 | 100 | 1900 |\n",
+        "written,read 0,read 1,read 2,remark\n0,1980,20,0,fine\n1,150,1800,50,\n2,0,100,1900,fine\n",
+        &format!("```csv\n{CLEAN}```\n"),
         // pandas
         ",0,1,2\n0,1980,20,0\n1,150,1800,50\n2,0,100,1900\n",
         "0,1,2\n1980,20,0\n150,1800,50\n0,100,1900\n",
@@ -162,6 +164,8 @@ fn a_guess_is_noted() {
     assert!(parse(CLEAN).unwrap().notes().is_empty());
     let unnamed = parse(log("a,b\n", |_, w, r| format!("{w},{r}"))).unwrap();
     assert!(unnamed.notes()[0].contains("first column"));
+    let emptied = parse(CLEAN.replace("1800", "")).unwrap();
+    assert!(emptied.notes()[0].contains("level 1 is never read as itself"));
     assert!(parse("99,1\n2,98\n").unwrap().notes()[0].contains("100 reads"));
 }
 
@@ -193,6 +197,7 @@ fn a_fault_is_refused_with_its_line() {
     assert_refused("[[9 1]\n [1 8", "cut short");
     assert_refused("written,read\n0,0\n1,\n", "line 3: the level read is missing");
     assert_refused("written,read\n0,0\n1,1.5\n", "line 3: the level read is `1.5`");
+    assert_refused("written,read\n0,0\n#N/A,1\n", "line 3: the level written is `#N/A`");
     assert_refused("written,read\n0,0\n1,1,1\n", "line 3: expected 2 columns");
     assert_refused("0,0\n1,x\n0,0\n1,1\n0,0\n1,1\n", "line 2: expected two levels");
     assert_refused("written,read\n0,0\n", "at least 2 levels");

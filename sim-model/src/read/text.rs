@@ -54,6 +54,12 @@ pub fn read_whole(name: &str, source: impl Read, limit: u64) -> Result<String> {
     Ok(String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n"))
 }
 
+/// Where the comment of a line begins. A spreadsheet's error, such as `#N/A`, is data and begins none.
+pub(super) fn comment_start(line: &str) -> Option<usize> {
+    const ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+    line.find('#').filter(|&at| !ERRORS.iter().any(|error| line[at..].starts_with(error)))
+}
+
 /// A piece of a user's file as a message shows it: short, quoted, and safe for a terminal.
 pub fn quoted(text: &str) -> String {
     const SHOWN: usize = 40;

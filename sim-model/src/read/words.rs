@@ -1,7 +1,7 @@
 //! Words as text: one word a line, in decimal levels.
 
 use super::lines::Lines;
-use super::text::quoted;
+use super::text::{comment_start, quoted};
 use crate::{Error, Level, Result};
 
 /// Calls `visit` with each word in turn. A refusal by `visit` is given the word's file and line.
@@ -22,7 +22,7 @@ fn parse(line: &str, word: &mut Vec<Level>) -> Result<()> {
     word.clear();
     // A spreadsheet quotes cells and pads rows, and Python puts brackets around a list.
     let is_padding = |c: char| c.is_whitespace() || ",;\"[]".contains(c);
-    let cells = line.split('#').next().unwrap_or(line).trim_matches(is_padding);
+    let cells = line[..comment_start(line).unwrap_or(line.len())].trim_matches(is_padding);
     if cells.is_empty() {
         return Ok(());
     }
@@ -42,9 +42,11 @@ fn level(text: &str, cell: usize) -> Result<Level> {
     if let Ok(level) = text.parse() {
         return Ok(level);
     }
-    // NumPy writes 3 as 3.000e+00. Without a point, `1e2` is more likely hexadecimal.
-    let number =
-        text.parse::<f64>().ok().filter(|_| text.contains('.') || !text.contains(['e', 'E']));
+    // NumPy writes 3 as 3.000e+00. Without a point or a sign, `1e2` is more likely hexadecimal.
+    let number = text
+        .parse::<f64>()
+        .ok()
+        .filter(|_| text.contains(['.', '+']) || !text.contains(['e', 'E']));
     let cause = match number.filter(|number| number.is_finite()) {
         Some(number) if number < 0.0 => "levels count from 0",
         Some(number) if number.fract() != 0.0 => "a level is a whole number",

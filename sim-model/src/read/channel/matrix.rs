@@ -126,7 +126,9 @@ impl Table {
                 (self.width > first.len() && counts_up(&first))
                     || (named && (counts_up(&first) || without_total(&first).iter().all(in_header)))
             };
-            if self.width > 2 && (2 * texts > first.len() || levels()) {
+            let under_corner =
+                names.len() == self.width && is_corner(names) && cells::side(&names[0]).is_some();
+            if self.width > 2 && (2 * texts > first.len() || under_corner || levels()) {
                 let column = self.take_first_column();
                 self.row_labels.resize(column.len(), String::new());
                 for (label, part) in self.row_labels.iter_mut().zip(column) {
@@ -140,7 +142,16 @@ impl Table {
         }
     }
 
+    /// Drops a last row or column of totals, and a last column of remarks.
     fn drop_totals(&mut self) {
+        if let [.., before, last] = &self.column_labels[..]
+            && label_number(before).is_some()
+            && label_number(last).is_none()
+            && !self.body.iter().any(|row| is_number(row.cell(self.width - 1)))
+        {
+            self.column_labels.pop();
+            self.width -= 1;
+        }
         if self.row_labels.pop_if(|label| is_total(label)).is_some() {
             self.body.pop();
         }

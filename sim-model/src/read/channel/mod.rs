@@ -107,6 +107,11 @@ impl Tally {
         }
         let mut channel = Channel::from_weights(&self.weights, self.counted);
         channel.notes = self.notes;
+        if let Some(level) = (0..q).find(|&level| self.weights[level][level] == 0.0) {
+            channel
+                .notes
+                .push(format!("level {level} is never read as itself; is a number missing?"));
+        }
         Ok(channel)
     }
 }

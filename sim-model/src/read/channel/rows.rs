@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::cells::{is_blank, is_number, is_text, whole};
 use crate::Result;
 use crate::read::lines::{Lines, MAX_LINE};
+use crate::read::text::comment_start;
 
 /// More cells than this are not a row of any channel: its levels, labels and a total.
 const MAX_CELLS: usize = super::MAX_LEVELS + 16;
@@ -120,9 +121,14 @@ fn is_decimal(word: &str) -> bool {
 
 /// Fills `row` from a line, and says whether it fits.
 fn split(line: &str, row: &mut Row) -> bool {
-    let uncommented = line.trim_start().strip_prefix('#');
-    row.comment = uncommented.is_some();
-    let line = uncommented.unwrap_or_else(|| line.split(" #").next().unwrap_or(line));
+    let (before, after) = line.split_at(comment_start(line).unwrap_or(line.len()));
+    row.comment = before.trim().is_empty() && !after.is_empty();
+    let line = match before {
+        _ if row.comment => &after[1..],
+        _ if before.ends_with(' ') => before,
+        // As in the label `cell#`.
+        _ => line,
+    };
     let separator = separator(line);
     let mut quoted = false;
     let pieces = line.split(|c: char| {
@@ -147,7 +153,7 @@ fn split(line: &str, row: &mut Row) -> bool {
     if separator.is_none() {
         join_labels(row);
     }
-    let is_rule = |cell: &String| cell.chars().all(|c| "-=:+".contains(c));
+    let is_rule = |cell: &String| cell.chars().all(|c| "-=:+`".contains(c));
     if row.cells.iter().all(is_rule) {
         row.cells.clear();
     }
