@@ -1,8 +1,104 @@
 //! `lmecc explore`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::{Path, PathBuf};
 
-pub fn run(_: &Args) -> lmecc_flow::Result<crate::report::Verdict> {
-    lmecc_model::refuse!("this command is not available")
+use lmecc_explore::{HTML_MARK, Request, Sample};
+use lmecc_flow::Result;
+use lmecc_flow::output::{PendingFile, starts_with_mark};
+use lmecc_hdl::Options;
+use lmecc_model::CodeOptions;
+use lmecc_model::channel::Channel;
+
+use crate::report::{self, Format, Verdict};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+The code options are not needed. Give them to rate a code of your own beside the others.
+
+Examples:
+  lmecc explore --channel examples/channels/rram-q8-relaxed.csv
+  lmecc explore --channel reads.csv --target-failure 1e-9 --html report.html
+  lmecc explore --channel chip-a.csv --judge chip-b.csv
+  lmecc explore --channel reads.csv -l 1 --symmetric -k 16")]
+pub struct Args {
+    /// Measured errors: a matrix of counts or probabilities, or a written,read log
+    #[arg(long, value_name = "FILE")]
+    channel: PathBuf,
+    /// The chance of failure that a word may have
+    #[arg(long, value_name = "P", default_value = "1e-6", allow_negative_numbers = true)]
+    target_failure: f64,
+    /// Fit the codes to --channel, but rate them on this file
+    #[arg(long, value_name = "FILE")]
+    judge: Option<PathBuf>,
+    /// The data bits of a word; the first length is preferred
+    #[arg(long, value_name = "BITS,...", value_delimiter = ',', default_value = "64,32,128")]
+    word_bits: Vec<u32>,
+    /// The page for page failure and for long BCH
+    #[arg(long, value_name = "N", default_value_t = 1024)]
+    page_bytes: u32,
+    /// The reads of each level behind a file of probabilities, for the 95% bound
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=10_000_000_000_000))]
+    reads_per_level: Option<u64>,
+    /// The seed of the simulations
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+    /// Also write the report, with charts, as one web page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Let --html replace a file that is not an earlier report
+    #[arg(long, requires = "html")]
+    force: bool,
+    #[command(flatten)]
+    format: Format,
+    /// A TOML file of options under their long names; a flag beats the file
+    #[arg(long, value_name = "FILE.toml")]
+    config: Option<PathBuf>,
+    #[command(flatten)]
+    code: CodeOptions,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    let inputs = [Some(&args.channel), args.judge.as_ref(), args.config.as_ref()];
+    let inputs: Vec<&Path> = inputs.into_iter().flatten().map(PathBuf::as_path).collect();
+    let may_replace = |path: &Path| args.force || starts_with_mark(path, HTML_MARK);
+    let html = args.html.as_ref().map(|path| PendingFile::create(path, &inputs, may_replace));
+    let html = html.transpose()?;
+
+    let own_code = own_code(args)?;
+    // The bound comes from the file that rates the codes, so the number of reads is that file's.
+    let fit = sample(&args.channel, args.reads_per_level.filter(|_| args.judge.is_none()))?;
+    let judge = args.judge.as_ref().map(|path| sample(path, args.reads_per_level)).transpose()?;
+    let request = Request {
+        fit,
+        judge,
+        target: args.target_failure,
+        word_bits: args.word_bits.clone(),
+        page_bytes: args.page_bytes,
+        seed: args.seed,
+        own_code,
+    };
+    let ranking = request.explore()?;
+    if let Some(file) = html {
+        file.commit_with(ranking.html())?;
+    }
+    args.format.print(&ranking, || ranking.text())?;
+    Ok(Verdict::Passed)
+}
+
+fn sample(path: &Path, reads_per_level: Option<u64>) -> Result<Sample> {
+    let channel = Channel::read(path)?;
+    for note in channel.notes() {
+        report::note(format_args!("note: {}: {note}", path.display()));
+    }
+    Ok(Sample::new(&path.display().to_string(), &channel, reads_per_level)?)
+}
+
+/// The code that the options name, if any is given.
+fn own_code(args: &Args) -> Result<Option<CodeOptions>> {
+    let flags = Options { code: args.code.clone(), ..Options::default() };
+    let options = match &args.config {
+        Some(path) => crate::config::read(path)?.overlaid(&flags)?,
+        None => flags,
+    };
+    Ok(Some(options.code).filter(|code| *code != CodeOptions::default()))
 }

@@ -1,0 +1,36 @@
+//! The report as one HTML page, with no script and nothing to fetch.
+
+mod charts;
+
+use serde_json::json;
+use tera::{Context, Tera};
+
+use crate::{Report, Sample};
+
+/// Stands near the start of every report, so that a later run knows it may replace the file.
+pub const MARK: &str = r#"<meta name="generator" content="lmecc explore">"#;
+
+impl Report {
+    /// The whole report as a web page.
+    pub fn html(&self) -> String {
+        let channel = |sample: &Sample| {
+            let map = charts::heat_map(sample);
+            json!({"file": sample.file, "summary": sample.summary(), "table": sample.table(), "map": map})
+        };
+        let values = json!({
+            "mark": MARK,
+            "channels": self.samples().map(channel).collect::<Vec<_>>(),
+            "title": self.title(),
+            "ranking": self.ranking(),
+            "meeting": self.meeting(),
+            "candidates": self.candidates,
+            "plot": charts::density_against_failure(self),
+            "findings": self.findings,
+            "assumptions": self.assumptions,
+        });
+        let context = Context::from_value(values).expect("the values are an object");
+        // Escaping is on. Only the mark and the charts, which hold none of the user's text, skip it.
+        Tera::one_off(include_str!("../../templates/report.html.tera"), &context, true)
+            .expect("the template is valid")
+    }
+}

@@ -1,0 +1,107 @@
+//! A measured channel, with the size of the sample behind it.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use lmecc_model::channel::Channel;
+use lmecc_model::{Level, Result, refuse};
+use serde::Serialize;
+
+/// What was measured.
+#[derive(Clone, Debug, Serialize)]
+pub struct Sample {
+    /// The file, as the user named it.
+    pub(crate) file: String,
+    #[serde(rename = "levels")]
+    pub(crate) q: u32,
+    /// Unknown for a file of probabilities.
+    pub(crate) reads: Option<u64>,
+    /// The chance that a cell is misread, if all levels are written equally often.
+    pub(crate) misread: f64,
+    pub(crate) by_level: Vec<Measured>,
+}
+
+/// The reads of one level.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Measured {
+    pub level: Level,
+    pub reads: Option<u64>,
+    pub misread: f64,
+    /// The chance of each size of error that was seen; a fall is negative.
+    pub errors: BTreeMap<i32, f64>,
+    /// Each level that it was read as, itself included, and the chance of that.
+    #[serde(skip)]
+    pub outcomes: Vec<(Level, f64)>,
+}
+
+impl Sample {
+    /// `reads_per_level` gives the size of the sample behind a channel that has no counts.
+    pub fn new(file: &str, channel: &Channel, reads_per_level: Option<u64>) -> Result<Self> {
+        if reads_per_level.is_some() && channel.counts().is_some() {
+            refuse!("{file} holds counts, so its reads are known; drop --reads-per-level");
+        }
+        let measure = |level: Level| {
+            let chances = channel.probabilities(level).iter().copied();
+            let outcomes: Vec<_> = (0..).zip(chances).filter(|&(_, chance)| chance > 0.0).collect();
+            let size =
+                |&(read, chance): &(Level, f64)| (i32::from(read) - i32::from(level), chance);
+            let errors: BTreeMap<_, _> = outcomes.iter().map(size).filter(|e| e.0 != 0).collect();
+            let counted = channel.counts().map(|counts| counts[usize::from(level)].iter().sum());
+            let (reads, misread) = (counted.or(reads_per_level), total(errors.values().copied()));
+            Measured { level, reads, misread, errors, outcomes }
+        };
+        let q = channel.levels();
+        let by_level: Vec<_> = (0..q as Level).map(measure).collect();
+        Ok(Self {
+            file: file.into(),
+            q,
+            reads: by_level.iter().map(|level| level.reads).sum(),
+            misread: total(by_level.iter().map(|level| level.misread)) / f64::from(q),
+            by_level,
+        })
+    }
+
+    /// The largest fall and rise. On a ring, an error takes the shorter way round.
+    pub(crate) fn largest_moves(&self, ring: bool) -> (u32, u32) {
+        let q = self.q as i32;
+        let sizes = self.by_level.iter().flat_map(|level| level.errors.keys());
+        let steps =
+            sizes.map(|&size| if ring { (size + q / 2).rem_euclid(q) - q / 2 } else { size });
+        let (lowest, highest) = steps.fold((0, 0), |(lo, hi), step| (step.min(lo), step.max(hi)));
+        (lowest.unsigned_abs(), highest.unsigned_abs())
+    }
+}
+
+impl Measured {
+    /// The chance of a read for which `counts` holds.
+    pub fn chance(&self, counts: impl Fn(Level) -> bool) -> f64 {
+        total(self.outcomes.iter().filter(|(read, _)| counts(*read)).map(|(_, chance)| *chance))
+    }
+
+    /// The range of its reads, less those at either end that together have at most `tolerance`.
+    /// It holds the level itself, and at most `widest` levels.
+    pub fn range(&self, tolerance: f64, widest: Level) -> RangeInclusive<Level> {
+        let end = |outcomes: &mut dyn Iterator<Item = &(Level, f64)>| {
+            let mut tail = 0.0;
+            let mut kept = outcomes.skip_while(|(_, chance)| {
+                tail += chance;
+                tail <= tolerance
+            });
+            kept.next().map_or(self.level, |(read, _)| *read)
+        };
+        let mut lo = end(&mut self.outcomes.iter()).min(self.level);
+        let mut hi = end(&mut self.outcomes.iter().rev()).max(self.level);
+        lo = lo.max(self.level.saturating_sub(widest - 1));
+        hi = hi.min(self.level + widest - 1);
+        while hi - lo >= widest {
+            let rarer_low = self.chance(|read| read == lo) <= self.chance(|read| read == hi);
+            if rarer_low && lo < self.level || hi == self.level { lo += 1 } else { hi -= 1 }
+        }
+        lo..=hi
+    }
+}
+
+/// A sum that is 0 when empty. That of the standard library is -0, which would be printed so.
+pub(crate) fn total(terms: impl IntoIterator<Item = f64>) -> f64 {
+    terms.into_iter().fold(0.0, |sum, term| sum + term)
+}

@@ -1,0 +1,190 @@
+//! The report's tables as text in cells, which the terminal and the HTML page share.
+
+use serde::Serialize;
+
+use crate::Report;
+use crate::baselines::NEGLIGIBLE;
+use crate::rank::{Candidate, Cost};
+use crate::rates::Method;
+use crate::sample::{Measured, Sample, total};
+
+/// A channel with more levels than this is shown in bands.
+const MAX_LEVEL_ROWS: usize = 32;
+/// Larger errors share a column with those of this size.
+const MAX_SIZE_SHOWN: i32 = 4;
+
+#[derive(Serialize)]
+pub struct Table {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+/// A chance, as a percentage when it is large enough to read as one.
+pub fn chance(value: f64) -> String {
+    match value {
+        0.0 => "0".into(),
+        0.1.. => format!("{:.1}%", 100.0 * value),
+        0.001.. => format!("{:.2}%", 100.0 * value),
+        _ => format!("{value:.1e}").replace(".0e", "e"),
+    }
+}
+
+/// A whole number, in groups of three digits until that gets long.
+pub fn count(value: f64) -> String {
+    if value >= 1e12 {
+        return format!("{value:.1e}");
+    }
+    let digits = format!("{value:.0}");
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    groups.collect::<Vec<_>>().join(",")
+}
+
+impl Sample {
+    /// Its size and its rate of errors.
+    pub(crate) fn summary(&self) -> String {
+        let reads = self.reads.map(|reads| format!(", {} reads", count(reads as f64)));
+        format!("{} levels{}, {} misread", self.q, reads.unwrap_or_default(), chance(self.misread))
+    }
+
+    /// The rate and the sizes of errors, by level.
+    pub(crate) fn table(&self) -> Table {
+        let (down, up) = self.largest_moves(false);
+        let (lowest, highest) = (-MAX_SIZE_SHOWN.min(down as i32), MAX_SIZE_SHOWN.min(up as i32));
+        let sizes = || (lowest..=highest).filter(|&size| size != 0);
+        let heading = |size: i32| match size {
+            _ if size == lowest && down as i32 > MAX_SIZE_SHOWN => format!("{size} to -{down}"),
+            _ if size == highest && up as i32 > MAX_SIZE_SHOWN => format!("+{size} to +{up}"),
+            _ => format!("{size:+}"),
+        };
+        let row = |band: &[Measured]| {
+            let mean =
+                |of: &dyn Fn(&Measured) -> f64| total(band.iter().map(of)) / band.len() as f64;
+            let of_size = |size: i32| {
+                let rate = mean(&|level| {
+                    let errors = level.errors.iter();
+                    total(errors.filter(|e| *e.0.clamp(&lowest, &highest) == size).map(|e| *e.1))
+                });
+                if rate == 0.0 { ".".into() } else { chance(rate) }
+            };
+            let levels = match band {
+                [first, .., last] => format!("{}-{}", first.level, last.level),
+                _ => band[0].level.to_string(),
+            };
+            let reads = band.iter().map(|level| level.reads).sum::<Option<u64>>();
+            let reads = reads.map_or("-".into(), |reads| count(reads as f64));
+            [levels, reads, chance(mean(&|level| level.misread))]
+                .into_iter()
+                .chain(sizes().map(of_size))
+                .collect()
+        };
+        Table {
+            header: ["level", "reads", "misread"]
+                .map(String::from)
+                .into_iter()
+                .chain(sizes().map(heading))
+                .collect(),
+            rows: self
+                .by_level
+                .chunks(self.by_level.len().div_ceil(MAX_LEVEL_ROWS))
+                .map(row)
+                .collect(),
+        }
+    }
+}
+
+impl Report {
+    /// The sample that was fitted to, and then the judge.
+    pub(crate) fn samples(&self) -> impl Iterator<Item = &Sample> {
+        [&self.channel].into_iter().chain(&self.judge)
+    }
+
+    /// What the ranking is by.
+    pub(crate) fn title(&self) -> String {
+        format!("Codes by density, for a word failure of at most {}", chance(self.target_failure))
+    }
+
+    /// One row for each candidate.
+    pub(crate) fn ranking(&self) -> Table {
+        let header = [
+            "row",
+            "code",
+            "word bits",
+            "bits/cell",
+            "failure",
+            "silent",
+            "95% bound",
+            "page",
+            "LUTs",
+            "latency",
+        ];
+        let row = |(number, candidate): (usize, &Candidate)| {
+            let rate = |value: f64, method: Method, interval: Option<[f64; 2]>| match interval {
+                None if method == Method::Approximate && value < NEGLIGIBLE => {
+                    if candidate.word_failure == 0.0 {
+                        "0".into()
+                    } else {
+                        format!("<{NEGLIGIBLE:e}")
+                    }
+                }
+                Some([_, high]) if value == 0.0 => format!("<{}", chance(high)),
+                _ if method == Method::Exact || value == 0.0 => chance(value),
+                _ => format!("~{}", chance(value)),
+            };
+            let cost = |of: fn(Cost) -> u32| match candidate.encoder.zip(candidate.decoder) {
+                Some((encoder, decoder)) => format!("{}+{}", of(encoder), of(decoder)),
+                None => "-".into(),
+            };
+            let mark = match candidate.flags {
+                None => " *",
+                Some(_) if candidate.asked_for => " (yours)",
+                Some(_) => "",
+            };
+            vec![
+                number.to_string(),
+                format!("{}{mark}", candidate.name),
+                format!("{:.0}", candidate.word_bits.floor()),
+                format!("{:.2}", candidate.bits_per_cell),
+                rate(
+                    candidate.word_failure,
+                    candidate.word_failure_method,
+                    candidate.word_failure_interval,
+                ),
+                rate(
+                    candidate.silent_failure,
+                    candidate.silent_failure_method,
+                    candidate.silent_failure_interval,
+                ),
+                candidate.failure_upper_95.map_or("-".into(), chance),
+                rate(candidate.page_failure, candidate.word_failure_method, None),
+                cost(|cost| cost.luts),
+                cost(|cost| cost.latency),
+            ]
+        };
+        Table {
+            header: header.map(String::from).into(),
+            rows: (1..).zip(&self.candidates).map(row).collect(),
+        }
+    }
+
+    /// How many rows meet the target. They come first.
+    pub(crate) fn meeting(&self) -> usize {
+        self.candidates.iter().filter(|candidate| candidate.meets_target).count()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_short() {
+        assert_eq!(
+            [0.0, 1e-6, 2.34e-4, 0.0042, 0.205].map(chance),
+            ["0", "1e-6", "2.3e-4", "0.42%", "20.5%"]
+        );
+        assert_eq!(
+            [7.0, 16_128.0, 9.6e7, 2.5e13].map(count),
+            ["7", "16,128", "96,000,000", "2.5e13"]
+        );
+    }
+}

@@ -1,0 +1,209 @@
+//! `lmecc explore`: the ranking, and what it says of the sample.
+
+mod common;
+
+use common::{Sandbox, repo};
+use serde_json::Value;
+
+/// A folder with the four measured matrices, as `q8-fresh.csv` and so on.
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for name in ["q8-fresh", "q8-relaxed", "q16-fresh", "q16-relaxed"] {
+        let matrix = std::fs::read(repo(&format!("examples/channels/rram-{name}.csv"))).unwrap();
+        sandbox.write(&format!("{name}.csv"), matrix);
+    }
+    sandbox
+}
+
+fn candidates(report: &Value) -> &[Value] {
+    report["candidates"].as_array().unwrap()
+}
+
+#[track_caller]
+fn named<'a>(report: &'a Value, name: &str) -> &'a Value {
+    let found = candidates(report).iter().find(|row| row["name"].as_str().unwrap().contains(name));
+    found.unwrap_or_else(|| panic!("no {name} in {:#}", report["candidates"]))
+}
+
+fn best_generated(report: &Value) -> &Value {
+    candidates(report).iter().find(|row| row["flags"].is_string()).unwrap()
+}
+
+#[track_caller]
+fn assert_near(row: &Value, key: &str, expected: f64, slack: f64) {
+    assert!((row[key].as_f64().unwrap() - expected).abs() <= slack, "{key} of {row:#}");
+}
+
+#[track_caller]
+fn assert_finds(report: &Value, words: &str) {
+    assert!(report["findings"].to_string().contains(words), "{:#}", report["findings"]);
+}
+
+#[test]
+fn eight_levels_give_the_known_figures_and_flags_that_gen_takes() {
+    let sandbox = sandbox();
+    let report = sandbox
+        .json("lmecc explore --channel q8-relaxed.csv --target-failure 0.005 --word-bits 64");
+    assert_near(&report["channel"], "misread", 0.035, 1e-4);
+    assert_near(&report["channel"]["by_level"][1]["errors"], "-1", 192.0 / 2016.0, 1e-12);
+    for (name, bits_per_cell, failure, slack) in [
+        ("single-error", 2.75, 0.20, 0.01),
+        ("SECDED", 2.67, 0.21, 0.01),
+        ("BCH (92,64) t=4", 2.06, 0.0042, 1e-4),
+        ("non-systematic, ranges", 2.0, 0.0, 0.0),
+        ("BCH (71,64) t=1, subset", 1.78, 0.0, 0.0),
+    ] {
+        assert_near(named(&report, name), "bits_per_cell", bits_per_cell, 0.005);
+        assert_near(named(&report, name), "word_failure", failure, slack);
+    }
+    assert!(named(&report, "BCH")["flags"].is_null());
+    assert_finds(&report, "If cells matter most, use row 1 (BCH");
+
+    let number = |row: &Value, key: &str| row[key].as_f64().unwrap();
+    let order = |row: &Value| match number(row, "word_failure") {
+        ..=0.005 => -number(row, "bits_per_cell"),
+        failure => failure,
+    };
+    assert!(candidates(&report).iter().map(order).is_sorted());
+    for (at, row) in candidates(&report).iter().enumerate() {
+        assert!(number(row, "silent_failure") <= number(row, "word_failure"), "{row:#}");
+        assert!(number(row, "word_failure") < number(row, "failure_upper_95"), "{row:#}");
+        if let Some(flags) = row["flags"].as_str() {
+            let manifest = sandbox.json(&format!("lmecc gen {flags} -o rtl{at}"));
+            assert_eq!(manifest["n"], row["cells"]);
+            assert_eq!(manifest["decoder"]["latency"], row["decoder"]["latency"]);
+        }
+    }
+    let secded = named(&report, "SECDED");
+    assert_near(
+        secded,
+        "page_failure",
+        1.0 - (1.0 - number(secded, "word_failure")).powi(128),
+        1e-12,
+    );
+}
+
+#[test]
+fn sixteen_levels_need_ranges_and_lose_half_their_words_without() {
+    let report = sandbox()
+        .json("lmecc explore --channel q16-relaxed.csv --word-bits 64 -l 1 --symmetric -k 16");
+    assert_near(best_generated(&report), "bits_per_cell", 2.32, 0.005);
+    assert_finds(&report, "(--word-bits 16) also make a circuit smaller");
+    let own = candidates(&report).iter().find(|row| row["asked_for"] == true).unwrap();
+    assert_near(own, "word_failure", 0.49, 0.01);
+    assert_near(own, "silent_failure", 0.36, 0.015);
+}
+
+#[test]
+fn no_error_seen_is_not_zero_and_the_reads_asked_for_suffice() {
+    let sandbox = sandbox();
+    let explore = "lmecc explore --word-bits 16 --page-bytes 64 --target-failure 1e-6 --channel";
+    let report = sandbox.json(&format!("{explore} q8-relaxed.csv"));
+    let best = best_generated(&report);
+    // Eight cells on four levels, each of which was read 2,016 times.
+    assert_near(best, "failure_upper_95", 8.0 * 3.0 / (4.0 * 2016.0), 1e-4);
+    assert_finds(&report, "The sample cannot support the target");
+
+    let scaled = |factor: f64| {
+        let cell = |(at, cell): (usize, &str)| match cell.parse::<f64>() {
+            Ok(count) if at > 0 => format!("{}", count * factor),
+            _ => cell.to_owned(),
+        };
+        let line =
+            |line: &str| line.split(',').enumerate().map(cell).collect::<Vec<_>>().join(",") + "\n";
+        sandbox.read("q8-relaxed.csv").lines().map(line).collect::<String>()
+    };
+    let factor = (best["reads_needed"].as_f64().unwrap() / 16_128.0).ceil();
+    sandbox.write("more.csv", scaled(factor));
+    let more = sandbox.json(&format!("{explore} more.csv"));
+    assert_near(best_generated(&more), "failure_upper_95", 0.95e-6, 0.05e-6);
+    assert_finds(&more, "The sample supports this");
+
+    sandbox.write("shares.csv", scaled(1.0 / 2016.0));
+    let shares = sandbox.json(&format!("{explore} shares.csv"));
+    assert!(best_generated(&shares)["failure_upper_95"].is_null());
+    assert_finds(&shares, "holds probabilities");
+    let counted = sandbox.json(&format!("{explore} shares.csv --reads-per-level 2016"));
+    let bound = best["failure_upper_95"].as_f64().unwrap();
+    assert_near(best_generated(&counted), "failure_upper_95", bound, 1e-12);
+}
+
+#[test]
+fn a_judge_finds_against_ranges_that_fit_only_fresh_cells() {
+    let line = "lmecc explore --word-bits 32 --channel q16-fresh.csv --judge q16-relaxed.csv";
+    let report = sandbox().json(line);
+    let fitted = named(&report, "non-systematic, ranges");
+    assert_eq!((&fitted["fitted_failure"], &fitted["meets_target"]), (&0.0.into(), &false.into()));
+    assert_finds(&report, "would be the choice, but on q16-relaxed.csv it fails");
+}
+
+#[test]
+fn a_seed_gives_one_report_on_any_number_of_threads() {
+    let sandbox = sandbox();
+    let run = |threads: &str, seed: u32| {
+        let line =
+            format!("lmecc explore --channel q8-fresh.csv --word-bits 16 --json --seed {seed}");
+        let ran = common::Ran::of(sandbox.command(&line).env("RAYON_NUM_THREADS", threads));
+        ran.json()["candidates"].clone()
+    };
+    let report = run("1", 7);
+    assert_eq!(report, run("3", 7));
+    assert_ne!(report, run("3", 8));
+}
+
+#[test]
+fn odd_channels_get_an_explanation_or_their_own_family() {
+    let sandbox = Sandbox::new();
+    for (matrix, expected) in [
+        (
+            "500,0,0,0\n0,500,0,0\n0,0,500,0\n0,0,0,500",
+            "holds no error, so there is nothing to fit a code to. That is not a rate of zero: up to 0.15%",
+        ),
+        (
+            "9,9,9,9\n9,9,9,9\n9,9,9,9\n9,9,9,9",
+            "No code meets 1e-6 on this channel: its levels overlap too much",
+        ),
+        ("0,9\n9,0", "No code meets 1e-6"),
+        (
+            "997,2,0,1\n2,995,2,1\n1,2,995,2\n1,0,2,997",
+            "No code that lmecc generates meets 1e-6 on this channel. - Use row 1 (BCH",
+        ),
+        ("9999,1\n3,9997", "--code unidirectional"),
+        (
+            "90,10,0,0,0\n0,90,10,0,0\n0,0,90,10,0\n0,0,0,90,10\n10,0,0,0,90",
+            "meets 1e-6 is row 1 (pairs, up 1)",
+        ),
+    ] {
+        sandbox.write("odd.csv", matrix);
+        let text = sandbox
+            .expect(0, "lmecc explore --channel odd.csv --word-bits 16 --page-bytes 2")
+            .stdout;
+        assert!(text.split_whitespace().collect::<Vec<_>>().join(" ").contains(expected), "{text}");
+        assert!(!text.contains("NaN") && !text.contains("-0"), "{text}");
+    }
+}
+
+#[test]
+fn bad_options_are_refused_before_anything_is_written() {
+    let sandbox = sandbox();
+    sandbox.write("notes.html", "<p>Mine</p>");
+    sandbox.write("short.csv", "9,1\n1\n1,9\n");
+    for (options, cause) in [
+        ("--target-failure 0", "from 1e-30 to below 1"),
+        ("--target-failure -1", "from 1e-30 to below 1"),
+        ("--target-failure NaN", "from 1e-30 to below 1"),
+        ("--word-bits 64,5000", "the nearest is 1024"),
+        ("--page-bytes 0", "the nearest is 1"),
+        ("--judge q16-fresh.csv", "q16-fresh.csv has 16 levels"),
+        ("--judge short.csv", "short.csv: line 2"),
+        ("--reads-per-level 9", "holds counts"),
+        ("-q 16 -l 1 -k 4", "the code is for 16 levels"),
+        ("-k 4 --reach 0-1,0-2,0-1,2-4,3-5,4-6,5-6,7-7", "lacks the level itself"),
+        ("--html notes.html", "notes.html exists"),
+        ("--html q8-fresh.csv --force", "is also an input"),
+    ] {
+        let line = format!("lmecc explore --channel q8-fresh.csv --html new.html {options}");
+        sandbox.refused(&line, cause);
+    }
+    assert_eq!(sandbox.read("notes.html"), "<p>Mine</p>");
+}

@@ -1,0 +1,72 @@
+//! What `explore` predicts is what the RTL does under `cosim --channel`.
+
+mod common;
+
+use common::{Sandbox, repo};
+use serde_json::Value;
+
+const WORDS: u32 = 200_000;
+
+fn explore(sandbox: &Sandbox, matrix: &str, options: &str) -> Vec<Value> {
+    let path = repo(&format!("examples/channels/rram-{matrix}.csv"));
+    sandbox.write("channel.csv", std::fs::read(path).unwrap());
+    let report = sandbox.json(&format!("lmecc explore --channel channel.csv {options}"));
+    let rows = report["candidates"].as_array().unwrap().iter();
+    rows.filter(|row| row["flags"].is_string()).cloned().collect()
+}
+
+/// Co-simulates a row. Gives the larger gap between prediction and count, in standard errors.
+fn assert_agrees(sandbox: &Sandbox, row: &Value) -> f64 {
+    let flags = row["flags"].as_str().unwrap();
+    let line = format!("lmecc cosim {flags} --channel channel.csv --words {WORDS} --cache cache");
+    let run = sandbox.json(&line);
+    let count = |key: &str| run[key].as_f64().unwrap();
+    let words = count("clean") + count("corrected") + count("uncorrectable");
+    let words = words.max(count("words"));
+    let gap = |key: &str, seen: f64| {
+        let predicted = row[key].as_f64().unwrap();
+        let interval = row[format!("{key}_interval")].as_array();
+        let own_error = interval
+            .map_or(0.0, |ends| (ends[1].as_f64().unwrap() - ends[0].as_f64().unwrap()) / 3.92);
+        let error = (predicted * (1.0 - predicted) / words).sqrt().hypot(own_error);
+        let gap = (seen / words - predicted).abs() / error.max(f64::MIN_POSITIVE);
+        println!("  {key}: predicted {predicted:.5}, counted {:.5}", seen / words);
+        assert!(gap < 4.0, "{key} is {gap:.1} standard errors off\n{row:#}\n{run:#}");
+        gap
+    };
+    println!("{}", row["name"]);
+    gap("word_failure", count("uncorrectable") + count("silent"))
+        .max(gap("silent_failure", count("silent")))
+}
+
+#[test]
+fn a_simulated_rate_and_an_exact_one_agree_with_the_rtl() {
+    let sandbox = Sandbox::new();
+    for code in ["-l 1 --symmetric -k 4", "--code non-systematic -l 1 --symmetric -k 10"] {
+        let rows = explore(&sandbox, "q16-relaxed", &format!("--word-bits 8 {code}"));
+        let own = rows.iter().find(|row| row["asked_for"] == true).unwrap();
+        assert!(own["silent_failure"].as_f64().unwrap() > 0.01);
+        assert_agrees(&sandbox, own);
+    }
+}
+
+#[test]
+#[ignore = "builds about 40 simulators; run it with `make test-explore-sweep`"]
+fn every_ranked_family_agrees_on_every_measured_matrix() {
+    let sandbox = Sandbox::new();
+    let mut gaps = Vec::new();
+    for matrix in ["q8-fresh", "q8-relaxed", "q16-fresh", "q16-relaxed"] {
+        println!("== {matrix}");
+        // So loose a target picks codes that do fail, which gives something to compare.
+        let rows = explore(&sandbox, matrix, "--word-bits 32 --target-failure 0.3");
+        for family in ["all-error", "non-systematic", "pairs", "single-error", "detect", "array"] {
+            assert!(
+                rows.iter().any(|row| row["name"].as_str().unwrap().starts_with(family)),
+                "{family}"
+            );
+        }
+        gaps.extend(rows.iter().map(|row| assert_agrees(&sandbox, row)));
+    }
+    let largest = gaps.iter().copied().fold(0.0, f64::max);
+    println!("{} codes; the largest gap is {largest:.1} standard errors", gaps.len());
+}
