@@ -16,7 +16,7 @@ TEST_SETUP += $(ECP5_SETUP)
 TEST_TARGETS += test-board-parts
 LINT_TARGETS += lint-board-parts
 
-.PHONY: ecp5-tools asic-tools bitstream synth-ecp5 synth-asic board-parts test-board-parts lint-board-parts
+.PHONY: ecp5-tools test-boards asic-tools bitstream synth-ecp5 synth-asic board-parts test-board-parts lint-board-parts
 
 ecp5-tools: $(ECP5_SETUP) ## Install Yosys, and the ECP5 placer and packer into build/venv/bin
 	@scripts/need yosys:yosys
@@ -36,6 +36,9 @@ synth-asic: release asic-tools ## Measure CODE in the standard cells of LIBERTY
 
 board-parts: ## Remake rtl-out/board after a change to testbenches/board
 	LMECC_UPDATE_RTL=1 cargo test --locked $(BOARD_PARTS)
+
+test-boards: tools $(ECP5_SETUP) ## Build and simulate full-size bitstreams, which takes minutes
+	cargo test --locked --test flows -- --ignored
 
 test-board-parts:
 	cargo test --locked $(BOARD_PARTS)

@@ -74,7 +74,9 @@ pub struct Outcome {
 impl Tool {
     /// Where it is, or an error that says what to install.
     pub fn find(&self) -> Result<PathBuf> {
-        self.programs.iter().find_map(|program| which::which(program).ok()).ok_or_else(|| {
+        // Absolute, because PATH may name a relative folder, and tools run in another one.
+        let locate = |program| std::path::absolute(which::which(program).ok()?).ok();
+        self.programs.iter().find_map(locate).ok_or_else(|| {
             let Self { programs, purpose, install } = self;
             Error::Tool(format!(
                 "{} is not on PATH, and is needed for {purpose}; get it with: {install}",
@@ -88,6 +90,9 @@ impl Tool {
         let mut command = Command::new(self.find()?);
         // Its own group, so that its children can be ended with it. A parent make's flags are not its business.
         command.current_dir(folder).stdin(Stdio::null()).process_group(0).env_remove("MAKEFLAGS");
+        // Its temporary files then go away with the folder, and have a path that ABC can read.
+        command.env("TMPDIR", folder);
+        interrupt::end_with_parent(&mut command);
         Ok(Run {
             name: self.programs[0],
             command,

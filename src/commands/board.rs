@@ -77,7 +77,9 @@ impl Args {
             refuse!("--device is the size of an ECP5; use --board ulx3s, or drop --device");
         }
         let (part, (name, text), programmer) = match self.board {
-            BoardName::Icebreaker => (Part::Up5k, embed!("constraints", "icebreaker.pcf"), "iceprog"),
+            BoardName::Icebreaker => {
+                (Part::Up5k, embed!("constraints", "icebreaker.pcf"), "iceprog")
+            }
             BoardName::Hx8kBreakout => {
                 (Part::Hx8k, embed!("constraints", "hx8k-breakout.pcf"), "iceprog")
             }
@@ -103,7 +105,8 @@ impl Args {
         };
         let constraints = Constraints::read(path, stock.part)?;
         if let [first, rest @ ..] = constraints.strangers() {
-            let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+            let more =
+                if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
             report::note(format_args!("note: the self-test has no port for {first:.40}{more}"));
         }
         Ok(Some(Board { package, constraints, ..*stock }))

@@ -109,7 +109,8 @@ impl Args {
     fn chosen_cores(&self, design: &Design) -> Result<Vec<Core>> {
         let roles: Vec<_> = self.cores.iter().map(|name| name.role()).collect();
         let mut cores = design.cores();
-        if let Some(&role) = roles.iter().find(|&&role| cores.iter().all(|core| core.role != role)) {
+        if let Some(&role) = roles.iter().find(|&&role| cores.iter().all(|core| core.role != role))
+        {
             refuse!("this design has no {}; page cores come with --page-bytes", label(role));
         }
         cores.retain(|core| roles.is_empty() || roles.contains(&core.role));
@@ -119,7 +120,8 @@ impl Args {
 
 fn stage_range(text: &str) -> std::result::Result<RangeInclusive<u32>, &'static str> {
     let ends = text.split_once('-').or(text.split_once(".."));
-    let ends = ends.and_then(|(low, high)| Some((low.parse::<u16>().ok()?, high.parse::<u16>().ok()?)));
+    let ends =
+        ends.and_then(|(low, high)| Some((low.parse::<u16>().ok()?, high.parse::<u16>().ok()?)));
     let range = ends.map(|(low, high)| low.into()..=high.into()).filter(|range| !range.is_empty());
     range.ok_or("give the fewest and the most stages, such as 2-8")
 }
@@ -173,7 +175,9 @@ fn sweep(
     let word_cores = [Role::Encoder, Role::Decoder];
     let asked: Vec<_> = args.cores.iter().map(|name| name.role()).collect();
     if asked.iter().any(|role| !word_cores.contains(role)) {
-        refuse!("--sweep varies the stages of the word cores; use --core encoder or --core decoder");
+        refuse!(
+            "--sweep varies the stages of the word cores; use --core encoder or --core decoder"
+        );
     }
     let sweep = Sweep::plan(design, if asked.is_empty() { &word_cores } else { &asked }, range)?;
     let inputs = Vec::from_iter(args.liberty.as_deref());
@@ -206,7 +210,8 @@ fn table(flow: &Flow, rows: &[(Role, Figures)]) -> String {
     let line = |[core, size, ffs, mhz, latency]: [&str; 5]| {
         format!("{core:<12}{size:>10}{ffs:>8}{mhz:>9}{latency:>9}")
     };
-    let mut text = format!("{}\n{}\n", flow.target.name(), line(["core", unit, "FFs", "MHz", "latency"]));
+    let mut text =
+        format!("{}\n{}\n", flow.target.name(), line(["core", unit, "FFs", "MHz", "latency"]));
     for (role, figures) in rows {
         let (size, block_rams) = match figures.size {
             Size::Fpga { luts, block_rams } => (luts.to_string(), block_rams),

@@ -171,6 +171,9 @@ fn area(core: &Core, yosys: &Outcome, scratch: &Scratch) -> Result<Figures> {
     }
     let ffs = count(&cell_counts(yosys, scratch, "generic.json")?, |cell| cell.contains("DFF"));
     let report = scratch.read("area.txt")?;
+    if let Some(line) = report.lines().find(|line| line.contains("is unknown!")) {
+        return Err(Error::Tool(format!("yosys gave no whole area:\n  {}", line.trim())));
+    }
     let total = report.lines().rfind(|line| line.contains("Chip area for"));
     let area = match total.and_then(|line| line.rsplit(' ').next()?.parse().ok()) {
         Some(area) => area,

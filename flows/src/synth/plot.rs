@@ -67,7 +67,8 @@ fn draw_panel(
         .build_cartesian_2d(fewest..most, 0.0..top)?;
     chart
         .configure_mesh()
-        .max_light_lines(0)
+        .max_light_lines(1)
+        .light_line_style(TRANSPARENT)
         .bold_line_style(BLACK.mix(0.12))
         .label_style((FONT, 15))
         .y_label_formatter(&|value| format!("{value:.0}"))

@@ -1,0 +1,13 @@
+//! `lmecc synth` and `lmecc board`.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod bitstream;
+mod board;
+mod selftest;
+mod stand_ins;
+mod synth;
+
+/// A code that takes the tools little time.
+const SMALL: &str = "-q 8 -l 1 -k 2";

@@ -1,0 +1,251 @@
+//! The self-test in Icarus Verilog, on sound cores and on faulty ones.
+
+use std::collections::BTreeSet;
+
+use lmecc_hdl::Design;
+use lmecc_model::Level;
+use lmecc_model::guarantee::Spread;
+
+use crate::common::{Ran, Sandbox};
+
+/// Every family, and between them every hardware option and every kind of guarantee.
+const DESIGNS: [&str; 11] = [
+    "-q 10 -l 2 -k 2 --scrub --skid --user-bits 3 --reset async-low",
+    "-q 7 -l 1 --symmetric --wrap -k 1 --stages 0 --reset sync-low --name selftest",
+    "-q 16 -l 1 --guard -k 2 --reset async-high --enc-stages 0 --dec-stages 9",
+    "-q 6 --reach 0-1,0-1,1-2,3-4,3-4,4-5 -k 2 --enc-stages 3 --dec-stages 0",
+    "--code pairs -q 8 -l 1 --symmetric -k 2",
+    "--code non-systematic -q 8 -l 1 --symmetric -k 3 --scrub",
+    "--code single-error -q 8 -l 1 --symmetric -k 3",
+    "--code detect -q 8 -l 2 -k 4 -t 3",
+    "--code array -q 8 --rows 2 --cols 3 --delta 2",
+    "--code unidirectional -k 2",
+    "--code unidirectional --family hadamard --length 12",
+];
+
+/// A line from the UART.
+#[derive(Debug)]
+pub struct Line {
+    pub fingerprint: String,
+    pub words: u64,
+    pub corrected: u64,
+    pub flagged: u64,
+    pub failed: u64,
+    pub verdict: String,
+}
+
+fn lines(ran: &Ran) -> Vec<Line> {
+    let parse = |line: &str| {
+        let words: Vec<_> = line.strip_prefix("lmecc ")?.split([' ', '=']).collect();
+        let [
+            fingerprint,
+            "words",
+            all,
+            "corrected",
+            corrected,
+            "flagged",
+            flagged,
+            "failed",
+            failed,
+            verdict,
+        ] = words[..]
+        else {
+            panic!("{line:?} is garbled")
+        };
+        let [words, corrected, flagged, failed] =
+            [all, corrected, flagged, failed].map(|count| count.parse().unwrap());
+        Some(Line {
+            fingerprint: fingerprint.into(),
+            words,
+            corrected,
+            flagged,
+            failed,
+            verdict: verdict.into(),
+        })
+    };
+    ran.stdout.lines().filter_map(parse).collect()
+}
+
+/// Checks a run of `selftest_bench.v`: no failure until the byte and the button, then one for each.
+pub fn assert_passes(ran: &Ran, fingerprint: &serde_json::Value) -> Line {
+    assert_eq!(ran.status, 0, "{ran:?}");
+    let [first, second, third] = <[Line; 3]>::try_from(lines(ran)).unwrap();
+    for (line, ending) in [(&first, (0, "PASS")), (&second, (0, "PASS")), (&third, (2, "FAIL"))] {
+        assert_eq!((line.failed, line.verdict.as_str()), ending);
+        assert_eq!(*fingerprint, line.fingerprint);
+    }
+    assert!(first.words > 0 && second.words > first.words + 1000, "{ran:?}");
+    second
+}
+
+/// Writes the sources of a design's self-test into `out`, and gives its fingerprint.
+fn sources(sandbox: &Sandbox, options: &str) -> serde_json::Value {
+    sandbox.expect(0, &format!("lmecc gen {options} -o rtl"));
+    let line = "lmecc board --design rtl --board icebreaker --sources-only -o out";
+    sandbox.json(line)["fingerprint"].take()
+}
+
+/// Wraps the decoder, so that its output `port` is `value`, in which `sound` is the right one.
+fn with_fault(decoder: &str, port: &str, value: &str) -> String {
+    let (_, header) = decoder.split_once("\nmodule ").unwrap();
+    let (module, rest) = header.split_once(" (\n").unwrap();
+    let (ports, _) = rest.split_once("\n);").unwrap();
+    let names = ports.lines().map(|line| {
+        line.split("//").next().unwrap().split_whitespace().last().unwrap().trim_end_matches(',')
+    });
+    let connect = |name| format!(".{name}({})", if name == port { "sound" } else { name });
+    format!(
+        "{}\nmodule {module} ({}\n);\nwire [1023:0] sound;\nassign {port} = {value};\ninner inner ({});\nendmodule\n",
+        decoder.replace(&format!("\nmodule {module} ("), "\nmodule inner ("),
+        ports.replace(" reg ", " wire "),
+        names.map(connect).collect::<Vec<_>>().join(", ")
+    )
+}
+
+fn assert_faults_fail(sandbox: &Sandbox, options: &str, faults: &[(&str, &str)]) {
+    let name = sandbox.list("out").into_iter().find(|name| name.ends_with("_dec.v")).unwrap();
+    let (file, sound) = (format!("out/{name}"), sandbox.read(&format!("rtl/{name}")));
+    for (port, value) in faults {
+        sandbox.write(&file, with_fault(&sound, port, value));
+        let ran = sandbox.run("make -s -C out sim");
+        let caught =
+            matches!(&lines(&ran)[..], [line] if line.verdict == "FAIL" && line.failed > 0);
+        assert!(caught && ran.status != 0, "{options}: {port} = {value}: {ran:?}");
+    }
+}
+
+#[test]
+fn every_family_passes_and_fails_with_a_fault_in_its_decoder() {
+    for family in lmecc_model::codes::family_names().iter().skip(1) {
+        assert!(DESIGNS.iter().any(|options| options.contains(family)), "{family} is not tested");
+    }
+    for options in DESIGNS {
+        let sandbox = Sandbox::new();
+        let fingerprint = sources(&sandbox, options);
+        let line = assert_passes(&sandbox.run("make -s -C out sim"), &fingerprint);
+        let corrects = !options.contains("detect");
+        assert_eq!(line.corrected > line.words / 10, corrects, "{options}: {line:?}");
+        assert!(line.flagged > line.words / 20, "{options}: {line:?}");
+
+        let when = if corrects { "out_corrected" } else { "1'b1" };
+        let wrong_data = format!("sound ^ ({when} && sound[1:0] == 1)");
+        assert_faults_fail(
+            &sandbox,
+            options,
+            &[("out_data", &wrong_data), ("out_uncorrectable", "0")],
+        );
+    }
+}
+
+#[test]
+fn a_code_that_can_flag_nothing_passes_too() {
+    let sandbox = Sandbox::new();
+    let fingerprint = sources(&sandbox, "-q 4 -l 1 --wrap -k 1");
+    assert_eq!(assert_passes(&sandbox.run("make -s -C out sim"), &fingerprint).flagged, 0);
+}
+
+#[test]
+fn every_output_of_the_decoder_is_watched() {
+    let sandbox = Sandbox::new();
+    sources(&sandbox, DESIGNS[0]);
+    let faults = [
+        ("out_corrected", "0"),
+        ("out_corrected", "sound[0] || out_uncorrectable"),
+        ("out_uncorrectable", "sound[0] || out_corrected"),
+        ("out_valid", "0"),
+        ("out_valid", "1"),
+        ("in_ready", "1"),
+        ("out_user", "sound & 3"),
+        ("out_errors", "sound & 1"),
+        ("out_codeword", "sound & ~2"),
+    ];
+    assert_faults_fail(&sandbox, DESIGNS[0], &faults);
+}
+
+#[test]
+fn the_deepest_cores_answer_before_the_watchdog_gives_up() {
+    let sandbox = Sandbox::new();
+    sources(&sandbox, "-q 4 -l 1 -k 1 --stages 256 --skid");
+    sandbox.edit("out/selftest_bench.v", "require(line_end[47:16] == \"PASS\"", "$finish; //");
+    let ran = sandbox.expect(0, "make -s -C out sim");
+    assert!(
+        matches!(&lines(&ran)[..], [line] if line.verdict == "PASS" && line.words > 0),
+        "{ran:?}"
+    );
+}
+
+/// Prints the kind, the levels written and the levels read, for words of any legal levels.
+const INJECTOR_BENCH: &str = "
+module bench;
+  parameter N = 1, BITS = 1, Q = 1;
+  reg clk = 0, rst = 1;
+  reg [N*BITS-1:0] written, next;
+  wire [N*BITS-1:0] read;
+  integer at;
+  selftest_injector injector (clk, rst, 1'b1, written, read, , );
+  initial begin
+    repeat (1200) begin
+      for (at = 0; at < N; at = at + 1) next[at*BITS +: BITS] = {$random} % Q;
+      #1 clk = 1;
+      #1 {clk, rst, written} = {2'b00, next};
+      #1 $display(\"%0d %0d %0d\", injector.kind, written, read);
+    end
+  end
+endmodule";
+
+#[test]
+fn the_injector_fills_the_guarantee_and_stays_within_it() {
+    for options in DESIGNS {
+        let sandbox = Sandbox::new();
+        sources(&sandbox, options);
+        let design = Design::load(&sandbox.path("rtl")).unwrap();
+        let (code, guarantee) = (design.code(), design.code().scheme().guarantee());
+        let (n, bits, q) = (code.n(), code.cell_bits(), code.q());
+        sandbox.write("bench.v", INJECTOR_BENCH);
+        let files = "bench.v out/selftest_injector.v out/selftest_noise.v";
+        sandbox.expect(
+            0,
+            &format!("iverilog -Pbench.N={n} -Pbench.BITS={bits} -Pbench.Q={q} {files}"),
+        );
+        let cells = |word: u64| -> Vec<Level> {
+            (0..n as u32)
+                .rev()
+                .map(|at| (word >> (at * bits) & ((1 << bits) - 1)) as Level)
+                .collect()
+        };
+        let parse = |line: &str| line.split(' ').map(|word| word.parse().unwrap()).collect();
+        let rows: Vec<Vec<u64>> =
+            sandbox.expect(0, "vvp -n a.out").stdout.lines().map(parse).collect();
+
+        for (kind, class) in (2..).zip(guarantee.corrects.iter().chain(&guarantee.detects)) {
+            let (mut places, mut moves, mut most) = (BTreeSet::new(), BTreeSet::new(), 0);
+            for row in rows.iter().filter(|row| row[0] == kind) {
+                let (written, read) = (cells(row[1]), cells(row[2]));
+                assert!(class.holds(q, &written, &read), "{options}: {written:?} to {read:?}");
+                let moved: Vec<_> = (0..n).filter(|&at| written[at] != read[at]).collect();
+                moves.extend(
+                    moved.iter().map(|&at| class.moves.step(q, written[at], read[at]).unwrap()),
+                );
+                most = most.max(moved.len());
+                places.extend(moved);
+            }
+            let allowed = (0..q).flat_map(|level| class.moves.steps(q, level as Level));
+            assert_eq!(moves, allowed.filter(|&step| step != 0).collect(), "{options}: {class:?}");
+            assert_eq!(places.len(), n, "{options}: {class:?}");
+            match class.spread {
+                Spread::All => assert!(most > n / 2, "{options}: {class:?}"),
+                Spread::AtMost(cells) | Spread::OneGroup(cells) => assert_eq!(most, cells.min(n)),
+            }
+        }
+    }
+}
+
+#[test]
+fn the_sources_pass_verilator() {
+    for options in [DESIGNS[0], DESIGNS[1], DESIGNS[3], DESIGNS[7], DESIGNS[9]] {
+        let sandbox = Sandbox::new();
+        sources(&sandbox, options);
+        let line = "sh -c 'verilator --lint-only --timing --top-module selftest_top out/*.v'";
+        assert_eq!(sandbox.expect(0, line).stderr, "", "{options}");
+    }
+}
