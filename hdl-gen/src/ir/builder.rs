@@ -1,6 +1,6 @@
 //! Holds a circuit while it is built: its nodes, its values and their names.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::truth::Recipes;
 use super::{Bit, Bits, Label, Netlist, Node, NodeId, Op, Output, Value, cost, width_of};
@@ -17,8 +17,8 @@ pub(crate) struct Builder {
     labels: Vec<Label>,
     /// When each node settles, so that trees take their late operands last.
     arrivals: Vec<u32>,
-    known_nodes: HashMap<Node, NodeId>,
-    known_ways: HashMap<String, usize>,
+    known_nodes: FxHashMap<Node, NodeId>,
+    known_ways: FxHashMap<String, usize>,
     label: Label,
 }
 
@@ -31,8 +31,8 @@ impl Builder {
             recipes: Recipes::default(),
             labels: Vec::new(),
             arrivals: Vec::new(),
-            known_nodes: HashMap::new(),
-            known_ways: HashMap::new(),
+            known_nodes: FxHashMap::default(),
+            known_ways: FxHashMap::default(),
             label: Label { step: "term", meaning: "an intermediate result", suffix: "" },
         }
     }
@@ -177,7 +177,7 @@ impl Builder {
         let result_bits: Bits =
             results.iter().flat_map(|&result| self.bits(result)).copied().collect();
         let mut pending: Vec<_> = result_bits.iter().filter_map(|bit| bit.source()).collect();
-        let (mut seen, mut luts) = (HashSet::new(), 0);
+        let (mut seen, mut luts) = (FxHashSet::default(), 0);
         while let Some((id, _)) = pending.pop() {
             if id >= first_new && seen.insert(id) {
                 luts += u64::from(cost::luts(&self.nodes[id]));

@@ -1,7 +1,9 @@
 //! Gates, equality and selection.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashSet;
 
 use super::cost::LUT_INPUTS;
 use super::{Bit, Bits, Builder, Op, Value, width_of};
@@ -158,7 +160,7 @@ impl Builder {
         } else if bits.contains(&Bit::Const(op == Op::Or)) {
             return Bit::Const(op == Op::Or);
         }
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         bits.retain(|&bit| bit.source().is_some() && (op == Op::Xor || seen.insert(bit)));
         if bits.is_empty() {
             return Bit::Const(op == Op::And || invert);

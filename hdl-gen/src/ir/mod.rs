@@ -163,9 +163,17 @@ pub(crate) fn width_of(lo: i64, hi: i64) -> u32 {
 
 /// The distinct sources of some wires: nodes in the order met, and each node's bits from the lowest.
 fn distinct_sources<'a>(bits: impl IntoIterator<Item = &'a Bit>) -> Vec<(NodeId, u32)> {
-    let met: Vec<_> = bits.into_iter().filter_map(|bit| bit.source()).collect();
-    let mut sources = met.clone();
-    sources.sort_by_key(|&(node, index)| (met.iter().position(|&(first, _)| first == node), index));
-    sources.dedup();
+    let mut sources: Vec<(NodeId, u32)> = Vec::with_capacity(8);
+    for source @ (node, _) in bits.into_iter().filter_map(|bit| bit.source()) {
+        let first = sources.iter().take_while(|known| known.0 != node).count();
+        let at = first
+            + sources[first..]
+                .iter()
+                .take_while(|&&known| known.0 == node && known < source)
+                .count();
+        if sources.get(at) != Some(&source) {
+            sources.insert(at, source);
+        }
+    }
     sources
 }

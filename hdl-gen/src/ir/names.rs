@@ -1,6 +1,6 @@
 //! Gives every node and table a name from the step of the algorithm that made it.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::{Label, Lookup, Netlist, Node, NodeId, Op};
 
@@ -23,7 +23,7 @@ pub(crate) struct Table<'a> {
 
 impl<'a> Names<'a> {
     pub fn new(netlist: &'a Netlist) -> Self {
-        let (mut known, mut tables) = (HashMap::new(), Vec::new());
+        let (mut known, mut tables) = (FxHashMap::default(), Vec::new());
         let table_of = |(node, label): (&'a Node, &Label)| {
             let Op::Table(lookup) = &node.op else { return None };
             if lookup.as_comparison().is_some() {
@@ -50,7 +50,7 @@ impl<'a> Names<'a> {
 
 /// Numbers the stems that occur more than once, in order, so that `residue_3` is that of cell 3.
 fn numbered(stems: Vec<String>) -> Vec<String> {
-    let mut counts: HashMap<&str, (usize, usize)> = HashMap::new();
+    let mut counts: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
     stems.iter().for_each(|stem| counts.entry(stem).or_default().0 += 1);
     let name = |stem: &String| {
         let (total, seen) = counts.get_mut(stem.as_str()).expect("every stem was counted");

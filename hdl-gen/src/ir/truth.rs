@@ -1,7 +1,8 @@
 //! Turns a truth table into the cheapest arrangement of small ones.
 
-use std::collections::HashMap;
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::cost::{LUT_INPUTS, function_luts};
 
@@ -55,7 +56,7 @@ pub(super) enum Recipe {
 
 /// Every cell asks for the same tables, so each is planned once.
 #[derive(Default)]
-pub(super) struct Recipes(HashMap<Truth, Rc<Recipe>>);
+pub(super) struct Recipes(FxHashMap<Truth, Rc<Recipe>>);
 
 /// A candidate for [`Recipe::Classes`].
 struct Split {

@@ -2,17 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use petgraph::algo::maximum_flow::dinics;
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::EdgeRef;
-
 use super::Timing;
+use super::network::{Network, SINK, SOURCE, UNCUTTABLE, Vertex};
 use crate::ir::cost::REGISTER_DELAY;
 use crate::ir::{Netlist, NodeId};
 
 /// Stands among a net's readers for the output ports.
 const OUTPUTS: NodeId = NodeId::MAX;
-const UNCUTTABLE: u32 = u32::MAX / 4;
 
 /// Bits of one node that have the same readers, and so need a register together or not at all.
 struct Net {
@@ -25,7 +21,7 @@ struct Net {
 #[derive(Clone, Copy, PartialEq)]
 enum Side {
     Before,
-    Either(NodeIndex),
+    Either(Vertex),
     After,
 }
 
@@ -36,12 +32,11 @@ pub(super) fn assign_stages(
     stages: u32,
     period: u32,
 ) -> Vec<u32> {
-    let nets = nets(netlist);
+    let mut nets = nets(netlist);
     let latest = timing.latest_stages(stages, period);
     let mut stage_of = vec![stages; netlist.nodes.len()];
     for stage in 1..stages {
-        let mut graph = DiGraph::<(), u32>::new();
-        let (before, after) = (graph.add_node(()), graph.add_node(()));
+        let mut network = Network::new();
         let mut sides = Vec::with_capacity(stage_of.len());
         let mut settles = vec![0; stage_of.len()];
         for (id, sources) in timing.sources.iter().enumerate() {
@@ -53,20 +48,21 @@ pub(super) fn assign_stages(
                 settles[id] = timing.settles(id, |source| settles[source]);
                 sides.push(match REGISTER_DELAY + settles[id] <= period {
                     _ if latest[id] <= stage || sources.is_empty() => Side::Before,
-                    true => Side::Either(graph.add_node(())),
+                    true => Side::Either(network.add_vertex()),
                     false => Side::After,
                 });
             }
         }
-        nets.iter().for_each(|net| connect(&mut graph, net, &sides, (before, after)));
-        let must_wait = reaches_sink_after_flow(&graph, before, after);
+        nets.iter().for_each(|net| connect(&mut network, net, &sides));
+        // Of equal cuts this one does the most work early, which leaves later cuts the most freedom.
+        let must_wait = network.sink_side();
         for (stage_of, side) in stage_of.iter_mut().zip(sides) {
-            if side == Side::Before
-                || matches!(side, Side::Either(vertex) if !must_wait[vertex.index()])
-            {
+            if side == Side::Before || matches!(side, Side::Either(vertex) if !must_wait[vertex]) {
                 *stage_of = stage.min(*stage_of);
             }
         }
+        let still_waits = |&reader: &NodeId| stage_of.get(reader).is_none_or(|&at| at > stage);
+        nets.retain(|net| net.readers.iter().any(still_waits));
     }
     stage_of
 }
@@ -98,14 +94,9 @@ fn nets(netlist: &Netlist) -> Vec<Net> {
 
 /// Makes a cut cost the net's bits once if its driver is before and any reader is after, and
 /// forbids a cut with a reader before its driver.
-fn connect(
-    graph: &mut DiGraph<(), u32>,
-    net: &Net,
-    sides: &[Side],
-    (before, after): (NodeIndex, NodeIndex),
-) {
+fn connect(network: &mut Network, net: &Net, sides: &[Side]) {
     let driver = match sides[net.driver] {
-        Side::Before => before,
+        Side::Before => SOURCE,
         Side::Either(vertex) => vertex,
         Side::After => return,
     };
@@ -113,49 +104,20 @@ fn connect(
         || net.readers.iter().map(|&reader| sides.get(reader).copied().unwrap_or(Side::After));
     let vertex = |side| if let Side::Either(vertex) = side { Some(vertex) } else { None };
     let free_readers: Vec<_> = reader_sides().filter_map(vertex).collect();
-    if driver != before {
+    if driver != SOURCE {
         for &reader in &free_readers {
-            graph.add_edge(reader, driver, UNCUTTABLE);
+            network.add_edge(reader, driver, UNCUTTABLE);
         }
     }
     if reader_sides().any(|side| side == Side::After) {
-        if driver != before {
-            graph.add_edge(driver, after, net.bits);
+        if driver != SOURCE {
+            network.add_edge(driver, SINK, net.bits);
         }
     } else if !free_readers.is_empty() {
-        let register = graph.add_node(());
-        graph.add_edge(driver, register, net.bits);
+        let register = network.add_vertex();
+        network.add_edge(driver, register, net.bits);
         for reader in free_readers {
-            graph.add_edge(register, reader, UNCUTTABLE);
+            network.add_edge(register, reader, UNCUTTABLE);
         }
     }
-}
-
-/// The smallest sink side of any minimum cut, which does all work as early as costs nothing.
-fn reaches_sink_after_flow(
-    graph: &DiGraph<(), u32>,
-    source: NodeIndex,
-    sink: NodeIndex,
-) -> Vec<bool> {
-    let (_, flows) = dinics(graph, source, sink);
-    let mut reaches = vec![false; graph.node_count()];
-    let mut pending = vec![sink];
-    while let Some(vertex) = pending.pop() {
-        if std::mem::replace(&mut reaches[vertex.index()], true) {
-            continue;
-        }
-        let incoming = graph.edges_directed(vertex, petgraph::Incoming);
-        pending.extend(
-            incoming
-                .filter(|edge| flows[edge.id().index()] < *edge.weight())
-                .map(|edge| edge.source()),
-        );
-        pending.extend(
-            graph
-                .edges(vertex)
-                .filter(|edge| flows[edge.id().index()] > 0)
-                .map(|edge| edge.target()),
-        );
-    }
-    reaches
 }

@@ -4,6 +4,7 @@
 //! goes where the fewest bits cross it.
 
 mod cut;
+mod network;
 mod timing;
 
 use crate::ir::{Netlist, Op};
