@@ -8,10 +8,10 @@ mod syndromes;
 use lmecc_model::codes::array::{Array, Grid};
 use lmecc_model::{Result, refuse};
 
+use super::limits::MAX_DATA_CELLS;
 use super::{Circuit, Correction};
 use crate::ir::{Builder, Value};
 
-const MAX_DATA_CELLS: usize = 1024;
 /// Up to here a row's syndrome has six bits, so that what follows from it is a small table.
 const MAX_DELTA: u32 = 31;
 

@@ -18,9 +18,17 @@ pub(super) fn undo(
     mut flags: Vec<Value>,
 ) -> Correction {
     let (grid, plain) = (&code.grid, code.moduli.delta.is_none());
+    // For each data row, what each of its cells was written as if the burst is in that cell.
     let mut mended = Vec::new();
     for (row, &step) in syndromes.steps.iter().enumerate().take(grid.data_rows()) {
-        mended.push(mend_row(c, code, cells, burst, row, step, &mut flags));
+        mended.push(if plain && code.q.is_power_of_two() {
+            // Such an adder shares its LUTs with the multiplexer after it, so each cell has its own.
+            c.step("mended", "a data cell as it was written, if the burst is in it");
+            let mend = |col| c.sum_modulo(&[cells[grid.stored_at(row, col)], step], code.q.into());
+            (0..grid.data_cols()).map(mend).collect()
+        } else {
+            vec![mend_row(c, code, cells, burst, row, step, &mut flags); grid.data_cols()]
+        });
     }
 
     let mut check_steps = Vec::new();
@@ -50,10 +58,8 @@ pub(super) fn undo(
 
     c.step("level", "a cell after repair; as received, if the word is uncorrectable");
     let mut repairs = vec![Repair::Add(c.constant(0)); cells.len()];
-    for (row, &level) in mended.iter().enumerate() {
-        for at in (0..grid.data_cols()).map(|col| grid.stored_at(row, col)) {
-            repairs[at] = Repair::Becomes(c.mux(go[at / grid.rows], level, cells[at]));
-        }
+    for (at, level) in grid.data_positions().zip(mended.concat()) {
+        repairs[at] = Repair::Becomes(c.mux(go[at / grid.rows], level, cells[at]));
     }
     c.step("check_step", "what to add to a check cell");
     for (row, col, step) in check_steps {

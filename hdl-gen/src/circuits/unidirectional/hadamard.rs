@@ -11,7 +11,7 @@ use crate::ir::cost::LUT_INPUTS;
 use crate::ir::{Builder, Value};
 
 pub(super) fn word_for(c: &mut Builder, code: &Hadamard, number: Value) -> Vec<Value> {
-    let name = |c: &mut Builder| _ = c.step("cell", "a cell of the word that the data selects");
+    let name = |c: &mut Builder| _ = c.step("stored", "a cell of the word that the data selects");
     let by_tables = |c: &mut Builder| {
         name(c);
         let cell = |at| c.table([number], |[number]| Some(code.cell(number as usize, at).into()));
@@ -120,9 +120,9 @@ fn judge(c: &mut Builder, code: &Hadamard, distance: Value) -> [Value; 3] {
         c.table([distance], |[distance]| Some(holds(distance).into()))
     };
     [
-        flag(c.step("near", "the row, or its inverse, is within t flips"), &|at| flips(at) <= t),
+        flag(c.step("is_near", "the row, or its inverse, is within t flips"), &|at| flips(at) <= t),
         flag(c.step("inverted", "the inverse is the nearer"), &is_inverted),
-        flag(c.step("exact", "the row, or its inverse, is the word"), &|at| flips(at) == 0),
+        flag(c.step("is_exact", "the row, or its inverse, is the word"), &|at| flips(at) == 0),
     ]
 }
 

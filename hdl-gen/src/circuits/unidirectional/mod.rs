@@ -4,6 +4,7 @@ mod group;
 mod hadamard;
 mod rank;
 mod trellis;
+mod unrank;
 
 use lmecc_model::codes::unidirectional::Unidirectional;
 use lmecc_model::{Result, refuse};
@@ -34,7 +35,7 @@ impl Circuit for Unidirectional {
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {
         let number = c.join(data, 1);
         match self {
-            Self::Group(code) => rank::word_for(c, code, number),
+            Self::Group(code) => unrank::word_for(c, code, number),
             Self::Hadamard(code) => hadamard::word_for(c, code, number),
         }
     }

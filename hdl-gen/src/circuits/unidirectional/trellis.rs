@@ -10,6 +10,9 @@ use lmecc_model::codes::unidirectional::{Group, Remaining};
 use crate::ir::cost::LUT_INPUTS;
 use crate::ir::{Builder, Value};
 
+/// From this many cells on, the state that they lead to is the better key for a table.
+const WIDEST_PREFIX_KEY: u32 = 8;
+
 /// A state that some codeword reaches.
 #[derive(Clone, Copy)]
 pub(super) struct State {
@@ -100,6 +103,16 @@ impl<'a> Trellis<'a> {
         })
     }
 
+    /// How many endings of `state` come before `cells`, whether or not any starts with them.
+    pub fn endings_before(&self, state: State, cells: &[i64]) -> i64 {
+        let (mut remaining, mut passed) = (Some(state.remaining), 0);
+        for at in (state.at..).zip(cells).filter_map(|(at, &cell)| (cell == 1).then_some(at)) {
+            passed += remaining.map_or(0, |remaining| self.code.count(at + 1, remaining));
+            remaining = remaining.and_then(|remaining| self.code.after_one(at, remaining));
+        }
+        passed.min(state.endings as u128) as i64
+    }
+
     /// The cells of ending number `rank` of `state`.
     pub fn ending(&self, mut state: State, mut rank: i64) -> Option<Vec<i64>> {
         let mut cells = Vec::new();
@@ -117,28 +130,46 @@ impl<'a> Trellis<'a> {
         Place { at: 0, zeros: c.constant((self.code.n - ones) as i64), sum: c.constant(sum as i64) }
     }
 
+    /// A function of the state at `place`, or of the cells `before` it if that table is smaller.
+    pub fn look_up(
+        &self,
+        c: &mut Builder,
+        before: &[Value],
+        place: Place,
+        function: impl Fn(State) -> i64,
+    ) -> Value {
+        if wires(before) < wires(&[place.zeros, place.sum]).min(WIDEST_PREFIX_KEY) {
+            let first = self.first_state();
+            return c.table_of(before, |cells| Some(function(self.follow(first, cells)?.0)));
+        }
+        c.table([place.zeros, place.sum], |[zeros, sum]| {
+            self.state(place.at, zeros, sum).map(&function)
+        })
+    }
+
     /// Where `cells` lead from `place`.
     pub fn after(&self, c: &mut Builder, place: Place, cells: &[Value]) -> Place {
-        let (at, modulus) = (place.at + cells.len(), self.code.modulus as i64);
+        let [zeros, sum] = self.if_followed_by(c, place, cells);
+        self.place(c, place.at + cells.len(), zeros, sum)
+    }
+
+    /// The zeros and the sum that would remain, even if no codeword goes on with `cells`.
+    pub fn if_followed_by(&self, c: &mut Builder, place: Place, cells: &[Value]) -> [Value; 2] {
         c.step("zeros_left", "the zeros in the rest of the word");
         let clear: Vec<_> = cells.iter().map(|&cell| c.not(cell)).collect();
         let placed = c.partial("_part", |c| c.sum(&clear));
         let zeros = c.subtract(place.zeros, placed);
-        let left = || self.states(at).map(|state| (self.code.n - at - state.remaining.ones) as i64);
-        let zeros = c.assume(zeros, left().min().unwrap_or(0), left().max().unwrap_or(0));
 
         c.step("sum_left", "the sum of the labels of the ones in the rest of the word");
+        let modulus = self.code.modulus as i64;
         let weight = |offset: usize| modulus - self.code.label(place.at + offset) as i64;
-        let sum = match *cells {
-            // The sum for a 1 need not wait for the cell.
-            [cell] if !c.fit_one_lut(&[place.sum, cell]) => {
-                let one = c.constant(1);
-                let if_set =
-                    c.partial("_part", |c| weighted_sum(c, place.sum, &[one], weight, modulus));
-                c.mux(cell, if_set, place.sum)
-            }
-            _ => weighted_sum(c, place.sum, cells, weight, modulus),
-        };
+        [zeros, weighted_sum(c, place.sum, cells, weight, modulus)]
+    }
+
+    /// Claims that these are a state which some codeword reaches.
+    pub fn place(&self, c: &mut Builder, at: usize, zeros: Value, sum: Value) -> Place {
+        let left = || self.states(at).map(|state| (self.code.n - at - state.remaining.ones) as i64);
+        let zeros = c.assume(zeros, left().min().unwrap_or(0), left().max().unwrap_or(0));
         Place { at, zeros, sum }
     }
 }
@@ -182,4 +213,9 @@ pub(super) fn weighted_sum(
     };
     let sums: Vec<_> = pieces.iter().map(add_up).collect();
     c.sum_modulo(&sums, modulus)
+}
+
+/// The wires of those values that are not constants.
+pub(super) fn wires(values: &[Value]) -> u32 {
+    values.iter().filter(|value| value.known().is_none()).map(|value| value.width()).sum()
 }
