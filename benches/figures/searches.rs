@@ -12,12 +12,16 @@ const SEARCHES: &[&str] = &[
     "--code pairs -q 511 -l 170 -k 4096",
     "--code non-systematic -q 5 -l 1 -k 4096",
     "--code detect -q 512 -l 300 --symmetric -k 4096",
+    "--code unidirectional -k 64 --length 128 --paper-labels",
 ];
 
 const GENERATIONS: &[&str] = &[
     "--code single-error -q 509 -l 2 --symmetric -k 1022 --wrap",
     "--code detect -q 511 -l 510 -k 1024",
     "--code detect -q 511 -l 16 --symmetric -k 64",
+    "--code array -q 509 --rows 2 --cols 1025 --delta 30 --stages 256 --skid",
+    "--code array -q 512 --rows 17 --cols 61 --delta 2 --pack arithmetic",
+    "--code unidirectional -k 16 --length 128 --paper-labels",
     "--code non-systematic -q 510 -l 1 -k 511",
     "--code pairs -q 64 -l 2 -k 128",
     "--code pairs -q 49 -l 16 -k 128",
