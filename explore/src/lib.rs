@@ -117,10 +117,11 @@ impl Request {
     /// The user's own code, whose levels are those of the channel unless it says otherwise.
     fn build(&self, options: &CodeOptions) -> Result<(CodeOptions, Code)> {
         let mut options = options.clone();
-        let code = Code::new(&options).or_else(|_| {
-            options.levels.get_or_insert(self.fit.q);
-            Code::new(&options)
-        })?;
+        let lacks_levels = |error: lmecc_model::Error| error.to_string().contains("--levels");
+        if options.levels.is_none() && Code::new(&options).is_err_and(lacks_levels) {
+            options.levels = Some(self.fit.q);
+        }
+        let code = Code::new(&options)?;
         if code.q() != self.fit.q {
             refuse!(
                 "the code is for {} levels, but {} has {}",

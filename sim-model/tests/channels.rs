@@ -90,6 +90,8 @@ fn counts_in_any_dress_are_the_same_counts() {
         "| written | 0 | 1 | 2 |\n|---|---|---|---|\n| 0 | 1980 | 20 | 0 |\n| 1 | 150 | 1800 | 50 |\n| 2 | 0 | 100 | 1900 |\n",
         "written,read 0,read 1,read 2,remark\n0,1980,20,0,fine\n1,150,1800,50,\n2,0,100,1900,fine\n",
         &format!("```csv\n{CLEAN}```\n"),
+        ",,Read,,\n,,0,1,2\nWritten,0,1980,20,0\n,1,150,1800,50\n,2,0,100,1900\n",
+        "Count,Column Labels,,,\nRow Labels,0,1,2,Grand Total\n0,1980,20,,2000\n1,150,1800,50,2000\n2,,100,1900,2000\nGrand Total,2130,1920,1950,6000\n",
         // pandas
         ",0,1,2\n0,1980,20,0\n1,150,1800,50\n2,0,100,1900\n",
         "0,1,2\n1980,20,0\n150,1800,50\n0,100,1900\n",
@@ -104,6 +106,7 @@ fn counts_in_any_dress_are_the_same_counts() {
         "[[1980,20,0],[150,1800,50],[0,100,1900]]",
         // Labels that say the rows are reads.
         "read,written 0,written 1,written 2\n0,1980,150,0\n1,20,1800,100\n2,0,50,1900\n",
+        ",,Written,,\n,,0,1,2\nRead,0,1980,150,0\n,1,20,1800,100\n,2,0,50,1900\n",
         "read\\written,0,1,2\n0,1980,150,0\n1,20,1800,100\n2,0,50,1900\n",
     ] {
         assert_same(text, true);
@@ -164,6 +167,10 @@ fn a_guess_is_noted() {
     assert!(parse(CLEAN).unwrap().notes().is_empty());
     let unnamed = parse(log("a,b\n", |_, w, r| format!("{w},{r}"))).unwrap();
     assert!(unnamed.notes()[0].contains("first column"));
+    let half_named = parse(log("read,level\n", |_, w, r| format!("{r},{w}"))).unwrap();
+    assert!(half_named.notes()[0].contains("`level` counts as the level written"));
+    let numbered = parse(log("0,1\n", |_, w, r| format!("{w},{r}"))).unwrap();
+    assert!(numbered.notes()[0].contains("if it is a header"));
     let emptied = parse(CLEAN.replace("1800", "")).unwrap();
     assert!(emptied.notes()[0].contains("level 1 is never read as itself"));
     assert!(parse("99,1\n2,98\n").unwrap().notes()[0].contains("100 reads"));
@@ -175,6 +182,8 @@ fn a_file_in_doubt_is_refused_with_the_cause() {
     assert_refused("0.99,0.075,0\n0.01,0.9,0.05\n0,0.025,0.95\n", "transposed");
     assert_refused("0.9999,0.0003\n0.0001,0.9997\n", "transposed");
     assert_refused(log("", |_, w, r| format!("{r},{w}")), "swapped");
+    assert_refused(log("Read test, chip A\n", |_, w, r| format!("{w},{r}")), "swapped");
+    assert_refused(",0,1\n0,0,0\n1,1,1\n2,0,0\n3,1,1\n4,1,0\n", "a log needs the header");
     assert_refused("9,1,0\n0,0,0\n0,1,9\n", "level 1 is never written");
     assert_refused("written,0,1,2\n0,9,1,0\n2,0,1,9\n", "level 1 is never written");
     assert_refused("written,read\n0,0\n1,2\n", "level 2 is never written");

@@ -15,7 +15,10 @@ pub struct Columns {
     width: usize,
     /// The header, which comes again where logs were joined.
     header: Vec<String>,
+    /// The header leaves no doubt of the sides.
     named: bool,
+    /// What had to be assumed.
+    note: Option<String>,
 }
 
 impl Columns {
@@ -48,6 +51,9 @@ impl Columns {
             (None, Some(read)) => (partner(read)?, read),
             (None, None) => return None,
         };
+        let guessed = [(written, "written"), (read, "read")].into_iter().find(|&(at, _)| {
+            side(&names[at]).is_none() && !names[at].eq_ignore_ascii_case("actual")
+        });
         // A title that speaks of both sides has other words where the numbers are not.
         (first.width >= names.len() || names.len() == 2).then(|| Self {
             written: written + index,
@@ -55,12 +61,15 @@ impl Columns {
             count: names.iter().position(|name| is_count(name)).map(|at| at + index),
             width: names.len() + index,
             header: names.clone(),
-            named: true,
+            named: guessed.is_none(),
+            note: guessed.map(|(at, side)| {
+                format!("the column {} counts as the level {side}", quoted(&names[at]))
+            }),
         })
     }
 
     /// Two columns in the usual order, under `titles` that do not name them.
-    pub fn unnamed(name: &str, titles: &[Row]) -> Result<Self> {
+    pub fn unnamed(name: &str, titles: &[Row], first: &Row) -> Result<Self> {
         // Such a row is a read with a fault in it, which must not pass for a title.
         let begins_with_level = |row: &&Row| !row.comment && whole(row.cell(0)).is_some();
         let is_pair = |row: &&Row| row.cells.len() == 2 && row.numbers() == 2;
@@ -70,7 +79,17 @@ impl Columns {
             return Err(Error::at(name, row.line, "expected two levels, written and read"));
         }
         let header = titles.last().map(|row| row.cells.clone()).unwrap_or_default();
-        Ok(Self { written: 0, read: 1, count: None, width: 2, header, named: false })
+        let note = if header.len() == 2 {
+            Some(
+                "the header does not say `written` and `read`, so the first column counts as written",
+            )
+        } else {
+            (first.cells == ["0", "1"]).then_some(
+                "the first row, `0,1`, counts as a misread; if it is a header, make it `written,read`",
+            )
+        };
+        let note = note.map(String::from);
+        Ok(Self { written: 0, read: 1, count: None, width: 2, header, named: false, note })
     }
 
     /// The level written, the level read, and how often.
@@ -128,13 +147,11 @@ pub fn read(name: &str, columns: &Columns, first: &[Row], mut rest: Rows) -> Res
     }
     weights.truncate(levels);
     weights.iter_mut().for_each(|row| row.truncate(levels));
-    let guessed = !columns.named && columns.header.len() == 2;
-    let note =
-        "the header does not say `written` and `read`, so the first column counts as written";
     Ok(Tally {
+        form: "log",
         weights,
         counted: true,
         how_to_label: (!columns.named).then_some("add the header `written,read` or `read,written`"),
-        notes: guessed.then(|| note.into()).into_iter().collect(),
+        notes: Vec::from_iter(columns.note.clone()),
     })
 }

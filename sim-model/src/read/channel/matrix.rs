@@ -49,7 +49,8 @@ pub fn read(name: &str, rows: Vec<Row>) -> Result<Tally> {
             "each level adds up to 100, which counts as 100 reads; mark percentages with %".into(),
         );
     }
-    Ok(Tally { weights, counted, how_to_label: rows_are.is_none().then_some(HOW_TO_LABEL), notes })
+    let how_to_label = rows_are.is_none().then_some(HOW_TO_LABEL);
+    Ok(Tally { form: "matrix", weights, counted, how_to_label, notes })
 }
 
 impl Table {
@@ -63,6 +64,7 @@ impl Table {
             refuse!("{name}: found no matrix of numbers, and no `written,read` log");
         };
         rows.truncate(last + 1);
+        let side_title = take_side_title(&mut rows);
         drop_margin(&mut rows);
         let usual = usual_width(&rows);
         let words = |row: &Row| row.cells.iter().filter(|cell| is_text(cell)).count();
@@ -85,6 +87,7 @@ impl Table {
         if let Some(row) = rows.last().filter(|row| header.is_some() && names_rows(row)) {
             table.corner = row.cell(0).into();
         }
+        table.corner = side_title.unwrap_or(table.corner);
         Ok(table)
     }
 
@@ -224,13 +227,13 @@ impl Table {
             refuse!("{name}: two columns are labelled as level {}", columns[at]);
         }
         let (mut rows, mut columns) = match (rows, columns) {
-            (Some(rows), Some(columns)) => (rows, columns),
+            (Some(rows), Some(columns)) if height <= 2 * self.width => (rows, columns),
             _ if height != self.width => refuse!(
                 "{name}: a matrix has a row and a column for each level, but this has {height} \
                  rows and {} columns of numbers; a log needs the header `written,read`",
                 self.width
             ),
-            (Some(levels), None) | (None, Some(levels)) => (levels.clone(), levels),
+            (Some(levels), _) | (_, Some(levels)) => (levels.clone(), levels),
             (None, None) => ((0..height).collect(), (0..height).collect()),
         };
         // MATLAB and R count from 1.
@@ -243,6 +246,13 @@ impl Table {
 
 fn is_abridged(row: &Row) -> bool {
     row.is_data() && row.cells.iter().any(|cell| cell.starts_with("..") || cell == "…")
+}
+
+/// Takes the name of the rows from a merged cell to their left, which is saved as one cell among blanks.
+fn take_side_title(rows: &mut [Row]) -> Option<String> {
+    let mut filled = rows.iter_mut().filter(|row| row.is_data() && !row.cell(0).is_empty());
+    let only = filled.next().filter(|row| cells::side(row.cell(0)).is_some())?;
+    filled.next().is_none().then(|| std::mem::take(&mut only.cells[0]))
 }
 
 /// Drops the blank columns to the left of a table that does not begin in a sheet's first column.

@@ -42,7 +42,7 @@ pub fn parse(lines: Lines) -> Result<Channel> {
         head.push(row.clone());
         if pairs == ROWS_OF_A_LOG {
             let (titles, first) = head.split_at(head.len() - pairs);
-            let columns = Columns::unnamed(&name, titles)?;
+            let columns = Columns::unnamed(&name, titles, &first[0])?;
             return log::read(&name, &columns, first, rows)?.into_channel(&name);
         }
         if head.len() > MAX_ROWS || bytes > MAX_MATRIX_BYTES {
@@ -58,6 +58,8 @@ pub fn parse(lines: Lines) -> Result<Channel> {
 
 /// What a file holds, before it is checked.
 struct Tally {
+    /// What the file was taken for.
+    form: &'static str,
     /// Square, by level written and then by level read.
     weights: Vec<Vec<f64>>,
     /// The weights are numbers of reads.
@@ -81,7 +83,10 @@ impl Tally {
                 0 => "levels count from 0".into(),
                 _ => format!("the highest level in the file is {}", q - 1),
             };
-            refuse!("{name}: level {level} is never written, so its errors are unknown ({hint})");
+            refuse!(
+                "{name}: level {level} is never written in this {}, so its errors are unknown ({hint})",
+                self.form
+            );
         }
         if by_written.iter().any(|&total| total > MAX_COUNT) {
             refuse!("{name}: a level has more than the limit of {MAX_COUNT:e} reads");
