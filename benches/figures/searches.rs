@@ -43,7 +43,8 @@ pub fn section() -> String {
         "Wall time and peak memory of one run, for the slowest options that sweeps have found. \
          Every search should end within 5 s and 500 MB.\n\n{}\n\
          Generation takes time and memory in step with the circuit, which for a change of base \
-         grows with the square of its digits. A word of several blocks costs that of each.\n\n{}",
+         grows with the square of its digits. These rows are single blocks: a word of many such \
+         blocks is accepted too, and needs several times as much of both.\n\n{}",
         table("`lmecc info` | seconds | MB", searches),
         table("`lmecc gen --scrub` | seconds | MB | MB written", generations),
     )
