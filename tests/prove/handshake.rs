@@ -1,13 +1,16 @@
 //! The handshake, and that nothing is called proved without it.
 
-use crate::Proof;
 use crate::common::Sandbox;
 use crate::edits::{generated, prove_wrapped, wrap};
+use crate::{Proof, replace_tool};
 
 const CODE: &str = "-q 6 -l 1 -k 2";
 
+/// Without ABC, which would hide a loss of the quick proof until a wide word timed out.
 #[test]
 fn every_kind_of_hardware_is_proved() {
+    let sandbox = Sandbox::new();
+    replace_tool(&sandbox, "yosys-abc", "exit 1");
     for hardware in [
         "--stages 0 --user-bits 1 --reset async-low",
         "--enc-stages 0 --dec-stages 1 --name claims",
@@ -16,7 +19,7 @@ fn every_kind_of_hardware_is_proved() {
         "--stages 3 --reset async-high --scrub",
         "--enc-stages 1 --dec-stages 3 --reset async-low --skid --user-bits 2",
     ] {
-        let proof = Proof::run(&Sandbox::new(), &format!("{CODE} {hardware}"));
+        let proof = Proof::run(&sandbox, &format!("{CODE} {hardware}"));
         proof.assert_proved(hardware);
         let met = proof.property("handshake")["premises_met"].to_string();
         assert!(

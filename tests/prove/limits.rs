@@ -1,11 +1,8 @@
 //! Time limits, designs that cannot be proved, and tools that are missing or broken.
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::PermissionsExt;
-
-use crate::Proof;
 use crate::common::{Ran, Sandbox};
 use crate::edits::{generated, wrap};
+use crate::{Proof, prove, replace_tool};
 
 const SMALL: &str = "-q 4 -l 1 -k 1 --stages 1";
 
@@ -64,11 +61,23 @@ fn a_missing_tool_is_named() {
 fn a_broken_solver_gives_no_result() {
     for script in ["exit 0", "exit 20", "echo s SATISFIABLE; echo v 0; exit 10"] {
         let sandbox = Sandbox::new();
-        sandbox.write("cadical", format!("#!/bin/sh\n{script}\n"));
-        fs::set_permissions(sandbox.path("cadical"), Permissions::from_mode(0o755)).unwrap();
-        let path = format!("{}:{}", sandbox.path("").display(), std::env::var("PATH").unwrap());
-        let ran = Ran::of(sandbox.command(&format!("lmecc prove {SMALL}")).env("PATH", path));
+        replace_tool(&sandbox, "cadical", script);
+        let ran = prove(&sandbox, SMALL);
         assert_eq!((ran.status, ran.stdout.as_str()), (3, ""), "{script}");
         assert!(ran.stderr.contains("cadical"), "{}", ran.stderr);
     }
+}
+
+/// The fault is too rare for the random runs, so the model checker is asked.
+#[test]
+fn a_silent_model_checker_gives_no_result() {
+    let sandbox = generated(&format!("{SMALL} --user-bits 32"));
+    let fault = "assign out_user = core_out_user ^ (core_out_user == 32'hdeadbeef && !out_ready);";
+    wrap(&sandbox, "rtl", "lmecc_dec", fault);
+    let proof = Proof::run(&sandbox, "--design rtl");
+    assert_eq!(proof.refutation("handshake", "out_user")["expected"]["out_user"], "0xdeadbeef");
+
+    replace_tool(&sandbox, "yosys-abc", "exit 0");
+    let ran = prove(&sandbox, "--design rtl");
+    assert!(ran.status == 3 && ran.stderr.contains("yosys-abc gave no result"), "{ran:?}");
 }

@@ -8,8 +8,22 @@ mod handshake;
 mod limits;
 mod words;
 
-use common::Sandbox;
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+
+use common::{Ran, Sandbox};
 use serde_json::Value;
+
+/// Runs `lmecc prove`, which takes a tool from the sandbox if [`replace_tool`] put one there.
+fn prove(sandbox: &Sandbox, options: &str) -> Ran {
+    let path = format!("{}:{}", sandbox.path("").display(), std::env::var("PATH").unwrap());
+    Ran::of(sandbox.command(&format!("lmecc prove {options}")).env("PATH", path))
+}
+
+fn replace_tool(sandbox: &Sandbox, tool: &str, script: &str) {
+    sandbox.write(tool, format!("#!/bin/sh\n{script}\n"));
+    fs::set_permissions(sandbox.path(tool), Permissions::from_mode(0o755)).unwrap();
+}
 
 /// What `prove --json` said.
 struct Proof(Value);
@@ -17,7 +31,7 @@ struct Proof(Value);
 impl Proof {
     /// Runs `lmecc prove`, whose exit status must match its results.
     fn run(sandbox: &Sandbox, options: &str) -> Self {
-        let ran = sandbox.run(&format!("lmecc prove {options} --json"));
+        let ran = prove(sandbox, &format!("{options} --json"));
         assert!(ran.status < 2, "{options}: {}", ran.stderr);
         let proof = Self(ran.json());
         let all_proved = proof.properties().all(|property| property["result"] == "proved");

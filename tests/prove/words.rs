@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use crate::Proof;
 use crate::common::Sandbox;
 use crate::edits::{generated, prove_wrapped, wrap};
+use crate::{Proof, replace_tool};
 
 const SMALL: &str = "-q 10 -l 1 --symmetric -k 2 --stages 0";
 
@@ -13,6 +13,8 @@ fn a_small_code_of_every_family_is_proved() {
     const INTACT: &str = "a codeword with no error";
     const CORRECTED: &str = "an error that the code corrects";
     const DETECTED: &str = "an error that the code detects";
+    let sandbox = Sandbox::new();
+    replace_tool(&sandbox, "yosys-abc", "exit 1");
     for (options, corrects, detects) in [
         ("-q 10 -l 1 --symmetric -k 4", true, false),
         ("-q 11 -l 1 --wrap --guard -k 3 --block 2", true, true),
@@ -32,7 +34,7 @@ fn a_small_code_of_every_family_is_proved() {
         ("--code unidirectional -k 4", true, true),
         ("--code unidirectional --family hadamard --length 12", true, true),
     ] {
-        let proof = Proof::run(&Sandbox::new(), &format!("{options} --scrub"));
+        let proof = Proof::run(&sandbox, &format!("{options} --scrub"));
         proof.assert_proved(options);
         let met = proof.property("round_trip")["premises_met"].to_string();
         let found = [INTACT, CORRECTED, DETECTED].map(|premise| met.contains(premise));
