@@ -1,8 +1,141 @@
 //! `lmecc regress`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::{Path, PathBuf};
 
-pub fn run(_: &Args) -> lmecc_flow::Result<crate::report::Verdict> {
-    lmecc_model::refuse!("this command is not available")
+use lmecc_cosim::regress::{Case, Outcome, Overrides, Results, Runner, Shard, Suite};
+use lmecc_flow::output::{PendingFile, starts_with_mark};
+use lmecc_flow::scratch::Scratch;
+use lmecc_flow::{Error, Result};
+use lmecc_model::refuse;
+use rayon::prelude::*;
+use serde_json::json;
+
+use crate::report::{Format, Verdict, note, progress};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  lmecc regress testbenches/suites/smoke.toml --junit smoke.xml
+  lmecc regress testbenches/suites/long.toml --shard 2/8 -o shard-2.json
+  lmecc regress --merge shard-1.json shard-2.json --junit long.xml")]
+pub struct Args {
+    /// The suite to run
+    #[arg(value_name = "SUITE.toml", required_unless_present = "merge")]
+    suite: Option<PathBuf>,
+    /// Run only part I of N, counted from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Write the results as JUnit XML, and again after each case
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Write the results as JSON, and again after each case
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Let --junit and --output replace a file that holds no earlier results
+    #[arg(long)]
+    force: bool,
+    /// Join the --output files of a suite's shards, and run nothing
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["suite", "shard", "list", "jobs", "cache", "words", "seed"])]
+    merge: Vec<PathBuf>,
+    /// Print each case's command, and run nothing
+    #[arg(long, conflicts_with_all = ["junit", "output"])]
+    list: bool,
+    /// Cases to run at a time (default: one for each processor)
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// Keep the built simulators in this folder for later runs
+    #[arg(long, value_name = "DIR")]
+    cache: Option<PathBuf>,
+    /// Words in every case, in place of the suite's
+    #[arg(long, value_name = "N")]
+    words: Option<u64>,
+    /// The seed of every case and of the random samples, in place of the suite's
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    #[command(flatten)]
+    format: Format,
+}
+
+pub fn run(args: &Args) -> Result<Verdict> {
+    if let (Some(junit), Some(output)) = (&args.junit, &args.output)
+        && std::path::absolute(junit).ok() == std::path::absolute(output).ok()
+    {
+        refuse!("--junit and --output both name {}; give each its own file", junit.display());
+    }
+    let Some(path) = &args.suite else {
+        let results = Results::merge(&args.merge)?;
+        args.save(&results, &args.merge.iter().map(PathBuf::as_path).collect::<Vec<_>>(), true)?;
+        return args.conclude(&results);
+    };
+
+    let suite = Suite::read(path)?;
+    let (mut cases, fingerprint) = suite.cases(Overrides { words: args.words, seed: args.seed })?;
+    let suite_cases = cases.len();
+    cases.retain(|case| args.shard.is_none_or(|shard| shard.holds(case)));
+    if let Some(refusal) = cases.par_iter().find_map_first(|case| case.design().err()) {
+        return Err(refusal.into());
+    }
+    if args.list {
+        return args.list(&cases);
+    }
+    lmecc_cosim::find_tools()?;
+
+    let inputs: Vec<_> = cases.iter().filter_map(Case::channel).chain([path.as_path()]).collect();
+    let mut results = Results::new(&suite.name, fingerprint, suite_cases, &cases);
+    let scratch = Scratch::new()?;
+    let cache = args.cache.as_deref().unwrap_or(scratch.path());
+    std::fs::create_dir_all(cache).map_err(lmecc_model::Error::io(cache.display()))?;
+    args.save(&results, &inputs, false)?;
+
+    let program = std::env::current_exe()
+        .map_err(|error| Error::Tool(format!("lmecc cannot find itself: {error}")))?;
+    let jobs = args.jobs.map_or_else(rayon::current_num_threads, usize::from);
+    let bar = progress(cases.len() as u64, "cases");
+    bar.tick();
+    Runner { program: &program, cache, jobs }.run(&cases, |case| {
+        let mut lines = format!("[{}/{}] {}", bar.position() + 1, cases.len(), case.headline());
+        if case.result != Outcome::Passed {
+            lines += &format!("\n{}", case.explanation());
+        }
+        results.record(case);
+        args.save(&results, &inputs, false)?;
+        bar.suspend(|| note(lines));
+        bar.inc(1);
+        Ok(())
+    })?;
+    drop(bar);
+    args.save(&results, &inputs, true)?;
+    args.conclude(&results)
+}
+
+impl Args {
+    /// A pipe or a device cannot be written again, so it gets only the last results.
+    fn save(&self, results: &Results, inputs: &[&Path], is_last: bool) -> Result<()> {
+        let forms: [(_, _, fn(&Results) -> String); 2] = [
+            (&self.junit, Results::JUNIT_MARK, Results::junit),
+            (&self.output, Results::JSON_MARK, |results| format!("{:#}\n", json!(results))),
+        ];
+        let is_stream = |path: &Path| path.exists() && !path.is_file() && !path.is_dir();
+        let mut pending = Vec::new();
+        for (path, mark, text) in forms {
+            if let Some(path) = path.as_deref().filter(|path| is_last || !is_stream(path)) {
+                let may_replace = |path: &Path| self.force || starts_with_mark(path, mark);
+                pending.push((PendingFile::create(path, inputs, may_replace)?, text(results)));
+            }
+        }
+        Ok(pending.into_iter().try_for_each(|(file, text)| file.commit_with(text))?)
+    }
+
+    fn list(&self, cases: &[Case]) -> Result<Verdict> {
+        let entry = |case: &Case| json!({ "number": case.number, "name": case.name, "command": case.invocation().line() });
+        let lines = |case: &Case| format!("# {}\n{}\n", case.name, case.invocation().line());
+        let listed = json!({ "cases": cases.iter().map(entry).collect::<Vec<_>>() });
+        self.format.print(&listed, || cases.iter().map(lines).collect())?;
+        Ok(Verdict::Passed)
+    }
+
+    fn conclude(&self, results: &Results) -> Result<Verdict> {
+        self.format.print(results, || results.to_string())?;
+        Ok(Verdict::passed_if(results.all_passed()))
+    }
 }

@@ -1,15 +1,48 @@
-//! Commands for a user to paste into a shell.
+//! `lmecc cosim` as arguments, and as a line for a user to paste into a shell.
 
 use std::path::Path;
 
-/// `lmecc cosim` with these arguments, each quoted if a shell would change it.
-pub fn command_line(arguments: &[String]) -> String {
-    let words = ["lmecc", "cosim"].into_iter().chain(arguments.iter().map(String::as_str));
-    shlex::Quoter::new().allow_nul(true).join(words).expect("only a NUL cannot be quoted")
+use lmecc_hdl::Options;
+
+/// All that decides the result of a co-simulation.
+#[allow(missing_docs, reason = "each field is the flag of the same name")]
+pub struct Invocation<'a> {
+    /// Left out if there is a `design`.
+    pub options: &'a Options,
+    pub design: Option<&'a Path>,
+    pub channel: Option<&'a Path>,
+    pub words: Option<u64>,
+    pub pages: Option<u64>,
+    pub seed: u64,
+}
+
+impl Invocation<'_> {
+    /// What follows `lmecc cosim`.
+    pub fn arguments(&self) -> Vec<String> {
+        let number = |number: u64| number.to_string();
+        let mut arguments = if self.design.is_some() { Vec::new() } else { self.options.flags() };
+        for (flag, value) in [
+            ("--design", self.design.map(path_argument)),
+            ("--channel", self.channel.map(path_argument)),
+            ("--words", self.words.map(number)),
+            ("--pages", self.pages.map(number)),
+            ("--seed", Some(number(self.seed))),
+        ] {
+            arguments.extend(value.into_iter().flat_map(|value| [flag.into(), value]));
+        }
+        arguments
+    }
+
+    /// The whole command, with each word quoted that a shell would change.
+    pub fn line(&self) -> String {
+        let arguments = self.arguments();
+        let words = ["lmecc", "cosim"].into_iter().chain(arguments.iter().map(String::as_str));
+        shlex::Quoter::new().allow_nul(true).join(words).expect("only a NUL cannot be quoted")
+    }
 }
 
 /// A path as an argument that cannot be taken for a flag.
-pub fn path_argument(path: &Path) -> String {
+pub(crate) fn path_argument(path: &Path) -> String {
     let text = path.display().to_string();
     if text.starts_with('-') { format!("./{text}") } else { text }
 }

@@ -7,6 +7,8 @@ mod command;
 mod damage;
 mod page;
 mod random;
+#[doc(hidden)]
+pub mod regress;
 mod report;
 mod run;
 mod simulator;
@@ -15,8 +17,8 @@ mod words;
 
 #[doc(hidden)]
 pub use {
-    command::{command_line, path_argument},
+    command::Invocation,
     report::Report,
     run::{Cosim, Settings},
-    simulator::Build,
+    simulator::{Build, find_tools},
 };

@@ -114,6 +114,25 @@ impl Share {
     }
 }
 
+impl Coverage {
+    /// The points of several runs together, without the names of those missed.
+    pub(crate) fn sum<'a>(runs: impl Iterator<Item = &'a Self>) -> Option<Self> {
+        let add = |ours: Share, theirs: &Share| Share {
+            reached: ours.reached.saturating_add(theirs.reached),
+            total: ours.total.saturating_add(theirs.total),
+            missed: Vec::new(),
+        };
+        runs.fold(None, |sum, run| {
+            let Self { error_sizes, lines, toggles } = sum.unwrap_or_default();
+            Some(Self {
+                error_sizes: add(error_sizes, &run.error_sizes),
+                lines: add(lines, &run.lines),
+                toggles: add(toggles, &run.toggles),
+            })
+        })
+    }
+}
+
 impl fmt::Display for Share {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{} of {}", self.reached, self.total)?;

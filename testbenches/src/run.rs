@@ -24,7 +24,7 @@ use crate::simulator::{Build, Instance, Points, Simulator};
 use crate::words::WordBench;
 
 /// The most words, or pages, in a run. It would take years.
-pub const MAX_WORDS: u64 = 1_000_000_000_000_000;
+pub(crate) const MAX_WORDS: u64 = 1_000_000_000_000_000;
 const TICK: Duration = Duration::from_millis(100);
 /// A design hangs if it finishes no call, of a thousand cycles at most, in so many ticks.
 const HANG_TICKS: u32 = 200;
@@ -63,8 +63,9 @@ impl Settings {
         self.words.unwrap_or((1280 / code.n() as u64).clamp(1, 40) * 100_000)
     }
 
-    /// Refuses what does not suit the code.
-    pub fn check(&self, code: &Code, has_pages: bool) -> lmecc_model::Result<()> {
+    /// Refuses what does not suit the design.
+    pub(crate) fn check(&self, design: &Design) -> lmecc_model::Result<()> {
+        let code = design.code();
         for (flag, count) in [("words", self.words), ("pages", self.pages)] {
             if let Some(count) = count.filter(|count| !(1..=MAX_WORDS).contains(count)) {
                 refuse!(
@@ -72,7 +73,7 @@ impl Settings {
                 );
             }
         }
-        if self.pages.is_some() && !has_pages {
+        if self.pages.is_some() && design.page().is_none() {
             refuse!("--pages needs page cores; add --page-bytes, or use --words");
         }
         match &self.channel {
@@ -89,7 +90,7 @@ impl Settings {
 impl Cosim {
     /// Checks the settings, then builds the design in Verilator.
     pub fn new(design: &Design, settings: &Settings) -> Result<Arc<Self>> {
-        settings.check(design.code(), design.options().page.page_bytes.is_some())?;
+        settings.check(design)?;
         Ok(Arc::new(Self {
             code: design.code().clone(),
             seed: settings.seed,
@@ -158,17 +159,12 @@ impl Cosim {
         Ok(copied.map(drop).map_err(lmecc_model::Error::io("the waveform"))?)
     }
 
-    /// Runs the same batches on this thread with a plusarg for the design, up to the first mismatch.
-    pub fn first_mismatch(&self, plusarg: &str) -> Option<Mismatch> {
-        fn search(cosim: &Cosim, bench: &impl Bench, plusarg: &CStr) -> Option<Mismatch> {
-            let mut batches = (0..).take_while(|&batch| bench.size(batch) > 0);
-            batches.find_map(|batch| cosim.batch(bench, batch, plusarg, |_| ()).0.first)
-        }
+    /// Runs up to the first mismatch on this thread, with a plusarg for the design. It tries no
+    /// more than the first `batches` of each bench.
+    pub fn first_mismatch(&self, plusarg: &str, batches: u64) -> Option<Mismatch> {
         let plusarg = CString::new(plusarg).expect("a plusarg is text");
-        self.pages
-            .as_ref()
-            .and_then(|pages| search(self, pages, &plusarg))
-            .or_else(|| search(self, &self.words, &plusarg))
+        let in_pages = self.pages.as_ref().and_then(|pages| self.search(pages, &plusarg, batches));
+        in_pages.or_else(|| self.search(&self.words, &plusarg, batches))
     }
 
     /// The time that the same build takes for the same number of words on one thread, at one word
@@ -176,6 +172,11 @@ impl Cosim {
     pub fn time_verilator_alone(&self) -> Duration {
         self.words
             .time_alone(Random::new(self.seed, 0), &mut self.simulator.power_up(self.seed, c""))
+    }
+
+    fn search(&self, bench: &impl Bench, plusarg: &CStr, batches: u64) -> Option<Mismatch> {
+        let mut batches = (0..batches).take_while(|&batch| bench.size(batch) > 0);
+        batches.find_map(|batch| self.batch(bench, batch, plusarg, |_| ()).0.first)
     }
 
     fn is_of_pages(&self, mismatch: &Mismatch) -> bool {

@@ -30,9 +30,7 @@ pub struct Build {
 
 impl Build {
     pub(super) fn library(&self, design: &Design, layouts: &[Layout]) -> Result<Library> {
-        for needed in [tool::VERILATOR, tool::MAKE, tool::CXX] {
-            needed.find()?;
-        }
+        find_tools()?;
         let scratch = Scratch::new()?;
         let sources = scratch.add_sources(design)?;
         let harness = harness(design, layouts);
@@ -73,6 +71,11 @@ impl Build {
         let flags = [fixed, trace, coverage, BENCH].into_iter().flat_map(str::split_whitespace);
         flags.map(String::from).chain(sources.iter().cloned()).collect()
     }
+}
+
+/// Fails unless every tool that a build needs is there.
+pub fn find_tools() -> Result<()> {
+    [tool::VERILATOR, tool::MAKE, tool::CXX].iter().try_for_each(|tool| tool.find().map(drop))
 }
 
 fn harness(design: &Design, layouts: &[Layout]) -> [(&'static str, String); 4] {

@@ -16,7 +16,7 @@ use lmecc_flow::{Error, Result};
 use lmecc_hdl::Design;
 
 use crate::report::Mismatch;
-pub use build::Build;
+pub use build::{Build, find_tools};
 pub(crate) use coverage::Points;
 pub(crate) use frames::{Frame, Frames, Layout, MAX_CYCLES_A_CALL, Slot};
 

@@ -56,7 +56,7 @@ mod tests {
     #[test]
     fn cells_of_any_width_come_back() {
         let mut random = Random::new(1, 0);
-        for (bits, count) in (1..=9).flat_map(|bits| (1..=130).map(move |count| (bits, count))) {
+        for (bits, count) in (1..=9u32).flat_map(|bits| (1..=130).map(move |count| (bits, count))) {
             let mut cells = vec![0; count as usize];
             random.fill_levels(&mut cells, 1 << bits);
             let mut port = vec![u64::MAX; (bits * count).div_ceil(64) as usize];

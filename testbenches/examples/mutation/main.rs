@@ -1,0 +1,125 @@
+//! The mutation score: how many planted faults the default `lmecc cosim` catches.
+//!
+//! Usage: `mutation SUITE.toml FAULTS_A_CASE [SEED]`. It fails if a fault is neither caught nor
+//! proved to change nothing.
+
+mod equivalence;
+mod plant;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::process::ExitCode;
+
+use lmecc_cosim::regress::{Overrides, Suite};
+use lmecc_cosim::{Cosim, Settings};
+use lmecc_flow::{Error, Result};
+use lmecc_hdl::Design;
+use lmecc_model::refuse;
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+
+use plant::Fault;
+
+/// Nearly every fault shows in the first batches, and a proof is cheaper than all the others.
+const QUICK_BATCHES: u64 = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Fate {
+    Caught,
+    Equivalent,
+    Survived,
+}
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::from(error.exit_status())
+        }
+    }
+}
+
+fn run() -> Result<bool> {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let number = |at: usize| arguments.get(at).map(|text| text.parse::<u64>().ok());
+    let (Some(suite), Some(Some(count)), Some(seed)) =
+        (arguments.first(), number(1), number(2).unwrap_or(Some(1)))
+    else {
+        refuse!("usage: mutation SUITE.toml FAULTS_A_CASE [SEED]");
+    };
+    let (cases, _) = Suite::read(Path::new(suite))?.cases(Overrides::default())?;
+    let row = |name: &str, fates: &[Fate]| {
+        let [caught, equivalent, survived] = [Fate::Caught, Fate::Equivalent, Fate::Survived]
+            .map(|kind| fates.iter().filter(|&&fate| fate == kind).count());
+        println!("| {name} | {} | {caught} | {equivalent} | {survived} |", fates.len());
+    };
+    println!("| design | faults | caught | proved equivalent | survived |\n|---|---|---|---|---|");
+    let mut all = Vec::new();
+    for case in &cases {
+        let design = case.design()?;
+        let faults = choose(&design, count as usize, &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let fates = try_faults(&design, &faults)?;
+        row(&case.name, &fates);
+        all.extend(fates);
+    }
+    row("all", &all);
+    Ok(!all.contains(&Fate::Survived))
+}
+
+/// Takes the kinds of fault in turn, so that no plentiful kind crowds out the others.
+fn choose(design: &Design, count: usize, random: &mut Xoshiro256PlusPlus) -> Vec<Fault> {
+    let word_cores: Vec<_> =
+        design.cores().iter().take(2).map(|core| format!("{}.v", core.module)).collect();
+    let mut by_kind = BTreeMap::<_, Vec<Fault>>::new();
+    for (file, text) in design.sources() {
+        // A design with page cores is there for them.
+        if design.page().is_none() || !word_cores.contains(&file) {
+            for fault in plant::candidates(&file, text, random) {
+                by_kind.entry(fault.kind).or_default().push(fault);
+            }
+        }
+    }
+    by_kind.values_mut().for_each(|faults| faults.shuffle(random));
+    let turns =
+        (0..count).flat_map(|turn| by_kind.values().filter_map(move |faults| faults.get(turn)));
+    turns.take(count).cloned().collect()
+}
+
+fn try_faults(design: &Design, faults: &[Fault]) -> Result<Vec<Fate>> {
+    let planted = design.clone().edited(|file, text| plant::plant_all(file, text, faults));
+    let cosim = Cosim::new(&planted, &Settings { seed: 1, ..Settings::default() })?;
+    let is_caught = |number: usize, batches| {
+        cosim.first_mismatch(&format!("+fault={number}"), batches).is_some()
+    };
+    if is_caught(0, QUICK_BATCHES) {
+        return Err(Error::Check("the design fails with no fault switched on".into()));
+    }
+    let try_fault = |(at, fault): (usize, &Fault)| {
+        Ok(if is_caught(at + 1, QUICK_BATCHES) {
+            Fate::Caught
+        } else if equivalence::is_proved(design, fault)? {
+            Fate::Equivalent
+        } else if is_caught(at + 1, u64::MAX) {
+            Fate::Caught
+        } else {
+            eprintln!("survived: {}:{}: {}: {}", fault.file, fault.line, fault.kind, fault.wrong);
+            Fate::Survived
+        })
+    };
+    let fates: Vec<_> =
+        faults.par_iter().enumerate().with_max_len(1).map(try_fault).collect::<Result<_>>()?;
+
+    // A prover that agrees to anything would make a perfect score.
+    if let Some((fault, _)) = faults.iter().zip(&fates).find(|(_, fate)| **fate == Fate::Caught)
+        && equivalence::is_proved(design, fault)?
+    {
+        return Err(Error::Check(format!(
+            "a fault that was caught is also proved equivalent: {fault:?}"
+        )));
+    }
+    Ok(fates)
+}

@@ -1,0 +1,141 @@
+//! One co-simulation of a suite.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use lmecc_hdl::{Design, Options};
+use lmecc_model::channel::Channel;
+use lmecc_model::read::text::quoted;
+use lmecc_model::{Error, Result, refuse};
+use serde_json::Value;
+
+use crate::run::MAX_WORDS;
+use crate::{Invocation, Settings};
+
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(600);
+const MAX_SECONDS: f64 = 1e9;
+/// The value that leaves an option unset, as one choice in a matrix.
+const UNSET: &str = "default";
+
+/// A design and how to run it.
+#[derive(Clone, Debug, Default)]
+pub struct Case {
+    /// Its place in the whole suite, from 1.
+    pub number: usize,
+    /// Any text without control characters.
+    pub name: String,
+    /// Where the suite defines it, for messages.
+    pub(super) origin: String,
+    pub(super) options: Options,
+    pub(super) design: Option<PathBuf>,
+    pub(super) channel: Option<PathBuf>,
+    pub(super) words: Option<u64>,
+    pub(super) pages: Option<u64>,
+    pub(super) seed: Option<u64>,
+    pub(super) coverage: Option<bool>,
+    time_limit: Option<Duration>,
+}
+
+impl Case {
+    /// Sets a key of the suite file, in the place of any earlier value.
+    pub(super) fn set(&mut self, key: &str, value: &Value) -> Result<()> {
+        let count = |least: u64, most: u64| match value.as_u64() {
+            Some(count) if (least..=most).contains(&count) => Ok(Some(count)),
+            _ => {
+                Err(Error::Invalid(format!("{key} must be a whole number from {least} to {most}")))
+            }
+        };
+        let path = || match value.as_str() {
+            Some(path) if !path.is_empty() && !path.contains('\0') => Ok(Some(PathBuf::from(path))),
+            _ => Err(Error::Invalid(format!("{key} must be a path in quotes"))),
+        };
+        let is_unset = value == UNSET && key != "prefix";
+        match key {
+            "channel" if is_unset => self.channel = None,
+            "words" => self.words = count(1, MAX_WORDS)?,
+            "pages" => self.pages = count(1, MAX_WORDS)?,
+            "seed" => self.seed = count(0, i64::MAX as u64)?,
+            "design" => self.design = path()?,
+            "channel" => self.channel = path()?,
+            "coverage" if value.is_boolean() => self.coverage = value.as_bool(),
+            "coverage" => refuse!("coverage must be true or false"),
+            "timeout" => match value.as_f64() {
+                Some(seconds) if seconds > 0.0 && seconds <= MAX_SECONDS => {
+                    self.time_limit = Some(Duration::from_secs_f64(seconds));
+                }
+                _ => refuse!("timeout must be a number of seconds above 0, such as timeout = 600"),
+            },
+            "name" | "samples" | "matrix" | "case" => refuse!("{key} cannot stand here"),
+            _ => {
+                let option = if key == "prefix" { "name" } else { key };
+                // Null unsets an option, and fails only for an unknown key.
+                self.options.set(option, &Value::Null).map_err(|error| unknown_key(key, error))?;
+                if !is_unset {
+                    self.options.set(option, value)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes its paths relative to the folder of the suite.
+    pub(super) fn locate(&mut self, folder: &Path) {
+        for path in [&mut self.design, &mut self.channel].into_iter().flatten() {
+            *path = folder.join(&*path);
+        }
+    }
+
+    /// Its design, or why `cosim` would refuse the case.
+    pub fn design(&self) -> Result<Design> {
+        self.accepted().map_err(|cause| {
+            Error::Invalid(format!("{}: case {}: {cause}", self.origin, quoted(&self.name)))
+        })
+    }
+
+    pub(super) fn accepted(&self) -> Result<Design> {
+        let design = match &self.design {
+            Some(folder) => Design::load(folder)?,
+            None => Design::generate(&self.options)?,
+        };
+        let channel = self.channel.as_deref().map(Channel::read).transpose()?;
+        Settings { words: self.words, pages: self.pages, channel, ..Settings::default() }
+            .check(&design)?;
+        Ok(design)
+    }
+
+    /// The file of measured errors that it reads.
+    pub fn channel(&self) -> Option<&Path> {
+        self.channel.as_deref()
+    }
+
+    /// For its build and its run together.
+    pub(super) fn time_limit(&self) -> Duration {
+        self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)
+    }
+
+    /// The `lmecc cosim` that runs it.
+    pub fn invocation(&self) -> Invocation<'_> {
+        Invocation {
+            options: &self.options,
+            design: self.design.as_deref(),
+            channel: self.channel.as_deref(),
+            words: self.words,
+            pages: self.pages,
+            seed: self.seed.unwrap_or(1),
+        }
+    }
+}
+
+fn unknown_key(key: &str, as_option: Error) -> Error {
+    let ours = [
+        "words", "pages", "seed", "design", "channel", "coverage", "timeout", "samples", "matrix",
+        "case",
+    ];
+    let is_near = |name: &&str| strsim::jaro_winkler(name, &key.to_lowercase()) > 0.9;
+    match ours.into_iter().filter(|_| key.len() < 20).find(is_near) {
+        Some(name) => {
+            Error::Invalid(format!("unknown key {}; the nearest is {name:?}", quoted(key)))
+        }
+        None => as_option,
+    }
+}
