@@ -205,7 +205,7 @@ fn a_bad_suite_is_refused_with_its_line_before_anything_runs() {
         ("[[case]]\nname = 'a'\n[[case]]\nname = 'a'", "line 6: there are two cases"),
         (
             "[[case]]\n[[case]]\nmatrix.levels = [8, 2]",
-            "line 5: case \"case 2 levels=2\": 2 levels are too few",
+            "line 5: case `case 2 levels=2`: 2 levels are too few",
         ),
         ("[[case]]\nstages = 1\nmhz = 50", "--mhz chooses"),
         ("[[case]]\ndesign = 'rtl'\nskid = true", "drop skid"),

@@ -40,7 +40,7 @@ pub fn section() -> String {
     let header = "cores | Verilator alone | cosim, 1 thread | ratio | 2 threads | gain | MB at 100,000 and 20 million words";
     table(header, rows)
         + "\nSpeeds are millions of words a second through both cores, the median of three runs of 4 million words. \
-           Verilator alone is the same build on the same kind of words at one a clock, with no stimulus, model or check \
+           Verilator alone is the same build (g++ -O1) on the same kind of words at one a clock, with no stimulus, model or check \
            on the clock; `cosim` also spends about one cycle in ten on gaps, stalls and resets.\n"
 }
 

@@ -4,7 +4,7 @@ use lmecc_model::channel::Channel;
 use lmecc_model::guarantee::{ErrorClass, Moves, Spread};
 use lmecc_model::{Code, Level};
 
-use crate::random::{Random, scaled};
+use crate::random::{Kind, Random, scaled};
 
 /// Errors of every kind that a code's guarantee speaks of, and those just past them.
 pub(crate) struct Damage {
@@ -42,42 +42,54 @@ impl Damage {
 
     /// An error that the code corrects, or that a detector flags. `read` holds `written` at first.
     pub fn within(&self, random: &mut Random, written: &[Level], read: &mut [Level]) {
-        self.of_class(&self.ball, random, written, read);
+        self.of_class(&self.ball, &mut random.kind(), random, written, read);
     }
 
     /// Any error, or none. `read` holds `written` at first.
     pub fn any(&self, random: &mut Random, written: &[Level], read: &mut [Level]) {
+        self.of_kind(&mut random.kind(), random, written, read);
+    }
+
+    /// [`any`](Self::any) error of the kind that `kind` chooses.
+    #[inline]
+    pub fn of_kind(
+        &self,
+        kind: &mut Kind,
+        random: &mut Random,
+        written: &[Level],
+        read: &mut [Level],
+    ) {
         let (q, n) = (self.q, read.len());
-        match random.below(32) {
+        match kind.below(32) {
             0..4 => {}
-            4..15 => self.within(random, written, read),
-            15..19 => self.of_class(random.pick(&self.promised), random, written, read),
-            19..25 => self.just_past(random.pick(&self.promised), random, written, read),
+            4..15 => self.of_class(&self.ball, kind, random, written, read),
+            15..19 => self.of_class(kind.pick(&self.promised), kind, random, written, read),
+            19..25 => self.just_past(kind.pick(&self.promised), kind, random, written, read),
             25 | 26 => {
-                if random.one_in(2) {
-                    self.within(random, written, read);
+                if kind.one_in(2) {
+                    self.of_class(&self.ball, kind, random, written, read);
                 }
                 // Any level, or one that no cell can hold if the wires have room for that.
-                let lowest = if self.wire_levels > q && random.one_in(2) { q } else { 0 };
+                let lowest = if self.wire_levels > q && kind.one_in(2) { q } else { 0 };
                 read[random.below(n)] = lowest as Level + random.level(self.wire_levels - lowest);
             }
             27 => {
                 let long_one_way =
                     ErrorClass { moves: any_move(q), spread: Spread::All, one_way: true };
-                self.of_class(&long_one_way, random, written, read);
+                self.of_class(&long_one_way, kind, random, written, read);
             }
             28 => {
                 // A run of foreign cells, as when all the check cells are another word's.
                 let (from, to) = (random.below(n), random.below(n));
-                let run = if random.one_in(2) { from..=n - 1 } else { from.min(to)..=from.max(to) };
-                match random.below(4) {
+                let run = if kind.one_in(2) { from..=n - 1 } else { from.min(to)..=from.max(to) };
+                match kind.below(4) {
                     0 => read[run].fill(random.level(q)),
                     _ => random.fill_levels(&mut read[run], q),
                 }
             }
             29 => {
                 read.fill(random.level(self.wire_levels));
-                for _ in 0..random.below(3) {
+                for _ in 0..kind.below(3) {
                     read[random.below(n)] = random.level(q);
                 }
             }
@@ -89,12 +101,13 @@ impl Damage {
     fn of_class(
         &self,
         class: &ErrorClass,
+        kind: &mut Kind,
         random: &mut Random,
         written: &[Level],
         read: &mut [Level],
     ) {
         let n = read.len();
-        let way = if class.one_way || random.one_in(8) { Way::either(random) } else { Way::Both };
+        let way = if class.one_way || kind.one_in(8) { Way::either(kind) } else { Way::Both };
         let mut some_cells = |random: &mut Random, cells: std::ops::Range<usize>, count: usize| {
             for _ in 0..count {
                 // A few tries find a cell that has not moved yet and can, if there are many such.
@@ -116,15 +129,15 @@ impl Damage {
                 start..n.min(start + size)
             }
             Spread::AtMost(most) => {
-                let count = if random.one_in(2) { most } else { 1 + random.below(most) };
+                let count = if kind.one_in(2) { most } else { 1 + random.below(most) };
                 return some_cells(random, 0..n, count.min(n));
             }
         };
         // One cell alone shows a fault in that cell's flags, which any other error would hide.
-        match random.below(8) {
+        match kind.below(8) {
             0..3 => some_cells(random, cells, 1),
             3 => some_cells(random, cells, 2),
-            _ => self.many_cells(&class.moves, way, random, &mut read[cells]),
+            _ => self.many_cells(&class.moves, way, kind, random, &mut read[cells]),
         }
     }
 
@@ -132,13 +145,14 @@ impl Damage {
     fn just_past(
         &self,
         class: &ErrorClass,
+        kind: &mut Kind,
         random: &mut Random,
         written: &[Level],
         read: &mut [Level],
     ) {
-        let is_longer = random.one_in(2) || class.spread == Spread::All && !class.one_way;
-        if !is_longer || random.one_in(2) {
-            self.of_class(class, random, written, read);
+        let is_longer = kind.one_in(2) || class.spread == Spread::All && !class.one_way;
+        if !is_longer || kind.one_in(2) {
+            self.of_class(class, kind, random, written, read);
         }
         let anywhere = random.below(read.len());
         if is_longer {
@@ -154,9 +168,9 @@ impl Damage {
             } else {
                 past[1 - first]
             };
-            read[at] = level.rem_euclid(self.q as i32) as Level;
+            read[at] = on_ring(level as i16, self.q as i16);
         } else if let Spread::OneGroup(_) = class.spread {
-            self.of_class(class, random, written, read);
+            self.of_class(class, kind, random, written, read);
         } else {
             read[anywhere] = self.moved(&class.moves, Way::Both, random, written[anywhere]);
         }
@@ -174,8 +188,15 @@ impl Damage {
     }
 
     /// Moves about a quarter, a half or all of the cells.
-    fn many_cells(&self, moves: &Moves, way: Way, random: &mut Random, cells: &mut [Level]) {
-        let (resting, is_extreme) = (*random.pick(&[0, 0, 1, 3]), random.one_in(4));
+    fn many_cells(
+        &self,
+        moves: &Moves,
+        way: Way,
+        kind: &mut Kind,
+        random: &mut Random,
+        cells: &mut [Level],
+    ) {
+        let (resting, is_extreme) = (*kind.pick(&[0, 0, 1, 3]), kind.one_in(4));
         let Moves::Limited { down, up, wrap } = *moves else {
             for cell in cells {
                 if random.bits() & u64::from(resting) == 0 {
@@ -208,8 +229,8 @@ enum Way {
 }
 
 impl Way {
-    fn either(random: &mut Random) -> Self {
-        if random.one_in(2) { Self::Down } else { Self::Up }
+    fn either(kind: &mut Kind) -> Self {
+        if kind.one_in(2) { Self::Down } else { Self::Up }
     }
 
     fn limit(self, (lowest, highest): (i32, i32)) -> (i32, i32) {
@@ -225,7 +246,7 @@ fn any_move(q: u32) -> Moves {
     Moves::Limited { down: q - 1, up: q - 1, wrap: false }
 }
 
-/// `level` mod `q`, for one that is less than a turn outside.
+/// `level` mod `q`, for one that is at most a turn outside.
 #[inline]
 fn on_ring(level: i16, q: i16) -> Level {
     (level + if level < 0 { q } else { 0 } - if level >= q { q } else { 0 }) as Level

@@ -1,6 +1,6 @@
 //! One co-simulation: its batches on all threads, watched for progress.
 
-use std::ffi::{CStr, CString};
+use std::ffi::CString;
 use std::fs::File;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -20,14 +20,16 @@ use crate::bench::{Bench, Findings, Merge, ROUND_BATCHES};
 use crate::page::PageBench;
 use crate::random::Random;
 use crate::report::{Coverage, Mismatch, Report};
-use crate::simulator::{Build, Instance, Points, Simulator};
-use crate::words::WordBench;
+use crate::simulator::{Build, Instance, Points, PowerUp, Simulator};
+use crate::words::{ErrorSizes, WordBench};
 
 /// The most words, or pages, in a run. It would take years.
 pub(crate) const MAX_WORDS: u64 = 1_000_000_000_000_000;
 const TICK: Duration = Duration::from_millis(100);
 /// A design hangs if it finishes no call, of a thousand cycles at most, in so many ticks.
 const HANG_TICKS: u32 = 200;
+/// Lines and toggles are counted in so many batches of each bench.
+const COVERED_BATCHES: u64 = 16;
 /// A waveform holds so many cycles before a mismatch, and so many after.
 const TRACED_CYCLES: (u64, u64) = (2000, 16);
 
@@ -53,7 +55,6 @@ pub struct Cosim {
     simulator: Simulator,
     words: WordBench,
     pages: Option<PageBench>,
-    points: Option<Mutex<Points>>,
     done: AtomicU64,
 }
 
@@ -96,7 +97,6 @@ impl Cosim {
             seed: settings.seed,
             words: WordBench::new(design, settings),
             pages: PageBench::new(design, settings)?,
-            points: settings.build.coverage.then(Mutex::default),
             simulator: Simulator::build(design, &settings.build)?,
             done: AtomicU64::new(0),
         }))
@@ -152,8 +152,8 @@ impl Cosim {
             .as_ref()
             .filter(|_| mismatch.is_none_or(|mismatch| self.is_of_pages(mismatch)))
         {
-            Some(pages) => drop(self.batch(pages, batch, c"", start)),
-            None => drop(self.batch(&self.words, batch, c"", start)),
+            Some(pages) => drop(self.batch(pages, batch, PowerUp::RANDOM, start)),
+            None => drop(self.batch(&self.words, batch, PowerUp::RANDOM, start)),
         }
         let copied = File::open(&path).and_then(|mut trace| io::copy(&mut trace, to));
         Ok(copied.map(drop).map_err(lmecc_model::Error::io("the waveform"))?)
@@ -163,20 +163,23 @@ impl Cosim {
     /// more than the first `batches` of each bench.
     pub fn first_mismatch(&self, plusarg: &str, batches: u64) -> Option<Mismatch> {
         let plusarg = CString::new(plusarg).expect("a plusarg is text");
-        let in_pages = self.pages.as_ref().and_then(|pages| self.search(pages, &plusarg, batches));
-        in_pages.or_else(|| self.search(&self.words, &plusarg, batches))
+        let power_up = PowerUp { plusarg: &plusarg, ..PowerUp::RANDOM };
+        let in_pages = self.pages.as_ref().and_then(|pages| self.search(pages, power_up, batches));
+        in_pages.or_else(|| self.search(&self.words, power_up, batches))
     }
 
     /// The time that the same build takes for the same number of words on one thread, at one word
     /// a clock, with no stimulus, model or check on the clock.
     pub fn time_verilator_alone(&self) -> Duration {
-        self.words
-            .time_alone(Random::new(self.seed, 0), &mut self.simulator.power_up(self.seed, c""))
+        self.words.time_alone(
+            Random::new(self.seed, 0),
+            &mut self.simulator.power_up(self.seed, PowerUp::RANDOM),
+        )
     }
 
-    fn search(&self, bench: &impl Bench, plusarg: &CStr, batches: u64) -> Option<Mismatch> {
+    fn search(&self, bench: &impl Bench, power_up: PowerUp, batches: u64) -> Option<Mismatch> {
         let mut batches = (0..batches).take_while(|&batch| bench.size(batch) > 0);
-        batches.find_map(|batch| self.batch(bench, batch, plusarg, |_| ()).0.first)
+        batches.find_map(|batch| self.batch(bench, batch, power_up, |_| ()).0.first)
     }
 
     fn is_of_pages(&self, mismatch: &Mismatch) -> bool {
@@ -186,18 +189,23 @@ impl Cosim {
     fn run_benches(&self) -> Result<Report> {
         let start = Instant::now();
         self.done.store(0, Ordering::Relaxed);
-        let words = self.run_bench(&self.words)?;
+        let words = self.run_bench(&self.words);
         let pages = self.pages.as_ref().filter(|_| words.mismatches == 0);
-        let mut pages = pages.map(|pages| self.run_bench(pages)).transpose()?;
+        let mut pages = pages.map(|pages| self.run_bench(pages));
         let counts = words.counts;
-        let coverage = self.points.as_ref().zip(counts.sizes).map(|(points, sizes)| {
-            let points = points.lock().unwrap_or_else(PoisonError::into_inner);
-            Coverage {
-                error_sizes: sizes.share(&self.code),
+        let measure = |sizes: ErrorSizes| {
+            let points = Mutex::default();
+            self.add_points(&self.words, &points)?;
+            self.pages.iter().try_for_each(|pages| self.add_points(pages, &points))?;
+            let points = points.into_inner().unwrap_or_else(PoisonError::into_inner);
+            let error_sizes = sizes.share(&self.code);
+            Ok::<_, Error>(Coverage {
+                error_sizes,
                 lines: points.lines(),
                 toggles: points.toggles(),
-            }
-        });
+            })
+        };
+        let coverage = counts.sizes.map(measure).transpose()?;
         Ok(Report {
             words: counts.clean + counts.corrected + counts.uncorrectable,
             cycles: words.cycles + pages.as_ref().map_or(0, |pages| pages.cycles),
@@ -216,39 +224,45 @@ impl Cosim {
         })
     }
 
-    fn run_bench<B: Bench>(&self, bench: &B) -> Result<Findings<B::Counts>> {
+    fn run_bench<B: Bench>(&self, bench: &B) -> Findings<B::Counts> {
         let run_batch = |batch: u64| {
-            let (found, mut instance) = self.batch(bench, batch, c"", |_| ());
-            if let Some(points) = &self.points {
-                let file = instance.coverage()?;
-                points.lock().unwrap_or_else(PoisonError::into_inner).add(&file);
-            }
+            let (found, _) = self.batch(bench, batch, PowerUp::RANDOM, |_| ());
             self.done.fetch_add(bench.size(batch), Ordering::Relaxed);
-            Ok::<_, Error>(found)
+            found
         };
         let merged = |mut ours: Findings<B::Counts>, theirs| {
             ours.merge(theirs);
-            Ok(ours)
+            ours
         };
         let (mut found, mut first) = (Findings::default(), 0);
         while found.mismatches == 0 && bench.size(first) > 0 {
             // Handed out in order, so that the threads end a round within one batch of each other.
             let round = (first..first + ROUND_BATCHES).take_while(|&batch| bench.size(batch) > 0);
-            found.merge(round.par_bridge().map(run_batch).try_reduce(Findings::default, merged)?);
+            found.merge(round.par_bridge().map(run_batch).reduce(Findings::default, merged));
             first += ROUND_BATCHES;
         }
-        Ok(found)
+        found
+    }
+
+    /// Random registers at power-up would pass for toggles, so these batches run again from zeros.
+    fn add_points(&self, bench: &impl Bench, points: &Mutex<Points>) -> Result<()> {
+        let batches = (0..COVERED_BATCHES).into_par_iter().filter(|&batch| bench.size(batch) > 0);
+        batches.try_for_each(|batch| {
+            let file = self.batch(bench, batch, PowerUp::ZEROS, |_| ()).1.coverage()?;
+            points.lock().unwrap_or_else(PoisonError::into_inner).add(&file);
+            Ok(())
+        })
     }
 
     fn batch<B: Bench>(
         &self,
         bench: &B,
         batch: u64,
-        plusarg: &CStr,
+        power_up: PowerUp,
         prepare: impl FnOnce(&mut Instance),
     ) -> (Findings<B::Counts>, Instance<'_>) {
         let mut random = Random::new(self.seed, B::STREAM << 56 | batch);
-        let mut instance = self.simulator.power_up(random.bits(), plusarg);
+        let mut instance = self.simulator.power_up(random.bits(), power_up);
         prepare(&mut instance);
         let mut found = bench.run(batch, random, &mut instance);
         found.cycles = instance.cycles();

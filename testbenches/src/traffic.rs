@@ -74,12 +74,27 @@ impl Traffic {
             self.start_phase();
         }
         self.phase.cycles -= 1;
-        let [reset, offer, ready, ..] = self.random.bits().to_le_bytes().map(u16::from);
+        let [reset, offer, ready, ..] = self.cycle_bits().to_le_bytes().map(u16::from);
         Controls {
             reset: reset < self.phase.reset,
             offer: offer < self.phase.offer,
             ready: ready < self.phase.ready,
         }
+    }
+
+    /// Passes over up to `most` coming cycles that offer, take and do not reset, and says how many.
+    #[inline]
+    pub fn take_full_flow(&mut self, most: usize) -> usize {
+        let Phase { cycles, reset: 0, offer: ALWAYS, ready: ALWAYS } = self.phase else { return 0 };
+        self.phase.cycles -= cycles.min(most);
+        cycles.min(most)
+    }
+
+    /// Full flow draws nothing, so that passing over it leaves the later phases the same.
+    #[inline]
+    fn cycle_bits(&mut self) -> u64 {
+        let is_full = matches!(self.phase, Phase { reset: 0, offer: ALWAYS, ready: ALWAYS, .. });
+        if is_full { 0 } else { self.random.bits() }
     }
 
     #[cold]

@@ -14,7 +14,9 @@ impl Points {
         for (point, count) in
             file.lines().filter_map(|line| line.strip_prefix("C '")?.rsplit_once("' "))
         {
-            let hit = count != "0";
+            // A constant 1 changes once, from the 0 that it powers up with.
+            let needed = if point.contains("\x02v_toggle") { 2 } else { 1 };
+            let hit = count.parse::<u64>().is_ok_and(|count| count >= needed);
             match self.0.get_mut(point) {
                 Some(earlier) => *earlier |= hit,
                 None => _ = self.0.insert(point.into(), hit),

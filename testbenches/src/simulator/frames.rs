@@ -143,6 +143,11 @@ impl<'a> Frames<'a> {
         self.len == self.capacity
     }
 
+    /// The cycles that may still be added.
+    pub fn room(&self) -> usize {
+        self.capacity - self.len
+    }
+
     /// Forgets the cycles that were played, to make room for the next.
     pub fn clear(&mut self) {
         self.inputs[..self.len * self.layout.input_words].fill(0);
@@ -161,6 +166,22 @@ impl<'a> Frames<'a> {
             expected: &mut self.expected[outputs.clone()],
             checked: &mut self.checked[outputs],
         }
+    }
+
+    /// Adds whole frames of inputs, and as many of outputs, every bit of which is checked.
+    pub fn extend(&mut self, inputs: &[u64], expected: &[u64]) {
+        let (first_input, first_output) =
+            (self.input_range(self.len).start, self.output_range(self.len).start);
+        self.inputs[first_input..][..inputs.len()].copy_from_slice(inputs);
+        self.expected[first_output..][..expected.len()].copy_from_slice(expected);
+        self.checked[first_output..][..expected.len()].fill(u64::MAX);
+        self.len += inputs.len() / self.layout.input_words;
+    }
+
+    /// Leaves an output unchecked in the frame that is `back` from the end, where 1 is the last.
+    pub fn uncheck(&mut self, back: usize, slot: Slot) {
+        let frame = self.output_range(self.len - back);
+        self.checked[frame][slot.words()].fill(0);
     }
 
     /// After they were played: the frames in which a checked bit was wrong.

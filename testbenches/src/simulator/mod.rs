@@ -24,7 +24,7 @@ pub(crate) use frames::{Frame, Frames, Layout, MAX_CYCLES_A_CALL, Slot};
 pub(crate) struct Simulator {
     layouts: Vec<Layout>,
     calls: AtomicU64,
-    open: unsafe extern "C" fn(c_int, *const c_char) -> *mut c_void,
+    open: unsafe extern "C" fn(c_int, bool, *const c_char) -> *mut c_void,
     play: unsafe extern "C" fn(*mut c_void, *const RawFrames) -> usize,
     halted: unsafe extern "C" fn(*mut c_void) -> *const c_char,
     trace: unsafe extern "C" fn(*mut c_void, *const c_char, u64, u64),
@@ -40,6 +40,20 @@ pub(crate) struct Instance<'a> {
     cycles: u64,
 }
 
+/// How a design starts.
+#[derive(Clone, Copy)]
+pub(crate) struct PowerUp<'a> {
+    /// Whether its registers hold random values, and not zeros.
+    pub is_random: bool,
+    /// For its `$value$plusargs`.
+    pub plusarg: &'a CStr,
+}
+
+impl PowerUp<'_> {
+    pub const RANDOM: Self = Self { is_random: true, plusarg: c"" };
+    pub const ZEROS: Self = Self { is_random: false, plusarg: c"" };
+}
+
 #[repr(C)]
 #[derive(Clone, Copy)]
 struct RawFrames {
@@ -53,6 +67,7 @@ const STANDING_STILL: RawFrames =
 
 impl Simulator {
     pub fn build(design: &Design, build: &Build) -> Result<Self> {
+        keep_freed_memory();
         let layouts: Vec<_> = design.cores().iter().map(Layout::of).collect();
         // Never unloaded: the runtime leaves destructors with each thread that used it.
         let library = Box::leak(Box::new(build.library(design, &layouts)?));
@@ -71,12 +86,12 @@ impl Simulator {
         }
     }
 
-    /// Powers the design up, with every register at a random value that `seed` fixes.
-    pub fn power_up(&self, seed: u64, plusarg: &CStr) -> Instance<'_> {
+    /// Powers the design up, with any random values fixed by `seed`.
+    pub fn power_up(&self, seed: u64, how: PowerUp) -> Instance<'_> {
         // To Verilator, a seed of 0 asks for a new one each time.
         let seed = (seed % c_int::MAX as u64) as c_int + 1;
         // SAFETY: the shim copies the text.
-        let raw = unsafe { (self.open)(seed, plusarg.as_ptr()) };
+        let raw = unsafe { (self.open)(seed, how.is_random, how.plusarg.as_ptr()) };
         Instance {
             simulator: self,
             raw,
@@ -172,6 +187,16 @@ unsafe fn function<F: Copy>(library: &'static Library, name: &str) -> Result<F> 
     symbol
         .map(|symbol| *symbol)
         .map_err(|error| Error::Tool(format!("the simulator is incomplete: {error}")))
+}
+
+/// Each batch allocates its frames afresh, and glibc would have the kernel clear them each time.
+fn keep_freed_memory() {
+    // SAFETY: mallopt takes no pointers, and locks the allocator.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 8 << 20);
+    }
 }
 
 fn c_path(path: &Path) -> CString {

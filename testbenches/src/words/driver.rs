@@ -4,7 +4,7 @@ use lmecc_hdl::{Core, HwOptions};
 use lmecc_model::Pipeline;
 
 use crate::random::Random;
-use crate::simulator::{Frame, Frames, Layout, Slot};
+use crate::simulator::{Frames, Layout, Slot};
 use crate::traffic::Traffic;
 
 /// A word core's ports and timing.
@@ -47,6 +47,8 @@ pub(super) struct Driver<'a> {
     /// Cycles to watch after the last word, in which no other may come.
     watch: usize,
     is_reset: bool,
+    /// For how many cycles a word has moved in and another out.
+    flowed: usize,
     model: Pipeline<usize>,
     traffic: Traffic,
     garbage: Random,
@@ -72,13 +74,17 @@ impl WordCore {
         }
     }
 
-    /// Drives the handshake for a cycle at full flow.
-    pub fn flow(&self, frame: &mut Frame) {
-        frame.set(self.in_valid, true);
-        frame.set(self.out_ready, true);
+    /// A window of `words`, whose frames have the handshake of full flow.
+    fn window(&self, words: usize) -> Window {
+        let Layout { input_words, output_words, .. } = self.layout;
+        let (mut inputs, mut outputs) = (vec![0; input_words], vec![0; output_words]);
+        (inputs[self.in_valid.at()], inputs[self.out_ready.at()]) = (1, 1);
+        (outputs[self.in_ready.at()], outputs[self.out_valid.at()]) = (1, 1);
         if let Some((slot, is_low)) = self.reset {
-            frame.set(slot, is_low);
+            inputs[slot.at()] = is_low.into();
         }
+        let (inputs, outputs) = (inputs.repeat(words), outputs.repeat(words));
+        Window { inputs, outputs, has_data: vec![false; words], input_words, output_words }
     }
 }
 
@@ -120,17 +126,9 @@ impl<'a> Driver<'a> {
         traffic: Traffic,
         garbage: Random,
     ) -> Self {
-        let Layout { input_words, output_words, .. } = core.layout;
-        let window = Window {
-            inputs: vec![0; window * input_words],
-            outputs: vec![0; window * output_words],
-            has_data: vec![false; window],
-            input_words,
-            output_words,
-        };
         Self {
             core,
-            window,
+            window: core.window(window),
             frames: Frames::new(&core.layout, cycles),
             due: Vec::with_capacity(cycles),
             delivered: 0,
@@ -138,6 +136,7 @@ impl<'a> Driver<'a> {
             total,
             watch: core.latency + 2,
             is_reset: !core.layout.clocked,
+            flowed: 0,
             model: core.timing.clone(),
             traffic,
             garbage,
@@ -153,9 +152,37 @@ impl<'a> Driver<'a> {
         self.frames.clear();
         self.due.clear();
         while !self.frames.is_full() && !self.is_done() {
-            self.watch -= usize::from(self.delivered == self.total);
-            self.plan_cycle(made);
+            if self.flowed <= self.core.latency + 1 || !self.plan_full_flow(made) {
+                self.watch -= usize::from(self.delivered == self.total);
+                self.plan_cycle(made);
+            }
         }
+    }
+
+    /// Once the pipeline is full and flowing, its frames are those of the window, back to back.
+    fn plan_full_flow(&mut self, made: usize) -> bool {
+        let Self { window, offered, delivered, .. } = self;
+        let [next_in, next_out] = [*offered, *delivered].map(|word| word & (window.len() - 1));
+        let most =
+            self.frames.room().min(made - *offered).min(window.len() - next_in.max(next_out));
+        let cycles = self.traffic.take_full_flow(most);
+        self.frames.extend(
+            &window.inputs[next_in * window.input_words..][..cycles * window.input_words],
+            &window.outputs[next_out * window.output_words..][..cycles * window.output_words],
+        );
+        for at in 0..cycles {
+            let cycle = self.model.clock(false, Some(*offered + at), true);
+            assert!(
+                cycle.in_ready && cycle.output == Some(*delivered + at),
+                "the model is not flowing"
+            );
+            self.due.push(cycle.output);
+            if !window.has_data[next_out + at] {
+                self.frames.uncheck(cycles - at, self.core.out_data);
+            }
+        }
+        (*offered, *delivered) = (*offered + cycles, *delivered + cycles);
+        cycles > 0
     }
 
     #[inline]
@@ -194,8 +221,11 @@ impl<'a> Driver<'a> {
         }
         self.due.push(cycle.output);
 
-        self.offered += usize::from(offer.is_some() && cycle.in_ready);
-        self.delivered += usize::from(cycle.output.is_some() && controls.ready);
+        let (went_in, came_out) =
+            (offer.is_some() && cycle.in_ready, cycle.output.is_some() && controls.ready);
+        self.offered += usize::from(went_in);
+        self.delivered += usize::from(came_out);
+        self.flowed = if went_in && came_out && !controls.reset { self.flowed + 1 } else { 0 };
         if controls.reset {
             // The words that it dropped are sent again.
             (self.offered, self.is_reset) = (self.delivered, true);

@@ -18,7 +18,7 @@ use crate::report::Mismatch;
 use crate::simulator::{Frames, Instance, Layout, MAX_CYCLES_A_CALL, Slot};
 use crate::traffic::Traffic;
 use driver::{Driver, WordCore};
-use sizes::ErrorSizes;
+pub(crate) use sizes::ErrorSizes;
 use stimulus::{Stimulus, Word};
 
 const BATCH_WORDS: u64 = 4096;
@@ -110,9 +110,7 @@ impl WordBench {
                 self.stimulus.next(&mut random, &mut word);
                 self.record(0, &mut word, &mut random, &mut drivers, &mut counts);
                 for (frames, driver) in frames.iter_mut().zip(&drivers) {
-                    let mut frame = frames.push();
-                    frame.inputs.copy_from_slice(driver.window.inputs(0));
-                    driver.core.flow(&mut frame);
+                    frames.push().inputs.copy_from_slice(driver.window.inputs(0));
                 }
             }
             let start = Instant::now();

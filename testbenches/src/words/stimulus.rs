@@ -5,7 +5,10 @@ use lmecc_model::guarantee::Guarantee;
 use lmecc_model::{Code, Level, Status};
 
 use crate::damage::{Damage, Noise};
-use crate::random::{Random, scaled};
+use crate::random::{Kind, Random, scaled};
+
+/// So many words in a row have the same kind of data and of error.
+const WORDS_OF_A_KIND: u32 = 16;
 
 /// Makes words for one code.
 pub(super) struct Stimulus {
@@ -23,6 +26,9 @@ pub(super) struct Word {
     pub decoded: Vec<Level>,
     pub repaired: Vec<Level>,
     pub status: Status,
+    kind: Kind,
+    /// How many more words are of this kind.
+    left_of_kind: u32,
 }
 
 impl Word {
@@ -35,6 +41,8 @@ impl Word {
             read: stored.clone(),
             repaired: stored,
             status: Status::Clean,
+            kind: Kind::default(),
+            left_of_kind: 0,
         }
     }
 
@@ -56,18 +64,22 @@ impl Stimulus {
 
     /// Replaces `word` with the next one.
     pub fn next(&self, random: &mut Random, word: &mut Word) {
-        let levels = self.code.data_levels();
+        if word.left_of_kind == 0 {
+            (word.kind, word.left_of_kind) = (random.kind(), WORDS_OF_A_KIND);
+        }
+        word.left_of_kind -= 1;
+        let (levels, mut kind) = (self.code.data_levels(), word.kind);
         match self.noise {
             // Rates are measured on these words, so they must be exactly uniform.
             Some(_) if !levels.is_power_of_two() => word.data.fill_with(|| random.level(levels)),
             Some(_) => random.fill_levels(&mut word.data, levels),
-            None => mixed_data(random, &mut word.data, levels),
+            None => mixed_data(&mut kind, random, &mut word.data, levels),
         }
         self.code.encode_into(&word.data, &mut word.written).expect("the data is in range");
         word.read.copy_from_slice(&word.written);
         match &self.noise {
             Some(noise) => noise.apply(random, &mut word.read),
-            None => self.damage.any(random, &word.written, &mut word.read),
+            None => self.damage.of_kind(&mut kind, random, &word.written, &mut word.read),
         }
         let status = self.code.decode_into(&word.read, &mut word.decoded, &mut word.repaired);
         word.status = status.expect("the levels fit the wires");
@@ -103,14 +115,14 @@ impl Stimulus {
 
 /// Mostly uniform. The rest reach what uniform data never would: long carries, and the largest
 /// and smallest sums.
-fn mixed_data(random: &mut Random, data: &mut [Level], levels: u32) {
+fn mixed_data(kind: &mut Kind, random: &mut Random, data: &mut [Level], levels: u32) {
     let (k, top) = (data.len(), levels as Level - 1);
     let telling_level = |random: &mut Random| match random.below(4) {
         0 => 0,
         1 => top,
         _ => random.level(levels),
     };
-    match random.below(16) {
+    match kind.below(16) {
         0 => {
             let edges = [0, 1, top - 1, top];
             random.fill(data);
@@ -118,7 +130,7 @@ fn mixed_data(random: &mut Random, data: &mut [Level], levels: u32) {
         }
         1 | 2 => {
             data.fill(telling_level(random));
-            for _ in 0..random.below(3) {
+            for _ in 0..kind.below(3) {
                 data[random.below(k)] = random.level(levels);
             }
         }
