@@ -5,71 +5,86 @@ use std::time::Duration;
 use lmecc_flow::scratch::Scratch;
 use lmecc_flow::{Result, tool};
 use lmecc_hdl::{Core, Design, Direction, Port, Role, render};
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::plant::{Fault, plant_one};
+use crate::plant::{Fault, SELECTOR, SELECTOR_BITS, Switch, plant};
 
 const TIME_LIMIT: Duration = Duration::from_secs(300);
+const TO_GATES: &str = "hierarchy -top miter; proc; opt_expr; opt_clean; wreduce; peepopt; opt_clean; \
+                        memory; techmap; opt_expr; opt_clean; flatten; dffunmap; setundef -zero -init; \
+                        aigmap; opt_clean -purge; write_blif -noalias miter.blif";
 
-/// Whether no inputs, over any number of cycles, tell the faulty design from the right one.
-pub fn is_proved(design: &Design, fault: &Fault) -> Result<bool> {
-    let scratch = Scratch::new()?;
-    let prefix = format!("{}_", design.options().hw.name());
-    let mut copies = String::new();
-    for (name, text) in design.sources() {
-        let wrong = if name == fault.file { plant_one(text, fault) } else { text.into() };
-        copies += &text.replace(&prefix, &format!("right_{prefix}"));
-        copies += &wrong.replace(&prefix, &format!("wrong_{prefix}"));
+/// The gates that compare a design with itself under any one of some faults. Yosys is the slow
+/// step, so it runs once for them all.
+pub struct Miter {
+    blif: String,
+}
+
+impl Miter {
+    pub fn new(design: &Design, faults: &[Fault]) -> Result<Self> {
+        let scratch = Scratch::new()?;
+        let planted = design.clone().edited(|file, text| plant(file, text, faults, Switch::Port));
+        let sources = scratch.add_sources(&planted)?.join(" ");
+        // Page cores have their own copies of the word cores, and only they have faults then.
+        let mut cores = design.cores();
+        cores.retain(|core| core.latency.is_none() == design.page().is_some());
+        let values = json!({
+            "cores": cores.iter().map(describe).collect::<Vec<_>>(),
+            "selector": SELECTOR,
+            "selector_bits": SELECTOR_BITS,
+        });
+        scratch.write("miter.v", render(include_str!("miter.v.tera"), &values))?;
+        let script = format!("read_verilog -defer miter.v {sources}; {TO_GATES}");
+        tool::YOSYS.run_in(scratch.path(), "yosys.log")?.args(["-q", "-p", &script]).finish()?;
+        Ok(Self { blif: scratch.read("miter.blif")? })
     }
-    scratch.write("copies.v", copies)?;
 
-    for core in cores_with(design, &fault.file) {
-        scratch.write("miter.v", miter(&core))?;
-        let script = "read_verilog -defer copies.v miter.v; hierarchy -top miter; proc; flatten; opt_expr; \
-                      opt_clean; wreduce; peepopt; opt_clean; memory; techmap; opt_expr; dffunmap; setundef -zero -init; aigmap; \
-                      opt_clean; write_aiger -zinit miter.aig";
-        tool::YOSYS.run_in(scratch.path(), "yosys.log")?.args(["-q", "-p", script]).finish()?;
+    /// Whether no inputs, over any number of cycles, show the fault of this number.
+    pub fn is_proved(&self, number: usize) -> Result<bool> {
+        let (mut blif, mut constants) = (self.blif.clone(), String::new());
+        for bit in 0..SELECTOR_BITS {
+            let input = format!(" {SELECTOR}[{bit}]");
+            // Its first mention is in the list of inputs.
+            blif = blif.replacen(&input, "", 1);
+            constants +=
+                &format!(".names{input}\n{}", if number >> bit & 1 == 1 { "1\n" } else { "" });
+        }
+        let scratch = Scratch::new()?;
+        scratch.write("miter.blif", blif.replace("\n.end", &format!("\n{constants}.end")))?;
         let abc = tool::ABC.run_in(scratch.path(), "abc.log")?.time_limit(TIME_LIMIT);
-        if !abc
-            .args(["-c", "read_aiger miter.aig; strash; dprove"])
-            .outcome()?
-            .log
-            .contains("Networks are equivalent")
-        {
-            return Ok(false);
+        let outcome = abc.args(["-c", "read_blif miter.blif; strash; dprove"]).outcome()?;
+        let says = |verdict: &str| outcome.log.to_lowercase().contains(verdict);
+        match says("networks are equivalent") {
+            false if !says("networks are") && outcome.timed_out.is_none() => Err(outcome.failure()),
+            is_proved => Ok(is_proved),
         }
     }
-    Ok(true)
 }
 
-/// A file is named for its core, unless the page cores share it.
-fn cores_with(design: &Design, file: &str) -> Vec<Core> {
-    let (own, others): (Vec<_>, Vec<_>) =
-        design.cores().into_iter().partition(|core| file.starts_with(&core.module));
-    if own.is_empty() { others } else { own }
-}
-
-fn miter(core: &Core) -> String {
+fn describe(core: &Core) -> Value {
     let side = |direction| {
         core.ports.iter().filter(move |port| port.direction == direction && port.name != "clk")
     };
+    let right = |port: &str| format!("right_{}_{port}", core.role.key());
     let output = |port: &Port| {
         let counts_when = match port.name {
-            name if name.ends_with("valid") && name != "out_invalid" || name.ends_with("ready") => {
-                "1'b1"
+            "in_ready" | "out_valid" | "s_axis_tready" | "m_axis_tvalid" | "status_valid" => {
+                "1'b1".into()
             }
-            "out_data" if core.role == Role::Encoder => "right_out_valid & ~right_out_invalid",
-            name if name.starts_with("status_") => "right_status_valid",
-            name if name.starts_with("m_axis_") => "right_m_axis_tvalid",
-            _ => "right_out_valid",
+            "out_data" if core.role == Role::Encoder => {
+                format!("{} & ~{}", right("out_valid"), right("out_invalid"))
+            }
+            name if name.starts_with("status_") => right("status_valid"),
+            name if name.starts_with("m_axis_") => right("m_axis_tvalid"),
+            _ => right("out_valid"),
         };
         json!({ "name": port.name, "width": port.width, "counts_when": counts_when })
     };
-    let values = json!({
+    json!({
+        "role": core.role,
         "module": core.module,
         "clocked": core.ports.iter().any(|port| port.name == "clk"),
         "inputs": side(Direction::Input).collect::<Vec<_>>(),
         "outputs": side(Direction::Output).map(output).collect::<Vec<_>>(),
-    });
-    render(include_str!("miter.v.tera"), &values)
+    })
 }

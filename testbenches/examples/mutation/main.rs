@@ -20,7 +20,8 @@ use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use plant::Fault;
+use equivalence::Miter;
+use plant::{Fault, Switch};
 
 /// Nearly every fault shows in the first batches, and a proof is cheaper than all the others.
 const QUICK_BATCHES: u64 = 8;
@@ -90,7 +91,8 @@ fn choose(design: &Design, count: usize, random: &mut Xoshiro256PlusPlus) -> Vec
 }
 
 fn try_faults(design: &Design, faults: &[Fault]) -> Result<Vec<Fate>> {
-    let planted = design.clone().edited(|file, text| plant::plant_all(file, text, faults));
+    let planted =
+        design.clone().edited(|file, text| plant::plant(file, text, faults, Switch::Plusarg));
     let cosim = Cosim::new(&planted, &Settings { seed: 1, ..Settings::default() })?;
     let is_caught = |number: usize, batches| {
         cosim.first_mismatch(&format!("+fault={number}"), batches).is_some()
@@ -98,28 +100,33 @@ fn try_faults(design: &Design, faults: &[Fault]) -> Result<Vec<Fate>> {
     if is_caught(0, QUICK_BATCHES) {
         return Err(Error::Check("the design fails with no fault switched on".into()));
     }
-    let try_fault = |(at, fault): (usize, &Fault)| {
-        Ok(if is_caught(at + 1, QUICK_BATCHES) {
-            Fate::Caught
-        } else if equivalence::is_proved(design, fault)? {
+    let (caught, suspects): (Vec<_>, Vec<_>) =
+        (1..faults.len() + 1).into_par_iter().partition(|&number| is_caught(number, QUICK_BATCHES));
+    let mut fates = vec![Fate::Caught; caught.len()];
+    if suspects.is_empty() {
+        return Ok(fates);
+    }
+
+    // A prover that agreed to anything would give a perfect score, so it also gets a caught fault.
+    let tried: Vec<_> =
+        suspects.iter().chain(caught.first()).map(|number| faults[number - 1].clone()).collect();
+    let miter = Miter::new(design, &tried)?;
+    if let Some(control) = tried.get(suspects.len())
+        && miter.is_proved(tried.len())?
+    {
+        return Err(Error::Check(format!("a caught fault is proved equivalent: {control:?}")));
+    }
+    let settle = |(at, &number): (usize, &usize)| {
+        Ok(if miter.is_proved(at + 1)? {
             Fate::Equivalent
-        } else if is_caught(at + 1, u64::MAX) {
+        } else if is_caught(number, u64::MAX) {
             Fate::Caught
         } else {
-            eprintln!("survived: {}:{}: {}: {}", fault.file, fault.line, fault.kind, fault.wrong);
+            let Fault { file, line, kind, wrong, .. } = &tried[at];
+            eprintln!("survived: {file}:{line}: {kind}: {wrong}");
             Fate::Survived
         })
     };
-    let fates: Vec<_> =
-        faults.par_iter().enumerate().with_max_len(1).map(try_fault).collect::<Result<_>>()?;
-
-    // A prover that agrees to anything would make a perfect score.
-    if let Some((fault, _)) = faults.iter().zip(&fates).find(|(_, fate)| **fate == Fate::Caught)
-        && equivalence::is_proved(design, fault)?
-    {
-        return Err(Error::Check(format!(
-            "a fault that was caught is also proved equivalent: {fault:?}"
-        )));
-    }
+    fates.extend(suspects.par_iter().enumerate().map(settle).collect::<Result<Vec<_>>>()?);
     Ok(fates)
 }

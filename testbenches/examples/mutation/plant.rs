@@ -8,7 +8,8 @@ use rand::Rng;
 use regex::Regex;
 
 /// The number of the fault that is switched on; 0 for none.
-const SELECTOR: &str = "planted_fault";
+pub const SELECTOR: &str = "planted_fault";
+pub const SELECTOR_BITS: u32 = 16;
 
 const SWAPS: &[(&str, &str)] = &[
     ("&", "|"),
@@ -49,6 +50,15 @@ pub struct Fault {
     pub wrong: String,
 }
 
+/// Where the selector comes from.
+#[derive(Clone, Copy)]
+pub enum Switch {
+    /// `+fault=N`, for a simulator.
+    Plusarg,
+    /// A new input of every module, for a prover.
+    Port,
+}
+
 /// An expression that is assigned, or is the condition of an `if`.
 struct Site {
     tokens: Range<usize>,
@@ -84,8 +94,8 @@ pub fn candidates(file: &str, text: &str, random: &mut impl Rng) -> Vec<Fault> {
     faults
 }
 
-/// A file with its share of `faults`. The plusarg `+fault=N` switches on the Nth, counted from 1.
-pub fn plant_all(file: &str, text: &str, faults: &[Fault]) -> String {
+/// A file with its share of `faults`, which the selector numbers from 1.
+pub fn plant(file: &str, text: &str, faults: &[Fault], switch: Switch) -> String {
     let mut code = without_comments(text);
     let mut ours: Vec<_> = faults.iter().zip(1..).filter(|(fault, _)| fault.file == file).collect();
     ours.sort_by_key(|(fault, _)| fault.span.start);
@@ -98,17 +108,17 @@ pub fn plant_all(file: &str, text: &str, faults: &[Fault]) -> String {
         let chosen = format!("{choices}({})", &code[span.clone()]);
         code.replace_range(span, &chosen);
     }
-    let selector = format!(
-        "\n);\n  integer {SELECTOR};\n  initial if (!$value$plusargs(\"fault=%d\", {SELECTOR})) {SELECTOR} = 0;\n"
-    );
-    code.replacen("\n);\n", &selector, 1)
-}
-
-/// The fault's file with that fault alone.
-pub fn plant_one(text: &str, fault: &Fault) -> String {
-    let mut code = without_comments(text);
-    code.replace_range(fault.span.clone(), &fault.wrong);
-    code
+    let declared = format!("[{}:0] {SELECTOR}", SELECTOR_BITS - 1);
+    match switch {
+        Switch::Plusarg => {
+            let read =
+                format!("initial if (!$value$plusargs(\"fault=%d\", {SELECTOR})) {SELECTOR} = 0;");
+            code.replacen("\n);\n", &format!("\n);\n  reg {declared};\n  {read}\n"), 1)
+        }
+        Switch::Port => code
+            .replacen("\n);\n", &format!(",\n  input wire {declared}\n);\n"), 1)
+            .replace(".clk(clk)", &format!(".clk(clk), .{SELECTOR}({SELECTOR})")),
+    }
 }
 
 fn without_comments(text: &str) -> String {
