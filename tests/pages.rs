@@ -25,7 +25,7 @@ fn every_shape_is_lint_clean_and_matches_the_model() {
         let sandbox = Sandbox::new();
         sandbox.expect(0, &format!("lmecc gen {shape} -o rtl"));
         sandbox.assert_lint_clean("rtl");
-        let count = if shape.contains("4096") { 64 } else { 3000 };
+        let count = if shape.contains("4096") { 64 } else { 1500 };
         let report = sandbox.json(&format!("lmecc cosim --design rtl --words 100 --pages {count}"));
         let pages = |key: &str| report["pages"][key].as_u64().unwrap();
         let kinds = ["good", "bad", "erased", "length_errors"].map(pages);

@@ -138,6 +138,7 @@ impl PageCore {
             Part::stages(1),
             Part::slice(),
             Part::gearbox(cells.lanes, format.code().n(), cells.page_length),
+            Part::slice(),
             Part::stages(hardware.latency),
             Part::slice(),
             Part::gearbox(format.word_bits(), 8 * bytes.lanes, 8 * format.sealed_bytes()),

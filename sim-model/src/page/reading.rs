@@ -62,11 +62,11 @@ pub(super) struct WordReader {
     data: Vec<Level>,
     codeword: Vec<Level>,
     cells_taken: usize,
-    /// The page, its CRC and the padding, of which `bytes_known` are decoded.
+    /// The page, its CRC, the padding and some room, of which `bytes_known` are decoded.
     bytes: Vec<u8>,
     bytes_known: usize,
     /// Its low `bits_held` bits are decoded and in no byte yet.
-    bits: u32,
+    bits: u64,
     bits_held: u32,
     so_far: PageStatus,
 }
@@ -79,7 +79,7 @@ impl WordReader {
             data: vec![0; k],
             codeword: vec![0; n],
             cells_taken: 0,
-            bytes: vec![0; format.words() * format.word_bits() / 8],
+            bytes: vec![0; format.words() * format.word_bits() / 8 + size_of::<u64>()],
             bytes_known: 0,
             bits: 0,
             bits_held: 0,
@@ -103,17 +103,17 @@ impl WordReader {
         let width = format.pattern_bits();
         self.so_far.uncorrectable |=
             self.data.iter().fold(0, |all, level| all | level) >> width != 0;
-        let (mut known, mut bits, mut held) = (self.bytes_known, self.bits, self.bits_held);
-        for &level in &self.data {
-            bits = bits << width | u32::from(format.pattern_of[usize::from(level as u8)]);
-            held += width;
-            if held >= 8 {
-                held -= 8;
-                self.bytes[known] = (bits >> held) as u8;
-                known += 1;
-            }
+        // Seven patterns and the bits that are held fit one machine word, which is stored whole.
+        for levels in self.data.chunks(7) {
+            let pattern = |level: Level| u64::from(format.pattern_of[usize::from(level as u8)]);
+            self.bits =
+                levels.iter().fold(self.bits, |bits, &level| bits << width | pattern(level));
+            let held = self.bits_held + width * levels.len() as u32;
+            let on_top = self.bits << (u64::BITS - held);
+            self.bytes[self.bytes_known..][..8].copy_from_slice(&on_top.to_be_bytes());
+            self.bytes_known += held as usize / 8;
+            self.bits_held = held % 8;
         }
-        (self.bytes_known, self.bits, self.bits_held) = (known, bits, held);
     }
 
     /// Reads the words that remain, and judges the page.

@@ -11,7 +11,7 @@ use crate::simulator::{Frame, Frames, Layout, Slot};
 use crate::traffic::Traffic;
 
 /// Cycles that a beat spends in a page core, beyond those in its word core.
-const OWN_STAGES: usize = 14;
+const OWN_STAGES: usize = 16;
 const STATUS_PORTS: [&str; 6] = [
     "status_erased",
     "status_uncorrectable",
