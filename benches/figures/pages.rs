@@ -54,7 +54,8 @@ fn clocks_a_page(sandbox: &Sandbox, module: &str, lanes: usize, length: usize) -
         "module bench;
            reg clk = 0, rst = 1;
            integer sent = 0, clocks = 0, pages = 0;
-           wire ready, valid, ends, last = sent + {lanes} >= {length};
+           wire ready, valid, ends;
+           wire last = sent + {lanes} >= {length};
            wire [{lanes}-1:0] keep = last ? (1 << ({length} - sent)) - 1 : -1;
            {module} core (.clk(clk), .rst(rst), .s_axis_tdata({bits}'d0), .s_axis_tkeep(keep),
              .s_axis_tlast(last), .s_axis_tvalid(!rst), .s_axis_tready(ready),
