@@ -181,6 +181,7 @@ mod tests {
             "levels=512 rows=9 cols=11 delta=14 pack=arithmetic pack-into=row",
             "levels=512 rows=2 cols=5 delta=16 pack=bit-field pack-into=row",
             "levels=512 rows=2 cols=14 delta=1 pack=arithmetic",
+            "levels=512 rows=12 cols=79 delta=1 pack=arithmetic",
         ] {
             assert_matches_model(&format!("code=array {options}"));
         }

@@ -66,7 +66,7 @@ mod tests {
     fn the_group_code_matches_the_model() {
         let plain = (1..=12).chain([16]).map(|k| format!("data-cells={k}"));
         let paper = [1, 3, 8, 13].map(|k| format!("data-cells={k} paper-labels"));
-        let long = [(1, 5), (2, 12), (3, 128), (9, 22), (13, 40)]
+        let long = [(1, 5), (2, 12), (3, 128), (9, 22), (13, 40), (16, 128)]
             .map(|(k, n)| format!("data-cells={k} length={n}"));
         for options in plain.chain(paper).chain(long) {
             assert_matches_model(&format!("code=unidirectional {options}"));

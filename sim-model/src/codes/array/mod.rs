@@ -164,7 +164,7 @@ impl Scheme for Array {
         let (rows, most) = (self.grid.rows, self.moduli.delta.unwrap_or(self.q - 1));
         let moves = Moves::Limited { down: most, up: most, wrap: false };
         let (limit, beyond) = match self.moduli.delta {
-            Some(_) => (format!("if each cell {}", moves.phrase()), "a larger move, or errors"),
+            Some(_) => (format!("if each cell {}", moves.phrase()), "a larger move or errors"),
             None => ("however far its cells move".into(), "errors"),
         };
         Guarantee {

@@ -44,8 +44,8 @@ impl Hadamard {
             let rule = match simplex {
                 true => "one less than a power of two, from 7 to 255",
                 false => {
-                    "a power of two times 1, or times one more than a prime of the form \
-                          4i + 3, from 8 to 256"
+                    "a multiple of 4 from 8 to 256 that is one more than a prime, or such a number \
+                     doubled any number of times"
                 }
             };
             refuse!(
