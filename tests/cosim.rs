@@ -42,7 +42,7 @@ fn measured_errors_lose_no_word_and_counts_follow_the_seed_alone() {
     let statuses = ["clean", "corrected", "uncorrectable"].map(|key| count(&mixed, key));
     assert!(statuses.iter().all(|&words| words > 5000), "{mixed}");
     assert_eq!((statuses.iter().sum(), count(&mixed, "words")), (150_000, 150_000));
-    assert!(count(&mixed, "silent") > 0 && count(&mixed, "cycles") > 155_000, "{mixed}");
+    assert!(count(&mixed, "silent") > 0 && count(&mixed, "cycles") > 153_000, "{mixed}");
     assert_eq!(run("3", "--words 150000 --seed 7"), mixed);
     assert_ne!(run("3", "--words 150000 --seed 8")["clean"], mixed["clean"]);
 

@@ -41,7 +41,7 @@ pub fn section() -> String {
     table(header, rows)
         + "\nSpeeds are millions of words a second through both cores, the median of three runs of 4 million words. \
            Verilator alone is the same build (g++ -O1) on the same kind of words at one a clock, with no stimulus, model or check \
-           on the clock; `cosim` also spends about one cycle in ten on gaps, stalls and resets.\n"
+           on the clock; `cosim` also spends some cycles on gaps, stalls and resets.\n"
 }
 
 fn speed(mut seconds: impl FnMut() -> f64) -> f64 {

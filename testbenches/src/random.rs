@@ -9,7 +9,7 @@ pub(crate) struct Random(Xoshiro256PlusPlus);
 
 /// A few choices between kinds of stimulus. A copy makes the same choices again, and several words
 /// of one kind in a row spare the processor its wrong guesses at branches.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Kind(u64);
 
 impl Kind {

@@ -112,7 +112,7 @@ impl Cosim {
         // A thread inside an endless loop of the design cannot be stopped, only left behind.
         let (sender, receiver) = mpsc::channel();
         let cosim = Arc::clone(self);
-        let worker = thread::spawn(move || sender.send(cosim.run_benches()));
+        let worker = thread::spawn(move || _ = sender.send(cosim.run_benches()));
         let (mut calls, mut idle_ticks) = (0, 0);
         while idle_ticks < HANG_TICKS {
             match receiver.recv_timeout(TICK) {

@@ -126,8 +126,8 @@ impl Traffic {
                 1 => Phase { cycles: 1, reset: ALWAYS, ready: 0, ..rough },
                 _ => Phase { cycles: 1, reset: ALWAYS, ..rough },
             },
-            ..12 => rough,
-            _ => Phase::flowing(1 + random.below(1024 + 4 * self.depth), ALWAYS, ALWAYS),
+            2..12 => rough,
+            _ => Phase::flowing(1 + random.below(2048 + 4 * self.depth), ALWAYS, ALWAYS),
         }
     }
 }

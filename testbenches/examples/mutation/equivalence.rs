@@ -54,10 +54,12 @@ impl Miter {
         let abc = tool::ABC.run_in(scratch.path(), "abc.log")?.time_limit(TIME_LIMIT);
         let outcome = abc.args(["-c", "read_blif miter.blif; strash; dprove"]).outcome()?;
         let says = |verdict: &str| outcome.log.to_lowercase().contains(verdict);
-        match says("networks are equivalent") {
-            false if !says("networks are") && outcome.timed_out.is_none() => Err(outcome.failure()),
-            is_proved => Ok(is_proved),
+        // Its verdict is in other words when no register is left to reason about.
+        let is_decided = says("networks are") || says("satisfiable") || says("undecided");
+        if !is_decided && outcome.timed_out.is_none() {
+            return Err(outcome.failure());
         }
+        Ok(says("networks are equivalent") || says("\nunsatisfiable"))
     }
 }
 

@@ -5,6 +5,17 @@ use lmecc_model::Level;
 /// Writes cells of `bits` each over all of `port`.
 #[inline]
 pub(super) fn pack(cells: &[Level], bits: u32, port: &mut [u64]) {
+    // With the width a constant, so are most shifts and products.
+    match bits {
+        1 => pack_any(cells, 1, port),
+        3 => pack_any(cells, 3, port),
+        4 => pack_any(cells, 4, port),
+        _ => pack_any(cells, bits, port),
+    }
+}
+
+#[inline(always)]
+fn pack_any(cells: &[Level], bits: u32, port: &mut [u64]) {
     let (mut pending, mut filled, mut at) = (0u64, 0, 0);
     let mut put = |value: u64, width: u32| {
         pending |= value << filled;
@@ -56,7 +67,9 @@ mod tests {
     #[test]
     fn cells_of_any_width_come_back() {
         let mut random = Random::new(1, 0);
-        for (bits, count) in (1..=9u32).flat_map(|bits| (1..=130).map(move |count| (bits, count))) {
+        for (bits, count) in
+            (1..=9u32).flat_map(|bits| (1..=130u32).map(move |count| (bits, count)))
+        {
             let mut cells = vec![0; count as usize];
             random.fill_levels(&mut cells, 1 << bits);
             let mut port = vec![u64::MAX; (bits * count).div_ceil(64) as usize];

@@ -19,7 +19,7 @@ use crate::simulator::{Frames, Instance, Layout, MAX_CYCLES_A_CALL, Slot};
 use crate::traffic::Traffic;
 use driver::{Driver, WordCore};
 pub(crate) use sizes::ErrorSizes;
-use stimulus::{Stimulus, Word};
+use stimulus::{Stimulus, WORDS_OF_A_KIND, Word};
 
 const BATCH_WORDS: u64 = 4096;
 /// One batch in each lap is a marathon, which outlasts a 16-bit counter without a stall or a reset.
@@ -100,15 +100,16 @@ impl WordBench {
     /// no model and no checks. They are words of the default run, since its speed depends on them.
     pub fn time_alone(&self, mut random: Random, instance: &mut Instance) -> Duration {
         let mut drivers = self.drivers(0, 0, MAX_CYCLES_A_CALL, &mut random);
-        let (mut word, mut counts) = (Word::new(&self.code), WordCounts::default());
+        let mut words = vec![Word::new(&self.code); WORDS_OF_A_KIND];
+        let mut counts = WordCounts::default();
         let (mut spent, cycles) = (Duration::ZERO, MAX_CYCLES_A_CALL);
         let mut frames =
             [&self.encoder, &self.decoder].map(|core| Frames::new(&core.layout, cycles));
         while instance.cycles() < self.words {
             frames.iter_mut().for_each(Frames::clear);
-            for _ in 0..(self.words - instance.cycles()).min(cycles as u64) {
-                self.stimulus.next(&mut random, &mut word);
-                self.record(0, &mut word, &mut random, &mut drivers, &mut counts);
+            for made in 0..(self.words - instance.cycles()).min(cycles as u64) as usize {
+                let word = self.word(made, &mut words, &mut random);
+                self.record(0, word, &mut random, &mut drivers, &mut counts);
                 for (frames, driver) in frames.iter_mut().zip(&drivers) {
                     frames.push().inputs.copy_from_slice(driver.window.inputs(0));
                 }
@@ -140,6 +141,15 @@ impl WordBench {
         let window = (cycles + 2 * depth).next_power_of_two();
         [&self.encoder, &self.decoder]
             .map(|core| Driver::new(core, total, cycles, window, traffic.clone(), random.fork()))
+    }
+
+    /// The word of this number, where the numbers are asked for in turn.
+    #[inline]
+    fn word<'a>(&self, number: usize, words: &'a mut [Word], random: &mut Random) -> &'a mut Word {
+        if number.is_multiple_of(WORDS_OF_A_KIND) {
+            self.stimulus.next(random, words);
+        }
+        &mut words[number % WORDS_OF_A_KIND]
     }
 
     /// Counts a word, and puts it into the windows as it is on the ports.
@@ -244,20 +254,19 @@ impl Bench for WordBench {
         let mut drivers = self.drivers(batch, total, cycles, &mut random);
         let mut found = Findings::<WordCounts>::default();
         found.counts.sizes = self.counts_sizes.then(|| ErrorSizes::new(&self.code));
-        let (mut word, mut made) = (Word::new(&self.code), 0);
+        let (mut words, mut made) = (vec![Word::new(&self.code); WORDS_OF_A_KIND], 0);
 
         while !drivers.iter().all(Driver::is_done) {
             let oldest = drivers[0].delivered.min(drivers[1].delivered);
             while made < total.min(oldest + drivers[0].window.len()) {
-                self.stimulus.next(&mut random, &mut word);
+                let word = self.word(made, &mut words, &mut random);
                 if (batch == 0 || made % AUDIT_EVERY == 0)
-                    && let Some(due) = self.stimulus.broken_promise(&word)
+                    && let Some(due) = self.stimulus.broken_promise(word)
                 {
-                    found.add(1, instance.cycles(), || {
-                        broken_promise(&word, due, instance.cycles())
-                    });
+                    found
+                        .add(1, instance.cycles(), || broken_promise(word, due, instance.cycles()));
                 }
-                self.record(made, &mut word, &mut random, &mut drivers, &mut found.counts);
+                self.record(made, word, &mut random, &mut drivers, &mut found.counts);
                 made += 1;
             }
             drivers.iter_mut().for_each(|driver| driver.plan(made));

@@ -8,7 +8,7 @@ use crate::damage::{Damage, Noise};
 use crate::random::{Kind, Random, scaled};
 
 /// So many words in a row have the same kind of data and of error.
-const WORDS_OF_A_KIND: u32 = 16;
+pub(super) const WORDS_OF_A_KIND: usize = 16;
 
 /// Makes words for one code.
 pub(super) struct Stimulus {
@@ -19,6 +19,7 @@ pub(super) struct Stimulus {
 }
 
 /// One word on its way through the model.
+#[derive(Clone)]
 pub(super) struct Word {
     pub data: Vec<Level>,
     pub written: Vec<Level>,
@@ -26,9 +27,6 @@ pub(super) struct Word {
     pub decoded: Vec<Level>,
     pub repaired: Vec<Level>,
     pub status: Status,
-    kind: Kind,
-    /// How many more words are of this kind.
-    left_of_kind: u32,
 }
 
 impl Word {
@@ -41,8 +39,6 @@ impl Word {
             read: stored.clone(),
             repaired: stored,
             status: Status::Clean,
-            kind: Kind::default(),
-            left_of_kind: 0,
         }
     }
 
@@ -62,27 +58,33 @@ impl Stimulus {
         }
     }
 
-    /// Replaces `word` with the next one.
-    pub fn next(&self, random: &mut Random, word: &mut Word) {
-        if word.left_of_kind == 0 {
-            (word.kind, word.left_of_kind) = (random.kind(), WORDS_OF_A_KIND);
+    /// Replaces `words` with the next ones, all of one kind. Each step is taken for all of them
+    /// before the next, so that the processor never waits for cells that it has only just stored.
+    pub fn next(&self, random: &mut Random, words: &mut [Word]) {
+        let (levels, data_kind, error_kind) =
+            (self.code.data_levels(), random.kind(), random.kind());
+        for Word { data, .. } in words.iter_mut() {
+            match self.noise {
+                // Rates are measured on these words, so they must be exactly uniform.
+                Some(_) if !levels.is_power_of_two() => data.fill_with(|| random.level(levels)),
+                Some(_) => random.fill_levels(data, levels),
+                None => mixed_data(data_kind, random, data, levels),
+            }
         }
-        word.left_of_kind -= 1;
-        let (levels, mut kind) = (self.code.data_levels(), word.kind);
-        match self.noise {
-            // Rates are measured on these words, so they must be exactly uniform.
-            Some(_) if !levels.is_power_of_two() => word.data.fill_with(|| random.level(levels)),
-            Some(_) => random.fill_levels(&mut word.data, levels),
-            None => mixed_data(&mut kind, random, &mut word.data, levels),
+        for Word { data, written, .. } in words.iter_mut() {
+            self.code.encode_into(data, written).expect("the data is in range");
         }
-        self.code.encode_into(&word.data, &mut word.written).expect("the data is in range");
-        word.read.copy_from_slice(&word.written);
-        match &self.noise {
-            Some(noise) => noise.apply(random, &mut word.read),
-            None => self.damage.of_kind(&mut kind, random, &word.written, &mut word.read),
+        words.iter_mut().for_each(|word| word.read.copy_from_slice(&word.written));
+        for Word { written, read, .. } in words.iter_mut() {
+            match &self.noise {
+                Some(noise) => noise.apply(random, read),
+                None => self.damage.of_kind(&mut { error_kind }, random, written, read),
+            }
         }
-        let status = self.code.decode_into(&word.read, &mut word.decoded, &mut word.repaired);
-        word.status = status.expect("the levels fit the wires");
+        for Word { read, decoded, repaired, status, .. } in words {
+            *status =
+                self.code.decode_into(read, decoded, repaired).expect("the levels fit the wires");
+        }
     }
 
     /// Now and then puts levels that the encoder must refuse into `data`, and says if it did.
@@ -115,7 +117,7 @@ impl Stimulus {
 
 /// Mostly uniform. The rest reach what uniform data never would: long carries, and the largest
 /// and smallest sums.
-fn mixed_data(kind: &mut Kind, random: &mut Random, data: &mut [Level], levels: u32) {
+fn mixed_data(mut kind: Kind, random: &mut Random, data: &mut [Level], levels: u32) {
     let (k, top) = (data.len(), levels as Level - 1);
     let telling_level = |random: &mut Random| match random.below(4) {
         0 => 0,
