@@ -168,7 +168,7 @@ mod tests {
 
     use super::*;
     use crate::Build;
-    use crate::simulator::Simulator;
+    use crate::simulator::{PowerUp, Simulator};
 
     /// Runs small pages through the RTL, each with one cell past the limits of ±1.
     fn past_the_limits(crc: &str, pages: u64) -> PageCounts {
@@ -186,7 +186,7 @@ mod tests {
             found.merge(bench.run(
                 batch,
                 Random::new(1, batch),
-                &mut simulator.power_up(batch, c""),
+                &mut simulator.power_up(batch, PowerUp::RANDOM),
             ));
         }
         assert_eq!((found.mismatches, found.counts.total), (0, pages), "{:?}", found.first);
