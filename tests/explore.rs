@@ -88,7 +88,7 @@ fn sixteen_levels_need_ranges_and_lose_half_their_words_without() {
     let report = sandbox()
         .json("lmecc explore --channel q16-relaxed.csv --word-bits 64 -l 1 --symmetric -k 16");
     assert_near(best_generated(&report), "bits_per_cell", 2.32, 0.005);
-    assert_finds(&report, "(--word-bits 16) also make a circuit smaller");
+    assert_finds(&report, "(--word-bits) also make a circuit smaller");
     let own = candidates(&report).iter().find(|row| row["asked_for"] == true).unwrap();
     assert_near(own, "word_failure", 0.49, 0.01);
     assert_near(own, "silent_failure", 0.36, 0.015);

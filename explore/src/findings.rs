@@ -86,7 +86,7 @@ fn much_smaller<'a>(best: Row, rows: impl Iterator<Item = Row<'a>>) -> Option<St
     let small = meeting.find(|&row| luts(row).is_some_and(|luts| 4 * luts < most))?;
     Some(format!(
         "It takes about {most} LUTs, where {small} takes {} at {:.2} bits a cell. Shorter words \
-         (--word-bits 16) also make a circuit smaller.",
+         (--word-bits) also make a circuit smaller.",
         luts(small)?,
         small.1.bits_per_cell
     ))
