@@ -1,0 +1,15 @@
+//! Any bytes are refused, or give a channel whose rows are distributions.
+#![no_main]
+
+use lmecc_model::read::{channel, lines::Lines};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(channel) = Lines::new("input", bytes).and_then(channel::parse) else { return };
+    assert!((2..=512).contains(&channel.levels()));
+    for written in 0..channel.levels() as u16 {
+        let row = channel.probabilities(written);
+        assert_eq!(row.len(), channel.levels() as usize);
+        assert!(row.iter().all(|chance| (0.0..=1.0).contains(chance)));
+        assert!((row.iter().sum::<f64>() - 1.0).abs() < 1e-9);
+    }
+});
