@@ -7,7 +7,7 @@ use lmecc_flow::{Result, tool};
 use lmecc_hdl::{Core, Design, Direction, Port, Role, render};
 use serde_json::{Value, json};
 
-use crate::plant::{Fault, SELECTOR, SELECTOR_BITS, Switch, plant};
+use crate::plant::{Fault, SELECTOR, SELECTOR_BITS, Switch, number, plant, regex};
 
 const TIME_LIMIT: Duration = Duration::from_secs(300);
 const TO_GATES: &str = "hierarchy -top miter; proc; opt_expr; opt_clean; wreduce; peepopt; opt_clean; \
@@ -21,15 +21,53 @@ pub struct Miter {
 }
 
 impl Miter {
+    /// Compares what the ports of the cores define.
     pub fn new(design: &Design, faults: &[Fault]) -> Result<Self> {
-        let scratch = Scratch::new()?;
-        let planted = design.clone().edited(|file, text| plant(file, text, faults, Switch::Port));
-        let sources = scratch.add_sources(&planted)?.join(" ");
         // Page cores have their own copies of the word cores, and only they have faults then.
         let mut cores = design.cores();
         cores.retain(|core| core.latency.is_none() == design.page().is_some());
+        Self::of_modules(design, faults, cores.iter().map(describe).collect(), "started")
+    }
+
+    /// Compares every output of the fault's own module on every cycle. That asks for more, but
+    /// is far quicker to prove of a part of a page core. It leaves out a module with parameters.
+    pub fn of_part(design: &Design, fault: &Fault) -> Result<Option<Self>> {
+        let sources = design.sources();
+        let text =
+            sources.iter().find(|(name, _)| *name == fault.file).map_or("", |source| source.1);
+        let module = fault.file.trim_end_matches(".v");
+        let Some((_, rest)) = text.split_once(&format!("\nmodule {module} (\n")) else {
+            return Ok(None);
+        };
+        let header = rest.split_once("\n);").map_or(rest, |(header, _)| header);
+        let side = |direction: &str| -> Vec<Value> {
+            let declaration =
+                regex(&format!(r"(?m)^\s*{direction}\s+(?:wire|reg)\s+(?:\[(\d+):0\]\s*)?(\w+)"));
+            let port = |found: regex::Captures| {
+                let width = found.get(1).map_or(1, |top| number(top.as_str()) + 1);
+                json!({ "name": &found[2], "width": width, "counts_when": "1'b1" })
+            };
+            declaration.captures_iter(header).filter(|found| &found[2] != "clk").map(port).collect()
+        };
+        let part = json!({
+            "role": "part", "module": module, "clocked": true,
+            "inputs": side("input"), "outputs": side("output"),
+        });
+        Self::of_modules(design, std::slice::from_ref(fault), vec![part], "1'b1").map(Some)
+    }
+
+    fn of_modules(
+        design: &Design,
+        faults: &[Fault],
+        modules: Vec<Value>,
+        counts_when: &str,
+    ) -> Result<Self> {
+        let scratch = Scratch::new()?;
+        let planted = design.clone().edited(|file, text| plant(file, text, faults, Switch::Port));
+        let sources = scratch.add_sources(&planted)?.join(" ");
         let values = json!({
-            "cores": cores.iter().map(describe).collect::<Vec<_>>(),
+            "cores": modules,
+            "counts_when": counts_when,
             "selector": SELECTOR,
             "selector_bits": SELECTOR_BITS,
         });
@@ -40,14 +78,14 @@ impl Miter {
     }
 
     /// Whether no inputs, over any number of cycles, show the fault of this number.
-    pub fn is_proved(&self, number: usize) -> Result<bool> {
+    pub fn is_proved(&self, fault: usize) -> Result<bool> {
         let (mut blif, mut constants) = (self.blif.clone(), String::new());
         for bit in 0..SELECTOR_BITS {
             let input = format!(" {SELECTOR}[{bit}]");
             // Its first mention is in the list of inputs.
             blif = blif.replacen(&input, "", 1);
             constants +=
-                &format!(".names{input}\n{}", if number >> bit & 1 == 1 { "1\n" } else { "" });
+                &format!(".names{input}\n{}", if fault >> bit & 1 == 1 { "1\n" } else { "" });
         }
         let scratch = Scratch::new()?;
         scratch.write("miter.blif", blif.replace("\n.end", &format!("\n{constants}.end")))?;

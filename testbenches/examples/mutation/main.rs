@@ -111,13 +111,17 @@ fn try_faults(design: &Design, faults: &[Fault]) -> Result<Vec<Fate>> {
     let tried: Vec<_> =
         suspects.iter().chain(caught.first()).map(|number| faults[number - 1].clone()).collect();
     let miter = Miter::new(design, &tried)?;
+    let is_proved_of_part = |fault: &Fault| match design.page() {
+        Some(_) => Miter::of_part(design, fault)?.map_or(Ok(false), |part| part.is_proved(1)),
+        None => Ok(false),
+    };
     if let Some(control) = tried.get(suspects.len())
-        && miter.is_proved(tried.len())?
+        && (is_proved_of_part(control)? || miter.is_proved(tried.len())?)
     {
         return Err(Error::Check(format!("a caught fault is proved equivalent: {control:?}")));
     }
     let settle = |(at, &number): (usize, &usize)| {
-        Ok(if miter.is_proved(at + 1)? {
+        Ok(if is_proved_of_part(&tried[at])? || miter.is_proved(at + 1)? {
             Fate::Equivalent
         } else if is_caught(number, u64::MAX) {
             Fate::Caught

@@ -27,7 +27,7 @@ const SWAPS: &[(&str, &str)] = &[
     ("!", ""),
 ];
 
-fn regex(pattern: &str) -> Regex {
+pub fn regex(pattern: &str) -> Regex {
     Regex::new(pattern).expect("the pattern is valid")
 }
 
@@ -125,7 +125,7 @@ fn without_comments(text: &str) -> String {
     COMMENT.replace_all(text, "").into_owned()
 }
 
-fn number(digits: &str) -> u32 {
+pub fn number(digits: &str) -> u32 {
     digits.parse().expect("a width is a small number")
 }
 
