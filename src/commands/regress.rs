@@ -12,6 +12,9 @@ use serde_json::json;
 
 use crate::report::{Format, Verdict, note, progress};
 
+/// Gives the text of a file of results.
+type Spell = fn(&Results) -> String;
+
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -111,7 +114,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
 impl Args {
     /// A pipe or a device cannot be written again, so it gets only the last results.
     fn save(&self, results: &Results, inputs: &[&Path], is_last: bool) -> Result<()> {
-        let forms: [(_, _, fn(&Results) -> String); 2] = [
+        let forms: [(_, _, Spell); 2] = [
             (&self.junit, Results::JUNIT_MARK, Results::junit),
             (&self.output, Results::JSON_MARK, |results| format!("{:#}\n", json!(results))),
         ];
