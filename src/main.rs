@@ -2,6 +2,7 @@
 
 mod commands;
 mod config;
+mod image;
 mod options;
 mod report;
 

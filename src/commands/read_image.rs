@@ -9,7 +9,7 @@ use lmecc_model::Error;
 use lmecc_model::page::PageStatus;
 use serde::Serialize;
 
-use super::write_image::transfer::{Direction, Transfer, counted};
+use crate::image::{Direction, Transfer, counted};
 use crate::options::FormatArgs;
 use crate::report::{self, Format, Verdict};
 

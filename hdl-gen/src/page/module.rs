@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 
 use super::{count_bits, hardware};
 use crate::circuits::Extras;
-use crate::verilog::{range, render, wrapped};
+use crate::verilog::{Declaration, declare, render, wrapped};
 use crate::word_core::WordCore;
-use crate::{HwOptions, Port, Role};
+use crate::{HwOptions, Role};
 
 /// A file's name and contents.
 pub(super) type Source = (String, String);
@@ -46,28 +46,6 @@ pub(super) struct Module {
     pub ports: Vec<Declaration>,
     pub template: &'static str,
     pub values: Value,
-}
-
-/// A port as it is declared.
-pub(super) struct Declaration {
-    pub port: Port,
-    pub is_register: bool,
-    pub range: String,
-}
-
-impl Declaration {
-    pub fn wire(port: Port) -> Self {
-        Self { range: range(port.width), port, is_register: false }
-    }
-
-    pub fn register(port: Port) -> Self {
-        Self { is_register: true, ..Self::wire(port) }
-    }
-
-    /// With a range even if it has one bit, so that it can be indexed.
-    pub fn vector(self) -> Self {
-        Self { range: format!("[{}:0] ", self.port.width - 1), ..self }
-    }
 }
 
 impl Side {
@@ -171,16 +149,4 @@ impl<'a> Generator<'a> {
             values: Value::Null,
         }
     }
-}
-
-fn declare(ports: &[Declaration]) -> Vec<String> {
-    let ranges = ports.iter().map(|declared| declared.range.len()).max().unwrap_or(0);
-    let names = 1 + ports.iter().map(|declared| declared.port.name.len()).max().unwrap_or(0);
-    let line = |(at, Declaration { port, is_register, range }): (usize, &Declaration)| {
-        let (direction, kind) =
-            (port.direction.keyword(), if *is_register { "reg" } else { "wire" });
-        let name = format!("{}{}", port.name, if at + 1 < ports.len() { "," } else { "" });
-        format!("{direction:6} {kind:4} {range:ranges$}{name:names$}  // {}", port.meaning)
-    };
-    ports.iter().enumerate().map(line).collect()
 }

@@ -2,8 +2,9 @@
 
 use serde_json::json;
 
-use super::module::{Declaration, Generator, Module, Side, Source};
+use super::module::{Generator, Module, Side, Source};
 use crate::Port;
+use crate::verilog::Declaration;
 
 /// The clock, the reset, and a stream in, up to its data.
 pub(super) fn stream_in(generator: &Generator, bits: usize, data: &str) -> Vec<Declaration> {

@@ -4,9 +4,10 @@ use lmecc_model::{Code, Result};
 use serde_json::json;
 
 use super::gearbox::Gearbox;
-use super::module::{Declaration, Generator, Module, Source};
+use super::module::{Generator, Module, Source};
 use super::parts::{frame, stream_in, stream_out, user_in};
 use super::{count_bits, crc, map};
+use crate::verilog::Declaration;
 use crate::{Port, Role};
 
 pub(super) fn sources(generator: &Generator) -> Result<Vec<Source>> {

@@ -4,10 +4,11 @@ use lmecc_model::Result;
 use serde_json::json;
 
 use super::gearbox::Gearbox;
-use super::module::{Declaration, Generator, Module, Source};
+use super::module::{Generator, Module, Source};
 use super::parts::{frame, stream_in, stream_out, user_in, user_out};
 use super::{crc, map};
 use crate::Role;
+use crate::verilog::Declaration;
 
 pub(super) fn sources(generator: &Generator) -> Result<Vec<Source>> {
     let (format, code) = (generator.format, generator.format.code());

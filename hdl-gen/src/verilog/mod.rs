@@ -1,6 +1,7 @@
 //! Verilog-2005 that a person can review. Rust writes the expressions, and templates lay them out.
 
 mod body;
+mod ports;
 mod tables;
 
 use lmecc_model::Code;
@@ -10,7 +11,8 @@ use serde_json::json;
 use crate::design::word_ports;
 use crate::pipeline::Schedule;
 use crate::word_core::WordCore;
-use crate::{HwOptions, Role};
+use crate::{HwOptions, Port, Role};
+pub(crate) use ports::{Declaration, declare};
 
 /// Comments are wrapped to this many columns of text.
 const COMMENT_COLUMNS: usize = 96;
@@ -44,16 +46,13 @@ pub(crate) fn word_module(
     command: &str,
 ) -> String {
     let ports = word_ports(code, core.role, core.latency, hw, core.extras);
-    let widest_range = ports.iter().map(|port| range(port.width).len()).max().unwrap_or(0);
-    let widest_name = ports.iter().map(|port| port.name.len()).max().unwrap_or(0);
-    let declare = |(at, port): (usize, &crate::Port)| {
-        let is_payload = core.netlist.outputs.iter().any(|output| output.port == port.name)
-            || port.name == "out_user";
-        let kind = if is_payload && core.latency > 0 { "reg " } else { "wire" };
-        let name = format!("{}{}", port.name, if at + 1 < ports.len() { "," } else { "" });
-        let (direction, range, meaning) =
-            (port.direction.keyword(), range(port.width), &port.meaning);
-        format!("{direction:6} {kind} {range:widest_range$}{name:widest_name$}  // {meaning}")
+    let declaration = |port: &Port| {
+        let is_payload = port.name == "out_user"
+            || core.netlist.outputs.iter().any(|output| output.port == port.name);
+        Declaration {
+            is_register: is_payload && core.latency > 0,
+            ..Declaration::wire(port.clone())
+        }
     };
     let in_data_width =
         ports.iter().find(|port| port.name == "in_data").map_or(0, |port| port.width);
@@ -68,7 +67,7 @@ pub(crate) fn word_module(
         "fingerprint": code.fingerprint(),
         "command": command,
         "latency": core.latency,
-        "ports": ports.iter().enumerate().map(declare).collect::<Vec<_>>(),
+        "ports": declare(&ports.iter().map(declaration).collect::<Vec<_>>()),
         "reset": { "events": hw.reset().events(), "asserted": hw.reset().condition() },
         "skid": hw.skid(),
         "data_range": range(in_data_width),

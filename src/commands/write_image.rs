@@ -1,15 +1,13 @@
 //! `lmecc write-image`.
 
-pub(super) mod transfer;
-
 use std::path::PathBuf;
 
 use lmecc_flow::Result;
 use serde_json::json;
 
+use crate::image::{Direction, Transfer, counted};
 use crate::options::FormatArgs;
 use crate::report::{Format, Verdict};
-use transfer::{Direction, Transfer, counted};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

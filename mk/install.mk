@@ -1,0 +1,7 @@
+TEST_TARGETS += test-install
+
+.PHONY: test-install
+
+test-install: ## Install from packages and from git, and run both copies
+	@scripts/need $(SIM_TOOLS) git:git
+	scripts/test-install
