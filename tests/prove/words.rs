@@ -89,7 +89,7 @@ fn each_claim_about_the_encoder_can_fail() {
 #[test]
 fn each_claim_about_the_decoder_can_fail() {
     let (round_trip, exact_flags) = ("round_trip", "exact_flags");
-    let faults: [(&str, &[(&str, &str)], &str); 7] = [
+    let faults: [(_, &[_], _); 7] = [
         (
             "assign out_data = core_out_corrected ? in_data[15:8] : core_out_data;",
             &[(round_trip, "gives its data back")],

@@ -69,6 +69,8 @@ mod tests {
 
     /// A value, and what it must be for each of the trial inputs.
     type Tracked = (Value, Vec<i64>);
+    /// An operation in plain arithmetic.
+    type Exact = Box<dyn Fn(i64, i64, i64) -> i64>;
 
     fn random_operation(c: &mut Builder, rng: &mut ChaCha8Rng, pool: &[Tracked]) -> Tracked {
         let [(a, xs), (b, ys), (d, zs)] =
@@ -76,45 +78,44 @@ mod tests {
         let largest = [7, 40, 600][rng.random_range(0..3)];
         let (small, bits) = (rng.random_range(1..=largest), rng.random_range(1..6));
         let scramble = move |x: i64, y: i64| (x % 5 * small + y * y) % 7 - 2;
-        let (value, exact): (Value, Box<dyn Fn(i64, i64, i64) -> i64>) =
-            match rng.random_range(0..15) {
-                0 => (c.add(a, b), Box::new(|x, y, _| x + y)),
-                1 => (c.subtract(a, b), Box::new(|x, y, _| x - y)),
-                2 => (c.scale(a, small - 20), Box::new(move |x, _, _| x * (small - 20))),
-                3 => (c.less(a, b), Box::new(|x, y, _| i64::from(x < y))),
-                4 => (c.equal(a, b), Box::new(|x, y, _| i64::from(x == y))),
-                5 => (c.modulo(a, small), Box::new(move |x, _, _| x.rem_euclid(small))),
-                6 if a.lo >= 0 => (c.divide(a, small).0, Box::new(move |x, _, _| x / small)),
-                7 => (
-                    c.sum_modulo(&[a, b, d], small),
-                    Box::new(move |x, y, z| (x + y + z).rem_euclid(small)),
-                ),
-                8 => (
-                    c.field(a, bits - 1, bits),
-                    Box::new(move |x, _, _| x >> (bits - 1) & ((1 << bits) - 1)),
-                ),
-                9 => (c.shift_down(a, bits), Box::new(move |x, _, _| x >> bits)),
-                10 => {
-                    let select = c.nonzero(d);
-                    (c.mux(select, a, b), Box::new(|x, y, z| if z != 0 { x } else { y }))
-                }
-                11 => {
-                    let (zero, one) = (c.is(d, 0), c.is(d, 1));
-                    (
-                        c.one_of(&[(zero, a), (one, b)]),
-                        Box::new(|x, y, z| i64::from(z == 0) * x + i64::from(z == 1) * y),
-                    )
-                }
-                12 => {
-                    let flags = [a, b, d].map(|value| c.field(value, 0, 1));
-                    (c.parity(&flags), Box::new(|x, y, z| (x ^ y ^ z) & 1))
-                }
-                13 if a.width() + b.width() <= 10 => (
-                    c.table([a, b], |[x, y]| Some(scramble(x, y))),
-                    Box::new(move |x, y, _| scramble(x, y)),
-                ),
-                _ => (c.offset(a, small - 20), Box::new(move |x, _, _| x + small - 20)),
-            };
+        let (value, exact): (Value, Exact) = match rng.random_range(0..15) {
+            0 => (c.add(a, b), Box::new(|x, y, _| x + y)),
+            1 => (c.subtract(a, b), Box::new(|x, y, _| x - y)),
+            2 => (c.scale(a, small - 20), Box::new(move |x, _, _| x * (small - 20))),
+            3 => (c.less(a, b), Box::new(|x, y, _| i64::from(x < y))),
+            4 => (c.equal(a, b), Box::new(|x, y, _| i64::from(x == y))),
+            5 => (c.modulo(a, small), Box::new(move |x, _, _| x.rem_euclid(small))),
+            6 if a.lo >= 0 => (c.divide(a, small).0, Box::new(move |x, _, _| x / small)),
+            7 => (
+                c.sum_modulo(&[a, b, d], small),
+                Box::new(move |x, y, z| (x + y + z).rem_euclid(small)),
+            ),
+            8 => (
+                c.field(a, bits - 1, bits),
+                Box::new(move |x, _, _| x >> (bits - 1) & ((1 << bits) - 1)),
+            ),
+            9 => (c.shift_down(a, bits), Box::new(move |x, _, _| x >> bits)),
+            10 => {
+                let select = c.nonzero(d);
+                (c.mux(select, a, b), Box::new(|x, y, z| if z != 0 { x } else { y }))
+            }
+            11 => {
+                let (zero, one) = (c.is(d, 0), c.is(d, 1));
+                (
+                    c.one_of(&[(zero, a), (one, b)]),
+                    Box::new(|x, y, z| i64::from(z == 0) * x + i64::from(z == 1) * y),
+                )
+            }
+            12 => {
+                let flags = [a, b, d].map(|value| c.field(value, 0, 1));
+                (c.parity(&flags), Box::new(|x, y, z| (x ^ y ^ z) & 1))
+            }
+            13 if a.width() + b.width() <= 10 => (
+                c.table([a, b], |[x, y]| Some(scramble(x, y))),
+                Box::new(move |x, y, _| scramble(x, y)),
+            ),
+            _ => (c.offset(a, small - 20), Box::new(move |x, _, _| x + small - 20)),
+        };
         (value, (0..xs.len()).map(|trial| exact(xs[trial], ys[trial], zs[trial])).collect())
     }
 
