@@ -20,15 +20,15 @@
 //   check    the level that stores a check digit
 
 module qlc_enc (
-  input  wire         clk,         // rising edge
-  input  wire         rst,         // synchronous, active high
-  input  wire         in_valid,    // a word is on offer
-  output wire         in_ready,    // the core can take it
-  input  wire [63:0]  in_data,     // data cells: 16 x 4 bits
-  output wire         out_valid,   // a result is on offer
-  input  wire         out_ready,   // the next block can take it
-  output reg  [103:0] out_data,    // stored cells: 26 x 4 bits
-  output reg          out_invalid  // a data cell was out of range; out_data means nothing
+  input  wire         clk,          // rising edge
+  input  wire         rst,          // synchronous, active high
+  input  wire         in_valid,     // a word is on offer
+  output wire         in_ready,     // the core can take it
+  input  wire [63:0]  in_data,      // data cells: 16 x 4 bits
+  output wire         out_valid,    // a result is on offer
+  input  wire         out_ready,    // the next block can take it
+  output reg  [103:0] out_data,     // stored cells: 26 x 4 bits
+  output reg          out_invalid   // a data cell was out of range; out_data means nothing
 );
 
   // ---- Tables. Entry 0 is written first and so sits in the top bits, hence the inverted index.

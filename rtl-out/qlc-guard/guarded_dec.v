@@ -28,20 +28,20 @@
 //   errors         how many cells were repaired
 
 module guarded_dec (
-  input  wire        clk,               // rising edge
-  input  wire        rst_n,             // asynchronous, active low
-  input  wire        in_valid,          // a word is on offer
-  output wire        in_ready,          // the core can take it
-  input  wire [63:0] in_data,           // stored cells: 16 x 4 bits
-  input  wire [11:0] in_user,           // travels with the word
-  output wire        out_valid,         // a result is on offer
-  input  wire        out_ready,         // the next block can take it
-  output reg  [31:0] out_data,          // data cells: 8 x 4 bits
-  output reg         out_corrected,     // some cell was repaired
+  input  wire        clk,                // rising edge
+  input  wire        rst_n,              // asynchronous, active low
+  input  wire        in_valid,           // a word is on offer
+  output wire        in_ready,           // the core can take it
+  input  wire [63:0] in_data,            // stored cells: 16 x 4 bits
+  input  wire [11:0] in_user,            // travels with the word
+  output wire        out_valid,          // a result is on offer
+  input  wire        out_ready,          // the next block can take it
+  output reg  [31:0] out_data,           // data cells: 8 x 4 bits
+  output reg         out_corrected,      // some cell was repaired
   output reg         out_uncorrectable,  // no codeword fits; never high with out_corrected
-  output reg  [63:0] out_codeword,      // every cell corrected; as received, if uncorrectable
-  output reg  [4:0]  out_errors,        // cells in which out_codeword differs from in_data
-  output reg  [11:0] out_user           // the in_user of this word
+  output reg  [63:0] out_codeword,       // every cell corrected; as received, if uncorrectable
+  output reg  [4:0]  out_errors,         // cells in which out_codeword differs from in_data
+  output reg  [11:0] out_user            // the in_user of this word
 );
 
   // ---- Tables. Entry 0 is written first and so sits in the top bits, hence the inverted index.
@@ -222,12 +222,8 @@ module guarded_dec (
   wire [1:0] stray_class_3 = stray_class_table(read_3[3:1], check_digit_3[1]);
   wire [1:0] stray_class_4 = stray_class_table(read_4[3:1], check_digit_4[1]);
   wire [1:0] stray_class_5 = stray_class_table(read_5[3:1], check_digit_5[1]);
-  wire uncorrectable_part_0 = stray_check_0 | stray_check_1 | stray_check_2 | stray_check_3;
-  wire uncorrectable_part_1 = stray_check_4 | stray_check_5 | stray_check_6 | stray_check_7;
   wire [2:0] errors_part_0 = errors_part_table_0(read_8[0], read_9[0], read_10[0], read_11[0]);
   wire [2:0] errors_part_1 = errors_part_table_0(read_12[0], read_13[0], read_14[0], read_15[0]);
-  wire [1:0] errors_part_3 = errors_part_table_1(read_0[0], check_digit_0[0], read_1[0], check_digit_1[0]);
-  wire [1:0] errors_part_4 = errors_part_table_1(read_2[0], check_digit_2[0], read_3[0], check_digit_3[0]);
 
   reg [3:0] read_0_s1;
   reg [3:0] read_1_s1;
@@ -246,25 +242,29 @@ module guarded_dec (
   reg [3:0] read_14_s1;
   reg [3:0] read_15_s1;
   reg [1:0] check_digit_0_s1;
+  reg stray_check_0_s1;
   reg [1:0] check_digit_1_s1;
+  reg stray_check_1_s1;
   reg [1:0] check_digit_2_s1;
+  reg stray_check_2_s1;
   reg [1:0] check_digit_3_s1;
+  reg stray_check_3_s1;
   reg [1:0] check_digit_4_s1;
+  reg stray_check_4_s1;
   reg [1:0] check_digit_5_s1;
+  reg stray_check_5_s1;
   reg [1:0] check_digit_6_s1;
+  reg stray_check_6_s1;
   reg [1:0] check_digit_7_s1;
+  reg stray_check_7_s1;
   reg [1:0] stray_class_0_s1;
   reg [1:0] stray_class_1_s1;
   reg [1:0] stray_class_2_s1;
   reg [1:0] stray_class_3_s1;
   reg [1:0] stray_class_4_s1;
   reg [1:0] stray_class_5_s1;
-  reg uncorrectable_part_0_s1;
-  reg uncorrectable_part_1_s1;
   reg [2:0] errors_part_0_s1;
   reg [2:0] errors_part_1_s1;
-  reg [1:0] errors_part_3_s1;
-  reg [1:0] errors_part_4_s1;
   reg [11:0] user_s1;
 
   always @(posedge clk)
@@ -286,38 +286,34 @@ module guarded_dec (
       read_14_s1 <= read_14;
       read_15_s1 <= read_15;
       check_digit_0_s1 <= check_digit_0;
+      stray_check_0_s1 <= stray_check_0;
       check_digit_1_s1 <= check_digit_1;
+      stray_check_1_s1 <= stray_check_1;
       check_digit_2_s1 <= check_digit_2;
+      stray_check_2_s1 <= stray_check_2;
       check_digit_3_s1 <= check_digit_3;
+      stray_check_3_s1 <= stray_check_3;
       check_digit_4_s1 <= check_digit_4;
+      stray_check_4_s1 <= stray_check_4;
       check_digit_5_s1 <= check_digit_5;
+      stray_check_5_s1 <= stray_check_5;
       check_digit_6_s1 <= check_digit_6;
+      stray_check_6_s1 <= stray_check_6;
       check_digit_7_s1 <= check_digit_7;
+      stray_check_7_s1 <= stray_check_7;
       stray_class_0_s1 <= stray_class_0;
       stray_class_1_s1 <= stray_class_1;
       stray_class_2_s1 <= stray_class_2;
       stray_class_3_s1 <= stray_class_3;
       stray_class_4_s1 <= stray_class_4;
       stray_class_5_s1 <= stray_class_5;
-      uncorrectable_part_0_s1 <= uncorrectable_part_0;
-      uncorrectable_part_1_s1 <= uncorrectable_part_1;
       errors_part_0_s1 <= errors_part_0;
       errors_part_1_s1 <= errors_part_1;
-      errors_part_3_s1 <= errors_part_3;
-      errors_part_4_s1 <= errors_part_4;
       user_s1 <= word_user;
     end
 
   // ---- Stage 2 of 3
 
-  wire [1:0] check_step_0 = check_step_table(read_8_s1[1:0]);
-  wire [1:0] check_step_1 = check_step_table(read_9_s1[1:0]);
-  wire [1:0] check_step_2 = check_step_table(read_10_s1[1:0]);
-  wire [1:0] check_step_3 = check_step_table(read_11_s1[1:0]);
-  wire [1:0] check_step_4 = check_step_table(read_12_s1[1:0]);
-  wire [1:0] check_step_5 = check_step_table(read_13_s1[1:0]);
-  wire [1:0] check_step_6 = check_step_table(read_14_s1[1:0]);
-  wire [1:0] check_step_7 = check_step_table(read_15_s1[1:0]);
   wire [1:0] step_0 = step_table(read_0_s1[1:0], check_digit_0_s1);
   wire stray_0 = stray_table(stray_class_0_s1, read_0_s1[0], check_digit_0_s1[0]);
   wire [1:0] step_1 = step_table(read_1_s1[1:0], check_digit_1_s1);
@@ -336,7 +332,9 @@ module guarded_dec (
   wire [1:0] step_7 = step_table(read_7_s1[1:0], check_digit_7_s1);
   wire [1:0] stray_class_7 = stray_class_table(read_7_s1[3:1], check_digit_7_s1[1]);
   wire stray_7 = stray_table(stray_class_7, read_7_s1[0], check_digit_7_s1[0]);
-  wire uncorrectable_part_2 = uncorrectable_part_0_s1 | uncorrectable_part_1_s1 | stray_0 | stray_1;
+  wire uncorrectable_part_0 = stray_check_0_s1 | stray_check_1_s1 | stray_check_2_s1 | stray_check_3_s1;
+  wire uncorrectable_part_1 = stray_check_4_s1 | stray_check_5_s1 | stray_check_6_s1 | stray_check_7_s1;
+  wire uncorrectable_part_2 = uncorrectable_part_0 | uncorrectable_part_1 | stray_0 | stray_1;
   wire uncorrectable_part_3 = stray_2 | stray_3 | stray_4 | stray_5;
   wire uncorrectable = stray_6 | stray_7 | uncorrectable_part_2 | uncorrectable_part_3;
   wire moved_0 = moved_table(read_0_s1[0], check_digit_0_s1[0]);
@@ -353,9 +351,11 @@ module guarded_dec (
   wire any_moved_part_3 = moved_2 | moved_3 | moved_4 | moved_5;
   wire any_moved = moved_6 | moved_7 | any_moved_part_2 | any_moved_part_3;
   wire [3:0] errors_part_2 = {1'd0, errors_part_0_s1} + {1'd0, errors_part_1_s1};
+  wire [1:0] errors_part_3 = errors_part_table_1(read_0_s1[0], check_digit_0_s1[0], read_1_s1[0], check_digit_1_s1[0]);
+  wire [1:0] errors_part_4 = errors_part_table_1(read_2_s1[0], check_digit_2_s1[0], read_3_s1[0], check_digit_3_s1[0]);
   wire [1:0] errors_part_5 = errors_part_table_1(read_4_s1[0], check_digit_4_s1[0], read_5_s1[0], check_digit_5_s1[0]);
   wire [1:0] errors_part_6 = errors_part_table_1(read_6_s1[0], check_digit_6_s1[0], read_7_s1[0], check_digit_7_s1[0]);
-  wire [2:0] errors_part_7 = errors_part_table_2(errors_part_3_s1, errors_part_4_s1);
+  wire [2:0] errors_part_7 = errors_part_table_2(errors_part_3, errors_part_4);
   wire [2:0] errors_part_8 = errors_part_table_2(errors_part_5, errors_part_6);
   wire [3:0] errors_part_9 = errors_part_2 + {1'd0, errors_part_7};
 
@@ -375,14 +375,6 @@ module guarded_dec (
   reg [3:0] read_13_s2;
   reg [3:0] read_14_s2;
   reg [3:0] read_15_s2;
-  reg [1:0] check_step_0_s2;
-  reg [1:0] check_step_1_s2;
-  reg [1:0] check_step_2_s2;
-  reg [1:0] check_step_3_s2;
-  reg [1:0] check_step_4_s2;
-  reg [1:0] check_step_5_s2;
-  reg [1:0] check_step_6_s2;
-  reg [1:0] check_step_7_s2;
   reg [1:0] step_0_s2;
   reg [1:0] step_1_s2;
   reg [1:0] step_2_s2;
@@ -415,14 +407,6 @@ module guarded_dec (
       read_13_s2 <= read_13_s1;
       read_14_s2 <= read_14_s1;
       read_15_s2 <= read_15_s1;
-      check_step_0_s2 <= check_step_0;
-      check_step_1_s2 <= check_step_1;
-      check_step_2_s2 <= check_step_2;
-      check_step_3_s2 <= check_step_3;
-      check_step_4_s2 <= check_step_4;
-      check_step_5_s2 <= check_step_5;
-      check_step_6_s2 <= check_step_6;
-      check_step_7_s2 <= check_step_7;
       step_0_s2 <= step_0;
       step_1_s2 <= step_1;
       step_2_s2 <= step_2;
@@ -440,6 +424,14 @@ module guarded_dec (
 
   // ---- Stage 3 of 3
 
+  wire [1:0] check_step_0 = check_step_table(read_8_s2[1:0]);
+  wire [1:0] check_step_1 = check_step_table(read_9_s2[1:0]);
+  wire [1:0] check_step_2 = check_step_table(read_10_s2[1:0]);
+  wire [1:0] check_step_3 = check_step_table(read_11_s2[1:0]);
+  wire [1:0] check_step_4 = check_step_table(read_12_s2[1:0]);
+  wire [1:0] check_step_5 = check_step_table(read_13_s2[1:0]);
+  wire [1:0] check_step_6 = check_step_table(read_14_s2[1:0]);
+  wire [1:0] check_step_7 = check_step_table(read_15_s2[1:0]);
   wire corrected = any_moved_s2 & ~uncorrectable_s2;
   wire [1:0] level_step_0 = uncorrectable_s2 ? 2'd0 : step_0_s2;
   wire [3:0] level_0 = read_0_s2 + {{2{level_step_0[1]}}, level_step_0};
@@ -457,21 +449,21 @@ module guarded_dec (
   wire [3:0] level_6 = read_6_s2 + {{2{level_step_6[1]}}, level_step_6};
   wire [1:0] level_step_7 = uncorrectable_s2 ? 2'd0 : step_7_s2;
   wire [3:0] level_7 = read_7_s2 + {{2{level_step_7[1]}}, level_step_7};
-  wire [1:0] level_step_8 = uncorrectable_s2 ? 2'd0 : check_step_0_s2;
+  wire [1:0] level_step_8 = uncorrectable_s2 ? 2'd0 : check_step_0;
   wire [3:0] level_8 = read_8_s2 + {{2{level_step_8[1]}}, level_step_8};
-  wire [1:0] level_step_9 = uncorrectable_s2 ? 2'd0 : check_step_1_s2;
+  wire [1:0] level_step_9 = uncorrectable_s2 ? 2'd0 : check_step_1;
   wire [3:0] level_9 = read_9_s2 + {{2{level_step_9[1]}}, level_step_9};
-  wire [1:0] level_step_10 = uncorrectable_s2 ? 2'd0 : check_step_2_s2;
+  wire [1:0] level_step_10 = uncorrectable_s2 ? 2'd0 : check_step_2;
   wire [3:0] level_10 = read_10_s2 + {{2{level_step_10[1]}}, level_step_10};
-  wire [1:0] level_step_11 = uncorrectable_s2 ? 2'd0 : check_step_3_s2;
+  wire [1:0] level_step_11 = uncorrectable_s2 ? 2'd0 : check_step_3;
   wire [3:0] level_11 = read_11_s2 + {{2{level_step_11[1]}}, level_step_11};
-  wire [1:0] level_step_12 = uncorrectable_s2 ? 2'd0 : check_step_4_s2;
+  wire [1:0] level_step_12 = uncorrectable_s2 ? 2'd0 : check_step_4;
   wire [3:0] level_12 = read_12_s2 + {{2{level_step_12[1]}}, level_step_12};
-  wire [1:0] level_step_13 = uncorrectable_s2 ? 2'd0 : check_step_5_s2;
+  wire [1:0] level_step_13 = uncorrectable_s2 ? 2'd0 : check_step_5;
   wire [3:0] level_13 = read_13_s2 + {{2{level_step_13[1]}}, level_step_13};
-  wire [1:0] level_step_14 = uncorrectable_s2 ? 2'd0 : check_step_6_s2;
+  wire [1:0] level_step_14 = uncorrectable_s2 ? 2'd0 : check_step_6;
   wire [3:0] level_14 = read_14_s2 + {{2{level_step_14[1]}}, level_step_14};
-  wire [1:0] level_step_15 = uncorrectable_s2 ? 2'd0 : check_step_7_s2;
+  wire [1:0] level_step_15 = uncorrectable_s2 ? 2'd0 : check_step_7;
   wire [3:0] level_15 = read_15_s2 + {{2{level_step_15[1]}}, level_step_15};
   wire [4:0] errors_part_10 = {2'd0, errors_part_8_s2} + {1'd0, errors_part_9_s2};
   wire [4:0] errors = uncorrectable_s2 ? 5'd0 : errors_part_10;

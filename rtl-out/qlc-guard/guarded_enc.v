@@ -16,17 +16,17 @@
 //   data  a data cell, the first from the top of in_data
 
 module guarded_enc (
-  input  wire        clk,         // rising edge
-  input  wire        rst_n,       // asynchronous, active low
-  input  wire        in_valid,    // a word is on offer
-  output wire        in_ready,    // the core can take it
-  input  wire [31:0] in_data,     // data cells: 8 x 4 bits
-  input  wire [11:0] in_user,     // travels with the word
-  output wire        out_valid,   // a result is on offer
-  input  wire        out_ready,   // the next block can take it
-  output reg  [63:0] out_data,    // stored cells: 16 x 4 bits
+  input  wire        clk,          // rising edge
+  input  wire        rst_n,        // asynchronous, active low
+  input  wire        in_valid,     // a word is on offer
+  output wire        in_ready,     // the core can take it
+  input  wire [31:0] in_data,      // data cells: 8 x 4 bits
+  input  wire [11:0] in_user,      // travels with the word
+  output wire        out_valid,    // a result is on offer
+  input  wire        out_ready,    // the next block can take it
+  output reg  [63:0] out_data,     // stored cells: 16 x 4 bits
   output reg         out_invalid,  // a data cell was out of range; out_data means nothing
-  output reg  [11:0] out_user     // the in_user of this word
+  output reg  [11:0] out_user      // the in_user of this word
 );
 
   // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.

@@ -1,6 +1,6 @@
 # Timing constraints for any one of these cores as the top module:
 # tlc_enc tlc_dec
-# Made by lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 2 -o .
+# Made by lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 3 -o .
 
 # The clock, in nanoseconds: 100 MHz.
 set period 10.000

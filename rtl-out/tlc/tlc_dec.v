@@ -2,8 +2,8 @@
 //
 // Code         all-error: 16 data cells of 8 levels, stored in 32 cells of 8 levels
 // Fingerprint  24dbf14c191f1ac3 (cores with the same one read each other's words)
-// Latency      2 (rising edges from taking a word to its being taken); one word a clock
-// Made by      lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 2 -o .
+// Latency      3 (rising edges from taking a word to its being taken); one word a clock
+// Made by      lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 3 -o .
 //
 // Corrects every cell of a word at once, if each moves by at most 1 either way; a larger error may
 // be miscorrected.
@@ -25,16 +25,16 @@
 //   level          a cell after repair; as received, if the word is uncorrectable
 
 module tlc_dec (
-  input  wire        clk,               // rising edge
-  input  wire        rst,               // synchronous, active high
-  input  wire        in_valid,          // a word is on offer
-  output wire        in_ready,          // the core can take it
-  input  wire [95:0] in_data,           // stored cells: 32 x 3 bits
-  output wire        out_valid,         // a result is on offer
-  input  wire        out_ready,         // the next block can take it
-  output reg  [47:0] out_data,          // data cells: 16 x 3 bits
-  output reg         out_corrected,     // some cell was repaired
-  output reg         out_uncorrectable  // no codeword fits; never high with out_corrected
+  input  wire        clk,                // rising edge
+  input  wire        rst,                // synchronous, active high
+  input  wire        in_valid,           // a word is on offer
+  output wire        in_ready,           // the core can take it
+  input  wire [95:0] in_data,            // stored cells: 32 x 3 bits
+  output wire        out_valid,          // a result is on offer
+  input  wire        out_ready,          // the next block can take it
+  output reg  [47:0] out_data,           // data cells: 16 x 3 bits
+  output reg         out_corrected,      // some cell was repaired
+  output reg         out_uncorrectable   // no codeword fits; never high with out_corrected
 );
 
   // ---- Tables. Entry 0 is written first and so sits in the top bits, hence the inverted index.
@@ -97,16 +97,16 @@ module tlc_dec (
 
   // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.
 
-  reg [2:1] valid;
+  reg [3:1] valid;
   wire advance = out_ready | ~out_valid;
-  assign out_valid = valid[2];
+  assign out_valid = valid[3];
   assign in_ready = advance;
 
   always @(posedge clk)
-    if (rst) valid <= 2'd0;
-    else if (advance) valid <= {valid[1:1], in_valid};
+    if (rst) valid <= 3'd0;
+    else if (advance) valid <= {valid[2:1], in_valid};
 
-  // ---- Stage 1 of 2
+  // ---- Stage 1 of 3
 
   wire [2:0] read_0 = in_data[95:93];
   wire [2:0] read_1 = in_data[92:90];
@@ -204,11 +204,6 @@ module tlc_dec (
   wire [1:0] step_class_15 = step_class_table(read_15);
   wire [1:0] step_15 = step_table(step_class_15, check_digit_15);
   wire stray_15 = stray_table(read_15, check_digit_15[1]);
-  wire uncorrectable_part_0 = stray_0 | stray_1 | stray_2 | stray_3;
-  wire uncorrectable_part_1 = stray_4 | stray_5 | stray_6 | stray_7;
-  wire uncorrectable_part_2 = stray_8 | stray_9 | stray_10 | stray_11;
-  wire uncorrectable_part_3 = stray_12 | stray_13 | stray_14 | stray_15;
-  wire uncorrectable = uncorrectable_part_0 | uncorrectable_part_1 | uncorrectable_part_2 | uncorrectable_part_3;
   wire moved_0 = moved_table_0(step_class_0, check_digit_0);
   wire moved_1 = moved_table_0(step_class_1, check_digit_1);
   wire moved_2 = moved_table_0(step_class_2, check_digit_2);
@@ -245,12 +240,6 @@ module tlc_dec (
   wire any_moved_part_1 = moved_18 | moved_19 | moved_20 | moved_21;
   wire any_moved_part_2 = moved_22 | moved_23 | moved_24 | moved_25;
   wire any_moved_part_3 = moved_26 | moved_27 | moved_28 | moved_29;
-  wire any_moved_part_4 = moved_30 | moved_31 | moved_0 | moved_1;
-  wire any_moved_part_5 = moved_2 | moved_3 | moved_4 | moved_5;
-  wire any_moved_part_6 = moved_6 | moved_7 | moved_8 | moved_9;
-  wire any_moved_part_7 = moved_10 | moved_11 | moved_12 | moved_13;
-  wire any_moved_part_8 = moved_14 | moved_15 | any_moved_part_0 | any_moved_part_1;
-  wire any_moved_part_9 = any_moved_part_2 | any_moved_part_3 | any_moved_part_4 | any_moved_part_5;
 
   reg [2:0] read_0_s1;
   reg [2:0] read_1_s1;
@@ -269,26 +258,59 @@ module tlc_dec (
   reg [2:0] read_14_s1;
   reg [2:0] read_15_s1;
   reg [1:0] step_0_s1;
+  reg stray_0_s1;
   reg [1:0] step_1_s1;
+  reg stray_1_s1;
   reg [1:0] step_2_s1;
+  reg stray_2_s1;
   reg [1:0] step_3_s1;
+  reg stray_3_s1;
   reg [1:0] step_4_s1;
+  reg stray_4_s1;
   reg [1:0] step_5_s1;
+  reg stray_5_s1;
   reg [1:0] step_6_s1;
+  reg stray_6_s1;
   reg [1:0] step_7_s1;
+  reg stray_7_s1;
   reg [1:0] step_8_s1;
+  reg stray_8_s1;
   reg [1:0] step_9_s1;
+  reg stray_9_s1;
   reg [1:0] step_10_s1;
+  reg stray_10_s1;
   reg [1:0] step_11_s1;
+  reg stray_11_s1;
   reg [1:0] step_12_s1;
+  reg stray_12_s1;
   reg [1:0] step_13_s1;
+  reg stray_13_s1;
   reg [1:0] step_14_s1;
+  reg stray_14_s1;
   reg [1:0] step_15_s1;
-  reg uncorrectable_s1;
-  reg any_moved_part_6_s1;
-  reg any_moved_part_7_s1;
-  reg any_moved_part_8_s1;
-  reg any_moved_part_9_s1;
+  reg stray_15_s1;
+  reg moved_0_s1;
+  reg moved_1_s1;
+  reg moved_2_s1;
+  reg moved_3_s1;
+  reg moved_4_s1;
+  reg moved_5_s1;
+  reg moved_6_s1;
+  reg moved_7_s1;
+  reg moved_8_s1;
+  reg moved_9_s1;
+  reg moved_10_s1;
+  reg moved_11_s1;
+  reg moved_12_s1;
+  reg moved_13_s1;
+  reg moved_14_s1;
+  reg moved_15_s1;
+  reg moved_30_s1;
+  reg moved_31_s1;
+  reg any_moved_part_0_s1;
+  reg any_moved_part_1_s1;
+  reg any_moved_part_2_s1;
+  reg any_moved_part_3_s1;
 
   always @(posedge clk)
     if (advance) begin
@@ -309,64 +331,190 @@ module tlc_dec (
       read_14_s1 <= read_14;
       read_15_s1 <= read_15;
       step_0_s1 <= step_0;
+      stray_0_s1 <= stray_0;
       step_1_s1 <= step_1;
+      stray_1_s1 <= stray_1;
       step_2_s1 <= step_2;
+      stray_2_s1 <= stray_2;
       step_3_s1 <= step_3;
+      stray_3_s1 <= stray_3;
       step_4_s1 <= step_4;
+      stray_4_s1 <= stray_4;
       step_5_s1 <= step_5;
+      stray_5_s1 <= stray_5;
       step_6_s1 <= step_6;
+      stray_6_s1 <= stray_6;
       step_7_s1 <= step_7;
+      stray_7_s1 <= stray_7;
       step_8_s1 <= step_8;
+      stray_8_s1 <= stray_8;
       step_9_s1 <= step_9;
+      stray_9_s1 <= stray_9;
       step_10_s1 <= step_10;
+      stray_10_s1 <= stray_10;
       step_11_s1 <= step_11;
+      stray_11_s1 <= stray_11;
       step_12_s1 <= step_12;
+      stray_12_s1 <= stray_12;
       step_13_s1 <= step_13;
+      stray_13_s1 <= stray_13;
       step_14_s1 <= step_14;
+      stray_14_s1 <= stray_14;
       step_15_s1 <= step_15;
-      uncorrectable_s1 <= uncorrectable;
-      any_moved_part_6_s1 <= any_moved_part_6;
-      any_moved_part_7_s1 <= any_moved_part_7;
-      any_moved_part_8_s1 <= any_moved_part_8;
-      any_moved_part_9_s1 <= any_moved_part_9;
+      stray_15_s1 <= stray_15;
+      moved_0_s1 <= moved_0;
+      moved_1_s1 <= moved_1;
+      moved_2_s1 <= moved_2;
+      moved_3_s1 <= moved_3;
+      moved_4_s1 <= moved_4;
+      moved_5_s1 <= moved_5;
+      moved_6_s1 <= moved_6;
+      moved_7_s1 <= moved_7;
+      moved_8_s1 <= moved_8;
+      moved_9_s1 <= moved_9;
+      moved_10_s1 <= moved_10;
+      moved_11_s1 <= moved_11;
+      moved_12_s1 <= moved_12;
+      moved_13_s1 <= moved_13;
+      moved_14_s1 <= moved_14;
+      moved_15_s1 <= moved_15;
+      moved_30_s1 <= moved_30;
+      moved_31_s1 <= moved_31;
+      any_moved_part_0_s1 <= any_moved_part_0;
+      any_moved_part_1_s1 <= any_moved_part_1;
+      any_moved_part_2_s1 <= any_moved_part_2;
+      any_moved_part_3_s1 <= any_moved_part_3;
     end
 
-  // ---- Stage 2 of 2
+  // ---- Stage 2 of 3
 
-  wire any_moved = any_moved_part_6_s1 | any_moved_part_7_s1 | any_moved_part_8_s1 | any_moved_part_9_s1;
-  wire corrected = ~uncorrectable_s1 & any_moved;
-  wire [1:0] level_step_0 = uncorrectable_s1 ? 2'd0 : step_0_s1;
-  wire [2:0] level_0 = read_0_s1 + {level_step_0[1], level_step_0};
-  wire [1:0] level_step_1 = uncorrectable_s1 ? 2'd0 : step_1_s1;
-  wire [2:0] level_1 = read_1_s1 + {level_step_1[1], level_step_1};
-  wire [1:0] level_step_2 = uncorrectable_s1 ? 2'd0 : step_2_s1;
-  wire [2:0] level_2 = read_2_s1 + {level_step_2[1], level_step_2};
-  wire [1:0] level_step_3 = uncorrectable_s1 ? 2'd0 : step_3_s1;
-  wire [2:0] level_3 = read_3_s1 + {level_step_3[1], level_step_3};
-  wire [1:0] level_step_4 = uncorrectable_s1 ? 2'd0 : step_4_s1;
-  wire [2:0] level_4 = read_4_s1 + {level_step_4[1], level_step_4};
-  wire [1:0] level_step_5 = uncorrectable_s1 ? 2'd0 : step_5_s1;
-  wire [2:0] level_5 = read_5_s1 + {level_step_5[1], level_step_5};
-  wire [1:0] level_step_6 = uncorrectable_s1 ? 2'd0 : step_6_s1;
-  wire [2:0] level_6 = read_6_s1 + {level_step_6[1], level_step_6};
-  wire [1:0] level_step_7 = uncorrectable_s1 ? 2'd0 : step_7_s1;
-  wire [2:0] level_7 = read_7_s1 + {level_step_7[1], level_step_7};
-  wire [1:0] level_step_8 = uncorrectable_s1 ? 2'd0 : step_8_s1;
-  wire [2:0] level_8 = read_8_s1 + {level_step_8[1], level_step_8};
-  wire [1:0] level_step_9 = uncorrectable_s1 ? 2'd0 : step_9_s1;
-  wire [2:0] level_9 = read_9_s1 + {level_step_9[1], level_step_9};
-  wire [1:0] level_step_10 = uncorrectable_s1 ? 2'd0 : step_10_s1;
-  wire [2:0] level_10 = read_10_s1 + {level_step_10[1], level_step_10};
-  wire [1:0] level_step_11 = uncorrectable_s1 ? 2'd0 : step_11_s1;
-  wire [2:0] level_11 = read_11_s1 + {level_step_11[1], level_step_11};
-  wire [1:0] level_step_12 = uncorrectable_s1 ? 2'd0 : step_12_s1;
-  wire [2:0] level_12 = read_12_s1 + {level_step_12[1], level_step_12};
-  wire [1:0] level_step_13 = uncorrectable_s1 ? 2'd0 : step_13_s1;
-  wire [2:0] level_13 = read_13_s1 + {level_step_13[1], level_step_13};
-  wire [1:0] level_step_14 = uncorrectable_s1 ? 2'd0 : step_14_s1;
-  wire [2:0] level_14 = read_14_s1 + {level_step_14[1], level_step_14};
-  wire [1:0] level_step_15 = uncorrectable_s1 ? 2'd0 : step_15_s1;
-  wire [2:0] level_15 = read_15_s1 + {level_step_15[1], level_step_15};
+  wire uncorrectable_part_0 = stray_0_s1 | stray_1_s1 | stray_2_s1 | stray_3_s1;
+  wire uncorrectable_part_1 = stray_4_s1 | stray_5_s1 | stray_6_s1 | stray_7_s1;
+  wire uncorrectable_part_2 = stray_8_s1 | stray_9_s1 | stray_10_s1 | stray_11_s1;
+  wire uncorrectable_part_3 = stray_12_s1 | stray_13_s1 | stray_14_s1 | stray_15_s1;
+  wire uncorrectable = uncorrectable_part_0 | uncorrectable_part_1 | uncorrectable_part_2 | uncorrectable_part_3;
+  wire any_moved_part_4 = moved_30_s1 | moved_31_s1 | moved_0_s1 | moved_1_s1;
+  wire any_moved_part_5 = moved_2_s1 | moved_3_s1 | moved_4_s1 | moved_5_s1;
+  wire any_moved_part_6 = moved_6_s1 | moved_7_s1 | moved_8_s1 | moved_9_s1;
+  wire any_moved_part_7 = moved_10_s1 | moved_11_s1 | moved_12_s1 | moved_13_s1;
+  wire any_moved_part_8 = moved_14_s1 | moved_15_s1 | any_moved_part_0_s1 | any_moved_part_1_s1;
+  wire any_moved_part_9 = any_moved_part_2_s1 | any_moved_part_3_s1 | any_moved_part_4 | any_moved_part_5;
+
+  reg [2:0] read_0_s2;
+  reg [2:0] read_1_s2;
+  reg [2:0] read_2_s2;
+  reg [2:0] read_3_s2;
+  reg [2:0] read_4_s2;
+  reg [2:0] read_5_s2;
+  reg [2:0] read_6_s2;
+  reg [2:0] read_7_s2;
+  reg [2:0] read_8_s2;
+  reg [2:0] read_9_s2;
+  reg [2:0] read_10_s2;
+  reg [2:0] read_11_s2;
+  reg [2:0] read_12_s2;
+  reg [2:0] read_13_s2;
+  reg [2:0] read_14_s2;
+  reg [2:0] read_15_s2;
+  reg [1:0] step_0_s2;
+  reg [1:0] step_1_s2;
+  reg [1:0] step_2_s2;
+  reg [1:0] step_3_s2;
+  reg [1:0] step_4_s2;
+  reg [1:0] step_5_s2;
+  reg [1:0] step_6_s2;
+  reg [1:0] step_7_s2;
+  reg [1:0] step_8_s2;
+  reg [1:0] step_9_s2;
+  reg [1:0] step_10_s2;
+  reg [1:0] step_11_s2;
+  reg [1:0] step_12_s2;
+  reg [1:0] step_13_s2;
+  reg [1:0] step_14_s2;
+  reg [1:0] step_15_s2;
+  reg uncorrectable_s2;
+  reg any_moved_part_6_s2;
+  reg any_moved_part_7_s2;
+  reg any_moved_part_8_s2;
+  reg any_moved_part_9_s2;
+
+  always @(posedge clk)
+    if (advance) begin
+      read_0_s2 <= read_0_s1;
+      read_1_s2 <= read_1_s1;
+      read_2_s2 <= read_2_s1;
+      read_3_s2 <= read_3_s1;
+      read_4_s2 <= read_4_s1;
+      read_5_s2 <= read_5_s1;
+      read_6_s2 <= read_6_s1;
+      read_7_s2 <= read_7_s1;
+      read_8_s2 <= read_8_s1;
+      read_9_s2 <= read_9_s1;
+      read_10_s2 <= read_10_s1;
+      read_11_s2 <= read_11_s1;
+      read_12_s2 <= read_12_s1;
+      read_13_s2 <= read_13_s1;
+      read_14_s2 <= read_14_s1;
+      read_15_s2 <= read_15_s1;
+      step_0_s2 <= step_0_s1;
+      step_1_s2 <= step_1_s1;
+      step_2_s2 <= step_2_s1;
+      step_3_s2 <= step_3_s1;
+      step_4_s2 <= step_4_s1;
+      step_5_s2 <= step_5_s1;
+      step_6_s2 <= step_6_s1;
+      step_7_s2 <= step_7_s1;
+      step_8_s2 <= step_8_s1;
+      step_9_s2 <= step_9_s1;
+      step_10_s2 <= step_10_s1;
+      step_11_s2 <= step_11_s1;
+      step_12_s2 <= step_12_s1;
+      step_13_s2 <= step_13_s1;
+      step_14_s2 <= step_14_s1;
+      step_15_s2 <= step_15_s1;
+      uncorrectable_s2 <= uncorrectable;
+      any_moved_part_6_s2 <= any_moved_part_6;
+      any_moved_part_7_s2 <= any_moved_part_7;
+      any_moved_part_8_s2 <= any_moved_part_8;
+      any_moved_part_9_s2 <= any_moved_part_9;
+    end
+
+  // ---- Stage 3 of 3
+
+  wire any_moved = any_moved_part_6_s2 | any_moved_part_7_s2 | any_moved_part_8_s2 | any_moved_part_9_s2;
+  wire corrected = ~uncorrectable_s2 & any_moved;
+  wire [1:0] level_step_0 = uncorrectable_s2 ? 2'd0 : step_0_s2;
+  wire [2:0] level_0 = read_0_s2 + {level_step_0[1], level_step_0};
+  wire [1:0] level_step_1 = uncorrectable_s2 ? 2'd0 : step_1_s2;
+  wire [2:0] level_1 = read_1_s2 + {level_step_1[1], level_step_1};
+  wire [1:0] level_step_2 = uncorrectable_s2 ? 2'd0 : step_2_s2;
+  wire [2:0] level_2 = read_2_s2 + {level_step_2[1], level_step_2};
+  wire [1:0] level_step_3 = uncorrectable_s2 ? 2'd0 : step_3_s2;
+  wire [2:0] level_3 = read_3_s2 + {level_step_3[1], level_step_3};
+  wire [1:0] level_step_4 = uncorrectable_s2 ? 2'd0 : step_4_s2;
+  wire [2:0] level_4 = read_4_s2 + {level_step_4[1], level_step_4};
+  wire [1:0] level_step_5 = uncorrectable_s2 ? 2'd0 : step_5_s2;
+  wire [2:0] level_5 = read_5_s2 + {level_step_5[1], level_step_5};
+  wire [1:0] level_step_6 = uncorrectable_s2 ? 2'd0 : step_6_s2;
+  wire [2:0] level_6 = read_6_s2 + {level_step_6[1], level_step_6};
+  wire [1:0] level_step_7 = uncorrectable_s2 ? 2'd0 : step_7_s2;
+  wire [2:0] level_7 = read_7_s2 + {level_step_7[1], level_step_7};
+  wire [1:0] level_step_8 = uncorrectable_s2 ? 2'd0 : step_8_s2;
+  wire [2:0] level_8 = read_8_s2 + {level_step_8[1], level_step_8};
+  wire [1:0] level_step_9 = uncorrectable_s2 ? 2'd0 : step_9_s2;
+  wire [2:0] level_9 = read_9_s2 + {level_step_9[1], level_step_9};
+  wire [1:0] level_step_10 = uncorrectable_s2 ? 2'd0 : step_10_s2;
+  wire [2:0] level_10 = read_10_s2 + {level_step_10[1], level_step_10};
+  wire [1:0] level_step_11 = uncorrectable_s2 ? 2'd0 : step_11_s2;
+  wire [2:0] level_11 = read_11_s2 + {level_step_11[1], level_step_11};
+  wire [1:0] level_step_12 = uncorrectable_s2 ? 2'd0 : step_12_s2;
+  wire [2:0] level_12 = read_12_s2 + {level_step_12[1], level_step_12};
+  wire [1:0] level_step_13 = uncorrectable_s2 ? 2'd0 : step_13_s2;
+  wire [2:0] level_13 = read_13_s2 + {level_step_13[1], level_step_13};
+  wire [1:0] level_step_14 = uncorrectable_s2 ? 2'd0 : step_14_s2;
+  wire [2:0] level_14 = read_14_s2 + {level_step_14[1], level_step_14};
+  wire [1:0] level_step_15 = uncorrectable_s2 ? 2'd0 : step_15_s2;
+  wire [2:0] level_15 = read_15_s2 + {level_step_15[1], level_step_15};
 
   always @(posedge clk)
     if (advance) begin
@@ -387,7 +535,7 @@ module tlc_dec (
       out_data[5:3] <= level_14;
       out_data[2:0] <= level_15;
       out_corrected <= corrected;
-      out_uncorrectable <= uncorrectable_s1;
+      out_uncorrectable <= uncorrectable_s2;
     end
 
 endmodule

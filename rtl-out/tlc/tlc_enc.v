@@ -3,7 +3,7 @@
 // Code         all-error: 16 data cells of 8 levels, stored in 32 cells of 8 levels
 // Fingerprint  24dbf14c191f1ac3 (cores with the same one read each other's words)
 // Latency      1 (rising edges from taking a word to its being taken); one word a clock
-// Made by      lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 2 -o .
+// Made by      lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 3 -o .
 //
 // Corrects every cell of a word at once, if each moves by at most 1 either way; a larger error may
 // be miscorrected.
@@ -17,15 +17,15 @@
 //   check  the level that stores a check digit
 
 module tlc_enc (
-  input  wire        clk,         // rising edge
-  input  wire        rst,         // synchronous, active high
-  input  wire        in_valid,    // a word is on offer
-  output wire        in_ready,    // the core can take it
-  input  wire [47:0] in_data,     // data cells: 16 x 3 bits
-  output wire        out_valid,   // a result is on offer
-  input  wire        out_ready,   // the next block can take it
-  output reg  [95:0] out_data,    // stored cells: 32 x 3 bits
-  output reg         out_invalid  // a data cell was out of range; out_data means nothing
+  input  wire        clk,          // rising edge
+  input  wire        rst,          // synchronous, active high
+  input  wire        in_valid,     // a word is on offer
+  output wire        in_ready,     // the core can take it
+  input  wire [47:0] in_data,      // data cells: 16 x 3 bits
+  output wire        out_valid,    // a result is on offer
+  input  wire        out_ready,    // the next block can take it
+  output reg  [95:0] out_data,     // stored cells: 32 x 3 bits
+  output reg         out_invalid   // a data cell was out of range; out_data means nothing
 );
 
   // ---- Tables. Entry 0 is written first and so sits in the top bits, hence the inverted index.

@@ -8,6 +8,8 @@ pub(crate) const LUT_INPUTS: usize = 4;
 pub(crate) const LUT_DELAY: u32 = 1150;
 /// What every stage pays: clock to output, and setup.
 pub(crate) const REGISTER_DELAY: u32 = 1500;
+/// A wide OR gathers flags from cells that lie far apart, so its wires are longer than most.
+const GATHER_DELAY: u32 = 350;
 /// Getting on and off a carry chain.
 const CHAIN_DELAY: u32 = 350;
 const CARRY_DELAY: u32 = 140;
@@ -52,6 +54,7 @@ pub(crate) fn delay(node: &Node) -> u32 {
             chain(node.operands[0].len()) + if inverts { LUT_DELAY / 2 } else { 0 }
         }
         Op::Equal if node.sources().count() > LUT_INPUTS => 2 * LUT_DELAY,
+        Op::Or if node.operands.len() > 2 => LUT_DELAY + GATHER_DELAY,
         Op::Equal | Op::Mux | Op::And | Op::Or | Op::Xor => LUT_DELAY,
     }
 }
