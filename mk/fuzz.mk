@@ -1,4 +1,4 @@
-FUZZ_TARGETS ?= $(basename $(notdir $(wildcard fuzz/fuzz_targets/*.rs)))
+FUZZ_TARGETS ?= $(basename $(notdir $(wildcard .fuzz/fuzz_targets/*.rs)))
 FUZZ_SECONDS ?= 60
 CARGO_FUZZ := build/cargo-fuzz/bin/cargo-fuzz
 
@@ -8,8 +8,8 @@ CARGO_FUZZ := build/cargo-fuzz/bin/cargo-fuzz
 fuzz: $(CARGO_FUZZ) ## Fuzz each file reader for FUZZ_SECONDS; FUZZ_TARGETS picks some
 	@scripts/need g++:g++
 	for target in $(FUZZ_TARGETS); do \
-	    mkdir -p fuzz/corpus/$$target; \
-	    $(CARGO_FUZZ) run --dev --sanitizer none $$target fuzz/corpus/$$target fuzz/seeds/$$target \
+	    mkdir -p .fuzz/corpus/$$target; \
+	    $(CARGO_FUZZ) run --fuzz-dir .fuzz --dev --sanitizer none $$target .fuzz/corpus/$$target .fuzz/seeds/$$target \
 	        -- -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=20; \
 	done
 

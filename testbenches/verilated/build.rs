@@ -8,7 +8,7 @@ const SOURCE: &str = "../../rtl-out/tlc/tlc_dec.v";
 
 fn main() {
     println!("cargo::rerun-if-changed={SOURCE}");
-    println!("cargo::rerun-if-changed=src/shim.cpp");
+    println!("cargo::rerun-if-changed=examples/bench/shim.cpp");
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap()).join("verilated");
     // Verilator names its files by a hash, so those of an earlier design would be left over.
     _ = fs::remove_dir_all(&out);

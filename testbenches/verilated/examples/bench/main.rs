@@ -1,6 +1,6 @@
 //! A bench of your own for a generated core: the checked-in `tlc_dec` against `lmecc-model`.
 //!
-//! `cargo run -- [FILE.vcd]`, in this folder.
+//! `cargo run --example bench -- [FILE.vcd]`, in this folder.
 
 mod decoder;
 
