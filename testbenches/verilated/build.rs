@@ -31,7 +31,7 @@ fn main() {
     cc::Build::new()
         .cpp(true)
         .std("gnu++17")
-        .includes([&runtime, &runtime.join("vltstd"), &out, Path::new("src")])
+        .includes([&runtime, &runtime.join("vltstd"), &out, Path::new("examples/bench")])
         .file(out.join("all.cpp"))
         .compile("tlc_dec");
 }
