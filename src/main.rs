@@ -1,10 +1,10 @@
 //! The `lmecc` command. Each subcommand is one file in `commands`.
 
 mod commands;
-mod config;
 mod image;
 mod options;
 mod report;
+mod words;
 
 use std::process::ExitCode;
 

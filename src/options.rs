@@ -1,6 +1,7 @@
 //! The groups of flags that commands share, and how they combine with a config file.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use lmecc_hdl::{Design, HwOptions, Options};
 use lmecc_model::page::PageOptions;
@@ -48,6 +49,21 @@ pub struct DesignArgs {
     hardware: HardwareArgs,
 }
 
+/// `--timeout`, for the commands that run a few long tools.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct ToolTimeout {
+    /// Give up on a tool that runs this long
+    #[arg(long, value_name = "SECONDS", default_value_t = 3600, value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: u32,
+}
+
+impl ToolTimeout {
+    pub fn duration(&self) -> Duration {
+        Duration::from_secs(self.timeout.into())
+    }
+}
+
 impl CodeArgs {
     pub fn code(&self) -> Result<Code> {
         Code::new(&self.over_config(self.flags())?.code)
@@ -59,7 +75,7 @@ impl CodeArgs {
 
     fn over_config(&self, flags: Options) -> Result<Options> {
         match &self.config {
-            Some(path) => crate::config::read(path)?.overlaid(&flags),
+            Some(path) => Options::read(path)?.overlaid(&flags),
             None => Ok(flags),
         }
     }
@@ -86,6 +102,12 @@ impl HardwareArgs {
 }
 
 impl DesignArgs {
+    /// The files that `design` was read from, which no output may replace.
+    pub fn inputs(&self, design: &Design) -> Vec<PathBuf> {
+        let in_folder = self.design.iter().flat_map(|folder| design.paths_in(folder));
+        in_folder.chain(self.hardware.format.code.config.clone()).collect()
+    }
+
     pub fn design(&self) -> Result<Design> {
         let Some(folder) = &self.design else { return Design::generate(&self.hardware.options()?) };
         let config = self.hardware.format.code.config.as_ref().map(|_| "config".to_owned());

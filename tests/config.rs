@@ -27,6 +27,19 @@ fn a_config_reads_the_same_from_any_editor() {
 }
 
 #[test]
+fn no_report_replaces_the_config_even_by_force() {
+    let sandbox = sandbox();
+    sandbox.write("code.toml", CONFIG);
+    for command in ["cosim --trace", "prove --sva", "synth --sweep 1-1 -o"] {
+        sandbox.refused(
+            &format!("lmecc {command} code.toml --force --config code.toml"),
+            "also an input",
+        );
+    }
+    assert_eq!(sandbox.read("code.toml"), CONFIG);
+}
+
+#[test]
 fn a_fault_is_named_with_its_line() {
     let sandbox = sandbox();
     let deep = format!("lead = {}1{}", "[".repeat(100_000), "]".repeat(100_000));

@@ -75,9 +75,10 @@ fn measured_errors_lose_no_word_and_counts_follow_the_seed_alone() {
 fn planted_faults_are_found_and_none_ends_the_process() {
     let sandbox = Sandbox::new();
     sandbox.expect(0, "lmecc gen -q 14 -l 1 -k 5 --stages 2 --scrub --user-bits 2 -o 'my rtl'");
-    for (core, wrapper) in
-        [("enc", include_str!("data/faulty_enc.v")), ("dec", include_str!("data/faulty_dec.v"))]
-    {
+    for (core, wrapper) in [
+        ("enc", include_str!("fixtures/faulty_enc.v")),
+        ("dec", include_str!("fixtures/faulty_dec.v")),
+    ] {
         let file = format!("my rtl/lmecc_{core}.v");
         sandbox.edit(&file, &format!("module lmecc_{core} "), &format!("module right_{core} "));
         sandbox.write(&file, sandbox.read(&file) + wrapper);

@@ -198,7 +198,7 @@ fn a_bad_suite_is_refused_with_its_line_before_anything_runs() {
         ("[[case]]\nlevel = 8", "line 5: unknown option \"level\"; the nearest is \"levels\""),
         ("[[case]]\nWords = 8", "the nearest is \"words\""),
         ("[[case]]\nwords = -1", "line 5: words must be"),
-        ("[[case]]\ntimeout = inf", "line 5: not a finite number"),
+        ("[[case]]\ntimeout = inf", "line 5: `timeout`: not a finite number"),
         ("[[case]]\nstages = [1, 2]", "goes under [case.matrix]"),
         ("[[case]]\nmatrix.stages = []", "needs a list"),
         ("[[case]]\nname = \"a\\u0001\"", "one line"),

@@ -1,6 +1,6 @@
 //! The speed and memory of `cosim`, beside Verilator alone.
 
-use lmecc_cosim::{Cosim, Settings};
+use lmecc_cosim::{Build, Cosim, Settings};
 use lmecc_hdl::Design;
 
 use crate::common::Sandbox;
@@ -12,40 +12,39 @@ const DESIGNS: &[(&str, &str)] = &[
     ("single-error, q=16, ±1, k=16", "--code single-error -q 16 -l 1 --symmetric -k 16"),
 ];
 const WORDS: u64 = 4_000_000;
-const RUNS: usize = 3;
+const ROUNDS: usize = 9;
 
 pub fn section() -> String {
-    let rows = DESIGNS.iter().map(|(name, flags)| {
-        let sandbox = Sandbox::new();
-        sandbox.expect(0, &format!("lmecc gen {flags} -o rtl"));
-        let mut settings = Settings { words: Some(WORDS), seed: 1, ..Settings::default() };
-        settings.build.cache = Some(sandbox.path("cache"));
-        // This also fills the cache, so that no compiler counts towards the memory.
-        let built = Cosim::new(&Design::load(&sandbox.path("rtl")).unwrap(), &settings).unwrap();
-
-        let cosim = |threads: u32, words: u64| {
-            let line = format!("lmecc cosim --design rtl --cache cache --words {words} --json");
-            measure(&sandbox, &format!("env RAYON_NUM_THREADS={threads}"), &line)
-        };
-        let seconds = |threads| cosim(threads, WORDS).ran.json()["seconds"].as_f64().unwrap();
-        let alone = speed(|| built.time_verilator_alone().as_secs_f64());
-        let (one, two) = (speed(|| seconds(1)), speed(|| seconds(2)));
-        let [few, many] = [WORDS / 40, WORDS * 5].map(|words| cosim(2, words).megabytes);
-        format!(
-            "{name} | {alone:.2} | {one:.2} | {:.2} | {two:.2} | {:.2} | {few:.0}, {many:.0}",
-            one / alone,
-            two / one
-        )
-    });
-    let header = "cores | Verilator alone | cosim, 1 thread | ratio | 2 threads | gain | MB at 100,000 and 20 million words";
-    table(header, rows)
-        + "\nSpeeds are millions of words a second through both cores, the median of three runs of 4 million words. \
-           Verilator alone is the same build (g++ -O1) on the same kind of words at one a clock, with no stimulus, model or check \
-           on the clock; `cosim` also spends some cycles on gaps, stalls and resets.\n"
+    let header = "cores | Verilator alone | cosim, 1 thread | ratio | to its own build | 2 threads | gain | MB at 100,000 and 20 million words";
+    table(header, DESIGNS.iter().map(|(name, flags)| format!("{name} | {}", row(flags))))
 }
 
-fn speed(mut seconds: impl FnMut() -> f64) -> f64 {
-    let mut times = [(); RUNS].map(|()| seconds());
-    times.sort_by(f64::total_cmp);
-    WORDS as f64 / times[RUNS / 2] / 1e6
+fn row(flags: &str) -> String {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, &format!("lmecc gen {flags} -o rtl"));
+    // This also fills the cache, so that no compiler counts towards the memory.
+    let builds = [true, false].map(|wired| {
+        let build = Build { wired, cache: Some(sandbox.path("cache")), ..Build::default() };
+        let settings = Settings { words: Some(WORDS), seed: 1, build, ..Settings::default() };
+        Cosim::new(&Design::load(&sandbox.path("rtl")).unwrap(), &settings).unwrap()
+    });
+    let cosim = |threads: u32, words: u64| {
+        let line = format!("lmecc cosim --design rtl --cache cache --words {words} --json");
+        measure(&sandbox, &format!("env RAYON_NUM_THREADS={threads}"), &line)
+    };
+    // A shared machine changes its pace by the minute, so only neighbouring runs are compared.
+    let rounds = [(); ROUNDS].map(|()| {
+        let alone = |build: &Cosim| build.time_verilator_alone().as_secs_f64();
+        let whole = |threads| cosim(threads, WORDS).ran.json()["seconds"].as_f64().unwrap();
+        let seconds = [alone(&builds[1]), alone(&builds[0]), whole(1), whole(2)];
+        let [own, plain, one, two] = seconds.map(|seconds| WORDS as f64 / seconds / 1e6);
+        [plain, one, one / plain, one / own, two, two / one]
+    });
+    let median = |column: usize| {
+        let mut figures = rounds.map(|round| round[column]);
+        figures.sort_by(f64::total_cmp);
+        format!("{:.2} | ", figures[ROUNDS / 2])
+    };
+    let [few, many] = [WORDS / 40, WORDS * 5].map(|words| cosim(2, words).megabytes);
+    (0..rounds[0].len()).map(median).collect::<String>() + &format!("{few:.0}, {many:.0}")
 }

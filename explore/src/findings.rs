@@ -1,10 +1,12 @@
 //! What a ranking means, in sentences.
 
+use lmecc_hdl::MAX_SPAN;
+
 use crate::Request;
 use crate::bound::{CellChance, Support};
 use crate::rank::Candidate;
 use crate::rates::WORDS;
-use crate::search::WIDEST;
+
 use crate::tables::{chance, count};
 
 /// A row with its number in the table.
@@ -47,10 +49,10 @@ pub fn findings(request: &Request, candidates: &[Candidate]) -> Vec<String> {
     }
     found.extend(ours.and_then(|ours| much_smaller(ours, rows())));
     let (down, up) = request.fit.largest_moves(false);
-    if ours.is_none() && down + up >= WIDEST {
+    if ours.is_none() && down + up >= MAX_SPAN {
         found.push(format!(
             "Cells fall by up to {down} levels and rise by up to {up}. lmecc's circuits correct a \
-             cell only within a range of {WIDEST} levels."
+             cell only within a range of {MAX_SPAN} levels."
         ));
     }
     let beats = |row: &Row| ours.is_none_or(|ours| row.1.bits_per_cell > ours.1.bits_per_cell);

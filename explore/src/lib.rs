@@ -27,7 +27,7 @@ pub use crate::{html::MARK as HTML_MARK, sample::Sample};
 const SMALLEST_TARGET: f64 = 1e-30;
 const WORD_BITS: RangeInclusive<u32> = 4..=1024;
 const MAX_WORD_LENGTHS: usize = 8;
-const PAGE_BYTES: RangeInclusive<u32> = 1..=65_536;
+const PAGE_BYTES: RangeInclusive<u32> = 1..=lmecc_model::page::MAX_PAGE_BYTES;
 
 /// What to rank the codes for.
 #[doc(hidden)]

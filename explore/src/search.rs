@@ -2,15 +2,13 @@
 
 use std::any::Any;
 
+use lmecc_hdl::MAX_SPAN;
 use lmecc_model::codes::all_error::AllError;
 use lmecc_model::codes::limits::spell_reach;
 use lmecc_model::codes::non_systematic::NonSystematic;
 use lmecc_model::{BinaryFamily, Code, CodeOptions, Level, Pack, PackInto};
 
 use crate::sample::Sample;
-
-/// No circuit takes a cell that may be read as more levels than this.
-pub const WIDEST: u32 = 17;
 
 /// Options to try. One code of each kind is shown.
 pub struct Proposal {
@@ -79,9 +77,10 @@ fn limits_up_to(largest: (u32, u32), wrap: bool) -> Vec<CodeOptions> {
     if largest == (0, 0) {
         return vec![limited(1, 1, wrap)];
     }
-    let falls = 0..=largest.0.min(WIDEST);
-    let pairs = falls.flat_map(|down| (0..=largest.1.min(WIDEST)).map(move |up| (down, up)));
-    let mut pairs: Vec<_> = pairs.filter(|(down, up)| (1..WIDEST).contains(&(down + up))).collect();
+    let falls = 0..=largest.0.min(MAX_SPAN);
+    let pairs = falls.flat_map(|down| (0..=largest.1.min(MAX_SPAN)).map(move |up| (down, up)));
+    let mut pairs: Vec<_> =
+        pairs.filter(|(down, up)| (1..MAX_SPAN).contains(&(down + up))).collect();
     pairs.sort_by_key(|&(down, up)| (down + up, down.min(up)));
     pairs.into_iter().map(|(down, up)| limited(down, up, wrap)).collect()
 }
@@ -90,7 +89,7 @@ fn limits_up_to(largest: (u32, u32), wrap: bool) -> Vec<CodeOptions> {
 fn ranges(sample: &Sample) -> Vec<CodeOptions> {
     let tolerances = (2..=120).rev().map(|halvings| 0.5f64.powi(halvings));
     let spell = |tolerance: f64| {
-        let ranges = sample.by_level.iter().map(|level| level.range(tolerance, WIDEST as Level));
+        let ranges = sample.by_level.iter().map(|level| level.range(tolerance, MAX_SPAN as Level));
         spell_reach(&ranges.collect::<Vec<_>>())
     };
     let mut spelled: Vec<_> = [0.0].into_iter().chain(tolerances).map(spell).collect();
@@ -100,7 +99,7 @@ fn ranges(sample: &Sample) -> Vec<CodeOptions> {
 
 /// The detector that flags every error that was seen.
 fn detector((down, up): (u32, u32)) -> CodeOptions {
-    let size = down.max(up).clamp(1, WIDEST - 1);
+    let size = down.max(up).clamp(1, MAX_SPAN - 1);
     if (down == 0) == (up == 0) {
         limited(size, size, false)
     } else {
@@ -110,7 +109,7 @@ fn detector((down, up): (u32, u32)) -> CodeOptions {
 
 /// Arrays that hold `k` data cells or a few more, plain and packed.
 fn arrays(k: u32, largest_move: u32) -> Vec<CodeOptions> {
-    let packings = (1..=largest_move.clamp(1, WIDEST - 1))
+    let packings = (1..=largest_move.clamp(1, MAX_SPAN - 1))
         .flat_map(|delta| [PackInto::Column, PackInto::Row].map(|line| Some((delta, line))));
     let mut arrays = Vec::new();
     for packing in [None].into_iter().chain(packings) {

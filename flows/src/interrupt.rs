@@ -37,6 +37,12 @@ pub(crate) fn watch<T, E>(
     Ok((created, Watch(key)))
 }
 
+/// Runs `work` to its end before any signal takes effect. It must not start or drop a [`Watch`].
+pub(crate) fn deferred<T>(work: impl FnOnce() -> T) -> T {
+    let _held = leftovers();
+    work()
+}
+
 impl Drop for Watch {
     fn drop(&mut self) {
         leftovers().remove(&self.0);
@@ -48,19 +54,19 @@ pub(crate) fn kill_group(leader: u32) {
     unsafe { libc::killpg(leader as libc::pid_t, libc::SIGKILL) };
 }
 
-/// Where the system can, has it end the tool if this program is killed outright. The thread that
-/// starts the tool must wait for it.
-pub(crate) fn end_with_parent(command: &mut Command) {
+/// Where the system can, has it send `signal` to a child if this program is killed outright. The
+/// thread that starts the child must wait for it.
+pub fn end_with_parent(command: &mut Command, signal: i32) {
     #[cfg(target_os = "linux")]
     // SAFETY: prctl is one system call, which is safe between fork and exec.
     unsafe {
-        std::os::unix::process::CommandExt::pre_exec(command, || {
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+        std::os::unix::process::CommandExt::pre_exec(command, move || {
+            libc::prctl(libc::PR_SET_PDEATHSIG, signal);
             Ok(())
         });
     }
     #[cfg(not(target_os = "linux"))]
-    let _ = command;
+    let _ = (command, signal);
 }
 
 /// A signal that the caller ignores, as `nohup` does, stays ignored.

@@ -67,6 +67,12 @@ impl PendingFile {
         Ok(Self { path: target, sink: Sink::Staged(file, watch) })
     }
 
+    /// For a report, which may replace an earlier one, known by `mark`, and with `force` any file.
+    pub fn for_report(path: &Path, inputs: &[PathBuf], mark: &str, force: bool) -> Result<Self> {
+        let inputs: Vec<_> = inputs.iter().map(PathBuf::as_path).collect();
+        Self::create(path, &inputs, |old| force || starts_with_mark(old, mark))
+    }
+
     /// Gives the file its name.
     pub fn commit(self) -> Result<()> {
         match self.sink {
@@ -98,8 +104,7 @@ impl Write for PendingFile {
     }
 }
 
-/// Whether the start of a file holds `mark`: how a report knows an earlier one that it may replace.
-pub fn starts_with_mark(path: &Path, mark: &str) -> bool {
+fn starts_with_mark(path: &Path, mark: &str) -> bool {
     let mut start = Vec::new();
     let read = File::open(path)
         .and_then(|file| io::Read::read_to_end(&mut io::Read::take(file, 1024), &mut start));

@@ -92,7 +92,7 @@ impl Tool {
         command.current_dir(folder).stdin(Stdio::null()).process_group(0).env_remove("MAKEFLAGS");
         // Its temporary files then go away with the folder, and have a path that ABC can read.
         command.env("TMPDIR", folder);
-        interrupt::end_with_parent(&mut command);
+        interrupt::end_with_parent(&mut command, libc::SIGKILL);
         Ok(Run {
             name: self.programs[0],
             command,
@@ -130,10 +130,9 @@ impl Run {
         let log = File::create(&self.log).map_err(broke)?;
         self.command.stdout(log.try_clone().map_err(broke)?).stderr(log);
         let spawn = || {
-            self.command
-                .spawn()
-                .map(|child| (child.id(), child))
-                .map(|(id, child)| (child, Leftover::ProcessGroup(id)))
+            let child = self.command.spawn()?;
+            let group = Leftover::ProcessGroup(child.id());
+            Ok((child, group))
         };
         let (mut child, _watch) = interrupt::watch(spawn).map_err(broke)?;
         let ended = child.wait_timeout(self.time_limit).map_err(broke)?;
@@ -181,4 +180,10 @@ impl Outcome {
         };
         shown.iter().map(|line| format!("  {line:.300}")).collect::<Vec<_>>().join("\n")
     }
+}
+
+/// A path as an argument that cannot be taken for a flag.
+pub fn path_argument(path: &Path) -> String {
+    let text = path.display().to_string();
+    if text.starts_with('-') { format!("./{text}") } else { text }
 }

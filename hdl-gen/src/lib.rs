@@ -15,9 +15,9 @@ mod word_core;
 
 #[doc(hidden)]
 pub use {
-    circuits::check_limits,
-    design::{Core, Design, Direction, Manifest, Port, Role},
-    options::{HwOptions, Options, Reset},
-    verilog::render,
+    circuits::{MAX_SPAN, check_limits},
+    design::{Core, Design, Direction, Manifest, Port, Role, hash},
+    options::{Entry, HwOptions, MAX_STAGES, Options, Reset, TomlFile},
+    verilog::{count_bits, data_slices, render, wrapped},
     word_core::{Estimate, estimate},
 };

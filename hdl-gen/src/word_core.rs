@@ -34,7 +34,7 @@ pub struct Estimate {
 /// The estimate for the encoder or the decoder of `code`.
 pub fn estimate(code: &Code, role: Role, hw: &HwOptions) -> Result<Estimate> {
     hw.check()?;
-    let core = WordCore::new(code, role, hw, Extras { scrub: hw.scrub(), drift: false })?;
+    let core = WordCore::new(code, role, hw, Extras::of(hw))?;
     let luts = core.netlist.nodes.iter().map(cost::luts).sum();
     Ok(Estimate { luts, latency: core.latency, mhz: mhz(core.timing.period_with(core.latency)) })
 }

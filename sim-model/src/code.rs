@@ -152,27 +152,54 @@ impl Code {
         expect_cells(received, self.n(), "cells")?;
         expect_cells(data, self.k(), "cells of room for the data")?;
         expect_cells(codeword, self.n(), "cells of room for the codeword")?;
-        let top = highest(received);
+        let mut status = [Status::Clean];
+        self.decode_words(received, data, codeword, &mut status)?;
+        Ok(status[0])
+    }
+
+    /// Decodes words that lie back to back, one for each of `statuses`. That is faster than one at
+    /// a time, since no step waits for the cells that the step before has only just stored.
+    #[doc(hidden)]
+    #[inline]
+    pub fn decode_words(
+        &self,
+        received: &[Level],
+        data: &mut [Level],
+        codewords: &mut [Level],
+        statuses: &mut [Status],
+    ) -> Result<()> {
+        let Shape { q, k, n, .. } = self.shape;
+        // No cell is above this. It is quicker to find than the highest, and nearly always as good.
+        let top = u32::from(received.iter().fold(0, |bits, cell| bits | cell));
         if top >> self.cell_bits() != 0 {
             return Err(too_high(received, 1 << self.cell_bits(), "a cell's wires carry"));
         }
-        let found = top < self.q() && self.scheme.correct(received, codeword, data);
-        if !found {
-            codeword.copy_from_slice(received);
+        let all_legal = top < q || highest(received) < q;
+        codewords.copy_from_slice(received);
+        for (at, status) in statuses.iter_mut().enumerate() {
+            let (read, codeword) = (&received[at * n..][..n], &mut codewords[at * n..][..n]);
+            let found = (all_legal || highest(read) < q)
+                && self.scheme.correct(read, codeword, &mut data[at * k..][..k]);
+            *status = if found { Status::Corrected } else { Status::Uncorrectable };
         }
-        match &self.data_positions {
-            Some(_) if self.data_comes_first => data.copy_from_slice(&codeword[..self.k()]),
-            Some(positions) => {
-                data.iter_mut().zip(positions.iter()).for_each(|(cell, &at)| *cell = codeword[at]);
+        for (at, status) in statuses.iter_mut().enumerate() {
+            let (read, codeword) = (&received[at * n..][..n], &mut codewords[at * n..][..n]);
+            let (data, found) = (&mut data[at * k..][..k], *status == Status::Corrected);
+            match found {
+                true if codeword == read => *status = Status::Clean,
+                true => {}
+                false => codeword.copy_from_slice(read),
             }
-            None if !found => data.fill(0),
-            None => {}
+            match &self.data_positions {
+                Some(_) if self.data_comes_first => data.copy_from_slice(&codeword[..k]),
+                Some(positions) => {
+                    data.iter_mut().zip(&**positions).for_each(|(cell, &at)| *cell = codeword[at]);
+                }
+                None if !found => data.fill(0),
+                None => {}
+            }
         }
-        Ok(match found {
-            false => Status::Uncorrectable,
-            true if codeword == received => Status::Clean,
-            true => Status::Corrected,
-        })
+        Ok(())
     }
 
     /// The family's own arithmetic, parameters and guarantee.

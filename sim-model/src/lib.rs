@@ -39,6 +39,9 @@ pub mod guarantee;
 pub mod radix;
 #[doc(hidden)]
 pub mod read;
+#[cfg(feature = "clap")]
+#[doc(hidden)]
+pub mod switch;
 
 pub use code::{Code, Decoded, Level, Status};
 pub use codes::single_error::lead_sets;

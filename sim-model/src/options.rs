@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+#[cfg(feature = "clap")]
+use crate::switch::Switch;
 use crate::{Result, refuse};
 
-const MAX_LEVELS: u32 = 512;
+pub(crate) const MAX_LEVELS: u32 = 512;
 pub(crate) const MAX_DATA_CELLS: u32 = 4096;
 
 /// Chooses a code. Start from [`Default`], and set the fields that the family takes.
@@ -33,13 +35,13 @@ pub struct CodeOptions {
     #[cfg_attr(feature = "clap", arg(long, value_name = "L"))]
     pub up: Option<u32>,
     /// Cells rise as far as they fall
-    #[cfg_attr(feature = "clap", arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true))]
+    #[cfg_attr(feature = "clap", arg(long, switch()))]
     pub symmetric: Option<bool>,
     /// What each level may be read as, in place of a fall and a rise: LO-HI,LO-HI,...
     #[cfg_attr(feature = "clap", arg(long, value_name = "RANGES"))]
     pub reach: Option<String>,
     /// Levels form a ring, so the top one can rise to 0
-    #[cfg_attr(feature = "clap", arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true))]
+    #[cfg_attr(feature = "clap", arg(long, switch()))]
     pub wrap: Option<bool>,
     /// Code the data in runs of this many cells, which keeps the circuit small
     #[cfg_attr(feature = "clap", arg(long, value_name = "CELLS"))]
@@ -75,7 +77,7 @@ pub struct CodeOptions {
     #[cfg_attr(feature = "clap", arg(long, value_name = "N"))]
     pub length: Option<u32>,
     /// unidirectional: label the cells of the group code as Bose and Rao do
-    #[cfg_attr(feature = "clap", arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true))]
+    #[cfg_attr(feature = "clap", arg(long, switch()))]
     pub paper_labels: Option<bool>,
 }
 

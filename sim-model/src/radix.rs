@@ -97,58 +97,58 @@ impl BaseChange {
             || radices().all(|radix| prime.pow(radix.ilog(prime)) == radix)
     }
 
-    /// Reads digit `i` from `digit(i)`, and gives each new one to `put(position, digit)`.
+    /// Reads all of `digits`, and gives each new one to `put` with the next of `places`.
     ///
     /// Returns false, and puts nothing, if the number is too large for the new radices.
     #[inline]
-    pub fn convert(
+    pub fn convert<Place>(
         &self,
-        mut digit: impl FnMut(usize) -> u32,
-        mut put: impl FnMut(usize, u32),
+        digits: impl Iterator<Item = u32>,
+        places: impl Iterator<Item = Place>,
+        mut put: impl FnMut(Place, u32),
     ) -> bool {
-        let Some(narrow) = &self.narrow else { return self.convert_wide(digit, put) };
-        let terms = narrow.weights.iter().enumerate();
-        let number: u64 = terms.map(|(at, weight)| weight * u64::from(digit(at))).sum();
+        let Some(narrow) = &self.narrow else {
+            let mut digits: Vec<_> = digits.collect();
+            let fits = self.convert_wide(&mut digits);
+            places.zip(digits).for_each(|(place, digit)| put(place, digit));
+            return fits;
+        };
+        let terms = digits.zip(&narrow.weights);
+        let number: u64 = terms.map(|(digit, weight)| weight * u64::from(digit)).sum();
         if number >= narrow.capacity {
             return false;
         }
         let mut fraction = number * narrow.reciprocal;
-        for (at, &radix) in self.to.iter().enumerate() {
+        for (place, &radix) in places.zip(&self.to) {
             let scaled = u128::from(fraction) * u128::from(radix);
-            put(at, (scaled >> 64) as u32);
+            put(place, (scaled >> 64) as u32);
             fraction = scaled as u64;
         }
         true
     }
 
-    /// Takes as many digits at a time as fit a machine word.
-    fn convert_wide(
-        &self,
-        mut digit: impl FnMut(usize) -> u32,
-        mut put: impl FnMut(usize, u32),
-    ) -> bool {
+    /// Replaces `digits` with the new ones, or with none if they are too few. It takes as many at a
+    /// time as fit a machine word.
+    fn convert_wide(&self, digits: &mut Vec<u32>) -> bool {
         let mut number = BigUint::ZERO;
         for (positions, scale) in word_sized_groups(&self.from) {
-            let fold = |sum: u64, at: usize| sum * u64::from(self.from[at]) + u64::from(digit(at));
+            let fold = |sum: u64, at: usize| sum * u64::from(self.from[at]) + u64::from(digits[at]);
             number *= scale;
             number += positions.fold(0, fold);
         }
-        let mut groups = Vec::new();
+        digits.resize(self.to.len(), 0);
         for (positions, scale) in word_sized_groups(&self.to).into_iter().rev() {
-            let value = (&number % scale).iter_u64_digits().next().unwrap_or(0);
+            let mut value = (&number % scale).iter_u64_digits().next().unwrap_or(0);
             number /= scale;
-            groups.push((positions, value));
-        }
-        if number != BigUint::ZERO {
-            return false;
-        }
-        for (positions, mut value) in groups {
             for at in positions.rev() {
-                put(at, (value % u64::from(self.to[at])) as u32);
+                digits[at] = (value % u64::from(self.to[at])) as u32;
                 value /= u64::from(self.to[at]);
             }
         }
-        true
+        if number != BigUint::ZERO {
+            digits.clear();
+        }
+        number == BigUint::ZERO
     }
 }
 
@@ -198,7 +198,7 @@ mod tests {
             let pick = |&radix: &u32| if topmost { radix - 1 } else { rng.random_range(0..radix) };
             let digits: Vec<u32> = change.from().iter().map(pick).collect();
             let mut changed = vec![0; change.to().len()];
-            let fits = change.convert(|at| digits[at], |at, digit| changed[at] = digit);
+            let fits = change.convert(digits.iter().copied(), 0.., |at, digit| changed[at] = digit);
 
             let number = value(&digits, change.from());
             assert_eq!(fits, number < capacity(change.to()), "{change:?} {digits:?}");

@@ -1,16 +1,17 @@
 //! `lmecc board`.
 
-use std::path::PathBuf;
-use std::time::Duration;
+use std::path::{Path, PathBuf};
+
 
 use clap::ValueEnum;
 use lmecc_flow::Result;
 use lmecc_flow::board::{Board, Constraints, Job};
 use lmecc_flow::part::{Ecp5Size, Part};
+use lmecc_flow::tool::path_argument;
 use lmecc_model::refuse;
 use serde_json::json;
 
-use crate::options::DesignArgs;
+use crate::options::{DesignArgs, ToolTimeout};
 use crate::report::{self, Format, Verdict};
 
 /// A file's name and text.
@@ -55,10 +56,9 @@ pub struct Args {
     /// Replace files that were edited, or that lmecc board did not write
     #[arg(long)]
     force: bool,
-    /// Give up on a tool that runs this long
-    #[arg(long, value_name = "SECONDS", default_value_t = 3600, value_parser = clap::value_parser!(u32).range(1..))]
-    timeout: u32,
     #[command(flatten)]
+timeout: ToolTimeout,
+#[command(flatten)]
     format: Format,
     #[command(flatten)]
     design: DesignArgs,
@@ -126,13 +126,13 @@ pub fn run(args: &Args) -> Result<Verdict> {
         folder: &args.output,
         force: args.force,
         sources_only: args.sources_only,
-        time_limit: Duration::from_secs(args.timeout.into()),
+        time_limit: args.timeout.duration(),
     };
     let built = job.run(|step| report::note(format_args!("{step}...")))?;
 
     let bitstream = built.bitstream.map(|name| args.output.join(name).display().to_string());
     let program = bitstream.as_ref().map(|path| {
-        let path = if path.starts_with('-') { format!("./{path}") } else { path.clone() };
+        let path = path_argument(Path::new(path));
         format!("{} {}", board.programmer, shlex::try_quote(&path).expect("a path has no NUL"))
     });
     let (clock_mhz, fingerprint) = (board.constraints.clock_mhz(), design.code().fingerprint());

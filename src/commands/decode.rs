@@ -3,7 +3,7 @@
 use lmecc_flow::Result;
 use lmecc_model::Status;
 
-use super::encode::words::{Listing, WordArgs};
+use crate::words::{Listing, WordArgs};
 use crate::report::Verdict;
 
 #[derive(clap::Args)]

@@ -1,10 +1,10 @@
 //! `lmecc encode`.
 
-pub(super) mod words;
+
 
 use lmecc_flow::Result;
 
-use self::words::{Listing, WordArgs};
+use crate::words::{Listing, WordArgs};
 use crate::report::Verdict;
 
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use lmecc_explore::{HTML_MARK, Request, Sample};
 use lmecc_flow::Result;
-use lmecc_flow::output::{PendingFile, starts_with_mark};
+use lmecc_flow::output::PendingFile;
 use lmecc_hdl::Options;
 use lmecc_model::CodeOptions;
 use lmecc_model::channel::Channel;
@@ -59,9 +59,8 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let inputs = [Some(&args.channel), args.judge.as_ref(), args.config.as_ref()];
-    let inputs: Vec<&Path> = inputs.into_iter().flatten().map(PathBuf::as_path).collect();
-    let may_replace = |path: &Path| args.force || starts_with_mark(path, HTML_MARK);
-    let html = args.html.as_ref().map(|path| PendingFile::create(path, &inputs, may_replace));
+    let inputs: Vec<_> = inputs.into_iter().flatten().cloned().collect();
+    let html = args.html.as_ref().map(|path| PendingFile::for_report(path, &inputs, HTML_MARK, args.force));
     let html = html.transpose()?;
 
     let own_code = own_code(args)?;
@@ -97,7 +96,7 @@ fn sample(path: &Path, reads_per_level: Option<u64>) -> Result<Sample> {
 fn own_code(args: &Args) -> Result<Option<CodeOptions>> {
     let flags = Options { code: args.code.clone(), ..Options::default() };
     let options = match &args.config {
-        Some(path) => crate::config::read(path)?.overlaid(&flags)?,
+        Some(path) => Options::read(path)?.overlaid(&flags)?,
         None => flags,
     };
     Ok(Some(options.code).filter(|code| *code != CodeOptions::default()))

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use lmecc_flow::Result;
+use lmecc_flow::folder::write_design;
 use lmecc_hdl::Design;
 
 use crate::options::HardwareArgs;
@@ -28,12 +29,12 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let design = Design::generate(&args.hardware.options()?)?;
-    let written = design.write(&args.output, args.force)?;
+    let written = write_design(&design, &args.output, args.force)?;
     args.format.print(design.manifest(), || {
         let mut text = format!("Wrote {} to {}\n", written.join(", "), args.output.display());
         for core in design.cores() {
             let latency = core.latency.map(|cycles| format!(", latency {cycles}")).unwrap_or_default();
-            text += &format!("  {}: {}{latency}\n", core.module, core.role.key().replace('_', " "));
+            text += &format!("  {}: {}{latency}\n", core.module, core.role.label());
         }
         text
     })?;

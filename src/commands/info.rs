@@ -3,7 +3,7 @@
 use lmecc_flow::Result;
 use lmecc_model::Code;
 use lmecc_model::codes::Description;
-use lmecc_model::page::PageFormat;
+use lmecc_model::page::{PageFormat, fingerprint};
 use serde_json::{Value, json};
 
 use crate::options::FormatArgs;
@@ -110,10 +110,6 @@ fn as_text(code: &Code, page: Option<&PageFormat>, description: &Description) ->
     let table: String =
         rows.iter().map(|(label, value)| format!("{label:widest$}  {value}\n")).collect();
     format!("{table}\n{}", description.figure.as_deref().unwrap_or(""))
-}
-
-fn fingerprint(code: &Code, page: Option<&PageFormat>) -> String {
-    page.map_or_else(|| code.fingerprint(), PageFormat::fingerprint)
 }
 
 fn page_summary(page: &PageFormat) -> String {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use lmecc_flow::output::{PendingFile, starts_with_mark};
+use lmecc_flow::output::PendingFile;
 use lmecc_flow::{Result, prove};
 
 use crate::options::DesignArgs;
@@ -48,12 +48,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
 fn write_assertions(args: &Args, design: &lmecc_hdl::Design, path: &Path) -> Result<()> {
     let text = prove::assertions(design)?;
-    let names = design.manifest().files.iter().map(String::as_str).chain(["manifest.json"]);
-    let inputs: Vec<_> =
-        names.filter_map(|name| Some(args.design.design.as_ref()?.join(name))).collect();
-    let inputs: Vec<_> = inputs.iter().map(PathBuf::as_path).collect();
-    let may_replace = |path: &Path| args.force || starts_with_mark(path, prove::ASSERTIONS_MARK);
-    PendingFile::create(path, &inputs, may_replace)?.commit_with(text)?;
+    let inputs = args.design.inputs(design);
+    PendingFile::for_report(path, &inputs, prove::ASSERTIONS_MARK, args.force)?.commit_with(text)?;
     note(format_args!("Wrote {}", path.display()));
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lmecc_cosim::regress::{Case, Outcome, Overrides, Results, Runner, Shard, Suite};
-use lmecc_flow::output::{PendingFile, starts_with_mark};
+use lmecc_flow::output::PendingFile;
 use lmecc_flow::scratch::Scratch;
 use lmecc_flow::{Error, Result};
 use lmecc_model::refuse;
@@ -67,7 +67,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     let Some(path) = &args.suite else {
         let results = Results::merge(&args.merge)?;
-        args.save(&results, &args.merge.iter().map(PathBuf::as_path).collect::<Vec<_>>(), true)?;
+        args.save(&results, &args.merge, true)?;
         return args.conclude(&results);
     };
 
@@ -83,7 +83,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     lmecc_cosim::find_tools()?;
 
-    let inputs: Vec<_> = cases.iter().filter_map(Case::channel).chain([path.as_path()]).collect();
+    let inputs: Vec<_> = cases.iter().filter_map(Case::channel).chain([path.as_path()]).map(PathBuf::from).collect();
     let mut results = Results::new(&suite.name, fingerprint, suite_cases, &cases);
     let scratch = Scratch::new()?;
     let cache = args.cache.as_deref().unwrap_or(scratch.path());
@@ -113,7 +113,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
 impl Args {
     /// A pipe or a device cannot be written again, so it gets only the last results.
-    fn save(&self, results: &Results, inputs: &[&Path], is_last: bool) -> Result<()> {
+    fn save(&self, results: &Results, inputs: &[PathBuf], is_last: bool) -> Result<()> {
         let forms: [(_, _, Spell); 2] = [
             (&self.junit, Results::JUNIT_MARK, Results::junit),
             (&self.output, Results::JSON_MARK, |results| format!("{:#}\n", json!(results))),
@@ -122,8 +122,7 @@ impl Args {
         let mut pending = Vec::new();
         for (path, mark, text) in forms {
             if let Some(path) = path.as_deref().filter(|path| is_last || !is_stream(path)) {
-                let may_replace = |path: &Path| self.force || starts_with_mark(path, mark);
-                pending.push((PendingFile::create(path, inputs, may_replace)?, text(results)));
+                pending.push((PendingFile::for_report(path, inputs, mark, self.force)?, text(results)));
             }
         }
         Ok(pending.into_iter().try_for_each(|(file, text)| file.commit_with(text))?)

@@ -2,18 +2,18 @@
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+
 
 use clap::ValueEnum;
 use lmecc_flow::Result;
-use lmecc_flow::output::{PendingFile, starts_with_mark};
+use lmecc_flow::output::PendingFile;
 use lmecc_flow::part::{Ecp5Size, Part};
-use lmecc_flow::synth::{self, Figures, Flow, Library, PLOT_MARK, Size, Sweep, Target};
+use lmecc_flow::synth::{self, Figures, Flow, Library, PLOT_MARK, Sweep, Target};
 use lmecc_hdl::{Core, Design, Role};
 use lmecc_model::refuse;
 use serde_json::json;
 
-use crate::options::DesignArgs;
+use crate::options::{DesignArgs, ToolTimeout};
 use crate::report::{self, Format, Verdict};
 
 #[derive(clap::Args)]
@@ -48,10 +48,9 @@ pub struct Args {
     /// Let the plot replace a file that is not an earlier plot
     #[arg(long, requires = "sweep")]
     force: bool,
-    /// Give up on a tool that runs this long
-    #[arg(long, value_name = "SECONDS", default_value_t = 3600, value_parser = clap::value_parser!(u32).range(1..))]
-    timeout: u32,
     #[command(flatten)]
+timeout: ToolTimeout,
+#[command(flatten)]
     format: Format,
     #[command(flatten)]
     design: DesignArgs,
@@ -102,8 +101,7 @@ impl Args {
             (TargetName::Up5k, None) => Target::Fpga(Part::Up5k),
             (TargetName::Ecp5, None) => Target::Fpga(Part::Ecp5(self.device.unwrap_or_default())),
         };
-        let time_limit = Duration::from_secs(self.timeout.into());
-        Ok(Flow { target, area_only: self.area_only, time_limit })
+        Ok(Flow { target, area_only: self.area_only, time_limit: self.timeout.duration() })
     }
 
     fn chosen_cores(&self, design: &Design) -> Result<Vec<Core>> {
@@ -111,7 +109,7 @@ impl Args {
         let mut cores = design.cores();
         if let Some(&role) = roles.iter().find(|&&role| cores.iter().all(|core| core.role != role))
         {
-            refuse!("this design has no {}; page cores come with --page-bytes", label(role));
+            refuse!("this design has no {}; page cores come with --page-bytes", role.label());
         }
         cores.retain(|core| roles.is_empty() || roles.contains(&core.role));
         Ok(cores)
@@ -152,7 +150,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let failures: Vec<_> =
         rows.iter().filter_map(|(role, figures)| failure(*role, figures, target_mhz)).collect();
     (result["target_mhz"], result["failures"]) = (json!(target_mhz), json!(failures));
-    args.format.print(&result, || table(&flow, &rows) + &footer)?;
+    args.format.print(&result, || synth::table(&flow, &rows) + &footer)?;
     failures.iter().for_each(|failure| report::note(format_args!("error: {failure}")));
     Ok(Verdict::passed_if(failures.is_empty()))
 }
@@ -180,9 +178,9 @@ fn sweep(
         );
     }
     let sweep = Sweep::plan(design, if asked.is_empty() { &word_cores } else { &asked }, range)?;
-    let inputs = Vec::from_iter(args.liberty.as_deref());
-    let file =
-        PendingFile::create(plot, &inputs, |old| args.force || starts_with_mark(old, PLOT_MARK))?;
+    let mut inputs = args.design.inputs(design);
+    inputs.extend(args.liberty.clone());
+    let file = PendingFile::for_report(plot, &inputs, PLOT_MARK, args.force)?;
     flow.prepare()?;
     let bar = report::progress(sweep.points() as u64, "cores");
     bar.tick();
@@ -198,33 +196,6 @@ fn failure(role: Role, figures: &Figures, target_mhz: Option<f64>) -> Option<Str
     let slow = slow.map(|(mhz, target)| {
         format!("misses timing: it reaches {mhz} MHz, and --mhz asked for {target}")
     });
-    Some(format!("the {} {}", label(role), figures.misfit.clone().or(slow)?))
+    Some(format!("the {} {}", role.label(), figures.misfit.clone().or(slow)?))
 }
 
-fn label(role: Role) -> String {
-    role.key().replace('_', " ")
-}
-
-fn table(flow: &Flow, rows: &[(Role, Figures)]) -> String {
-    let unit = if matches!(flow.target, Target::Asic(_)) { "area" } else { "LUTs" };
-    let line = |[core, size, ffs, mhz, latency]: [&str; 5]| {
-        format!("{core:<12}{size:>10}{ffs:>8}{mhz:>9}{latency:>9}")
-    };
-    let mut text =
-        format!("{}\n{}\n", flow.target.name(), line(["core", unit, "FFs", "MHz", "latency"]));
-    for (role, figures) in rows {
-        let (size, block_rams) = match figures.size {
-            Size::Fpga { luts, block_rams } => (luts.to_string(), block_rams),
-            Size::Asic { area } => (format!("{area:.1}"), 0),
-        };
-        let mhz = figures.mhz.map_or("-".into(), |mhz| format!("{mhz:.1}"));
-        let latency = figures.latency.map_or("-".into(), |cycles| cycles.to_string());
-        text += &line([&label(*role), &size, &figures.ffs.to_string(), &mhz, &latency]);
-        text += &match block_rams {
-            0 => "\n".into(),
-            1 => "  and 1 block RAM\n".into(),
-            _ => format!("  and {block_rams} block RAMs\n"),
-        };
-    }
-    text
-}

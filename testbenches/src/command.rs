@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use lmecc_flow::tool::path_argument;
 use lmecc_hdl::Options;
 
 /// All that decides the result of a co-simulation.
@@ -39,10 +40,4 @@ impl Invocation<'_> {
         let words = ["lmecc", "cosim"].into_iter().chain(arguments.iter().map(String::as_str));
         shlex::Quoter::new().allow_nul(true).join(words).expect("only a NUL cannot be quoted")
     }
-}
-
-/// A path as an argument that cannot be taken for a flag.
-pub(crate) fn path_argument(path: &Path) -> String {
-    let text = path.display().to_string();
-    if text.starts_with('-') { format!("./{text}") } else { text }
 }

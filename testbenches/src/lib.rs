@@ -5,6 +5,7 @@
 mod bench;
 mod command;
 mod damage;
+mod noise;
 mod page;
 mod random;
 #[doc(hidden)]

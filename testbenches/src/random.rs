@@ -7,31 +7,6 @@ use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 #[derive(Clone)]
 pub(crate) struct Random(Xoshiro256PlusPlus);
 
-/// A few choices between kinds of stimulus. A copy makes the same choices again, and several words
-/// of one kind in a row spare the processor its wrong guesses at branches.
-#[derive(Clone, Copy)]
-pub(crate) struct Kind(u64);
-
-impl Kind {
-    /// Uniform in `0..bound`, while the bounds so far multiply to well under 2^64.
-    #[inline]
-    pub fn below(&mut self, bound: usize) -> usize {
-        let product = u128::from(self.0) * bound as u128;
-        self.0 = product as u64;
-        (product >> 64) as usize
-    }
-
-    #[inline]
-    pub fn one_in(&mut self, odds: usize) -> bool {
-        self.below(odds) == 0
-    }
-
-    #[inline]
-    pub fn pick<'a, T>(&mut self, choices: &'a [T]) -> &'a T {
-        &choices[self.below(choices.len())]
-    }
-}
-
 impl Random {
     /// One of the independent streams of a seed.
     pub fn new(seed: u64, stream: u64) -> Self {
@@ -42,11 +17,6 @@ impl Random {
     /// A stream of its own, so that what one user draws does not shift another's numbers.
     pub fn fork(&mut self) -> Self {
         Self::new(self.bits(), 0)
-    }
-
-    #[inline]
-    pub fn kind(&mut self) -> Kind {
-        Kind(self.bits())
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! The self-test's errors, derived from a code's guarantee and its model.
 
+use lmecc_hdl::{count_bits, render, wrapped};
 use lmecc_model::guarantee::{ErrorClass, Moves, Spread};
 use lmecc_model::{Code, Level, Status};
 use rand::{Rng, SeedableRng};
@@ -32,15 +33,15 @@ pub(super) fn verilog(code: &Code) -> String {
     let longest = classes.iter().map(|(_, class)| longest_move(q, &class.moves)).max();
     let literal = |word: &Vec<Level>| literal(word, code.cell_bits());
     let values = json!({
-        "guarantee": textwrap::wrap(&guarantee.sentence, 96),
+        "guarantee": wrapped(&guarantee.sentence),
         "q": q, "n": code.n(), "cell_bits": code.cell_bits(),
-        "move_bits": bits_for(longest.unwrap_or(1)),
+        "move_bits": count_bits(longest.unwrap_or(1) as usize),
         "reduces": !q.is_power_of_two() && classes.iter().any(|(_, class)| class.moves.wraps()),
         "classes": classes.iter().map(|(name, class)| describe(code, name, class)).collect::<Vec<_>>(),
         "slots": slots,
         "hopeless_words": hopeless.iter().cycle().take(WORD_SLOTS).map(literal).collect::<Vec<_>>(),
     });
-    lmecc_hdl::render(include_str!("../../templates/board/injector.v.tera"), &values)
+    render(include_str!("../../templates/board/injector.v.tera"), &values)
 }
 
 fn describe(code: &Code, name: &str, class: &ErrorClass) -> Value {
@@ -57,7 +58,7 @@ fn describe(code: &Code, name: &str, class: &ErrorClass) -> Value {
         "name": name, "detects": name != "CORRECT", "spread": spread, "cells": cells,
         "one_way": class.one_way, "wrap": class.moves.wraps(), "down": down, "up": up,
         "rooms": matches!(class.moves, Moves::Reach(_)).then_some(rooms),
-        "wish_mask": (1u32 << bits_for(down.max(up))) - 1,
+        "wish_mask": (1u32 << count_bits(down.max(up) as usize)) - 1,
     })
 }
 
@@ -72,11 +73,6 @@ fn rooms(q: u32, moves: &Moves) -> Vec<(u32, u32)> {
 
 fn longest_move(q: u32, moves: &Moves) -> u32 {
     rooms(q, moves).into_iter().map(|(down, up)| down.max(up)).max().unwrap_or(0)
-}
-
-/// The bits that hold every number up to `most`.
-pub(super) fn bits_for(most: u32) -> u32 {
-    most.max(1).ilog2() + 1
 }
 
 /// Words that the model calls uncorrectable. A code that uses every word of its cells has none.

@@ -2,20 +2,22 @@
 
 mod build;
 mod constraints;
-mod folder;
 mod injector;
+mod record;
 mod selftest;
+mod statements;
 
 use std::path::Path;
 use std::time::Duration;
 
 use lmecc_hdl::Design;
 
+use crate::folder::Folder;
 use crate::part::Part;
 use crate::{Error, Result};
 use build::Recipe;
 pub use constraints::Constraints;
-use folder::Folder;
+use record::Record;
 
 /// A file's name and contents.
 type File = (String, Vec<u8>);
@@ -72,12 +74,15 @@ impl Job<'_> {
         let sources = selftest::sources(self.design, &self.board.constraints, self.fixed_parts)?;
         let mut files = vec![recipe.makefile(self.design, &sources), selftest::bench()];
         files.extend(sources.iter().cloned().chain([recipe.constraint_file()]));
-        let folder = Folder::open(self.folder, self.force)?;
-        folder.check(&files, &recipe.products())?;
+        let earlier = Record::read(self.folder);
+        let vouches_for = |name: &str, contents: &[u8]| earlier.vouches_for(name, contents);
+        let folder = Folder::open(self.folder, "lmecc board", self.force, vouches_for)?;
+        files.iter().try_for_each(|(name, contents)| folder.check(name, Some(contents)))?;
+        recipe.products().iter().try_for_each(|name| folder.check(name, None))?;
         if self.sources_only {
-            return folder.write(&files).map(|()| Built::default());
+            earlier.replace(&folder, &files)?;
+            return Ok(Built::default());
         }
-
         recipe.find_tools()?;
         if let Some(stock_board) = self.stock_board {
             recipe.try_pins(&Recipe::new(stock_board, self.time_limit))?;
@@ -87,6 +92,7 @@ impl Job<'_> {
             Err(Error::Check(cause)) => built.failure = Some(format!("the self-test {cause}")),
             other => other?,
         }
-        folder.write(&files).map(|()| built)
+        earlier.replace(&folder, &files)?;
+        Ok(built)
     }
 }

@@ -1,12 +1,12 @@
 //! The Verilog of the self-test.
 
-use lmecc_hdl::{Core, Design, Role, render};
+use lmecc_hdl::{Core, Design, Role, count_bits, render};
 use lmecc_model::{Result, refuse};
 use serde_json::json;
 
 use super::File;
 use super::constraints::{Constraints, Pin, Signal};
-use super::injector::{self, bits_for};
+use super::injector;
 
 const BAUD: f64 = 115_200.0;
 
@@ -29,8 +29,8 @@ pub(super) fn sources(
         "data_fills_its_wires": code.data_levels().is_power_of_two(),
         "corrects": code.scheme().guarantee().corrects.is_some(),
         "reset": format!(".{}({}rst)", reset.port(), if reset.is_low() { "!" } else { "" }),
-        "user_bits": hw.user_bits(), "scrub": hw.scrub(), "count_bits": bits_for(code.n() as u32),
-        "queue_depth": queue_depth, "queue_bits": bits_for(queue_depth),
+        "user_bits": hw.user_bits(), "scrub": hw.scrub(), "count_bits": count_bits(code.n()),
+        "queue_depth": queue_depth, "queue_bits": count_bits(queue_depth as usize),
         "clock_mhz": constraints.clock_mhz().to_string(),
         "ticks_per_bit": (constraints.clock_mhz() * 1e6 / BAUD).round() as u32,
     });

@@ -1,12 +1,13 @@
 //! A module as gates and registers, which can be run on symbolic values.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
 use lmecc_model::{Result, refuse};
 
 use super::aig::{Aig, Bits, Images, Lit};
+use super::gates::Reader;
 use super::session::{Attempt, Session};
-use super::yosys::{self, Bit, Cell, Netlist};
+use super::yosys::{self, Netlist};
 
 /// Values by the name of their port.
 pub(super) type Signals = BTreeMap<String, Bits>;
@@ -118,116 +119,6 @@ impl Circuit {
         let registers = registers.into_iter().map(|(now, next)| Ok((now, reader.value(next)?)));
         let registers = registers.collect::<Result<_>>()?;
         Ok(Self { gates: reader.gates, inputs, outputs, registers, undefined: reader.undefined })
-    }
-}
-
-/// Orders the cells of a netlist into a graph.
-#[derive(Default)]
-struct Reader<'a> {
-    gates: Aig,
-    drivers: HashMap<u32, &'a Cell>,
-    values: HashMap<u32, Lit>,
-    undefined: Bits,
-}
-
-impl Reader<'_> {
-    fn undriven_net(&self, bit: Bit) -> Result<u32> {
-        match bit {
-            Bit::Net(net)
-                if !self.values.contains_key(&net) && !self.drivers.contains_key(&net) =>
-            {
-                Ok(net)
-            }
-            _ => refuse!("it has a wire with two drivers"),
-        }
-    }
-
-    fn add_source(&mut self, bit: Bit) -> Result<Lit> {
-        let (net, source) = (self.undriven_net(bit)?, self.gates.input());
-        self.values.insert(net, source);
-        Ok(source)
-    }
-
-    /// It keeps its own stack, since a chain of gates may be deeper than that of the program.
-    fn value(&mut self, bit: Bit) -> Result<Lit> {
-        let mut path = Vec::from_iter(self.unbuilt(bit));
-        let mut entered: HashSet<u32> = path.iter().copied().collect();
-        while let Some(&net) = path.last() {
-            let cell = self.drivers[&net];
-            let mut operands = ["S", "B", "A"].iter().flat_map(|pin| cell.pin(pin));
-            if let Some(operand) = operands.find_map(|&bit| self.unbuilt(bit)) {
-                if !entered.insert(operand) {
-                    refuse!("it has a combinational loop");
-                }
-                path.push(operand);
-            } else {
-                let gate = match cell.pin("Y").iter().position(|&bit| bit == Bit::Net(net)) {
-                    Some(at) if cell.kind == "$shiftx" => {
-                        self.select(cell, cell.pin("B"), at as i64)
-                    }
-                    _ => self.build(cell),
-                };
-                self.values.insert(net, gate);
-                path.pop();
-            }
-        }
-        Ok(self.built(bit))
-    }
-
-    fn unbuilt(&self, bit: Bit) -> Option<u32> {
-        let Bit::Net(net) = bit else { return None };
-        (self.drivers.contains_key(&net) && !self.values.contains_key(&net)).then_some(net)
-    }
-
-    fn build(&mut self, cell: &Cell) -> Lit {
-        let a = self.built(cell.bit("A"));
-        if cell.kind == "$_NOT_" {
-            return !a;
-        }
-        let b = self.built(cell.bit("B"));
-        match cell.kind.as_str() {
-            "$_AND_" => self.gates.and(a, b),
-            "$_OR_" => self.gates.or(a, b),
-            "$_XOR_" => self.gates.xor(a, b),
-            "$_XNOR_" => !self.gates.xor(a, b),
-            _ => {
-                let select = self.built(cell.bit("S"));
-                self.gates.choose(select, b, a)
-            }
-        }
-    }
-
-    /// The bit of a `$shiftx` cell's `A` at `offset` plus the number on `index`, the low part of `B`.
-    fn select(&mut self, cell: &Cell, index: &[Bit], offset: i64) -> Lit {
-        let (table, span) = (cell.pin("A"), 1_i64 << index.len());
-        let is_signed = cell.is_set("B_SIGNED") && index.len() == cell.pin("B").len();
-        let misses = !is_signed && (offset >= table.len() as i64 || offset + span <= 0);
-        let Some((&top, rest)) = index.split_last().filter(|_| !misses) else {
-            let entry = usize::try_from(offset).ok().and_then(|at| table.get(at));
-            return self.built(entry.copied().unwrap_or(Bit::UNDEFINED));
-        };
-        let high = if is_signed { offset - span / 2 } else { offset + span / 2 };
-        match self.built(top) {
-            Lit::FALSE => self.select(cell, rest, offset),
-            Lit::TRUE => self.select(cell, rest, high),
-            top => {
-                let (high, low) = (self.select(cell, rest, high), self.select(cell, rest, offset));
-                self.gates.choose(top, high, low)
-            }
-        }
-    }
-
-    fn built(&mut self, bit: Bit) -> Lit {
-        match bit {
-            Bit::Constant('0') => Lit::FALSE,
-            Bit::Constant('1') => Lit::TRUE,
-            Bit::Net(net) if self.values.contains_key(&net) => self.values[&net],
-            _ => {
-                let anything = self.gates.input();
-                self.undefined.push(anything);
-                anything
-            }
-        }
     }
 }
 

@@ -1,12 +1,13 @@
 //! What a code's guarantee says of one word, in Verilog. The proofs and the assertions that users
 //! bind are both made of this text.
 
-use lmecc_hdl::{Core, Design, Direction, Port, Role, render};
-use lmecc_model::guarantee::{ErrorClass, Moves, Spread};
+use lmecc_hdl::{Core, Design, Direction, Port, Role, data_slices, render};
+use lmecc_model::guarantee::Moves;
 use lmecc_model::{Code, Level};
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::error_class::class_modules;
 use super::report::Property;
 use super::word_core::word_ports;
 
@@ -203,33 +204,6 @@ pub(super) fn helpers(design: &Design) -> String {
         + &classes.collect::<String>()
 }
 
-/// A module that says whether an error of `class` turns one word of `n` cells into another.
-fn class_modules(module: &str, q: u32, n: usize, class: &ErrorClass) -> String {
-    let limits = |level: u32| {
-        let steps = class.moves.steps(q, level as Level);
-        json!({ "level": level, "down": -steps.start(), "up": steps.end() })
-    };
-    let moves = match class.moves {
-        Moves::Limited { down, up, .. } => json!({ "down": down.min(q - 1), "up": up.min(q - 1) }),
-        Moves::Reach(_) => json!({ "levels": (0..q).map(limits).collect::<Vec<_>>() }),
-    };
-    let groups = |cells: usize, most: usize| {
-        (most < n.div_ceil(cells))
-            .then(|| json!({ "cells": cells, "count": n.div_ceil(cells), "most": most }))
-    };
-    let groups = match class.spread {
-        Spread::All => None,
-        Spread::AtMost(cells) => groups(1, cells),
-        Spread::OneGroup(cells) => groups(cells, 1),
-    };
-    let values = json!({
-        "module": module, "q": q, "n": n, "bits": (q - 1).ilog2() + 1,
-        "phrase": class.moves.phrase(), "moves": moves, "wrap": class.moves.wraps(),
-        "groups": groups, "one_way": class.one_way,
-    });
-    render(include_str!("../../templates/prove/error_class.v.tera"), &values)
-}
-
 pub(super) fn sizes(code: &Code) -> Value {
     json!({
         "q": code.q(), "n": code.n(), "cell_bits": code.cell_bits(),
@@ -241,13 +215,8 @@ pub(super) fn sizes(code: &Code) -> Value {
 
 /// The data cells of the stored word `signal`; `None` if the code is not systematic.
 fn data_cells(code: &Code, signal: &str) -> Option<String> {
-    let bits_from = |cell: usize| (code.n() - cell) * code.cell_bits() as usize;
-    let positions = code.scheme().data_positions()?;
-    let slice = |run: &[usize]| {
-        format!("{signal}[{}:{}]", bits_from(run[0]) - 1, bits_from(run[0] + run.len()))
-    };
-    let slices: Vec<_> = positions.chunk_by(|at, next| at + 1 == *next).map(slice).collect();
-    Some(format!("{{{}}}", slices.join(", ")))
+    let slices = data_slices(code, signal);
+    (!slices.is_empty()).then(|| format!("{{{}}}", slices.join(", ")))
 }
 
 /// With `--reach`, a code may store only levels that never move, and so have nothing to correct.
@@ -256,56 +225,4 @@ fn has_a_codeword_that_moves(code: &Code, moves: &Moves) -> bool {
     (0..code.data_levels())
         .filter_map(|level| code.encode(&vec![level as Level; code.k()]).ok())
         .any(|codeword| codeword.iter().any(can_move))
-}
-
-#[cfg(test)]
-mod tests {
-    use std::time::Duration;
-
-    use super::*;
-    use crate::prove::aig::{Aig, Lit};
-    use crate::prove::circuit::{Circuit, Signals, Undriven};
-    use crate::prove::session::Session;
-
-    /// Every pair of words that the wires can carry, against the model's own reading of the class.
-    #[test]
-    fn an_error_class_in_verilog_is_the_models() {
-        let limited = |down, up, wrap| Moves::Limited { down, up, wrap };
-        let reach = Moves::Reach(vec![0..=2, 1..=1, 0..=3, 2..=4, 3..=4]);
-        let session = Session::new(Duration::from_secs(600)).unwrap();
-        for (q, n, moves, spread, one_way) in [
-            (7, 2, limited(2, 1, false), Spread::All, false),
-            (7, 2, limited(1, 2, true), Spread::All, true),
-            (8, 2, limited(0, 9, true), Spread::AtMost(1), false),
-            (5, 2, reach, Spread::All, true),
-            (2, 6, limited(1, 1, false), Spread::AtMost(3), true),
-            (2, 5, limited(1, 1, false), Spread::OneGroup(2), false),
-            (3, 3, limited(2, 2, false), Spread::AtMost(0), false),
-        ] {
-            let class = ErrorClass { moves, spread, one_way };
-            session.scratch.write("class.v", class_modules("errors", q, n, &class)).unwrap();
-            let circuit = Circuit::read(&session, &["class.v".into()], "errors").unwrap();
-            let bits = (q - 1).ilog2() as usize + 1;
-            let wires = |word: u32| (0..n * bits).map(|at| Lit::of(word >> at & 1 == 1)).collect();
-            let cells = |word: u32| -> Vec<Level> {
-                (0..n).rev().map(|at| (word >> (at * bits)) as Level % (1 << bits)).collect()
-            };
-            for pair in 0..1 << (2 * n * bits) {
-                let (written, read) = (pair >> (n * bits), pair % (1 << (n * bits)));
-                let inputs = Signals::from([
-                    ("written".into(), wires(written)),
-                    ("read".into(), wires(read)),
-                ]);
-                let found = circuit.clock(&mut Aig::default(), &[], &inputs, Undriven::Unknown);
-                let (written, read) = (cells(written), cells(read));
-                let are_levels = written.iter().all(|&cell| u32::from(cell) < q);
-                let expected = are_levels && class.holds(q, &written, &read);
-                assert_eq!(
-                    found.outputs["holds"],
-                    [Lit::of(expected)],
-                    "{class:?} {written:?} {read:?}"
-                );
-            }
-        }
-    }
 }

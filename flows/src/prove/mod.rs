@@ -7,6 +7,8 @@ mod aig;
 mod assertions;
 mod circuit;
 mod claims;
+mod error_class;
+mod gates;
 mod handshake;
 mod report;
 mod sat;

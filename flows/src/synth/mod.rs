@@ -5,6 +5,7 @@ mod fpga;
 mod harness;
 mod plot;
 mod sweep;
+mod table;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -21,6 +22,7 @@ pub use asic::Library;
 pub use harness::Harness;
 pub use plot::{PLOT_MARK, plot};
 pub use sweep::Sweep;
+pub use table::table;
 
 /// What the cores are built from.
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use lmecc_hdl::{Design, Role};
+use lmecc_hdl::{Design, MAX_STAGES, Role};
 use lmecc_model::refuse;
 use rayon::prelude::*;
 
@@ -11,8 +11,6 @@ use crate::Result;
 
 /// A sweep that was given no range takes every n-th number of stages, to stay within this many.
 const MAX_DEFAULT_POINTS: usize = 13;
-/// The generator's own limit.
-const MAX_STAGES: u32 = 256;
 
 /// The designs of a sweep, each with the core of it that is measured.
 pub struct Sweep(Vec<(Role, Design)>);

@@ -6,7 +6,7 @@ use lmecc_model::{Result, refuse};
 
 pub(super) const MAX_DATA_CELLS: usize = 1024;
 /// The largest `D`.
-pub(super) const MAX_SPAN: u32 = 17;
+pub const MAX_SPAN: u32 = 17;
 /// The digits of a change of base that is more than wiring. Its area grows with their square.
 pub(super) const MAX_DIGITS: usize = 64;
 

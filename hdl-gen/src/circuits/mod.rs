@@ -12,6 +12,7 @@ use std::any::Any;
 use lmecc_model::{Code, Result};
 
 use crate::ir::{Builder, Value};
+pub use limits::MAX_SPAN;
 pub(crate) use word::{Extras, decoder, encoder};
 
 /// Declares each family's module, which implements [`Circuit`] for the model's type.

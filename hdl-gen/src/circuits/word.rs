@@ -3,6 +3,7 @@
 use lmecc_model::Code;
 
 use super::{Repair, circuit_of};
+use crate::HwOptions;
 use crate::ir::{Builder, Value, width_of};
 
 /// A decoder's optional outputs.
@@ -12,6 +13,13 @@ pub(crate) struct Extras {
     pub scrub: bool,
     /// `out_cells_up` and `out_cells_down`: the cells read above and below their corrected level.
     pub drift: bool,
+}
+
+impl Extras {
+    /// Those of `NAME_dec`.
+    pub fn of(hw: &HwOptions) -> Self {
+        Self { scrub: hw.scrub(), drift: false }
+    }
 }
 
 pub(crate) fn encoder(code: &Code) -> Builder {

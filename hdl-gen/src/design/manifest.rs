@@ -65,7 +65,8 @@ pub(super) struct PageEntry {
 }
 
 impl Manifest {
-    pub(super) fn read(folder: &Path) -> Result<Self> {
+    /// The one in `folder`, unchecked.
+    pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(FILE_NAME);
         let text = read_small(&path, MAX_BYTES)?;
         let fault = |error: serde_json::Error| {
@@ -95,8 +96,18 @@ impl Manifest {
         text(&sealed)
     }
 
+    /// Whether both designs have the same `--name`.
+    pub fn has_name_of(&self, other: &Self) -> bool {
+        self.encoder.module == other.encoder.module
+    }
+
+    /// The files that `gen` wrote.
+    pub fn written_names(&self) -> impl Iterator<Item = &str> {
+        self.written.keys().map(String::as_str)
+    }
+
     /// Whether `contents` is what `gen` wrote under this name.
-    pub(super) fn vouches_for(&self, name: &str, contents: &[u8]) -> bool {
+    pub fn vouches_for(&self, name: &str, contents: &[u8]) -> bool {
         match name {
             FILE_NAME => self.sealed_text().as_bytes() == contents,
             _ => self.written.get(name) == Some(&hash(contents)),
@@ -104,6 +115,7 @@ impl Manifest {
     }
 }
 
-pub(super) fn hash(contents: &[u8]) -> String {
+/// The SHA-256 by which a later run knows a file.
+pub fn hash(contents: &[u8]) -> String {
     format!("{:x}", Sha256::digest(contents))
 }

@@ -1,17 +1,19 @@
 //! A design: the files that `gen` writes, and that every checker and flow takes.
 
-mod folder;
+mod load;
 mod manifest;
 mod ports;
 
-use lmecc_model::page::PageFormat;
+use std::borrow::Cow;
+
 use lmecc_model::page::cores::PageCore;
+use lmecc_model::page::{PageFormat, fingerprint};
 use lmecc_model::{Code, Result};
 
 use crate::circuits::Extras;
 use crate::word_core::WordCore;
 use crate::{HwOptions, Options, page};
-pub use manifest::Manifest;
+pub use manifest::{Manifest, hash};
 use manifest::{PageEntry, WordEntry};
 pub(crate) use ports::word_ports;
 pub use ports::{Core, Direction, Port, Role};
@@ -32,7 +34,7 @@ impl Design {
     pub fn generate(asked: &Options) -> Result<Self> {
         let (code, page) = asked.check()?;
         let [encoder, decoder] = [Role::Encoder, Role::Decoder]
-            .map(|role| WordCore::new(&code, role, &asked.hw, extras(&asked.hw)));
+            .map(|role| WordCore::new(&code, role, &asked.hw, Extras::of(&asked.hw)));
         let (encoder, decoder) = (encoder?, decoder?);
 
         // Only a number of stages means the same in a later release, so that is what is recorded.
@@ -115,6 +117,12 @@ impl Design {
         }
     }
 
+    /// The name and the text of every file, with the manifest last.
+    pub fn files(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
+        let files = self.files.iter().map(|(name, text)| (name.as_str(), text.into()));
+        files.chain([(manifest::FILE_NAME, self.manifest.sealed_text().into())])
+    }
+
     /// The synthesizable sources, each under a file name that is safe in any tool script.
     pub fn sources(&self) -> Vec<(String, &str)> {
         let is_safe = |name: &str| {
@@ -146,7 +154,7 @@ impl Design {
             role,
             module: entry.module.clone(),
             latency: Some(entry.latency),
-            ports: word_ports(&self.code, role, entry.latency, hw, extras(hw)),
+            ports: word_ports(&self.code, role, entry.latency, hw, Extras::of(hw)),
         };
         let page_core = |role: Role| {
             let ports = page::page_ports(self.page()?, role, hw);
@@ -157,10 +165,6 @@ impl Design {
         let pages = [Role::PageWriter, Role::PageReader].into_iter().filter_map(page_core);
         words.into_iter().map(word_core).chain(pages).collect()
     }
-}
-
-fn extras(hw: &HwOptions) -> Extras {
-    Extras { scrub: hw.scrub(), drift: false }
 }
 
 fn module_name(hw: &HwOptions, role: Role) -> String {
@@ -175,8 +179,4 @@ fn module_name(hw: &HwOptions, role: Role) -> String {
 
 fn page_entry(options: &Options, role: Role) -> Option<PageEntry> {
     options.page.page_bytes.map(|_| PageEntry { module: module_name(&options.hw, role) })
-}
-
-fn fingerprint(code: &Code, page: Option<&PageFormat>) -> String {
-    page.map_or_else(|| code.fingerprint(), PageFormat::fingerprint)
 }

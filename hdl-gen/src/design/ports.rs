@@ -58,6 +58,15 @@ pub struct Core {
 }
 
 impl Role {
+    /// What a sentence calls it.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::PageWriter => "page writer",
+            Self::PageReader => "page reader",
+            word_core => word_core.key(),
+        }
+    }
+
     /// Its key in the manifest and in reports.
     pub fn key(self) -> &'static str {
         match self {

@@ -82,8 +82,6 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn expression(&self, id: usize, node: &Node) -> String {
         let operands: Vec<_> = node.operands.iter().map(|bits| self.number(bits)).collect();
-        let wrapped =
-            |operator: &str| format!("({}) & {}", operands.join(operator), mask(node.width));
         match node.op {
             // The inputs are the first nodes, in the order of the cells.
             Op::Input { .. } => format!("in_data[{id}]"),
@@ -93,14 +91,11 @@ impl Printer<'_> {
                     format!("{}[{key}]", self.names.table_of(id).expect("a table has a name"))
                 }
             },
-            Op::Add => wrapped(" + "),
-            Op::Subtract => wrapped(" - "),
-            Op::Less => operands.join(" < "),
-            Op::Equal => operands.join(" == "),
             Op::Mux => format!("{} ? {} : {}", operands[0], operands[1], operands[2]),
-            Op::And => operands.join(" & "),
-            Op::Or => operands.join(" | "),
-            Op::Xor => operands.join(" ^ "),
+            Op::Add | Op::Subtract => {
+                format!("({}) & {}", operands.join(node.op.infix()), mask(node.width))
+            }
+            _ => operands.join(node.op.infix()),
         }
     }
 

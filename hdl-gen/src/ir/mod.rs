@@ -8,6 +8,7 @@ mod arithmetic;
 mod builder;
 mod change_base;
 pub(crate) mod cost;
+mod digits;
 mod division;
 #[cfg(test)]
 pub(crate) mod interpret;
@@ -134,6 +135,25 @@ impl Value {
     fn read(self, pattern: u64) -> i64 {
         let negative = self.lo < 0 && pattern >> (self.width() - 1) == 1;
         pattern as i64 - if negative { 1 << self.width() } else { 0 }
+    }
+}
+
+impl Op {
+    /// What stands between its operands, the same in Verilog and in C.
+    ///
+    /// # Panics
+    /// For an input, a table or a multiplexer.
+    pub fn infix(&self) -> &'static str {
+        match self {
+            Self::Add => " + ",
+            Self::Subtract => " - ",
+            Self::Less => " < ",
+            Self::Equal => " == ",
+            Self::And => " & ",
+            Self::Or => " | ",
+            Self::Xor => " ^ ",
+            Self::Input { .. } | Self::Table(_) | Self::Mux => panic!("{self:?} is no operator"),
+        }
     }
 }
 

@@ -1,9 +1,11 @@
 //! The options that shape the hardware and leave the stored format alone.
 
+use lmecc_model::switch::Switch;
 use lmecc_model::{Result, refuse};
 use serde::{Deserialize, Serialize};
 
-pub(crate) const MAX_STAGES: u32 = 256;
+/// The longest latency.
+pub const MAX_STAGES: u32 = 256;
 const MAX_USER_BITS: u32 = 1024;
 const MAX_LANES: u32 = 128;
 const DEFAULT_BUS_BYTES: u32 = 4;
@@ -34,13 +36,13 @@ pub struct HwOptions {
     #[arg(long, value_name = "KIND")]
     pub reset: Option<Reset>,
     /// Drive in_ready from a register
-    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true)]
+    #[arg(long, switch())]
     pub skid: Option<bool>,
     /// Add in_user and out_user, which travel with the word
     #[arg(long, value_name = "N")]
     pub user_bits: Option<u32>,
     /// Add out_codeword and out_errors to the decoder
-    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true)]
+    #[arg(long, switch())]
     pub scrub: Option<bool>,
     /// Page cores: bytes in a beat on the data side (default 4)
     #[arg(long, value_name = "B")]
@@ -49,7 +51,7 @@ pub struct HwOptions {
     #[arg(long, value_name = "L")]
     pub lanes: Option<u32>,
     /// Also write the word encoder and decoder in C99
-    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true)]
+    #[arg(long, switch())]
     pub c_model: Option<bool>,
 }
 

@@ -1,6 +1,7 @@
 //! Every option of a design, under the long names that flags, config files and manifests share.
 
 mod hardware;
+mod toml_file;
 
 use lmecc_model::page::{PageFormat, PageOptions};
 use lmecc_model::{Code, CodeOptions, Error, Result, refuse};
@@ -8,8 +9,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-pub(crate) use hardware::MAX_STAGES;
-pub use hardware::{HwOptions, Reset};
+pub use hardware::{HwOptions, MAX_STAGES, Reset};
+pub use toml_file::{Entry, TomlFile};
 
 /// When the first is laid over a set of options, it takes the place of the others there.
 const RIVALS: &[(&str, &[&str])] = &[

@@ -25,7 +25,7 @@ pub(super) struct Gearbox {
 impl Gearbox {
     pub fn source(&self, generator: &Generator) -> Source {
         let Self { from, to, total, user_bits, .. } = *self;
-        let unit = greatest_common_divisor(from, to);
+        let unit = num_integer::gcd(from, to);
         let (taken, given) = (from / unit, to / unit);
         let padded = total.next_multiple_of(to);
         // Widening needs a sign.
@@ -93,8 +93,4 @@ fn shifts(width: usize, unit: usize, most: usize) -> Vec<String> {
         line
     };
     (0..count_bits(most)).rev().map(row).collect()
-}
-
-fn greatest_common_divisor(a: usize, b: usize) -> usize {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }

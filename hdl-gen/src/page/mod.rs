@@ -15,7 +15,7 @@ use lmecc_model::Result;
 use lmecc_model::page::PageFormat;
 use lmecc_model::page::cores::Hardware;
 
-use crate::{HwOptions, Role};
+use crate::{HwOptions, Role, count_bits};
 use module::Generator;
 pub(crate) use ports::page_ports;
 
@@ -47,9 +47,4 @@ pub(crate) fn hardware(hw: &HwOptions, role: Role) -> Hardware {
         latency: latency as usize,
         async_reset: hw.reset().is_async(),
     }
-}
-
-/// Bits that count from 0 to `most`: at least one.
-fn count_bits(most: usize) -> usize {
-    most.max(1).ilog2() as usize + 1
 }

@@ -1,6 +1,6 @@
 //! `NAME_read` and its parts.
 
-use lmecc_model::{Code, Result};
+use lmecc_model::Result;
 use serde_json::json;
 
 use super::gearbox::Gearbox;
@@ -8,7 +8,7 @@ use super::module::{Generator, Module, Source};
 use super::parts::{frame, stream_in, stream_out, user_in};
 use super::{count_bits, crc, map};
 use crate::verilog::Declaration;
-use crate::{Port, Role};
+use crate::{Port, Role, data_slices};
 
 pub(super) fn sources(generator: &Generator) -> Result<Vec<Source>> {
     let (format, code, lanes) = (generator.format, generator.format.code(), generator.cells.lanes);
@@ -17,7 +17,7 @@ pub(super) fn sources(generator: &Generator) -> Result<Vec<Source>> {
     let marked_bits = code.cell_bits() as usize + usize::from(marks);
     let ones = format.map().len() - 1;
     let level_for_ones = format.map().iter().position(|&pattern| usize::from(pattern) == ones);
-    let received_data = if marks { data_cells(code) } else { Vec::new() };
+    let received_data = if marks { data_slices(code, "word_levels") } else { Vec::new() };
     let received_bits =
         if received_data.is_empty() { 0 } else { code.k() * code.data_bits() as usize };
     let erased_threshold = format.page_cells().min(format.erased_threshold() as usize);
@@ -70,15 +70,6 @@ pub(super) fn sources(generator: &Generator) -> Result<Vec<Source>> {
         to_beats.source(generator),
         verdict(generator, page_count_bits, findings_bits),
     ])
-}
-
-/// The slices of `word_levels` that hold the data cells, first to last; none unless the code is systematic.
-fn data_cells(code: &Code) -> Vec<String> {
-    let positions = code.scheme().data_positions().unwrap_or_default();
-    let below = |position: usize| (code.n() - position) * code.cell_bits() as usize;
-    let slice =
-        |run: &[usize]| format!("word_levels[{}:{}]", below(run[0]) - 1, below(run[0] + run.len()));
-    positions.chunk_by(|&left, &right| left + 1 == right).map(slice).collect()
 }
 
 fn verdict(generator: &Generator, count_bits: usize, findings_bits: usize) -> Source {

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::range;
+use super::signals::{Signal, signals};
 use super::tables::{self, Function};
 use crate::ir::names::Names;
 use crate::ir::{Bit, Netlist, Node, NodeId, Op};
@@ -23,15 +24,6 @@ struct Stage {
     wires: String,
     registers: String,
     transfers: String,
-}
-
-/// A node's wire, or one of the registers that carry it on.
-struct Signal {
-    name: String,
-    /// Registers hold only the bits from the lowest to the highest that are still needed.
-    low: u32,
-    high: u32,
-    read: u64,
 }
 
 struct Emitter<'a> {
@@ -81,47 +73,6 @@ impl Body {
     }
 }
 
-/// Names each node, and gives it a register for every stage that its bits must cross.
-fn signals(netlist: &Netlist, schedule: &Schedule, names: &[String]) -> Vec<Vec<Signal>> {
-    let mut last_read: Vec<Vec<u32>> =
-        netlist.nodes.iter().map(|node| vec![0; node.width as usize]).collect();
-    let by_nodes = netlist
-        .nodes
-        .iter()
-        .zip(&schedule.stage_of)
-        .flat_map(|(node, &stage)| node.sources().map(move |source| (source, stage)));
-    let by_outputs = netlist
-        .outputs
-        .iter()
-        .flat_map(|output| output.sources())
-        .map(|source| (source, schedule.latency));
-    for ((node, bit), stage) in by_nodes.chain(by_outputs) {
-        last_read[node][bit as usize] = stage.max(last_read[node][bit as usize]);
-    }
-    let chain = |((name, last_read), &born): ((&String, Vec<u32>), &u32)| {
-        let register = |stage: u32| {
-            let low = last_read.iter().position(|&last| last > stage)? as u32;
-            let high = last_read.iter().rposition(|&last| last > stage)? as u32;
-            Some(Signal { name: format!("{name}_s{stage}"), low, high, read: 0 })
-        };
-        let wire = Signal { name: name.clone(), low: 0, high: last_read.len() as u32 - 1, read: 0 };
-        [wire].into_iter().chain((born..).map_while(register)).collect()
-    };
-    names.iter().zip(last_read).zip(&schedule.stage_of).map(chain).collect()
-}
-
-impl Signal {
-    /// The text for some of its bits, which now count as read.
-    fn select(&mut self, low: u32, high: u32) -> String {
-        self.read |= (2 << high) - (1 << low);
-        match (low, high) {
-            _ if (low, high) == (self.low, self.high) => self.name.clone(),
-            _ if low == high => format!("{}[{low}]", self.name),
-            _ => format!("{}[{high}:{low}]", self.name),
-        }
-    }
-}
-
 impl Emitter<'_> {
     fn expression(
         &mut self,
@@ -132,19 +83,11 @@ impl Emitter<'_> {
     ) -> String {
         let mut operands: Vec<_> =
             node.operands.iter().map(|bits| self.operand(bits, stage)).collect();
+        // The inputs are the first nodes.
+        let is_only_input =
+            self.netlist.nodes.get(1).is_none_or(|second| !second.operands.is_empty());
         match node.op {
-            Op::Input { .. }
-                if self
-                    .netlist
-                    .nodes
-                    .iter()
-                    .take(2)
-                    .filter(|node| node.operands.is_empty())
-                    .count()
-                    == 1 =>
-            {
-                input.into()
-            }
+            Op::Input { .. } if is_only_input => input.into(),
             Op::Input { offset } if node.width == 1 => format!("{input}[{offset}]"),
             Op::Input { offset } => format!("{input}[{}:{offset}]", offset + node.width - 1),
             Op::Table(ref lookup) => match lookup.as_comparison() {
@@ -156,20 +99,14 @@ impl Emitter<'_> {
                     format!("{}({})", function.expect("a table has a name"), operands.join(", "))
                 }
             },
-            Op::Add => {
-                if let Some(carry) = node.operands.get(2) {
+            Op::Mux => format!("{} ? {} : {}", operands[0], operands[1], operands[2]),
+            _ => {
+                if let (Op::Add, Some(carry)) = (&node.op, node.operands.get(2)) {
                     let padded = [&carry[..], &vec![Bit::ZERO; node.width as usize - 1]].concat();
                     operands[2] = self.operand(&padded, stage);
                 }
-                operands.join(" + ")
+                operands.join(node.op.infix())
             }
-            Op::Subtract => operands.join(" - "),
-            Op::Less => operands.join(" < "),
-            Op::Equal => operands.join(" == "),
-            Op::Mux => format!("{} ? {} : {}", operands[0], operands[1], operands[2]),
-            Op::And => operands.join(" & "),
-            Op::Or => operands.join(" | "),
-            Op::Xor => operands.join(" ^ "),
         }
     }
 

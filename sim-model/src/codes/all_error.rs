@@ -42,41 +42,30 @@ fn check_cells(cells: &CellCode, data_cells: usize) -> usize {
 
 impl Scheme for AllError {
     fn shape(&self) -> Shape {
-        let (q, last) = (self.cells.limits().q, &self.runs[self.runs.len() - 1]);
-        Shape { q, k: last.data.end, n: last.checks.end, data_levels: q }
+        blocks::shape(self.cells.limits(), &self.runs)
     }
 
     fn encode(&self, data: &[Level], codeword: &mut [Level]) {
         codeword[..data.len()].copy_from_slice(data);
-        for run in &self.runs {
-            let (data, checks) = (&data[run.data.clone()], &mut codeword[run.checks.clone()]);
-            run.to_checks.convert(
-                |at| self.cells.residue(data[at]),
-                |at, digit| checks[at] = self.cells.check_level(digit),
+        for Run { data: cells, checks, to_checks, .. } in &self.runs {
+            to_checks.convert(
+                data[cells.clone()].iter().map(|&level| self.cells.residue(level)),
+                codeword[checks.clone()].iter_mut(),
+                |check, digit| *check = self.cells.check_level(digit),
             );
         }
     }
 
-    fn correct(&self, received: &[Level], codeword: &mut [Level], _: &mut [Level]) -> bool {
+    fn correct(&self, _: &[Level], codeword: &mut [Level], _: &mut [Level]) -> bool {
         self.runs.iter().all(|run| {
-            let (read_data, read_checks) = (&received[run.data.clone()], &received[run.checks.clone()]);
-            let (data, checks) = codeword.split_at_mut(run.checks.start);
-            let data = &mut data[run.data.clone()];
-            let (mut checks_explained, mut data_explained) = (true, true);
-            let fits = run.to_data.convert(
-                |at| {
-                    let digit = self.cells.check_digit(read_checks[at]);
-                    checks_explained &= digit.is_some();
-                    checks[at] = self.cells.check_level(digit.unwrap_or(0));
-                    digit.unwrap_or(0)
-                },
-                |at, residue| {
-                    let origin = self.cells.origin(read_data[at], residue);
-                    data_explained &= origin.is_some();
-                    data[at] = origin.unwrap_or(0);
-                },
-            );
-            fits && checks_explained && data_explained
+            let (data, checks) = run.cells_of(codeword);
+            let (mut checks_explained, mut all_bits) = (true, 0);
+            let digits = checks.iter_mut().map(|cell| self.cells.restore_check(cell, &mut checks_explained));
+            let fits = run.to_data.convert(digits, data.iter_mut(), |cell, residue| {
+                *cell = self.cells.origin(*cell, residue).unwrap_or(Level::MAX);
+                all_bits |= *cell;
+            });
+            fits && checks_explained && all_bits != Level::MAX
         })
     }
 
@@ -85,8 +74,7 @@ impl Scheme for AllError {
     }
 
     fn identity(&self) -> String {
-        let (k, block) = (self.shape().k, self.runs[0].data.len());
-        format!("{} k={k} block={block}", self.cells.limits().identity())
+        blocks::identity(self.cells.limits(), &self.runs)
     }
 
     fn describe(&self) -> Description {

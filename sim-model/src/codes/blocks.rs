@@ -3,6 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Shape;
+use super::limits::Limits;
+use crate::Level;
 use crate::radix::BaseChange;
 
 /// One run of a word.
@@ -16,6 +19,26 @@ pub struct Run {
     pub to_checks: Arc<BaseChange>,
     /// And back.
     pub to_data: Arc<BaseChange>,
+}
+
+impl Run {
+    /// Its data cells and its check cells in a stored word.
+    #[inline]
+    pub(crate) fn cells_of<'a>(&self, word: &'a mut [Level]) -> (&'a mut [Level], &'a mut [Level]) {
+        let (before, checks) = word[..self.checks.end].split_at_mut(self.checks.start);
+        (&mut before[self.data.clone()], checks)
+    }
+}
+
+/// The sizes of a word of these runs.
+pub(crate) fn shape(&Limits { q, .. }: &Limits, runs: &[Run]) -> Shape {
+    let last = &runs[runs.len() - 1];
+    Shape { q, k: last.data.end, n: last.checks.end, data_levels: q }
+}
+
+/// The identity of a code of these runs.
+pub(crate) fn identity(limits: &Limits, runs: &[Run]) -> String {
+    format!("{} k={} block={}", limits.identity(), shape(limits, runs).k, runs[0].data.len())
 }
 
 /// The runs of `k` data cells. `plan` gives the check cells and the change of base for a run's length.

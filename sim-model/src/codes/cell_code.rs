@@ -93,6 +93,20 @@ impl CellCode {
         (digit != UNEXPLAINED).then_some(digit.into())
     }
 
+    /// Moves a check cell back to its level, and gives its digit. If no check level may be read as
+    /// it, this clears `explained`.
+    #[inline]
+    pub(crate) fn restore_check(&self, cell: &mut Level, explained: &mut bool) -> u32 {
+        // An unexplained read is past the end of the check levels, so one test serves both.
+        let digit = self.digits[usize::from(*cell)];
+        let Some(&level) = self.check_levels.get(usize::from(digit)) else {
+            *explained = false;
+            return 0;
+        };
+        *cell = level;
+        digit.into()
+    }
+
     /// The level of this residue that may be read as `read`.
     #[inline]
     pub fn origin(&self, read: Level, residue: u32) -> Option<Level> {

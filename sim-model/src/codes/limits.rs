@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::guarantee::{ErrorClass, Guarantee, Moves, Spread};
+use crate::options::MAX_LEVELS;
 use crate::{CodeOptions, Level, Result, refuse};
 
 /// Checked limits on how far every cell may move.
@@ -43,7 +44,7 @@ impl Limits {
             if widest >= 2 {
                 choices.push(format!("keep {terms} to {} or less", widest - 1));
             }
-            if levels_needed <= 512 {
+            if levels_needed <= MAX_LEVELS.into() {
                 choices.push(format!("use -q {levels_needed} or more"));
             }
             if choices.is_empty() {

@@ -75,9 +75,8 @@ pub trait Scheme: Any + Send + Sync {
     /// Fills all of `codeword`.
     fn encode(&self, data: &[Level], codeword: &mut [Level]);
 
-    /// Finds the codeword whose ball holds `received`, or returns false. All cells are below `q`.
-    ///
-    /// Only a code that is not systematic has to fill `data`.
+    /// Turns `codeword`, a copy of `received`, into the codeword whose ball holds that, or returns
+    /// false. All cells are below `q`. Only a code that is not systematic has to fill `data`.
     fn correct(&self, received: &[Level], codeword: &mut [Level], data: &mut [Level]) -> bool;
 
     /// The errors that it corrects and detects.

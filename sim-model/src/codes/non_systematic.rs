@@ -51,21 +51,14 @@ impl Scheme for NonSystematic {
     }
 
     fn encode(&self, data: &[Level], codeword: &mut [Level]) {
-        self.to_digits.convert(
-            |at| data[at].into(),
-            |at, digit| codeword[at] = self.cells.check_level(digit),
-        );
+        let store = |cell: &mut Level, digit| *cell = self.cells.check_level(digit);
+        self.to_digits.convert(data.iter().map(|&bit| bit.into()), codeword.iter_mut(), store);
     }
 
-    fn correct(&self, received: &[Level], codeword: &mut [Level], data: &mut [Level]) -> bool {
+    fn correct(&self, _: &[Level], codeword: &mut [Level], data: &mut [Level]) -> bool {
         let mut explained = true;
-        let digit = |at: usize| {
-            let digit = self.cells.check_digit(received[at]);
-            explained &= digit.is_some();
-            codeword[at] = self.cells.check_level(digit.unwrap_or(0));
-            digit.unwrap_or(0)
-        };
-        self.to_bits.convert(digit, |at, bit| data[at] = bit as Level) && explained
+        let digits = codeword.iter_mut().map(|cell| self.cells.restore_check(cell, &mut explained));
+        self.to_bits.convert(digits, data.iter_mut(), |cell, bit| *cell = bit as Level) && explained
     }
 
     fn guarantee(&self) -> Guarantee {

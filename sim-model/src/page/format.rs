@@ -5,7 +5,8 @@ use std::fmt;
 use super::{Crc, PageOptions, map};
 use crate::{Code, Level, Result, refuse};
 
-const MAX_PAGE_BYTES: u32 = 65_536;
+/// The largest page.
+pub const MAX_PAGE_BYTES: u32 = 65_536;
 /// A cell travels as one byte.
 const MAX_LEVELS: u32 = 256;
 const DEFAULT_ERASED_THRESHOLD: u32 = 2;
@@ -216,6 +217,11 @@ impl fmt::Debug for PageFormat {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "PageFormat({} bytes, {:?})", self.page_bytes, self.code)
     }
+}
+
+/// That of the page format, or else that of the code.
+pub fn fingerprint(code: &Code, page: Option<&PageFormat>) -> String {
+    page.map_or_else(|| code.fingerprint(), PageFormat::fingerprint)
 }
 
 pub(super) fn expect_length(buffer: &[u8], expected: usize, what: &str) -> Result<()> {

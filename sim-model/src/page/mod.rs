@@ -35,5 +35,7 @@ mod timing;
 mod writing;
 
 pub use format::PageFormat;
+#[doc(hidden)]
+pub use format::{MAX_PAGE_BYTES, fingerprint};
 pub use options::{Crc, PageOptions};
 pub use reading::PageStatus;

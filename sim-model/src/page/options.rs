@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+#[cfg(feature = "clap")]
+use crate::switch::Switch;
+
 /// Chooses a page format. Each field is the command-line option of the same name.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
@@ -19,7 +22,7 @@ pub struct PageOptions {
     #[cfg_attr(feature = "clap", arg(long))]
     pub map: Option<String>,
     /// Cells are given as their bit patterns, and not as level numbers
-    #[cfg_attr(feature = "clap", arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", hide_possible_values = true))]
+    #[cfg_attr(feature = "clap", arg(long, switch()))]
     pub patterns: Option<bool>,
     /// The level of an erased cell (default 0)
     #[cfg_attr(feature = "clap", arg(long, value_name = "L"))]

@@ -4,7 +4,8 @@ use lmecc_model::Level;
 use lmecc_model::channel::Channel;
 use lmecc_model::page::PageFormat;
 
-use crate::damage::{Damage, Noise};
+use crate::damage::Damage;
+use crate::noise::Noise;
 use crate::random::Random;
 
 /// What the pages go through.

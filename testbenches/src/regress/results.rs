@@ -1,16 +1,15 @@
-//! The results of a suite or of its shards: as JSON, as JUnit XML and as text.
+//! The results of a suite or of its shards, as JSON and as text.
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use lmecc_hdl::render;
 use lmecc_model::read::text::{quoted, read_small};
 use lmecc_model::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
-use super::Case;
+use super::case_result::printable;
+use super::{Case, CaseResult, Outcome};
 use crate::Report;
 use crate::report::Coverage;
 
@@ -22,17 +21,17 @@ const MAX_BYTES: u64 = 256 << 20;
 pub struct Results {
     /// The version of this format. The key also marks a file as ours.
     lmecc_regress: u32,
-    suite: String,
+    pub(super) suite: String,
     fingerprint: String,
     /// The cases of the whole suite, in every shard.
     suite_cases: usize,
     #[serde(flatten, skip_deserializing)]
-    totals: Totals,
-    cases: Vec<CaseResult>,
+    pub(super) totals: Totals,
+    pub(super) cases: Vec<CaseResult>,
 }
 
 #[derive(Debug, Default, Serialize)]
-struct Totals {
+pub(super) struct Totals {
     passed: usize,
     /// Every case that ended in any other way.
     failed: usize,
@@ -46,80 +45,13 @@ struct Totals {
     corrected: u64,
     uncorrectable: u64,
     silent: u64,
-    seconds: f64,
-    coverage: Option<Coverage>,
-}
-
-/// How one case went.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct CaseResult {
-    number: usize,
-    name: String,
-    /// How it ended.
-    pub result: Outcome,
-    /// With the build.
     pub(super) seconds: f64,
-    /// Repeats it.
-    pub(super) command: String,
-    /// Why it did not pass.
-    pub(super) message: String,
-    pub(super) report: Option<Report>,
-}
-
-/// How a case ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Outcome {
-    /// No mismatch.
-    Passed,
-    /// The RTL differs from the model.
-    Failed,
-    /// It passed its time limit.
-    Timeout,
-    /// It could not be built or run.
-    Error,
-    /// The run ended before it did.
-    Unfinished,
-}
-
-impl CaseResult {
-    pub(super) fn unfinished(case: &Case) -> Self {
-        Self {
-            number: case.number,
-            name: case.name.clone(),
-            result: Outcome::Unfinished,
-            seconds: 0.0,
-            command: case.invocation().line(),
-            message: "the run ended before this case did".into(),
-            report: None,
-        }
-    }
-
-    /// One line on it.
-    pub fn headline(&self) -> String {
-        let verdict = match self.result {
-            Outcome::Passed => "pass",
-            Outcome::Failed => "FAIL",
-            Outcome::Timeout => "TIMEOUT",
-            Outcome::Error => "ERROR",
-            Outcome::Unfinished => "UNFINISHED",
-        };
-        format!("{verdict} {} ({:.1} s)", printable(&self.name), self.seconds)
-    }
-
-    /// Why it did not pass, and how to repeat it.
-    pub fn explanation(&self) -> String {
-        let lines = self.message.lines().map(|line| format!("  {}\n", printable(line)));
-        lines.collect::<String>() + &format!("  Repeat it with: {}", printable(&self.command))
-    }
+    coverage: Option<Coverage>,
 }
 
 impl Results {
     /// What starts a JSON file of results.
     pub const JSON_MARK: &str = "\"lmecc_regress\"";
-    /// What starts a JUnit file of results.
-    pub const JUNIT_MARK: &str = "<testsuites name=\"lmecc regress\"";
-
     /// For `cases` of a suite of `suite_cases`, none of which has run yet.
     pub fn new(suite: &str, fingerprint: String, suite_cases: usize, cases: &[Case]) -> Self {
         let cases = cases.iter().map(CaseResult::unfinished).collect();
@@ -188,44 +120,7 @@ impl Results {
         self.totals.passed == self.cases.len() && self.totals.missing == 0
     }
 
-    /// The results as a JUnit file.
-    pub fn junit(&self) -> String {
-        let entry = |case: &CaseResult| {
-            let element = match case.result {
-                Outcome::Passed => "",
-                Outcome::Failed => "failure",
-                _ => "error",
-            };
-            let report = case.report.as_ref().map(Report::to_string).unwrap_or_default();
-            json!({
-                "name": printable(&case.name),
-                "seconds": format!("{:.3}", case.seconds),
-                "element": element,
-                "result": case.result,
-                "headline": printable(case.message.lines().next().unwrap_or_default()),
-                "message": case.explanation(),
-                "output": printable(&format!("{}\n{report}", case.command)),
-            })
-        };
-        let mut cases: Vec<_> = self.cases.iter().map(entry).collect();
-        if let Some(cause) = self.missing() {
-            cases.push(json!({
-                "name": "every shard is present", "seconds": 0, "element": "error", "result": "missing",
-                "headline": cause, "message": cause, "output": "",
-            }));
-        }
-        let count = |element: &str| cases.iter().filter(|case| case["element"] == element).count();
-        let values = json!({
-            "suite": printable(&self.suite),
-            "failures": count("failure"),
-            "errors": count("error"),
-            "seconds": format!("{:.3}", self.totals.seconds),
-            "cases": cases,
-        });
-        render(include_str!("../../templates/junit.xml.tera"), &values)
-    }
-
-    fn missing(&self) -> Option<String> {
+    pub(super) fn missing(&self) -> Option<String> {
         let missing = self.totals.missing;
         (missing > 0).then(|| {
             format!("{missing} of the {} cases are in none of the files", self.suite_cases)
@@ -305,12 +200,4 @@ impl fmt::Display for Results {
         writeln!(formatter, "  silent         {}", self.totals.silent)?;
         self.totals.coverage.iter().try_for_each(|coverage| write!(formatter, "{coverage}"))
     }
-}
-
-/// Without the characters that XML forbids, or that would steer a terminal.
-fn printable(text: &str) -> String {
-    let is_unfit = |letter: char| {
-        letter.is_control() && letter != '\n' || matches!(letter, '\u{fffe}' | '\u{ffff}')
-    };
-    text.replace(is_unfit, " ")
 }

@@ -10,11 +10,11 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use lmecc_flow::Result;
+use lmecc_flow::tool::path_argument;
 use wait_timeout::ChildExt;
 
 use super::{Case, CaseResult, Outcome};
 use crate::Report;
-use crate::command::path_argument;
 
 /// How long a case that is out of time gets to end its tools and remove its files.
 const GRACE: Duration = Duration::from_secs(5);
@@ -98,7 +98,8 @@ impl Runner<'_> {
             .stdin(Stdio::null())
             .stdout(stdout.try_clone()?)
             .stderr(stderr.try_clone()?);
-        end_with_parent(&mut command);
+        // Not SIGKILL, so that it can end its own tools and remove its files.
+        lmecc_flow::interrupt::end_with_parent(&mut command, libc::SIGTERM);
         let mut child = command.spawn()?;
         let status = child.wait_timeout(case.time_limit())?;
         if status.is_none() {
@@ -117,22 +118,6 @@ fn stop(child: &mut Child) -> io::Result<()> {
     }
     Ok(())
 }
-
-/// A run that is killed outright takes its cases with it.
-#[cfg(target_os = "linux")]
-fn end_with_parent(command: &mut Command) {
-    use std::os::unix::process::CommandExt;
-    // SAFETY: prctl is a plain system call, which may be made between fork and exec.
-    unsafe {
-        command.pre_exec(|| {
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGTERM);
-            Ok(())
-        });
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn end_with_parent(_: &mut Command) {}
 
 fn read_back(mut file: File, limit: u64) -> io::Result<String> {
     let mut bytes = Vec::new();

@@ -26,6 +26,9 @@ pub struct Build {
     pub coverage: bool,
     /// A folder that keeps built simulators for later runs.
     pub cache: Option<PathBuf>,
+    /// Drive the cores' inputs directly, as a plain bench would. It is slower, and is the yardstick
+    /// of the benchmark.
+    pub wired: bool,
 }
 
 impl Build {
@@ -33,7 +36,7 @@ impl Build {
         find_tools()?;
         let scratch = Scratch::new()?;
         let sources = scratch.add_sources(design)?;
-        let harness = harness(design, layouts);
+        let harness = harness(design, layouts, self.wired);
         harness.iter().try_for_each(|(name, text)| scratch.write(name, text))?;
         let arguments = self.verilator_arguments(&sources);
 
@@ -78,14 +81,15 @@ pub fn find_tools() -> Result<()> {
     [tool::VERILATOR, tool::MAKE, tool::CXX].iter().try_for_each(|tool| tool.find().map(drop))
 }
 
-fn harness(design: &Design, layouts: &[Layout]) -> [(&'static str, String); 4] {
-    let shim = json!({ "cores": layouts, "clocked": layouts.iter().any(|layout| layout.clocked) });
+fn harness(design: &Design, layouts: &[Layout], wired: bool) -> [(&'static str, String); 4] {
+    let clocked = layouts.iter().any(|layout| layout.clocked);
+    let shim = json!({ "cores": layouts, "clocked": clocked, "wired": wired });
     [
         (
             BENCH,
             render(
                 include_str!("../../templates/bench.sv.tera"),
-                &json!({ "cores": design.cores() }),
+                &json!({ "cores": design.cores(), "wired": wired }),
             ),
         ),
         ("shim.cpp", render(include_str!("../../templates/shim.cpp.tera"), &shim)),

@@ -45,7 +45,7 @@ pub(crate) struct Frames<'a> {
 
 /// One cycle. Inputs are 0 and outputs unchecked, until they are set.
 ///
-/// The inputs change while the clock is low; the outputs are read just before it rises.
+/// The inputs change just after the clock rises; the outputs are read just before it next does.
 pub(crate) struct Frame<'a> {
     pub inputs: &'a mut [u64],
     pub expected: &'a mut [u64],
@@ -54,6 +54,11 @@ pub(crate) struct Frame<'a> {
 }
 
 impl Slot {
+    /// A port at the start of its frame.
+    pub fn first(name: &'static str, width: u32) -> Self {
+        Self { name, width, offset: 0 }
+    }
+
     /// Its words in a frame. Bits above its width must stay 0.
     #[inline]
     pub fn words(&self) -> Range<usize> {
@@ -80,7 +85,7 @@ impl Layout {
             let ports =
                 core.ports.iter().filter(|port| port.direction == direction && port.name != "clk");
             let place = |port: &lmecc_hdl::Port| {
-                let slot = Slot { name: port.name, width: port.width, offset: words };
+                let slot = Slot { offset: words, ..Slot::first(port.name, port.width) };
                 words = slot.words().end;
                 slot
             };

@@ -2,46 +2,60 @@
 
 use lmecc_model::Level;
 
-/// Writes cells of `bits` each over all of `port`.
-#[inline]
-pub(super) fn pack(cells: &[Level], bits: u32, port: &mut [u64]) {
-    // With the width a constant, so are most shifts and products.
-    match bits {
-        1 => pack_any(cells, 1, port),
-        3 => pack_any(cells, 3, port),
-        4 => pack_any(cells, 4, port),
-        _ => pack_any(cells, bits, port),
-    }
+use super::stimulus::GROUP_WORDS;
+use crate::simulator::Slot;
+
+/// Puts the words of a group on a port. It packs all their cells as one string of bits, which is a
+/// loop with no odd cells at the end of each word, and then cuts that into words.
+#[derive(Default)]
+pub(super) struct Packer {
+    /// The lowest first, so the last word comes first.
+    bytes: Vec<u8>,
 }
 
-#[inline(always)]
-fn pack_any(cells: &[Level], bits: u32, port: &mut [u64]) {
-    let (mut pending, mut filled, mut at) = (0u64, 0, 0);
-    let mut put = |value: u64, width: u32| {
-        pending |= value << filled;
-        filled += width;
-        if filled >= 64 {
-            port[at] = pending;
-            (at, filled) = (at + 1, filled - 64);
-            pending = value >> (width - filled);
+impl Packer {
+    /// Writes cells of `bits` each to `slot`, a word in each of the group's `frames`.
+    pub fn pack(&mut self, cells: &[Level], bits: u32, slot: Slot, frames: &mut [u64]) {
+        self.bytes.resize(self.bytes.len().max(cells.len() / 8 * bits as usize + 16), 0);
+        // With the width a constant, so are the shifts.
+        match bits {
+            1 => self.join(cells, 1),
+            2 => self.join(cells, 2),
+            3 => self.join(cells, 3),
+            4 => self.join(cells, 4),
+            _ => self.join(cells, bits),
         }
-    };
-    let (first, fours) = cells.as_rchunks::<4>();
-    if bits <= 4 {
-        // One product moves four cells, in reverse order, into its top 16 bits.
-        let gather = 1 << (48 + 3 * bits) | 1 << (32 + 2 * bits) | 1 << (16 + bits) | 1;
-        for four in fours.iter().rev() {
-            let [a, b, c, d] = four.map(u64::from);
-            put((a | b << 16 | c << 32 | d << 48).wrapping_mul(gather) >> 48, 4 * bits);
-        }
-    } else {
-        for four in fours.iter().rev() {
-            put(four.iter().fold(0, |value, &cell| value << bits | u64::from(cell)), 4 * bits);
+        let (stride, width) = (frames.len() / GROUP_WORDS, slot.width as usize);
+        for (part, at) in slot.words().enumerate() {
+            let mask = u64::MAX >> (64 * (part + 1)).saturating_sub(width);
+            for (from_last, frame) in frames.rchunks_exact_mut(stride).enumerate() {
+                let low = from_last * width + 64 * part;
+                let bytes =
+                    self.bytes[low / 8..low / 8 + 16].try_into().expect("those are 16 bytes");
+                frame[at] = (u128::from_le_bytes(bytes) >> (low % 8)) as u64 & mask;
+            }
         }
     }
-    first.iter().rev().for_each(|&cell| put(cell.into(), bits));
-    if filled > 0 {
-        port[at] = pending;
+
+    /// Eight cells fill whole bytes. Each store runs past them, and the next one writes over that.
+    #[inline(always)]
+    fn join(&mut self, cells: &[Level], bits: u32) {
+        let four = |cells: &[Level]| {
+            if bits > 4 {
+                return cells.iter().fold(0, |high, &cell| high << bits | u64::from(cell));
+            }
+            // One product moves four cells, in reverse order, into its top 16 bits.
+            let gather = 1 << (48 + 3 * bits) | 1 << (32 + 2 * bits) | 1 << (16 + bits) | 1;
+            let spread = cells.iter().rev().fold(0, |high, &cell| high << 16 | u64::from(cell));
+            spread.wrapping_mul(gather) >> 48
+        };
+        let bytes = &mut self.bytes[..];
+        for (at, eight) in cells.as_chunks::<8>().0.iter().rev().enumerate() {
+            let joined =
+                u128::from(four(&eight[..4])) << (4 * bits) | u128::from(four(&eight[4..]));
+            let stored = if bits > 8 { 16 } else { 8 };
+            bytes[at * bits as usize..][..stored].copy_from_slice(&joined.to_le_bytes()[..stored]);
+        }
     }
 }
 
@@ -57,30 +71,37 @@ mod tests {
     use super::*;
     use crate::random::Random;
 
+    /// The frames of a group, each of which has the port alone.
+    fn packed(packer: &mut Packer, cells: &[Level], bits: u32) -> Vec<u64> {
+        let slot = Slot::first("port", bits * (cells.len() / GROUP_WORDS) as u32);
+        let mut frames = vec![u64::MAX; GROUP_WORDS * slot.words().end];
+        packer.pack(cells, bits, slot, &mut frames);
+        frames
+    }
+
     #[test]
     fn the_first_cell_sits_in_the_top_bits() {
-        let mut port = [0];
-        pack(&[1, 2, 3, 4, 5], 4, &mut port);
-        assert_eq!(port, [0x12345]);
+        let cells = [1, 2, 3, 4, 5].repeat(GROUP_WORDS);
+        assert_eq!(packed(&mut Packer::default(), &cells, 4), [0x12345; GROUP_WORDS]);
     }
 
     #[test]
     fn cells_of_any_width_come_back() {
-        let mut random = Random::new(1, 0);
+        let (mut random, mut packer) = (Random::new(1, 0), Packer::default());
         for (bits, count) in
             (1..=9u32).flat_map(|bits| (1..=130u32).map(move |count| (bits, count)))
         {
-            let mut cells = vec![0; count as usize];
+            let mut cells = vec![0; GROUP_WORDS * count as usize];
             random.fill_levels(&mut cells, 1 << bits);
-            let mut port = vec![u64::MAX; (bits * count).div_ceil(64) as usize];
-            pack(&cells, bits, &mut port);
-            let expected: Vec<_> = cells.iter().map(Level::to_string).collect();
-            assert_eq!(spell(&port, bits * count, bits), expected.join(" "));
-            let ones = |count: u32, cell: &Level| count + cell.count_ones();
-            assert_eq!(
-                port.iter().map(|word| word.count_ones()).sum::<u32>(),
-                cells.iter().fold(0, ones)
-            );
+            let frames = packed(&mut packer, &cells, bits);
+            for (port, word) in
+                frames.chunks(frames.len() / GROUP_WORDS).zip(cells.chunks(count as usize))
+            {
+                let expected: Vec<_> = word.iter().map(Level::to_string).collect();
+                assert_eq!(spell(port, bits * count, bits), expected.join(" "));
+            }
+            let ones: u32 = cells.iter().map(|cell| cell.count_ones()).sum();
+            assert_eq!(frames.iter().map(|word| word.count_ones()).sum::<u32>(), ones);
         }
     }
 }

@@ -3,6 +3,7 @@
 use lmecc_hdl::{Core, HwOptions};
 use lmecc_model::Pipeline;
 
+use super::stimulus::GROUP_WORDS;
 use crate::random::Random;
 use crate::simulator::{Frames, Layout, Slot};
 use crate::traffic::Traffic;
@@ -14,7 +15,7 @@ pub(super) struct WordCore {
     pub in_data: Slot,
     pub out_data: Slot,
     /// `in_user` and `out_user`.
-    pub user: Option<(Slot, Slot)>,
+    user: Option<(Slot, Slot)>,
     /// The port, and whether 0 asserts it.
     reset: Option<(Slot, bool)>,
     in_valid: Slot,
@@ -74,6 +75,17 @@ impl WordCore {
         }
     }
 
+    /// Gives each word in these frames random user bits, if the core has them.
+    pub fn tag(&self, random: &mut Random, inputs: &mut [u64], outputs: &mut [u64]) {
+        let Some((in_user, out_user)) = self.user else { return };
+        let outputs = outputs.chunks_mut(self.layout.output_words);
+        for (inputs, outputs) in inputs.chunks_mut(self.layout.input_words).zip(outputs) {
+            inputs[in_user.words()].fill_with(|| random.bits());
+            in_user.trim(inputs);
+            outputs[out_user.words()].copy_from_slice(&inputs[in_user.words()]);
+        }
+    }
+
     /// A window of `words`, whose frames have the handshake of full flow.
     fn window(&self, words: usize) -> Window {
         let Layout { input_words, output_words, .. } = self.layout;
@@ -94,14 +106,15 @@ impl Window {
         self.has_data.len()
     }
 
-    /// The place of a new word, which takes that of an old one.
-    #[inline]
-    pub fn entry(&mut self, word: usize, has_data: bool) -> (&mut [u64], &mut [u64]) {
-        let at = word & (self.len() - 1);
-        self.has_data[at] = has_data;
+    /// The frames of the group that starts at word `first`, which take the place of older ones.
+    /// `out_data` means nothing for the `invalid` word of the group.
+    pub fn group(&mut self, first: usize, invalid: Option<usize>) -> (&mut [u64], &mut [u64]) {
+        let at = first & (self.len() - 1);
+        self.has_data[at..][..GROUP_WORDS].fill(true);
+        invalid.into_iter().for_each(|word| self.has_data[at + word] = false);
         (
-            &mut self.inputs[at * self.input_words..][..self.input_words],
-            &mut self.outputs[at * self.output_words..][..self.output_words],
+            &mut self.inputs[at * self.input_words..][..GROUP_WORDS * self.input_words],
+            &mut self.outputs[at * self.output_words..][..GROUP_WORDS * self.output_words],
         )
     }
 
@@ -170,16 +183,14 @@ impl<'a> Driver<'a> {
             &window.inputs[next_in * window.input_words..][..cycles * window.input_words],
             &window.outputs[next_out * window.output_words..][..cycles * window.output_words],
         );
-        for at in 0..cycles {
-            let cycle = self.model.clock(false, Some(*offered + at), true);
-            assert!(
-                cycle.in_ready && cycle.output == Some(*delivered + at),
-                "the model is not flowing"
-            );
-            self.due.push(cycle.output);
-            if !window.has_data[next_out + at] {
-                self.frames.uncheck(cycles - at, self.core.out_data);
-            }
+        self.due.extend((*delivered..*delivered + cycles).map(Some));
+        let has_data = &window.has_data[next_out..][..cycles];
+        for at in (0..cycles).filter(|&at| !has_data[at]) {
+            self.frames.uncheck(cycles - at, self.core.out_data);
+        }
+        // The model keeps only the last words, so the earlier ones need not pass through it.
+        for word in *offered + cycles.saturating_sub(self.core.latency)..*offered + cycles {
+            assert!(self.model.clock(false, Some(word), true).in_ready, "the model is not flowing");
         }
         (*offered, *delivered) = (*offered + cycles, *delivered + cycles);
         cycles > 0

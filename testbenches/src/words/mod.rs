@@ -1,6 +1,7 @@
 //! The bench of the encoder and the decoder.
 
 mod bits;
+mod counts;
 mod driver;
 mod sizes;
 mod stimulus;
@@ -12,14 +13,16 @@ use lmecc_hdl::Design;
 use lmecc_model::{Code, Level, Status};
 
 use crate::Settings;
-use crate::bench::{Bench, Findings, Merge};
+use crate::bench::{Bench, Findings};
 use crate::random::Random;
 use crate::report::Mismatch;
 use crate::simulator::{Frames, Instance, Layout, MAX_CYCLES_A_CALL, Slot};
 use crate::traffic::Traffic;
+use bits::Packer;
+use counts::WordCounts;
 use driver::{Driver, WordCore};
 pub(crate) use sizes::ErrorSizes;
-use stimulus::{Stimulus, WORDS_OF_A_KIND, Word};
+use stimulus::{GROUP_WORDS, Group, Stimulus, Word};
 
 const BATCH_WORDS: u64 = 4096;
 /// One batch in each lap is a marathon, which outlasts a 16-bit counter without a stall or a reset.
@@ -27,8 +30,6 @@ const LAP_BATCHES: u64 = crate::bench::ROUND_BATCHES;
 const MARATHON_INDEX: u64 = 16;
 const MARATHON_WORDS: u64 = 17 * BATCH_WORDS;
 const MARATHON_PAUSE: usize = 4200;
-/// The model is held to the guarantee on all of the first batch, and on one later word in so many.
-const AUDIT_EVERY: usize = 16;
 
 pub(crate) struct WordBench {
     code: Code,
@@ -42,31 +43,6 @@ pub(crate) struct WordBench {
     /// `out_codeword` and `out_errors`.
     scrub: Option<(Slot, Slot)>,
     counts_sizes: bool,
-}
-
-/// What became of the words.
-#[derive(Default)]
-pub(crate) struct WordCounts {
-    pub clean: u64,
-    pub corrected: u64,
-    pub uncorrectable: u64,
-    pub silent: u64,
-    pub invalid: u64,
-    pub sizes: Option<ErrorSizes>,
-}
-
-impl Merge for WordCounts {
-    fn merge(&mut self, other: Self) {
-        self.clean += other.clean;
-        self.corrected += other.corrected;
-        self.uncorrectable += other.uncorrectable;
-        self.silent += other.silent;
-        self.invalid += other.invalid;
-        match (&mut self.sizes, other.sizes) {
-            (Some(ours), Some(theirs)) => ours.merge(&theirs),
-            (ours, theirs) => *ours = ours.take().or(theirs),
-        }
-    }
 }
 
 impl WordBench {
@@ -100,18 +76,19 @@ impl WordBench {
     /// no model and no checks. They are words of the default run, since its speed depends on them.
     pub fn time_alone(&self, mut random: Random, instance: &mut Instance) -> Duration {
         let mut drivers = self.drivers(0, 0, MAX_CYCLES_A_CALL, &mut random);
-        let mut words = vec![Word::new(&self.code); WORDS_OF_A_KIND];
-        let mut counts = WordCounts::default();
+        let (mut group, mut packer) = (Group::new(&self.code), Packer::default());
         let (mut spent, cycles) = (Duration::ZERO, MAX_CYCLES_A_CALL);
         let mut frames =
             [&self.encoder, &self.decoder].map(|core| Frames::new(&core.layout, cycles));
         while instance.cycles() < self.words {
             frames.iter_mut().for_each(Frames::clear);
             for made in 0..(self.words - instance.cycles()).min(cycles as u64) as usize {
-                let word = self.word(made, &mut words, &mut random);
-                self.record(0, word, &mut random, &mut drivers, &mut counts);
+                if made.is_multiple_of(GROUP_WORDS) {
+                    self.stimulus.next(&mut random, &mut group);
+                    self.put_on_ports(0, &mut group, &mut packer, &mut random, &mut drivers);
+                }
                 for (frames, driver) in frames.iter_mut().zip(&drivers) {
-                    frames.push().inputs.copy_from_slice(driver.window.inputs(0));
+                    frames.push().inputs.copy_from_slice(driver.window.inputs(made % GROUP_WORDS));
                 }
             }
             let start = Instant::now();
@@ -138,73 +115,48 @@ impl WordBench {
                 traffic.with_marathon((MARATHON_WORDS - BATCH_WORDS / 2) as usize, MARATHON_PAUSE);
         }
         // The cores meet the same traffic, which keeps them within one window of each other.
-        let window = (cycles + 2 * depth).next_power_of_two();
+        let window = (cycles + 2 * depth + GROUP_WORDS).next_power_of_two();
         [&self.encoder, &self.decoder]
             .map(|core| Driver::new(core, total, cycles, window, traffic.clone(), random.fork()))
     }
 
-    /// The word of this number, where the numbers are asked for in turn.
-    #[inline]
-    fn word<'a>(&self, number: usize, words: &'a mut [Word], random: &mut Random) -> &'a mut Word {
-        if number.is_multiple_of(WORDS_OF_A_KIND) {
-            self.stimulus.next(random, words);
-        }
-        &mut words[number % WORDS_OF_A_KIND]
-    }
-
-    /// Counts a word, and puts it into the windows as it is on the ports.
-    #[inline]
-    fn record(
+    /// Puts a group into the windows from word `first` on. Says which word's data was spoiled.
+    fn put_on_ports(
         &self,
-        number: usize,
-        word: &mut Word,
+        first: usize,
+        group: &mut Group,
+        packer: &mut Packer,
         random: &mut Random,
-        drivers: &mut [Driver; 2],
-        counts: &mut WordCounts,
-    ) {
+        [encoder, decoder]: &mut [Driver; 2],
+    ) -> Option<usize> {
         let (data_bits, cell_bits) = (self.code.data_bits(), self.code.cell_bits());
-        let put = |cells: &[Level], bits: u32, slot: Slot, frame: &mut [u64]| {
-            bits::pack(cells, bits, &mut frame[slot.words()]);
-        };
-        let tag =
-            |core: &WordCore, random: &mut Random, inputs: &mut [u64], outputs: &mut [u64]| {
-                if let Some((in_user, out_user)) = core.user {
-                    inputs[in_user.words()].fill_with(|| random.bits());
-                    in_user.trim(inputs);
-                    outputs[out_user.words()].copy_from_slice(&inputs[in_user.words()]);
-                }
-            };
-        let [encoder, decoder] = drivers;
-
-        let (is_corrected, is_uncorrectable) =
-            (word.status == Status::Corrected, word.status == Status::Uncorrectable);
-        counts.clean += u64::from(word.status == Status::Clean);
-        counts.corrected += u64::from(is_corrected);
-        counts.uncorrectable += u64::from(is_uncorrectable);
-        counts.silent += u64::from(word.is_silently_wrong());
-        if let Some(sizes) = &mut counts.sizes {
-            sizes.add(&word.written, &word.read);
+        let (inputs, outputs) = decoder.window.group(first, None);
+        packer.pack(&group.read, cell_bits, self.decoder.in_data, inputs);
+        packer.pack(&group.decoded, data_bits, self.decoder.out_data, outputs);
+        if let Some((out_codeword, _)) = self.scrub {
+            packer.pack(&group.repaired, cell_bits, out_codeword, outputs);
         }
-        let (inputs, outputs) = decoder.window.entry(number, true);
-        put(&word.read, cell_bits, self.decoder.in_data, inputs);
-        put(&word.decoded, data_bits, self.decoder.out_data, outputs);
-        outputs[self.out_corrected.at()] = is_corrected.into();
-        outputs[self.out_uncorrectable.at()] = is_uncorrectable.into();
-        if let Some((out_codeword, out_errors)) = self.scrub {
-            put(&word.repaired, cell_bits, out_codeword, outputs);
-            let moved =
-                word.repaired.iter().zip(&word.read).filter(|(repaired, read)| repaired != read);
-            outputs[out_errors.at()] = moved.count() as u64;
+        for (at, frame) in outputs.chunks_mut(self.decoder.layout.output_words).enumerate() {
+            frame[self.out_corrected.at()] = (group.statuses[at] == Status::Corrected).into();
+            frame[self.out_uncorrectable.at()] =
+                (group.statuses[at] == Status::Uncorrectable).into();
+            if let Some((_, out_errors)) = self.scrub {
+                let Word { read, repaired, .. } = group.word(at);
+                frame[out_errors.at()] =
+                    read.iter().zip(repaired).filter(|(a, b)| a != b).count() as u64;
+            }
         }
-        tag(&self.decoder, random, inputs, outputs);
+        self.decoder.tag(random, inputs, outputs);
 
-        let is_invalid = self.stimulus.spoil(random, &mut word.data);
-        counts.invalid += u64::from(is_invalid);
-        let (inputs, outputs) = encoder.window.entry(number, !is_invalid);
-        put(&word.data, data_bits, self.encoder.in_data, inputs);
-        put(&word.written, cell_bits, self.encoder.out_data, outputs);
-        outputs[self.out_invalid.at()] = is_invalid.into();
-        tag(&self.encoder, random, inputs, outputs);
+        let invalid = self.stimulus.spoil(random, group);
+        let (inputs, outputs) = encoder.window.group(first, invalid);
+        packer.pack(&group.data, data_bits, self.encoder.in_data, inputs);
+        packer.pack(&group.written, cell_bits, self.encoder.out_data, outputs);
+        for (at, frame) in outputs.chunks_mut(self.encoder.layout.output_words).enumerate() {
+            frame[self.out_invalid.at()] = (invalid == Some(at)).into();
+        }
+        self.encoder.tag(random, inputs, outputs);
+        invalid
     }
 
     fn describe(&self, drivers: &[Driver; 2], core: usize, at: usize, first_word: u64) -> Mismatch {
@@ -254,20 +206,24 @@ impl Bench for WordBench {
         let mut drivers = self.drivers(batch, total, cycles, &mut random);
         let mut found = Findings::<WordCounts>::default();
         found.counts.sizes = self.counts_sizes.then(|| ErrorSizes::new(&self.code));
-        let (mut words, mut made) = (vec![Word::new(&self.code); WORDS_OF_A_KIND], 0);
-
+        let (mut group, mut packer, mut made) = (Group::new(&self.code), Packer::default(), 0);
         while !drivers.iter().all(Driver::is_done) {
             let oldest = drivers[0].delivered.min(drivers[1].delivered);
-            while made < total.min(oldest + drivers[0].window.len()) {
-                let word = self.word(made, &mut words, &mut random);
-                if (batch == 0 || made % AUDIT_EVERY == 0)
-                    && let Some(due) = self.stimulus.broken_promise(word)
-                {
-                    found
-                        .add(1, instance.cycles(), || broken_promise(word, due, instance.cycles()));
+            while made < total && made + GROUP_WORDS <= oldest + drivers[0].window.len() {
+                self.stimulus.next(&mut random, &mut group);
+                let used = GROUP_WORDS.min(total - made);
+                found.counts.add(&group, used);
+                // The model is held to the guarantee on all of the first batch, and then once a group.
+                for word in (0..if batch == 0 { used } else { 1 }).map(|at| group.word(at)) {
+                    if let Some(due) = self.stimulus.broken_promise(&word) {
+                        let cycle = instance.cycles();
+                        found.add(1, cycle, || broken_promise(&word, due, cycle));
+                    }
                 }
-                self.record(made, word, &mut random, &mut drivers, &mut found.counts);
-                made += 1;
+                let invalid =
+                    self.put_on_ports(made, &mut group, &mut packer, &mut random, &mut drivers);
+                found.counts.invalid += u64::from(invalid.is_some_and(|at| at < used));
+                made += used;
             }
             drivers.iter_mut().for_each(|driver| driver.plan(made));
             if let Err(halt) =
@@ -288,9 +244,9 @@ fn broken_promise(word: &Word, due: Status, cycle: u64) -> Mismatch {
     let spell = |cells: &[Level]| cells.iter().map(Level::to_string).collect::<Vec<_>>().join(" ");
     let details = vec![
         "the model breaks the code's guarantee, which is a bug in lmecc".into(),
-        format!("written  {}", spell(&word.written)),
-        format!("read     {}", spell(&word.read)),
-        format!("promised {due}, but decoded as {} {}", spell(&word.decoded), word.status),
+        format!("written  {}", spell(word.written)),
+        format!("read     {}", spell(word.read)),
+        format!("promised {due}, but decoded as {} {}", spell(word.decoded), word.status),
     ];
     Mismatch { core: "model".into(), cycle, details, ..Mismatch::default() }
 }

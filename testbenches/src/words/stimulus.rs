@@ -4,11 +4,12 @@ use lmecc_model::channel::Channel;
 use lmecc_model::guarantee::Guarantee;
 use lmecc_model::{Code, Level, Status};
 
-use crate::damage::{Damage, Noise};
-use crate::random::{Kind, Random, scaled};
+use crate::damage::Damage;
+use crate::noise::Noise;
+use crate::random::{Random, scaled};
 
-/// So many words in a row have the same kind of data and of error.
-pub(super) const WORDS_OF_A_KIND: usize = 16;
+/// So many words in a row have the same kind of data and of error, and are worked on together.
+pub(super) const GROUP_WORDS: usize = 16;
 
 /// Makes words for one code.
 pub(super) struct Stimulus {
@@ -18,33 +19,50 @@ pub(super) struct Stimulus {
     noise: Option<Noise>,
 }
 
-/// One word on its way through the model.
-#[derive(Clone)]
-pub(super) struct Word {
+/// Words on their way through the model. Each list holds all of them, back to back.
+pub(super) struct Group {
     pub data: Vec<Level>,
     pub written: Vec<Level>,
     pub read: Vec<Level>,
     pub decoded: Vec<Level>,
     pub repaired: Vec<Level>,
+    pub statuses: [Status; GROUP_WORDS],
+}
+
+/// One word of a [`Group`].
+pub(super) struct Word<'a> {
+    pub data: &'a [Level],
+    pub written: &'a [Level],
+    pub read: &'a [Level],
+    pub decoded: &'a [Level],
+    pub repaired: &'a [Level],
     pub status: Status,
 }
 
-impl Word {
+impl Group {
     pub fn new(code: &Code) -> Self {
-        let (data, stored) = (vec![0; code.k()], vec![0; code.n()]);
+        let [data, stored] = [code.k(), code.n()].map(|cells| vec![0; GROUP_WORDS * cells]);
         Self {
             decoded: data.clone(),
             data,
             written: stored.clone(),
             read: stored.clone(),
             repaired: stored,
-            status: Status::Clean,
+            statuses: [Status::Clean; GROUP_WORDS],
         }
     }
 
-    /// Whether the data is wrong, and not flagged.
-    pub fn is_silently_wrong(&self) -> bool {
-        self.status != Status::Uncorrectable && self.decoded != self.data
+    #[inline]
+    pub fn word(&self, at: usize) -> Word<'_> {
+        let (k, n) = (self.data.len() / GROUP_WORDS, self.read.len() / GROUP_WORDS);
+        Word {
+            data: &self.data[at * k..][..k],
+            written: &self.written[at * n..][..n],
+            read: &self.read[at * n..][..n],
+            decoded: &self.decoded[at * k..][..k],
+            repaired: &self.repaired[at * n..][..n],
+            status: self.statuses[at],
+        }
     }
 }
 
@@ -58,46 +76,39 @@ impl Stimulus {
         }
     }
 
-    /// Replaces `words` with the next ones, all of one kind. Each step is taken for all of them
-    /// before the next, so that the processor never waits for cells that it has only just stored.
-    pub fn next(&self, random: &mut Random, words: &mut [Word]) {
-        let (levels, data_kind, error_kind) =
-            (self.code.data_levels(), random.kind(), random.kind());
-        for Word { data, .. } in words.iter_mut() {
-            match self.noise {
-                // Rates are measured on these words, so they must be exactly uniform.
-                Some(_) if !levels.is_power_of_two() => data.fill_with(|| random.level(levels)),
-                Some(_) => random.fill_levels(data, levels),
-                None => mixed_data(data_kind, random, data, levels),
-            }
+    /// Replaces the words of `group` with the next ones.
+    pub fn next(&self, random: &mut Random, group: &mut Group) {
+        let (code, Group { data, written, read, decoded, repaired, statuses }) =
+            (&self.code, group);
+        let levels = code.data_levels();
+        match self.noise {
+            // Rates are measured on these words, so they must be exactly uniform.
+            Some(_) if !levels.is_power_of_two() => data.fill_with(|| random.level(levels)),
+            Some(_) => random.fill_levels(data, levels),
+            None => mixed_data(random, data, code.k(), levels),
         }
-        for Word { data, written, .. } in words.iter_mut() {
-            self.code.encode_into(data, written).expect("the data is in range");
+        for (data, written) in data.chunks(code.k()).zip(written.chunks_mut(code.n())) {
+            code.scheme().encode(data, written);
         }
-        words.iter_mut().for_each(|word| word.read.copy_from_slice(&word.written));
-        for Word { written, read, .. } in words.iter_mut() {
-            match &self.noise {
-                Some(noise) => noise.apply(random, read),
-                None => self.damage.of_kind(&mut { error_kind }, random, written, read),
-            }
+        read.copy_from_slice(written);
+        match &self.noise {
+            Some(noise) => noise.apply(random, read),
+            None => self.damage.any(random, written, read),
         }
-        for Word { read, decoded, repaired, status, .. } in words {
-            *status =
-                self.code.decode_into(read, decoded, repaired).expect("the levels fit the wires");
-        }
+        code.decode_words(read, decoded, repaired, statuses).expect("the levels fit the wires");
     }
 
-    /// Now and then puts levels that the encoder must refuse into `data`, and says if it did.
-    pub fn spoil(&self, random: &mut Random, data: &mut [Level]) -> bool {
-        let levels = self.code.data_levels();
+    /// If there are levels that the encoder must refuse, puts some into one word's data, and says which.
+    pub fn spoil(&self, random: &mut Random, group: &mut Group) -> Option<usize> {
+        let (k, levels) = (self.code.k(), self.code.data_levels());
         let spare = (1 << self.code.data_bits()) - levels;
-        let spoils = spare > 0 && self.noise.is_none() && random.one_in(16);
-        if spoils {
-            for _ in 0..*random.pick(&[1, 1, 1, 2, data.len()]) {
-                data[random.below(data.len())] = levels as Level + random.level(spare);
+        (spare > 0 && self.noise.is_none()).then(|| {
+            let at = random.below(GROUP_WORDS);
+            for _ in 0..*random.pick(&[1, 1, 1, 2, k]) {
+                group.data[at * k + random.below(k)] = levels as Level + random.level(spare);
             }
-        }
-        spoils
+            at
+        })
     }
 
     /// What the guarantee demands for this word, if the model did something else.
@@ -115,38 +126,42 @@ impl Stimulus {
     }
 }
 
-/// Mostly uniform. The rest reach what uniform data never would: long carries, and the largest
-/// and smallest sums.
-fn mixed_data(mut kind: Kind, random: &mut Random, data: &mut [Level], levels: u32) {
-    let (k, top) = (data.len(), levels as Level - 1);
-    let telling_level = |random: &mut Random| match random.below(4) {
-        0 => 0,
-        1 => top,
-        _ => random.level(levels),
+/// Words of `k` cells, mostly uniform. The rest reach what uniform data never would: long carries,
+/// and the largest and smallest sums.
+fn mixed_data(random: &mut Random, words: &mut [Level], k: usize, levels: u32) {
+    let top = levels as Level - 1;
+    let telling_level = |random: &mut Random| {
+        let any = random.level(levels);
+        *random.pick(&[0, top, any, any])
     };
-    match kind.below(16) {
+    match random.below(16) {
         0 => {
             let edges = [0, 1, top - 1, top];
-            random.fill(data);
-            data.iter_mut().for_each(|cell| *cell = edges[usize::from(scaled(*cell, 4))]);
+            random.fill(words);
+            words.iter_mut().for_each(|cell| *cell = edges[usize::from(scaled(*cell, 4))]);
         }
         1 | 2 => {
-            data.fill(telling_level(random));
-            for _ in 0..kind.below(3) {
-                data[random.below(k)] = random.level(levels);
+            let strays = random.below(3);
+            for data in words.chunks_mut(k) {
+                data.fill(telling_level(random));
+                (0..strays).for_each(|_| data[random.below(k)] = random.level(levels));
             }
         }
         3 => {
-            random.fill_levels(data, levels);
-            let (head, tail) = data.split_at_mut(random.below(k + 1));
-            (if random.one_in(2) { head } else { tail }).fill(telling_level(random));
+            random.fill_levels(words, levels);
+            for data in words.chunks_mut(k) {
+                let (head, tail) = data.split_at_mut(random.below(k + 1));
+                (if random.one_in(2) { head } else { tail }).fill(telling_level(random));
+            }
         }
         4 => {
-            let (first, second, share) =
-                (telling_level(random), telling_level(random), random.bits() as u16);
-            random.fill(data);
-            data.iter_mut().for_each(|cell| *cell = if *cell < share { first } else { second });
+            random.fill(words);
+            for data in words.chunks_mut(k) {
+                let (first, second, share) =
+                    (telling_level(random), telling_level(random), random.bits() as u16);
+                data.iter_mut().for_each(|cell| *cell = if *cell < share { first } else { second });
+            }
         }
-        _ => random.fill_levels(data, levels),
+        _ => random.fill_levels(words, levels),
     }
 }

@@ -70,11 +70,11 @@ impl Array {
                 columns[line] = columns[line] + packing.own_modulus as Level - packed as Level;
             }
         }
-        let add_guest = |at: usize, guest: u32| match into_column {
-            true => columns[guests - 1 - at] += guest as Level,
-            false => rows[guests - 1 - at] += guest as i32,
+        let add_guest = |line: usize, guest: u32| match into_column {
+            true => columns[line] += guest as Level,
+            false => rows[line] += guest as i32,
         };
-        packing.to_guests.convert(|at| digit(digits - 1 - at), add_guest).then_some(())
+        packing.to_guests.convert((0..digits).rev().map(digit), (0..guests).rev(), add_guest).then_some(())
     }
 
     /// Turns sums into syndromes. The line without a parity gets its own from all the others.

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::radix::prime_factors;
 use crate::{CodeOptions, Result, refuse};
 
-pub(super) const MAX_DATA_CELLS: usize = 4096;
+pub(super) const MAX_DATA_CELLS: usize = crate::options::MAX_DATA_CELLS as usize;
 /// No taller array keeps within [`MAX_DATA_CELLS`], since it has more columns than rows.
 pub(super) const MAX_ROWS: usize = 64;
 

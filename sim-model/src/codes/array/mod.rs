@@ -147,13 +147,10 @@ impl Scheme for Array {
             return;
         };
         let (guests, digits) = (to_digits.from().len(), to_digits.to().len());
-        to_digits.convert(
-            |at| match grid.checks {
-                CheckLines::Row => of_row(guests - 1 - at),
-                _ => of_column(guests - 1 - at),
-            },
-            |at, digit| codeword[self.packed_at(digits - 1 - at)] += (spacing * digit) as Level,
-        );
+        let guest = |line| if grid.checks == CheckLines::Row { of_row(line) } else { of_column(line) };
+        to_digits.convert((0..guests).rev().map(guest), (0..digits).rev(), |line, digit| {
+            codeword[self.packed_at(line)] += (spacing * digit) as Level;
+        });
     }
 
     fn correct(&self, received: &[Level], codeword: &mut [Level], _: &mut [Level]) -> bool {

@@ -1,6 +1,7 @@
 //! The moduli of the parities, and how both sets of them share one line of cells.
 
 use super::grid::{CheckLines, Grid};
+use crate::options::MAX_LEVELS;
 use crate::radix::{BaseChange, capacity, digits_for};
 use crate::{Pack, Result, refuse};
 
@@ -50,7 +51,7 @@ impl Moduli {
             (Some(largest), _) => format!("the largest that fits is --delta {largest}"),
             (None, Pack::None) => "none does, so drop --delta to get the plain code".into(),
             (None, _) => {
-                let enough = (q..=512).find(|&q| Self::fitting(q, grid, pack, 1).is_some());
+                let enough = (q..=MAX_LEVELS).find(|&q| Self::fitting(q, grid, pack, 1).is_some());
                 let more = enough.map(|q| format!(", or use -q {q} --delta 1")).unwrap_or_default();
                 format!("no --delta does, so drop it and the packing to get the plain code{more}")
             }

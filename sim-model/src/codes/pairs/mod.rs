@@ -124,47 +124,34 @@ fn radices(cells: usize, of_a_pair: u32, of_a_lone_cell: u32) -> Vec<u32> {
     [vec![of_a_pair; cells / 2], vec![of_a_lone_cell; cells % 2]].concat()
 }
 
-/// The one or two cells, out of `cells`, that a digit stands for.
-#[inline]
-fn cells_of(digit: usize, cells: usize) -> std::ops::Range<usize> {
-    2 * digit..cells.min(2 * digit + 2)
-}
-
 impl Scheme for Pairs {
     fn shape(&self) -> Shape {
-        let (q, checks) = (self.cells.limits().q, &self.runs[self.runs.len() - 1].checks);
-        Shape { q, k: self.runs[0].checks.start, n: checks.end, data_levels: q }
+        blocks::shape(self.cells.limits(), &self.runs)
     }
 
     fn encode(&self, data: &[Level], codeword: &mut [Level]) {
         codeword[..data.len()].copy_from_slice(data);
         for run in &self.runs {
-            let (data, checks) = (&data[run.data.clone()], &mut codeword[run.checks.clone()]);
-            run.to_checks.convert(
-                |at| self.data_digit(&data[cells_of(at, data.len())]),
-                |at, digit| self.store_check(digit, &mut checks[cells_of(at, run.checks.len())]),
-            );
+            let (data, checks) = run.cells_of(codeword);
+            let digits = data.chunks(2).map(|cells| self.data_digit(cells));
+            run.to_checks.convert(digits, checks.chunks_mut(2), |cells, digit| self.store_check(digit, cells));
         }
     }
 
-    fn correct(&self, received: &[Level], codeword: &mut [Level], _: &mut [Level]) -> bool {
-        codeword.copy_from_slice(received);
+    fn correct(&self, _: &[Level], codeword: &mut [Level], _: &mut [Level]) -> bool {
         self.runs.iter().all(|run| {
-            let (before, checks) = codeword.split_at_mut(run.checks.start);
-            let data = &mut before[run.data.clone()];
+            let (data, checks) = run.cells_of(codeword);
             let (mut checks_explained, mut data_explained) = (true, true);
-            let read_check = |at: usize| {
-                let cells = &mut checks[cells_of(at, run.checks.len())];
+            let digits = checks.chunks_mut(2).map(|cells| {
                 let digit = self.check_digit(cells);
                 checks_explained &= digit.is_some();
                 self.store_check(digit.unwrap_or(0), cells);
                 digit.unwrap_or(0)
-            };
-            let restore = |at: usize, digit: u32| {
-                let cells = &mut data[cells_of(at, run.data.len())];
+            });
+            let fits = run.to_data.convert(digits, data.chunks_mut(2), |cells, digit| {
                 data_explained &= self.restore_data(digit, cells).is_some();
-            };
-            run.to_data.convert(read_check, restore) && checks_explained && data_explained
+            });
+            fits && checks_explained && data_explained
         })
     }
 
@@ -173,8 +160,7 @@ impl Scheme for Pairs {
     }
 
     fn identity(&self) -> String {
-        let (k, block) = (self.shape().k, self.runs[0].data.len());
-        format!("{} k={k} block={block}", self.cells.limits().identity())
+        blocks::identity(self.cells.limits(), &self.runs)
     }
 
     fn describe(&self) -> Description {

@@ -3,6 +3,8 @@
 
 use std::cmp::Reverse;
 
+use num_integer::gcd;
+
 use crate::{Level, Result, refuse};
 
 /// The search visits no more vectors than this for one height.
@@ -56,10 +58,6 @@ impl ErrorSet {
     fn ambiguity(self, error: i32) -> u32 {
         gcd(error.unsigned_abs(), self.q)
     }
-}
-
-fn gcd(a: u32, b: u32) -> u32 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 /// A valid check matrix, which may have fewer data columns than were wanted.

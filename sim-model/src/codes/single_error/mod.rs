@@ -6,6 +6,8 @@
 pub mod lead_sets;
 mod matrix;
 
+use rustc_hash::FxHashMap;
+
 use super::{Description, Family, Scheme, Shape};
 use crate::guarantee::{ErrorClass, Guarantee, Moves, Spread};
 use crate::options::MAX_DATA_CELLS;
@@ -30,8 +32,8 @@ pub struct SingleError {
     pub rows: Vec<Vec<Level>>,
     /// Empty if none was given.
     lead: Vec<u32>,
-    /// Each syndrome as a base-`q` number, with its cell and its error. Sorted.
-    causes: Vec<(u32, u16, i16)>,
+    /// By syndrome, as a base-`q` number: the cell and its error.
+    causes: FxHashMap<u32, (u16, i16)>,
 }
 
 impl SingleError {
@@ -55,12 +57,11 @@ impl SingleError {
                 r = matrix.height(),
             );
         }
-        let mut causes = Vec::new();
+        let mut causes = FxHashMap::default();
         for (column, cell) in matrix.columns().zip(0..) {
-            let cause = |error| (matrix.syndrome(column, error), cell, error as i16);
+            let cause = |error| (matrix.syndrome(column, error), (cell, error as i16));
             causes.extend(errors.iter().map(cause));
         }
-        causes.sort_unstable();
         Ok(Self { errors, wrap: options.wraps(), rows: matrix.rows(), lead, causes })
     }
 
@@ -78,8 +79,9 @@ impl SingleError {
     /// The sum of `cells`, each times its entry of `row`, mod `q`.
     #[inline]
     fn weigh(&self, row: &[Level], cells: &[Level]) -> u32 {
-        let products = row.iter().zip(cells).map(|(&h, &x)| u32::from(h) * u32::from(x));
-        products.sum::<u32>() % self.errors.q
+        // Signed, since processors multiply and add such pairs at once. The sum stays below 2^31.
+        let product = |(&h, &x): (&Level, &Level)| i32::from(h as i16) * i32::from(x as i16);
+        row.iter().zip(cells).map(product).sum::<i32>() as u32 % self.errors.q
     }
 
     fn columns(&self) -> Vec<Vec<Level>> {
@@ -144,21 +146,17 @@ impl Scheme for SingleError {
         let (copy, checks) = codeword.split_at_mut(data.len());
         copy.copy_from_slice(data);
         for (check, row) in checks.iter_mut().zip(&self.rows) {
-            *check = ((self.errors.q - self.weigh(row, data)) % self.errors.q) as Level;
+            *check = match self.weigh(row, data) { 0 => 0, sum => self.errors.q - sum } as Level;
         }
     }
 
     fn correct(&self, received: &[Level], codeword: &mut [Level], _: &mut [Level]) -> bool {
         let append = |high: u32, row: &Vec<Level>| high * self.errors.q + self.weigh(row, received);
         let syndrome = self.rows.iter().fold(0, append);
-        codeword.copy_from_slice(received);
         if syndrome == 0 {
             return true;
         }
-        let Ok(found) = self.causes.binary_search_by_key(&syndrome, |cause| cause.0) else {
-            return false;
-        };
-        let (_, cell, error) = self.causes[found];
+        let Some(&(cell, error)) = self.causes.get(&syndrome) else { return false };
         let cell = &mut codeword[usize::from(cell)];
         self.origin(*cell, error.into()).map(|level| *cell = level).is_some()
     }

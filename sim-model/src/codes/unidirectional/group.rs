@@ -100,7 +100,7 @@ impl Group {
         }
     }
 
-    /// Writes the codeword that is at most one flip from `received`, and gives its number.
+    /// Makes the one flip, if any, that turns a copy of `received` into a codeword. Gives its number.
     pub(super) fn correct(&self, received: &[Level], codeword: &mut [Level]) -> Option<u64> {
         let (mut ones, mut sum) = (0, self.modulus - self.class.sum);
         for (at, &cell) in received.iter().enumerate() {
@@ -108,7 +108,6 @@ impl Group {
             sum += usize::from(cell) * self.label(at);
         }
         let excess = sum % self.modulus;
-        codeword.copy_from_slice(received);
         if (ones, excess) != (self.class.ones, 0) {
             let (label, held) = match ones as isize - self.class.ones as isize {
                 1 => (excess, 1),

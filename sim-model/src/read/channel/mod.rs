@@ -1,6 +1,7 @@
 //! Channel files: a matrix or a log, as a spreadsheet, pandas or NumPy writes it.
 
 mod cells;
+mod layout;
 mod log;
 mod matrix;
 mod rows;
@@ -11,7 +12,7 @@ use super::lines::Lines;
 use crate::channel::Channel;
 use crate::{Error, Result, refuse};
 
-const MAX_LEVELS: usize = 512;
+const MAX_LEVELS: usize = crate::options::MAX_LEVELS as usize;
 /// The rows of the largest matrix, with room for titles.
 const MAX_ROWS: usize = MAX_LEVELS + 256;
 const MAX_MATRIX_BYTES: usize = 16 << 20;
