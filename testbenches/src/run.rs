@@ -168,7 +168,7 @@ impl Cosim {
         in_pages.or_else(|| self.search(&self.words, power_up, batches))
     }
 
-    /// The time that the same build takes for the same number of words on one thread, at one word
+    /// The time that this build takes for the same number of words on one thread, at one word
     /// a clock, with no stimulus, model or check on the clock.
     pub fn time_verilator_alone(&self) -> Duration {
         self.words.time_alone(

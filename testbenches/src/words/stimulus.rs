@@ -165,3 +165,51 @@ fn mixed_data(random: &mut Random, words: &mut [Level], k: usize, levels: u32) {
         _ => random.fill_levels(words, levels),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use lmecc_hdl::Options;
+
+    use super::*;
+
+    #[test]
+    fn a_group_gets_what_each_word_would_alone_and_a_wrong_status_is_seen() {
+        for config in [
+            "levels = 10; down = 1; guard = 1; data-cells = 5",
+            "code = 'pairs'; levels = 11; down = 1; guard = 1; data-cells = 3",
+            "code = 'non-systematic'; levels = 14; up = 1; guard = 1; data-cells = 70",
+            "code = 'single-error'; levels = 6; down = 1; data-cells = 4",
+            "code = 'detect'; levels = 5; down = 1; data-cells = 4",
+            "code = 'array'; levels = 5; rows = 2; cols = 3",
+            "code = 'unidirectional'; data-cells = 4",
+        ] {
+            let options = Options::parse("test", &config.replace(';', "\n")).unwrap();
+            let code = Code::new(&options.code).unwrap();
+            let (stimulus, mut random) = (Stimulus::new(&code, None), Random::new(1, 0));
+            let (mut group, mut promised) = (Group::new(&code), HashSet::new());
+            for _ in 0..200 {
+                stimulus.next(&mut random, &mut group);
+                for word in (0..GROUP_WORDS).map(|at| group.word(at)) {
+                    let alone = code.decode(word.read).unwrap();
+                    assert_eq!(
+                        (&*alone.data, &*alone.codeword, alone.status),
+                        (word.decoded, word.repaired, word.status)
+                    );
+                    assert_eq!(stimulus.broken_promise(&word), None, "{config}");
+                    let status = if word.status == Status::Clean {
+                        Status::Corrected
+                    } else {
+                        Status::Clean
+                    };
+                    promised.extend(stimulus.broken_promise(&Word { status, ..word }));
+                }
+            }
+            let guarantee = &stimulus.guarantee;
+            let kinds =
+                1 + usize::from(guarantee.corrects.is_some()) + guarantee.detects.len().min(1);
+            assert_eq!(promised.len(), kinds, "{config}");
+        }
+    }
+}
