@@ -4,23 +4,13 @@ mod common;
 
 use common::{Ran, Sandbox};
 
-fn commands(sandbox: &Sandbox) -> Vec<String> {
-    let help = sandbox.expect(0, "lmecc --help").stdout;
-    let listed = help.split("Commands:\n").nth(1).unwrap().split("\n\n").next().unwrap();
-    let names = listed
-        .lines()
-        .filter(|line| !line.starts_with("   "))
-        .filter_map(|line| line.split_whitespace().next());
-    names.filter(|&name| name != "help").map(String::from).collect()
-}
-
 #[test]
 fn every_command_has_examples_a_man_page_and_completions() {
     let sandbox = Sandbox::new();
     let script = sandbox.expect(0, "lmecc completions bash").stdout;
     sandbox.write("lmecc.bash", &script);
     sandbox.expect(0, "bash -n lmecc.bash");
-    let commands = commands(&sandbox);
+    let commands = sandbox.subcommands();
     assert!(commands.contains(&"gen".into()));
     for command in commands {
         let help = sandbox.expect(0, &format!("lmecc {command} --help")).stdout;

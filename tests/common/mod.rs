@@ -56,6 +56,10 @@ impl Sandbox {
         Self(tempfile::Builder::new().prefix("lmecc test ").tempdir().unwrap())
     }
 
+    pub fn with_plain_path() -> Self {
+        Self(tempfile::Builder::new().prefix("lmecc-test-").tempdir().unwrap())
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -107,6 +111,17 @@ impl Sandbox {
     /// Runs a command with `--json`; it must succeed.
     pub fn json(&self, line: &str) -> Value {
         self.expect(0, &format!("{line} --json")).json()
+    }
+
+    /// The commands that `lmecc --help` lists.
+    pub fn subcommands(&self) -> Vec<String> {
+        let help = self.expect(0, "lmecc --help").stdout;
+        let listed = help.split("Commands:\n").nth(1).unwrap().split("\n\n").next().unwrap();
+        let names = listed
+            .lines()
+            .filter(|line| !line.starts_with("   "))
+            .filter_map(|line| line.split_whitespace().next());
+        names.filter(|&name| name != "help").map(String::from).collect()
     }
 
     /// Runs a command that must be refused with `cause` in its message, and must write nothing.
