@@ -32,7 +32,7 @@ const LASTING_KEYS: [&str; 11] = [
 ];
 
 #[test]
-fn every_family_has_golden_files() {
+fn what_was_stored_opens_unchanged() {
     for (name, code) in FAMILIES {
         let folder = repo("tests/golden").join(name);
         if !folder.exists() && std::env::var_os("LMECC_ADD_GOLDEN").is_some() {
@@ -40,13 +40,10 @@ fn every_family_has_golden_files() {
         }
         assert!(folder.exists(), "{name} has no golden files; see the top of this test");
     }
-}
 
-#[test]
-fn what_was_stored_opens_unchanged() {
     let folders: Vec<_> =
         fs::read_dir(repo("tests/golden")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert!(folders.len() >= FAMILIES.len());
+
     folders.par_iter().for_each(|folder| {
         let sandbox = Sandbox::new();
         for file in sandbox.list(folder.to_str().unwrap()) {

@@ -25,15 +25,7 @@ fn the_smoke_suite_passes_and_reaches_every_status_and_error_size() {
     let results = Sandbox::new().json(&format!("lmecc regress {}", shipped("smoke")));
     assert_eq!([&results["failed"], &results["mismatches"]], [0, 0]);
     let commands = json!(column(&results, "command")).to_string();
-    for flag in [
-        "pairs",
-        "non-systematic",
-        "single-error",
-        "detect",
-        "array",
-        "unidirectional",
-        "--page-bytes",
-    ] {
+    for flag in lmecc_model::codes::family_names().into_iter().skip(1).chain(["--page-bytes"]) {
         assert!(commands.contains(flag), "no case has {flag}");
     }
     for case in results["cases"].as_array().unwrap() {

@@ -18,9 +18,8 @@ pub(crate) const MAX_DATA_CELLS: u32 = 4096;
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[non_exhaustive]
 pub struct CodeOptions {
-    /// The family: all-error (default), pairs, non-systematic, single-error, detect, array or
-    /// unidirectional
-    #[cfg_attr(feature = "clap", arg(long, value_name = "FAMILY"))]
+    /// The family, as `lmecc gen --help` lists them (default all-error)
+    #[cfg_attr(feature = "clap", arg(long, value_name = "FAMILY", help = family_help()))]
     pub code: Option<String>,
     /// Levels that a cell can hold
     #[cfg_attr(feature = "clap", arg(short = 'q', long, value_name = "Q"))]
@@ -119,6 +118,12 @@ pub enum BinaryFamily {
     Simplex,
     /// Rows of a Hadamard matrix and their inverses; Reed-Muller at powers of two
     Hadamard,
+}
+
+#[cfg(feature = "clap")]
+fn family_help() -> String {
+    let names = crate::codes::family_names();
+    format!("The family: {} (default), {}", names[0], names[1..].join(", "))
 }
 
 impl CodeOptions {

@@ -9,7 +9,7 @@ mod word;
 
 use std::any::Any;
 
-use lmecc_model::{Code, Result};
+use lmecc_model::{Code, Result, refuse};
 
 use crate::ir::{Builder, Value};
 pub use limits::MAX_SPAN;
@@ -20,12 +20,12 @@ macro_rules! circuits {
     ($($module:ident: $scheme:ident,)+) => {
         $(mod $module;)+
 
-        fn circuit_of(code: &Code) -> &dyn Circuit {
+        fn circuit_of(code: &Code) -> Option<&dyn Circuit> {
             let scheme: &dyn Any = code.scheme();
             $(if let Some(circuit) = scheme.downcast_ref::<lmecc_model::codes::$module::$scheme>() {
-                return circuit;
+                return Some(circuit);
             })+
-            unreachable!("the {} code has no circuit", code.family())
+            None
         }
     };
 }
@@ -80,6 +80,9 @@ enum Repair {
 
 /// Refuses a code that is past the limits for hardware, without building anything.
 pub fn check_limits(code: &Code) -> Result<()> {
-    circuit_of(code).check_limits()?;
+    let Some(circuit) = circuit_of(code) else {
+        refuse!("the {} code has no circuit", code.family())
+    };
+    circuit.check_limits()?;
     limits::check_data_cells(code.k())
 }

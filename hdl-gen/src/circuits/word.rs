@@ -28,7 +28,7 @@ pub(crate) fn encoder(code: &Code) -> Builder {
         .step("data", "a data cell, the first from the top of in_data")
         .inputs(code.k(), code.data_bits());
     let (data, illegal) = legal_levels(&mut c, &given, code.data_levels());
-    let codeword = circuit_of(code).encode(&mut c, &data);
+    let codeword = circuit_of(code).expect("the limits were checked").encode(&mut c, &data);
     let invalid = c.step("invalid", "some data cell is out of range").any(&illegal);
     c.output("out_data", &codeword, code.cell_bits());
     c.output("out_invalid", &[invalid], 1);
@@ -42,7 +42,7 @@ pub(crate) fn decoder(code: &Code, extras: Extras) -> Builder {
         .step("read", "a cell as received, the first from the top of in_data")
         .inputs(code.n(), code.cell_bits());
     let (cells, illegal) = legal_levels(c, &read, code.q());
-    let found = circuit_of(code).decode(c, &cells);
+    let found = circuit_of(code).expect("the limits were checked").decode(c, &cells);
     assert_eq!(found.repairs.len(), code.n(), "a repair for every cell");
 
     c.step("uncorrectable", "the word lies in no codeword's ball");
