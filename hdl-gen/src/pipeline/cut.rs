@@ -32,35 +32,46 @@ pub(super) fn assign_stages(
     stages: u32,
     period: u32,
 ) -> Vec<u32> {
-    let mut nets = nets(netlist);
+    let earliest: Vec<_> = timing.earliest_stages(period).collect();
     let latest = timing.latest_stages(stages, period);
-    let mut stage_of = vec![stages; netlist.nodes.len()];
+    // Each cut looks only at what has come within reach and is not yet behind it, or a deep
+    // pipeline would take time in step with its stages times its nodes.
+    let mut arriving = vec![(Vec::new(), Vec::new()); stages as usize + 1];
+    (0..earliest.len()).for_each(|id| arriving[earliest[id] as usize].0.push(id));
+    let all_nets = nets(netlist);
+    all_nets.iter().for_each(|net| arriving[earliest[net.driver] as usize].1.push(net));
+    let (mut open, mut nets) = (Vec::new(), Vec::new());
+
+    let mut stage_of = vec![stages; earliest.len()];
+    let (mut sides, mut settles) = (vec![Side::After; earliest.len()], vec![0; earliest.len()]);
     for stage in 1..stages {
+        open.append(&mut arriving[stage as usize].0);
+        open.sort();
+        nets.append(&mut arriving[stage as usize].1);
         let mut network = Network::new();
-        let mut sides = Vec::with_capacity(stage_of.len());
-        let mut settles = vec![0; stage_of.len()];
-        for (id, sources) in timing.sources.iter().enumerate() {
-            if stage_of[id] < stage {
-                sides.push(Side::Before);
-            } else if sources.iter().any(|&source| sides[source] == Side::After) {
-                sides.push(Side::After);
-            } else {
-                settles[id] = timing.settles(id, |source| settles[source]);
-                sides.push(match REGISTER_DELAY + settles[id] <= period {
-                    _ if latest[id] <= stage || sources.is_empty() => Side::Before,
-                    true => Side::Either(network.add_vertex()),
-                    false => Side::After,
-                });
-            }
+        for &id in &open {
+            let sources = &timing.sources[id];
+            settles[id] = timing.settles(id, |source| settles[source]);
+            sides[id] = match REGISTER_DELAY + settles[id] <= period {
+                _ if sources.iter().any(|&source| sides[source] == Side::After) => Side::After,
+                _ if latest[id] <= stage || sources.is_empty() => Side::Before,
+                true => Side::Either(network.add_vertex()),
+                false => Side::After,
+            };
         }
         nets.iter().for_each(|net| connect(&mut network, net, &sides));
         // Of equal cuts this one does the most work early, which leaves later cuts the most freedom.
         let must_wait = network.sink_side();
-        for (stage_of, side) in stage_of.iter_mut().zip(sides) {
-            if side == Side::Before || matches!(side, Side::Either(vertex) if !must_wait[vertex]) {
-                *stage_of = stage.min(*stage_of);
+        open.retain(|&id| {
+            let waits = match sides[id] {
+                Side::Either(vertex) => must_wait[vertex],
+                side => side == Side::After,
+            };
+            if !waits {
+                (stage_of[id], sides[id], settles[id]) = (stage, Side::Before, 0);
             }
-        }
+            waits
+        });
         let still_waits = |&reader: &NodeId| stage_of.get(reader).is_none_or(|&at| at > stage);
         nets.retain(|net| net.readers.iter().any(still_waits));
     }

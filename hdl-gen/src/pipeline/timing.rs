@@ -53,6 +53,11 @@ impl Timing {
 
     /// The fewest stages that keep a period, which must not be below the shortest.
     pub fn stages_within(&self, period: u32) -> u32 {
+        self.earliest_stages(period).max().unwrap_or(1)
+    }
+
+    /// The first stage in which each node can be.
+    pub(super) fn earliest_stages(&self, period: u32) -> impl Iterator<Item = u32> {
         let mut placed: Vec<(u32, u32)> = Vec::with_capacity(self.logic.len());
         for (id, sources) in self.sources.iter().enumerate() {
             let stage = sources.iter().map(|&source| placed[source].0).max().unwrap_or(1);
@@ -63,7 +68,7 @@ impl Timing {
                 false => (stage + 1, self.settles(id, |_| 0)),
             });
         }
-        placed.iter().map(|&(stage, _)| stage).max().unwrap_or(1)
+        placed.into_iter().map(|(stage, _)| stage)
     }
 
     /// The shortest period with this many stages.
