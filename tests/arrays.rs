@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Sandbox, repo};
+use common::{Sandbox, example, repo};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -19,13 +19,9 @@ fn check_design(options: &str, words: u64) -> Value {
     report
 }
 
-fn example(name: &str) -> String {
-    format!("--config {}", shlex::try_quote(repo("examples").join(name).to_str().unwrap()).unwrap())
-}
-
 #[test]
 fn the_published_array_follows_its_model_for_a_million_words() {
-    let options = example("array.toml");
+    let options = example("array");
     let info = Sandbox::new().json(&format!("lmecc info {options}"));
     assert_eq!([&info["q"], &info["k"], &info["n"], &info["delta"]], [512, 90, 99, 7]);
     assert_eq!(format!("{:.2}", info["rate"].as_f64().unwrap()), "0.91");
@@ -51,7 +47,7 @@ fn every_other_array_variant_follows_its_model() {
 #[test]
 fn every_unidirectional_family_follows_its_model() {
     let families = [
-        &example("unidirectional.toml"),
+        &example("unidirectional"),
         "-k 16",
         "--family simplex --length 7 --skid",
         "--family hadamard --length 12 --scrub",

@@ -4,13 +4,8 @@ mod common;
 
 use std::fs;
 
-use common::{Sandbox, repo};
+use common::{Sandbox, example, repo};
 use rayon::prelude::*;
-
-fn example(name: &str) -> String {
-    let path = repo(&format!("examples/{name}.toml"));
-    format!("--config {}", shlex::try_quote(path.to_str().unwrap()).unwrap())
-}
 
 #[test]
 fn each_family_is_lint_clean_and_matches_its_model_in_verilator() {

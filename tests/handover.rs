@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{FAMILIES, Ran, Sandbox, repo};
+use common::{FAMILIES, OSU018, Ran, Sandbox, repo};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -106,19 +106,18 @@ fn the_instantiation_templates_compile() {
 
 #[test]
 fn opensta_finds_every_port_constrained() {
-    let library = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
     for hardware in ["--stages 0", "--mhz 125 --reset async-low --user-bits 2"] {
         let sandbox = Sandbox::new();
         sandbox.expect(0, &format!("lmecc gen -q 10 -l 2 -k 2 {hardware} -o ."));
         let map = format!(
-            "synth -top lmecc_dec; dfflibmap -liberty {library}; abc -liberty {library}; opt_clean -purge"
+            "synth -top lmecc_dec; dfflibmap -liberty {OSU018}; abc -liberty {OSU018}; opt_clean -purge"
         );
         sandbox.expect(
             0,
             &format!("yosys -q -p '{map}; write_verilog -noattr -noexpr gates.v' lmecc_dec.v"),
         );
         let script = "read_verilog gates.v; link_design lmecc_dec; read_sdc lmecc.sdc; check_setup -verbose; report_checks";
-        sandbox.write("check.tcl", format!("read_liberty {library}; {script}\n"));
+        sandbox.write("check.tcl", format!("read_liberty {OSU018}; {script}\n"));
         let report = sandbox.expect(0, "sta -no_splash -exit check.tcl").stdout;
         let period = if hardware.contains("125") { "8.00" } else { "10.00" };
         assert!(report.contains("slack (MET)") && report.contains(period), "{report}");

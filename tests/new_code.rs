@@ -29,6 +29,8 @@ fn every_family_has_its_evidence_and_its_docs() {
             ("testbenches/suites/smoke.toml", &key),
             ("testbenches/suites/mutation.toml", &key),
             (&format!("examples/{family}.toml"), &key),
+            ("tests/flows/selftest.rs", &flag),
+            ("tests/prove/words.rs", &flag),
             ("benches/figures/cores.rs", &flag),
             ("docs/choosing-a-code.md", &link),
             ("docs/cli.md", &link),

@@ -1,16 +1,15 @@
 //! The cores on each target, and the self-test on each board.
 
-use crate::common::Sandbox;
+use crate::common::{OSU018, Sandbox};
 use crate::measure::{measure, table};
 
 const CODE: &str = "-q 16 -l 1 --symmetric -k 16";
-const TARGETS: [&str; 3] =
-    ["up5k", "ecp5", "asic --liberty /usr/share/qflow/tech/osu018/osu018_stdcells.lib"];
 const BOARDS: [&str; 3] = ["icebreaker", "hx8k-breakout", "ulx3s"];
 
 pub fn section() -> String {
     let sandbox = Sandbox::new();
-    let cores = TARGETS.iter().flat_map(|target| {
+    let targets = ["up5k", "ecp5", &format!("asic --liberty {OSU018}")];
+    let cores = targets.iter().flat_map(|target| {
         let report = sandbox.json(&format!("lmecc synth {CODE} --target {target}"));
         ["encoder", "decoder"].map(|role| {
             let (part, core) = (report["part"].as_str().unwrap(), &report[role]);

@@ -35,9 +35,18 @@ pub const FAMILIES: &[(&str, &str)] = &[
     ("hadamard", "--code unidirectional --family hadamard --length 12"),
 ];
 
+/// The cells of Debian's `qflow-tech-osu018`.
+pub const OSU018: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
+
 /// A file of the repository.
 pub fn repo(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The flag that reads `examples/NAME.toml`.
+pub fn example(name: &str) -> String {
+    let path = repo(&format!("examples/{name}.toml"));
+    format!("--config {}", shlex::try_quote(path.to_str().unwrap()).unwrap())
 }
 
 /// An empty working folder, with a space in its name.
@@ -95,6 +104,19 @@ impl Sandbox {
             Command::new(if words[0] == "lmecc" { env!("CARGO_BIN_EXE_lmecc") } else { &words[0] });
         command.args(&words[1..]).current_dir(self.0.path());
         command
+    }
+
+    /// Puts `script` on [`Self::stand_ins_first`] under the name `program`.
+    pub fn stand_in(&self, program: &str, script: &str) {
+        self.write("script", format!("#!/bin/sh\n{script}\n"));
+        // Written by another process, or a thread that forks now could keep it busy.
+        self.expect(0, &format!("install -D script bin/{program}"));
+        fs::remove_file(self.path("script")).unwrap();
+    }
+
+    /// A value for `PATH`.
+    pub fn stand_ins_first(&self) -> String {
+        format!("{}:{}", self.path("bin").display(), std::env::var("PATH").unwrap())
     }
 
     pub fn run(&self, line: &str) -> Ran {

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::common::{Sandbox, repo};
 use crate::selftest::assert_passes;
-use crate::stand_ins::{run, stand_in};
+use crate::stand_ins::run;
 
 const TINY: &str = "-q 3 -l 1 -k 1";
 const FULL_SIZE: &str = "-q 16 -l 1 --symmetric -k 16";
@@ -90,7 +90,7 @@ fn the_ulx3s_pins_and_tools_give_a_bitstream_for_the_part_asked() {
     let probe = repo("flows/templates/board/probe.v");
     let script =
         format!("PATH=${{PATH#*:}} exec yosys $1 \"$2\" selftest_top.v '{}'", probe.display());
-    stand_in(&sandbox, "yosys", &script);
+    sandbox.stand_in("yosys", &script);
     let line = format!("lmecc board {TINY} --board ulx3s --device 12k -o 'my board' --json");
     assert_eq!(run(&sandbox, 0, &line, "").json()["clock_mhz"], 25.0);
     assert_is_ecp5(&sandbox, "LFE5U-12F-6CABGA381");

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::SMALL;
 use crate::common::{Sandbox, repo};
-use crate::stand_ins::{run, stand_in};
+use crate::stand_ins::run;
 
 fn board(flags: &str) -> String {
     format!("lmecc board {SMALL} --board icebreaker -o out {flags}")
@@ -12,14 +12,14 @@ fn board(flags: &str) -> String {
 
 fn placer_reaches(sandbox: &Sandbox, mhz: f64) {
     let report = json!({ "fmax": { "clk": { "achieved": mhz } } });
-    stand_in(sandbox, "nextpnr-ice40", &format!("echo placed; echo '{report}' > report.json"));
+    sandbox.stand_in("nextpnr-ice40", &format!("echo placed; echo '{report}' > report.json"));
 }
 
 fn with_stand_ins() -> Sandbox {
     let sandbox = Sandbox::new();
-    stand_in(&sandbox, "yosys", "echo synthesized");
+    sandbox.stand_in("yosys", "echo synthesized");
     placer_reaches(&sandbox, 30.0);
-    stand_in(&sandbox, "icepack", "echo bits > $2");
+    sandbox.stand_in("icepack", "echo bits > $2");
     sandbox
 }
 
@@ -50,7 +50,7 @@ fn missed_timing_leaves_the_logs_and_no_bitstream() {
     assert!(sandbox.path("out/nextpnr.log").exists() && !sandbox.path("out/selftest.bin").exists());
 
     let usage = "Info: ICESTORM_LC: 6000/ 5280 113%";
-    stand_in(&sandbox, "nextpnr-ice40", &format!("echo '{usage}'; exit 255"));
+    sandbox.stand_in("nextpnr-ice40", &format!("echo '{usage}'; exit 255"));
     run(&sandbox, 1, &board(""), "does not fit the iCE40 UP5K: it needs 6000 logic cells");
 }
 
@@ -59,7 +59,7 @@ fn a_broken_tool_leaves_the_last_build_alone() {
     let sandbox = with_stand_ins();
     run(&sandbox, 0, &board(""), "");
     let before = (sandbox.list("out"), sandbox.read("out/lmecc_dec.v"));
-    stand_in(&sandbox, "icepack", "echo 'Error: no room'");
+    sandbox.stand_in("icepack", "echo 'Error: no room'");
     run(&sandbox, 3, &board("--stages 7"), "icepack gave no result:\n  Error: no room");
     assert_eq!((sandbox.list("out"), sandbox.read("out/lmecc_dec.v")), before);
 }
@@ -117,7 +117,7 @@ fn pins_that_nextpnr_refuses_are_the_files_fault() {
     sandbox.refused(&board("--constraints own.pcf"), "does not have a pin named '99' (on line 3)");
     let sandbox = with_stand_ins();
     sandbox.write("own.pcf", "set_frequency clk 12\nset_io clk 35\nset_io led_fail 11\n");
-    stand_in(&sandbox, "nextpnr-ice40", "echo 'ERROR: no chip database'; exit 1");
+    sandbox.stand_in("nextpnr-ice40", "echo 'ERROR: no chip database'; exit 1");
     run(&sandbox, 3, &board("--constraints own.pcf"), "no chip database");
 }
 

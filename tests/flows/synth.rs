@@ -3,9 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::SMALL;
-use crate::common::Sandbox;
-
-const OSU018: &str = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
+use crate::common::{OSU018, Sandbox};
 
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))

@@ -1,8 +1,8 @@
 //! The handshake, and that nothing is called proved without it.
 
+use crate::Proof;
 use crate::common::Sandbox;
 use crate::edits::{generated, prove_wrapped, wrap};
-use crate::{Proof, replace_tool};
 
 const CODE: &str = "-q 6 -l 1 -k 2";
 
@@ -10,7 +10,7 @@ const CODE: &str = "-q 6 -l 1 -k 2";
 #[test]
 fn every_kind_of_hardware_is_proved() {
     let sandbox = Sandbox::new();
-    replace_tool(&sandbox, "yosys-abc", "exit 1");
+    sandbox.stand_in("yosys-abc", "exit 1");
     for hardware in [
         "--stages 0 --user-bits 1 --reset async-low",
         "--enc-stages 0 --dec-stages 1 --name claims",

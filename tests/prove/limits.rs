@@ -2,7 +2,7 @@
 
 use crate::common::{Ran, Sandbox};
 use crate::edits::{generated, wrap};
-use crate::{Proof, prove, replace_tool};
+use crate::{Proof, prove};
 
 const SMALL: &str = "-q 4 -l 1 -k 1 --stages 1";
 
@@ -61,7 +61,7 @@ fn a_missing_tool_is_named() {
 fn a_broken_solver_gives_no_result() {
     for script in ["exit 0", "exit 20", "echo s SATISFIABLE; echo v 0; exit 10"] {
         let sandbox = Sandbox::new();
-        replace_tool(&sandbox, "cadical", script);
+        sandbox.stand_in("cadical", script);
         let ran = prove(&sandbox, SMALL);
         assert_eq!((ran.status, ran.stdout.as_str()), (3, ""), "{script}");
         assert!(ran.stderr.contains("cadical"), "{}", ran.stderr);
@@ -77,7 +77,7 @@ fn a_silent_model_checker_gives_no_result() {
     let proof = Proof::run(&sandbox, "--design rtl");
     assert_eq!(proof.refutation("handshake", "out_user")["expected"]["out_user"], "0xdeadbeef");
 
-    replace_tool(&sandbox, "yosys-abc", "exit 0");
+    sandbox.stand_in("yosys-abc", "exit 0");
     let ran = prove(&sandbox, "--design rtl");
     assert!(ran.status == 3 && ran.stderr.contains("yosys-abc gave no result"), "{ran:?}");
 }

@@ -8,21 +8,14 @@ mod handshake;
 mod limits;
 mod words;
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::PermissionsExt;
-
 use common::{Ran, Sandbox};
 use serde_json::Value;
 
-/// Runs `lmecc prove`, which takes a tool from the sandbox if [`replace_tool`] put one there.
+/// Runs `lmecc prove`, with the stand-ins of the sandbox.
 fn prove(sandbox: &Sandbox, options: &str) -> Ran {
-    let path = format!("{}:{}", sandbox.path("").display(), std::env::var("PATH").unwrap());
-    Ran::of(sandbox.command(&format!("lmecc prove {options}")).env("PATH", path))
-}
-
-fn replace_tool(sandbox: &Sandbox, tool: &str, script: &str) {
-    sandbox.write(tool, format!("#!/bin/sh\n{script}\n"));
-    fs::set_permissions(sandbox.path(tool), Permissions::from_mode(0o755)).unwrap();
+    Ran::of(
+        sandbox.command(&format!("lmecc prove {options}")).env("PATH", sandbox.stand_ins_first()),
+    )
 }
 
 /// What `prove --json` said.

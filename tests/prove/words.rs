@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
+use crate::Proof;
 use crate::common::Sandbox;
 use crate::edits::{generated, prove_wrapped, wrap};
-use crate::{Proof, replace_tool};
 
 const SMALL: &str = "-q 10 -l 1 --symmetric -k 2 --stages 0";
 
@@ -14,7 +14,7 @@ fn a_small_code_of_every_family_is_proved() {
     const CORRECTED: &str = "an error that the code corrects";
     const DETECTED: &str = "an error that the code detects";
     let sandbox = Sandbox::new();
-    replace_tool(&sandbox, "yosys-abc", "exit 1");
+    sandbox.stand_in("yosys-abc", "exit 1");
     for (options, corrects, detects) in [
         ("-q 10 -l 1 --symmetric -k 4", true, false),
         ("-q 11 -l 1 --wrap --guard -k 3 --block 2", true, true),

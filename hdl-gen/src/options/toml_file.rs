@@ -34,7 +34,7 @@ impl<'a> TomlFile<'a> {
         let mut file = Self { name, line_starts, table: DeTable::new() };
         let table = DeTable::parse(text).map_err(|error| {
             let number = file.line_at(error.span().map_or(0, |span| span.start));
-            let line = text.lines().nth(number - 1).unwrap_or_default().trim();
+            let line = text.lines().nth(number - 1).unwrap_or_default().trim_ascii();
             let cause =
                 format!("{:.200}, in {}{}", error.message().trim(), quoted(line), advice(line));
             Error::at(name, number, cause)
@@ -136,6 +136,8 @@ fn convert(value: &DeValue, depth: usize) -> std::result::Result<Value, String> 
 fn advice(line: &str) -> &'static str {
     if line.contains(['“', '”', '‘', '’']) {
         "; use straight quotes"
+    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        "; the line has a non-breaking or wide space, so type its spaces again"
     } else if !line.contains('=') && !line.starts_with('[') {
         "; write each option as `name = value`, and begin a comment with #"
     } else if line.rsplit('=').next().is_some_and(|end| ["True", "False"].contains(&end.trim())) {

@@ -1,4 +1,4 @@
-// The decoder's ports, for src/decoder.rs. Rust cannot call C++, and the crate's own generator of
+// The decoder's ports, for decoder.rs. Rust cannot call C++, and the crate's own generator of
 // such shims stops at 64 bits.
 
 #include "Vtlc_dec.h"
