@@ -26,7 +26,8 @@ pub fn section() -> String {
     let mut known = HashMap::new();
     let mut measured = |code: &'static str, role: &'static str, stages: u64| {
         *known.entry((code, role, stages)).or_insert_with(|| {
-            let report = sandbox.json(&format!("lmecc synth {code} --stages {stages} --core {role}"));
+            let report =
+                sandbox.json(&format!("lmecc synth {code} --stages {stages} --core {role}"));
             report[role]["mhz"].as_f64().unwrap()
         })
     };
@@ -40,7 +41,11 @@ pub fn section() -> String {
                 let stages = manifest[role]["latency"].as_u64().unwrap();
                 let mhz = measured(code, role, stages);
                 let wasteful = stages > 2 && measured(code, role, stages - 2) >= clock;
-                let marks = format!("{}{}", if mhz < clock { " **missed**" } else { "" }, if wasteful { " **long**" } else { "" });
+                let marks = format!(
+                    "{}{}",
+                    if mhz < clock { " **missed**" } else { "" },
+                    if wasteful { " **long**" } else { "" }
+                );
                 (format!("{mhz:.0} ({stages}){marks}"), mhz >= clock, !wasteful)
             });
             cases += 1;

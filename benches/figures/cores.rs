@@ -23,12 +23,24 @@ pub fn section() -> String {
     let sandbox = Sandbox::new();
     std::os::unix::fs::symlink(repo("examples"), sandbox.path("examples")).unwrap();
     let row = |(name, options): &(&str, &str)| {
-        let (info, report) = (sandbox.json(&format!("lmecc info {options}")), sandbox.json(&format!("lmecc synth {options}")));
+        let (info, report) = (
+            sandbox.json(&format!("lmecc info {options}")),
+            sandbox.json(&format!("lmecc synth {options}")),
+        );
         let [encoder, decoder] = ["encoder", "decoder"].map(|role| {
             let core = &report[role];
-            format!("{} / {} / {:.0} / {}", core["luts"], core["ffs"], core["mhz"].as_f64().unwrap(), core["latency"])
+            format!(
+                "{} / {} / {:.0} / {}",
+                core["luts"],
+                core["ffs"],
+                core["mhz"].as_f64().unwrap(),
+                core["latency"]
+            )
         });
         format!("{name} | `{options}` | {} in {} | {encoder} | {decoder}", info["k"], info["n"])
     };
-    table("code | options | cells | encoder: LUTs / FFs / MHz / latency | decoder", CORES.iter().map(row))
+    table(
+        "code | options | cells | encoder: LUTs / FFs / MHz / latency | decoder",
+        CORES.iter().map(row),
+    )
 }

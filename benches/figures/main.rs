@@ -3,16 +3,24 @@
 //! `cargo bench --bench figures -- [--write] [SECTION...]` prints each section as Markdown. With
 //! `--write` it also replaces the text between that section's markers in the page.
 
+mod clocks;
 #[path = "../../tests/common/mod.rs"]
 mod common;
+mod cores;
+mod cosim;
+mod explore;
 mod measure;
+mod pages;
+mod proofs;
+mod scaling;
+mod searches;
+mod targets;
 
 use std::fs;
 
-/// Declares each section's module, whose `section()` measures it and gives its Markdown.
+/// Lists each section's module, whose `section()` measures it and gives its Markdown.
 macro_rules! sections {
     ($($module:ident,)+) => {
-        $(mod $module;)+
         const SECTIONS: &[(&str, fn() -> String)] = &[$((stringify!($module), $module::section)),+];
     };
 }

@@ -6,10 +6,23 @@ use crate::measure::{measure, table};
 pub fn section() -> String {
     let sandbox = Sandbox::new();
     let row = |k: u32| {
-        let run = measure(&sandbox, "", &format!("lmecc gen -q 16 -l 1 --symmetric -k {k} --block 8 -o rtl"));
-        let decoder = &sandbox.json("lmecc synth --design rtl --core decoder --area-only")["decoder"];
+        let run = measure(
+            &sandbox,
+            "",
+            &format!("lmecc gen -q 16 -l 1 --symmetric -k {k} --block 8 -o rtl"),
+        );
+        let decoder =
+            &sandbox.json("lmecc synth --design rtl --core decoder --area-only")["decoder"];
         let (luts, latency) = (decoder["luts"].as_f64().unwrap(), &decoder["latency"]);
-        format!("{k} | {:.2} | {:.0} | {luts} | {:.1} | {latency}", run.seconds, run.megabytes, luts / f64::from(k))
+        format!(
+            "{k} | {:.2} | {:.0} | {luts} | {:.1} | {latency}",
+            run.seconds,
+            run.megabytes,
+            luts / f64::from(k)
+        )
     };
-    table("k | `gen` seconds | MB | decoder LUTs | LUTs a data cell | latency", [16, 64, 256, 1024].map(row))
+    table(
+        "k | `gen` seconds | MB | decoder LUTs | LUTs a data cell | latency",
+        [16, 64, 256, 1024].map(row),
+    )
 }

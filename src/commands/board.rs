@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-
 use clap::ValueEnum;
 use lmecc_flow::Result;
 use lmecc_flow::board::{Board, Constraints, Job};
@@ -57,8 +56,8 @@ pub struct Args {
     #[arg(long)]
     force: bool,
     #[command(flatten)]
-timeout: ToolTimeout,
-#[command(flatten)]
+    timeout: ToolTimeout,
+    #[command(flatten)]
     format: Format,
     #[command(flatten)]
     design: DesignArgs,

@@ -59,7 +59,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
         build: Build {
             trace: args.trace.is_some(),
             coverage: args.coverage,
-            cache: args.cache.clone(), wired: false,
+            cache: args.cache.clone(),
+            wired: false,
         },
     };
     settings.channel.iter().flat_map(Channel::notes).for_each(note);

@@ -3,8 +3,8 @@
 use lmecc_flow::Result;
 use lmecc_model::Status;
 
-use crate::words::{Listing, WordArgs};
 use crate::report::Verdict;
+use crate::words::{Listing, WordArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

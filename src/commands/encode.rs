@@ -1,11 +1,9 @@
 //! `lmecc encode`.
 
-
-
 use lmecc_flow::Result;
 
-use crate::words::{Listing, WordArgs};
 use crate::report::Verdict;
+use crate::words::{Listing, WordArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -60,7 +60,10 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Verdict> {
     let inputs = [Some(&args.channel), args.judge.as_ref(), args.config.as_ref()];
     let inputs: Vec<_> = inputs.into_iter().flatten().cloned().collect();
-    let html = args.html.as_ref().map(|path| PendingFile::for_report(path, &inputs, HTML_MARK, args.force));
+    let html = args
+        .html
+        .as_ref()
+        .map(|path| PendingFile::for_report(path, &inputs, HTML_MARK, args.force));
     let html = html.transpose()?;
 
     let own_code = own_code(args)?;

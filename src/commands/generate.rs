@@ -33,7 +33,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
     args.format.print(design.manifest(), || {
         let mut text = format!("Wrote {} to {}\n", written.join(", "), args.output.display());
         for core in design.cores() {
-            let latency = core.latency.map(|cycles| format!(", latency {cycles}")).unwrap_or_default();
+            let latency =
+                core.latency.map(|cycles| format!(", latency {cycles}")).unwrap_or_default();
             text += &format!("  {}: {}{latency}\n", core.module, core.role.label());
         }
         text

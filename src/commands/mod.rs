@@ -1,13 +1,27 @@
 //! The subcommands. Each file has its `Args` and its `run`.
 
+mod board;
+mod completions;
+mod cosim;
+mod decode;
+mod doctor;
+mod encode;
+mod explore;
+mod generate;
+mod info;
+mod man;
+mod prove;
+mod read_image;
+mod regress;
+mod synth;
+mod write_image;
+
 use lmecc_flow::Result;
 
 use crate::report::Verdict;
 
 macro_rules! commands {
     ($(#[doc = $about:literal] $variant:ident: $module:ident,)+) => {
-        $(mod $module;)+
-
         #[derive(clap::Subcommand)]
         pub enum Command {
             $(#[command(about = $about.trim())] $variant(Box<$module::Args>),)+

@@ -49,7 +49,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
 fn write_assertions(args: &Args, design: &lmecc_hdl::Design, path: &Path) -> Result<()> {
     let text = prove::assertions(design)?;
     let inputs = args.design.inputs(design);
-    PendingFile::for_report(path, &inputs, prove::ASSERTIONS_MARK, args.force)?.commit_with(text)?;
+    PendingFile::for_report(path, &inputs, prove::ASSERTIONS_MARK, args.force)?
+        .commit_with(text)?;
     note(format_args!("Wrote {}", path.display()));
     Ok(())
 }

@@ -83,7 +83,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     lmecc_cosim::find_tools()?;
 
-    let inputs: Vec<_> = cases.iter().filter_map(Case::channel).chain([path.as_path()]).map(PathBuf::from).collect();
+    let inputs: Vec<_> =
+        cases.iter().filter_map(Case::channel).chain([path.as_path()]).map(PathBuf::from).collect();
     let mut results = Results::new(&suite.name, fingerprint, suite_cases, &cases);
     let scratch = Scratch::new()?;
     let cache = args.cache.as_deref().unwrap_or(scratch.path());
@@ -122,7 +123,10 @@ impl Args {
         let mut pending = Vec::new();
         for (path, mark, text) in forms {
             if let Some(path) = path.as_deref().filter(|path| is_last || !is_stream(path)) {
-                pending.push((PendingFile::for_report(path, inputs, mark, self.force)?, text(results)));
+                pending.push((
+                    PendingFile::for_report(path, inputs, mark, self.force)?,
+                    text(results),
+                ));
             }
         }
         Ok(pending.into_iter().try_for_each(|(file, text)| file.commit_with(text))?)

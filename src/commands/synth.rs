@@ -3,7 +3,6 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-
 use clap::ValueEnum;
 use lmecc_flow::Result;
 use lmecc_flow::output::PendingFile;
@@ -49,8 +48,8 @@ pub struct Args {
     #[arg(long, requires = "sweep")]
     force: bool,
     #[command(flatten)]
-timeout: ToolTimeout,
-#[command(flatten)]
+    timeout: ToolTimeout,
+    #[command(flatten)]
     format: Format,
     #[command(flatten)]
     design: DesignArgs,
@@ -198,4 +197,3 @@ fn failure(role: Role, figures: &Figures, target_mhz: Option<f64>) -> Option<Str
     });
     Some(format!("the {} {}", role.label(), figures.misfit.clone().or(slow)?))
 }
-

@@ -16,11 +16,14 @@ impl Circuit for AllError {
     }
 
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {
-        let residues: Vec<_> = data.iter().map(|&cell| cell_code::residue(c, &self.cells, cell)).collect();
+        let residues: Vec<_> =
+            data.iter().map(|&cell| cell_code::residue(c, &self.cells, cell)).collect();
         let mut codeword = data.to_vec();
         for run in &self.runs {
             let (digits, _) = c.change_base(&residues[run.data.clone()], &run.to_checks);
-            codeword.extend(digits.into_iter().map(|digit| cell_code::check_level(c, &self.cells, digit)));
+            codeword.extend(
+                digits.into_iter().map(|digit| cell_code::check_level(c, &self.cells, digit)),
+            );
         }
         codeword
     }
@@ -55,11 +58,25 @@ mod tests {
     #[test]
     fn it_matches_the_model_for_any_limits() {
         for q in [3, 4, 5, 8, 10, 12, 16, 17, 32, 64, 100, 256, 512] {
-            for (down, up, guard) in [(1, 0, 0), (0, 1, 1), (1, 1, 0), (1, 1, 1), (1, 2, 0), (2, 2, 0), (3, 3, 2), (8, 8, 0)] {
+            for (down, up, guard) in [
+                (1, 0, 0),
+                (0, 1, 1),
+                (1, 1, 0),
+                (1, 1, 1),
+                (1, 2, 0),
+                (2, 2, 0),
+                (3, 3, 2),
+                (8, 8, 0),
+            ] {
                 let span = down + up + guard + 1;
-                for wrap in [false, true].into_iter().filter(|&wrap| if wrap { 2 * span <= q } else { span < q }) {
+                for wrap in [false, true]
+                    .into_iter()
+                    .filter(|&wrap| if wrap { 2 * span <= q } else { span < q })
+                {
                     let k = 1 + (q + span) % 5;
-                    assert_matches_model(&format!("levels={q} down={down} up={up} guard={guard} wrap={wrap} data-cells={k}"));
+                    assert_matches_model(&format!(
+                        "levels={q} down={down} up={up} guard={guard} wrap={wrap} data-cells={k}"
+                    ));
                 }
             }
         }

@@ -1,10 +1,17 @@
 //! The circuit of each family, and what a family must provide.
 
+mod all_error;
+mod array;
 mod cell_code;
+mod detect;
 mod limits;
+mod non_systematic;
+mod pairs;
 pub(crate) mod samples;
+mod single_error;
 #[cfg(test)]
 mod testing;
+mod unidirectional;
 mod word;
 
 use std::any::Any;
@@ -15,11 +22,9 @@ use crate::ir::{Builder, Value};
 pub use limits::MAX_SPAN;
 pub(crate) use word::{Extras, decoder, encoder};
 
-/// Declares each family's module, which implements [`Circuit`] for the model's type.
+/// Lists each family's type in the model, for which the module of that name implements [`Circuit`].
 macro_rules! circuits {
     ($($module:ident: $scheme:ident,)+) => {
-        $(mod $module;)+
-
         fn circuit_of(code: &Code) -> Option<&dyn Circuit> {
             let scheme: &dyn Any = code.scheme();
             $(if let Some(circuit) = scheme.downcast_ref::<lmecc_model::codes::$module::$scheme>() {

@@ -60,7 +60,8 @@ impl Scheme for AllError {
         self.runs.iter().all(|run| {
             let (data, checks) = run.cells_of(codeword);
             let (mut checks_explained, mut all_bits) = (true, 0);
-            let digits = checks.iter_mut().map(|cell| self.cells.restore_check(cell, &mut checks_explained));
+            let digits =
+                checks.iter_mut().map(|cell| self.cells.restore_check(cell, &mut checks_explained));
             let fits = run.to_data.convert(digits, data.iter_mut(), |cell, residue| {
                 *cell = self.cells.origin(*cell, residue).unwrap_or(Level::MAX);
                 all_bits |= *cell;
@@ -81,6 +82,11 @@ impl Scheme for AllError {
         let mut facts = self.cells.facts();
         facts.push(("blocks", self.runs.len().into()));
         let hint = blocks::free_block_hint(&self.runs, |length| check_cells(&self.cells, length));
-        Description { facts, capacity: Some(self.cells.capacity()), hints: Vec::from_iter(hint), figure: None }
+        Description {
+            facts,
+            capacity: Some(self.cells.capacity()),
+            hints: Vec::from_iter(hint),
+            figure: None,
+        }
     }
 }

@@ -5,14 +5,20 @@ use std::any::Any;
 use crate::guarantee::Guarantee;
 use crate::{CodeOptions, Level, Result, refuse};
 
+pub mod all_error;
+pub mod array;
 pub mod blocks;
 pub mod cell_code;
+pub mod detect;
 pub mod limits;
+pub mod non_systematic;
+pub mod pairs;
+pub mod single_error;
+pub mod unidirectional;
 
-/// Declares each family's module, and lists its `FAMILY`.
+/// Lists each module's `FAMILY`. The modules are declared outside it, where rustfmt can find them.
 macro_rules! families {
     ($($module:ident,)+) => {
-        $(pub mod $module;)+
         /// The first is the default.
         const FAMILIES: &[Family] = &[$($module::FAMILY),+];
     };

@@ -74,7 +74,10 @@ impl Array {
             true => columns[line] += guest as Level,
             false => rows[line] += guest as i32,
         };
-        packing.to_guests.convert((0..digits).rev().map(digit), (0..guests).rev(), add_guest).then_some(())
+        packing
+            .to_guests
+            .convert((0..digits).rev().map(digit), (0..guests).rev(), add_guest)
+            .then_some(())
     }
 
     /// Turns sums into syndromes. The line without a parity gets its own from all the others.

@@ -147,7 +147,8 @@ impl Scheme for Array {
             return;
         };
         let (guests, digits) = (to_digits.from().len(), to_digits.to().len());
-        let guest = |line| if grid.checks == CheckLines::Row { of_row(line) } else { of_column(line) };
+        let guest =
+            |line| if grid.checks == CheckLines::Row { of_row(line) } else { of_column(line) };
         to_digits.convert((0..guests).rev().map(guest), (0..digits).rev(), |line, digit| {
             codeword[self.packed_at(line)] += (spacing * digit) as Level;
         });

@@ -134,7 +134,9 @@ impl Scheme for Pairs {
         for run in &self.runs {
             let (data, checks) = run.cells_of(codeword);
             let digits = data.chunks(2).map(|cells| self.data_digit(cells));
-            run.to_checks.convert(digits, checks.chunks_mut(2), |cells, digit| self.store_check(digit, cells));
+            run.to_checks.convert(digits, checks.chunks_mut(2), |cells, digit| {
+                self.store_check(digit, cells)
+            });
         }
     }
 

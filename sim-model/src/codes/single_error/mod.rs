@@ -146,7 +146,10 @@ impl Scheme for SingleError {
         let (copy, checks) = codeword.split_at_mut(data.len());
         copy.copy_from_slice(data);
         for (check, row) in checks.iter_mut().zip(&self.rows) {
-            *check = match self.weigh(row, data) { 0 => 0, sum => self.errors.q - sum } as Level;
+            *check = match self.weigh(row, data) {
+                0 => 0,
+                sum => self.errors.q - sum,
+            } as Level;
         }
     }
 
