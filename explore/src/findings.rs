@@ -6,7 +6,6 @@ use crate::Request;
 use crate::bound::{CellChance, Support};
 use crate::rank::Candidate;
 use crate::rates::WORDS;
-
 use crate::tables::{chance, count};
 
 /// A row with its number in the table.

@@ -1,6 +1,6 @@
 //! A class of errors as a Verilog module.
 
-use lmecc_hdl::render;
+use lmecc_hdl::{count_bits, render};
 use lmecc_model::Level;
 use lmecc_model::guarantee::{ErrorClass, Moves, Spread};
 use serde_json::json;
@@ -25,7 +25,7 @@ pub(super) fn class_modules(module: &str, q: u32, n: usize, class: &ErrorClass) 
         Spread::OneGroup(cells) => groups(cells, 1),
     };
     let values = json!({
-        "module": module, "q": q, "n": n, "bits": (q - 1).ilog2() + 1,
+        "module": module, "q": q, "n": n, "bits": count_bits(q as usize - 1),
         "phrase": class.moves.phrase(), "moves": moves, "wrap": class.moves.wraps(),
         "groups": groups, "one_way": class.one_way,
     });

@@ -1,7 +1,6 @@
 //! Reads a design back from its folder.
 
 use std::fs;
-
 use std::path::{Component, Path, PathBuf};
 
 use lmecc_model::page::{PageFormat, fingerprint};
