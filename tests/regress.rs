@@ -60,6 +60,10 @@ fn failures_stop_nothing_and_shards_merge_into_the_whole() {
             json!(AWKWARD_NAME)
         ),
     );
+    for file in ["lmecc_dec.v", "manifest.json"] {
+        let line = format!("lmecc regress suite/mixed.toml --force --junit 'suite/bad rtl/{file}'");
+        sandbox.refused(&line, "also an input");
+    }
     let regress = "lmecc regress suite/mixed.toml --cache cache";
     let ran = sandbox.expect(1, &format!("{regress} -j 1 --junit all.xml --json"));
     let whole = ran.json();

@@ -83,8 +83,12 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     lmecc_cosim::find_tools()?;
 
-    let inputs: Vec<_> =
-        cases.iter().filter_map(Case::channel).chain([path.as_path()]).map(PathBuf::from).collect();
+    let mut inputs = vec![path.clone()];
+    for case in &cases {
+        inputs.extend(case.inputs()?);
+    }
+    inputs.sort();
+    inputs.dedup();
     let mut results = Results::new(&suite.name, fingerprint, suite_cases, &cases);
     let scratch = Scratch::new()?;
     let cache = args.cache.as_deref().unwrap_or(scratch.path());

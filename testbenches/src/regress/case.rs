@@ -103,9 +103,13 @@ impl Case {
         Ok(design)
     }
 
-    /// The file of measured errors that it reads.
-    pub fn channel(&self) -> Option<&Path> {
-        self.channel.as_deref()
+    /// The files that it reads, which no output may replace.
+    pub fn inputs(&self) -> Result<Vec<PathBuf>> {
+        let mut inputs = Vec::from_iter(self.channel.clone());
+        if let Some(folder) = &self.design {
+            inputs.extend(Design::load(folder)?.paths_in(folder));
+        }
+        Ok(inputs)
     }
 
     /// For its build and its run together.
