@@ -1,13 +1,14 @@
 //! Turns one file into another a page at a time, on all cores and in constant memory.
 
 use std::fs::{self, File};
-use std::io::{Read, Write};
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::io::{Read, Seek, Write};
+use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
 use lmecc_flow::output::PendingFile;
+use lmecc_flow::stream;
 use lmecc_model::page::PageFormat;
-use lmecc_model::{Code, Error, Result, refuse};
+use lmecc_model::{Error, Result, refuse};
 use rayon::prelude::*;
 
 use crate::options::FormatArgs;
@@ -44,18 +45,18 @@ impl Transfer {
         output_name: &Path,
         format: &Format,
     ) -> Result<Self> {
-        let options = stored.options()?;
-        let page = PageFormat::new(&Code::new(&options.code)?, &options.page)?;
+        let page = stored.page()?;
         let input_name =
             if input_name == Path::new("-") { Path::new("/dev/stdin") } else { input_name };
         let output_name =
             if output_name == Path::new("-") { Path::new("/dev/stdout") } else { output_name };
-        let input = File::open(input_name).map_err(Error::io(input_name.display()))?;
+        let mut input = stream::open(input_name).map_err(Error::io(input_name.display()))?;
         let metadata = input.metadata().map_err(Error::io(input_name.display()))?;
         if metadata.is_dir() {
             refuse!("{} is a folder; name a file in it", input_name.display());
         }
-        let input_length = metadata.is_file().then_some(metadata.len());
+        let input_length = input.stream_position().ok().filter(|_| metadata.is_file());
+        let input_length = input_length.map(|start| metadata.len().saturating_sub(start));
         if let (Direction::ToBytes, Some(length)) = (direction, input_length) {
             check_image_length(&page, input_name, length)?;
         }
@@ -63,8 +64,8 @@ impl Transfer {
         if fills_stdout && format.json {
             refuse!("--json and -o would both write to standard output; give -o a file");
         }
-        let inputs: Vec<_> =
-            [input_name].into_iter().chain(stored.code.config.as_deref()).collect();
+        let others = stored.code.inputs();
+        let inputs: Vec<_> = others.iter().map(PathBuf::as_path).chain([input_name]).collect();
         let output = PendingFile::create(output_name, &inputs, |_| true)?;
         let (input_name, output_name) = (input_name.into(), output_name.into());
         Ok(Self {
@@ -123,6 +124,13 @@ impl Transfer {
         self.write(&done)?;
         progress.finish_and_clear();
         self.output.commit()?;
+        if length == 0 {
+            report::warn(format_args!(
+                "{} is empty, so it holds no page, and nothing was written to {}",
+                self.input_name.display(),
+                self.output_name.display()
+            ));
+        }
         Ok(length)
     }
 
@@ -163,5 +171,5 @@ fn is_stdout(path: &Path) -> bool {
     let (Ok(file), Ok(stdout)) = (fs::metadata(path), fs::metadata("/dev/stdout")) else {
         return false;
     };
-    (file.dev(), file.ino()) == (stdout.dev(), stdout.ino()) && !file.file_type().is_char_device()
+    stream::is_same_file(&file, &stdout) && !file.file_type().is_char_device()
 }

@@ -1,19 +1,24 @@
-//! The groups of flags that commands share, and how they combine with a config file.
+//! The groups of flags that commands share, and how they combine with a config file or a design.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use lmecc_hdl::{Design, HwOptions, Options};
-use lmecc_model::page::PageOptions;
+use lmecc_hdl::{Design, HwOptions, Manifest, Options};
+use lmecc_model::page::{PageFormat, PageOptions};
 use lmecc_model::{Code, CodeOptions, Result, refuse};
 
-/// CODE, and `--config`.
+use crate::report::{self, note, warn};
+
+/// CODE, `--config` and `--design`.
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct CodeArgs {
+    /// A folder from `lmecc gen`, taken as it is on disk, in place of the options
+    #[arg(long, value_name = "DIR", help_heading = None::<&str>)]
+    design: Option<PathBuf>,
     /// A TOML file of options under their long names; a flag beats the file
     #[arg(long, value_name = "FILE.toml", help_heading = None::<&str>)]
-    pub config: Option<PathBuf>,
+    config: Option<PathBuf>,
     #[command(flatten)]
     code: CodeOptions,
 }
@@ -28,25 +33,14 @@ pub struct FormatArgs {
     page: PageOptions,
 }
 
-/// CODE, PAGE and HW.
+/// CODE, PAGE and HW: a design to make, or one to work on.
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
-pub struct HardwareArgs {
+pub struct DesignArgs {
     #[command(flatten)]
     format: FormatArgs,
     #[command(flatten)]
     hw: HwOptions,
-}
-
-/// A design to work on: a folder, or the options for a fresh one.
-#[derive(clap::Args)]
-#[command(about = None, long_about = None)]
-pub struct DesignArgs {
-    /// A folder from `lmecc gen`, taken as it is on disk, in place of the options
-    #[arg(long, value_name = "DIR", help_heading = None::<&str>)]
-    pub design: Option<PathBuf>,
-    #[command(flatten)]
-    hardware: HardwareArgs,
 }
 
 /// `--timeout`, for the commands that run a few long tools.
@@ -65,25 +59,59 @@ impl ToolTimeout {
 }
 
 impl CodeArgs {
+    pub fn options(&self) -> Result<Options> {
+        self.resolve(self.flags())
+    }
+
     pub fn code(&self) -> Result<Code> {
-        Code::new(&self.over_config(self.flags())?.code)
+        Code::new(&self.options()?.code)
+    }
+
+    /// The files that the options come from, and those of their design. No output may replace them.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        let manifest = self.design.as_deref().map(Manifest::path_for);
+        let design = self.design.as_deref().and_then(|folder| Design::load(folder).ok());
+        let sources = design.iter().flat_map(Design::paths).cloned();
+        sources.chain(manifest).chain(self.config.clone()).collect()
     }
 
     fn flags(&self) -> Options {
         Options { code: self.code.clone(), ..Options::default() }
     }
 
-    fn over_config(&self, flags: Options) -> Result<Options> {
-        match &self.config {
-            Some(path) => Options::read(path)?.overlaid(&flags),
-            None => Ok(flags),
+    fn resolve(&self, flags: Options) -> Result<Options> {
+        match (self.folder(&flags)?, &self.config) {
+            (Some(folder), _) => Options::of_design(folder),
+            (None, Some(path)) => Options::read(path)?.overlaid(&flags),
+            (None, None) => Ok(flags),
         }
+    }
+
+    /// `--design`, which stands alone.
+    fn folder(&self, flags: &Options) -> Result<Option<&Path>> {
+        let Some(folder) = &self.design else { return Ok(None) };
+        let config = self.config.as_ref().map(|_| "config".to_owned());
+        if let Some(option) = config.or_else(|| flags.to_map().keys().next().cloned()) {
+            refuse!(
+                "--design takes every option from the folder's manifest; drop --{option}, or drop --design"
+            );
+        }
+        name_other_designs(folder);
+        Ok(Some(folder))
     }
 }
 
 impl FormatArgs {
     pub fn options(&self) -> Result<Options> {
-        self.code.over_config(self.flags())
+        self.code.resolve(self.flags())
+    }
+
+    /// The page format, which must be asked for.
+    pub fn page(&self) -> Result<PageFormat> {
+        let options = self.options()?;
+        let page = PageFormat::new(&Code::new(&options.code)?, &options.page)?;
+        page.warnings().iter().for_each(warn);
+        Ok(page)
     }
 
     fn flags(&self) -> Options {
@@ -91,9 +119,26 @@ impl FormatArgs {
     }
 }
 
-impl HardwareArgs {
-    pub fn options(&self) -> Result<Options> {
-        self.format.code.over_config(self.flags())
+impl DesignArgs {
+    /// `--design`, as it was given.
+    pub fn folder(&self) -> Option<&Path> {
+        self.format.code.design.as_deref()
+    }
+
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.format.code.inputs()
+    }
+
+    /// A fresh design, even from the options of a folder.
+    pub fn generate(&self) -> Result<Design> {
+        let options = self.format.code.resolve(self.flags())?;
+        let _busy = report::busy("generating");
+        Design::generate(&options)
+    }
+
+    /// The design on disk, or else a fresh one.
+    pub fn design(&self) -> Result<Design> {
+        self.format.code.folder(&self.flags())?.map_or_else(|| self.generate(), Design::load)
     }
 
     fn flags(&self) -> Options {
@@ -101,23 +146,18 @@ impl HardwareArgs {
     }
 }
 
-impl DesignArgs {
-    /// The files that `design` was read from, which no output may replace.
-    pub fn inputs(&self, design: &Design) -> Vec<PathBuf> {
-        let in_folder = self.design.iter().flat_map(|folder| design.paths_in(folder));
-        in_folder.chain(self.hardware.format.code.config.clone()).collect()
-    }
-
-    pub fn design(&self) -> Result<Design> {
-        let Some(folder) = &self.design else { return Design::generate(&self.hardware.options()?) };
-        let config = self.hardware.format.code.config.as_ref().map(|_| "config".to_owned());
-        if let Some(option) =
-            config.or_else(|| self.hardware.flags().to_map().keys().next().cloned())
-        {
-            refuse!(
-                "--design takes every option from the folder's manifest; drop --{option}, or drop --design"
-            );
+/// Says which design a folder stands for, if it holds more than one.
+pub fn name_other_designs(folder: &Path) {
+    let Ok(latest) = Manifest::read(&folder.join(Manifest::FILE_NAME)) else { return };
+    for path in Manifest::aside_in(folder) {
+        if let Ok(other) = Manifest::read(&path) {
+            note(format_args!(
+                "note: {0} holds the design {1} too. --design {0} means {2} alone; for {1}, use --design {3}",
+                folder.display(),
+                other.name(),
+                latest.name(),
+                path.display()
+            ));
         }
-        Design::load(folder)
     }
 }

@@ -2,10 +2,15 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use lmecc_flow::Result;
 use serde::Serialize;
+
+/// Seconds.
+const FIRST_SIGN_OF_LIFE: u64 = 5;
 
 /// Whether what a command checked was right.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,6 +55,32 @@ pub fn stdout_result(result: io::Result<()>) -> Result<()> {
 /// A line on stderr.
 pub fn note(message: impl Display) {
     _ = writeln!(io::stderr(), "{message}");
+}
+
+/// A risk that the user may have chosen, and so is no error.
+pub fn warn(message: impl Display) {
+    note(format_args!("warning: {message}"));
+}
+
+/// Shows on stderr, until it is dropped, that a step of unknown length is under way.
+pub fn busy(step: &'static str) -> impl Sized {
+    let (done, waiting) = mpsc::channel::<()>();
+    let style = ProgressStyle::with_template("{spinner} {msg}, {elapsed}").expect("it is valid");
+    let spinner = ProgressBar::new_spinner().with_style(style).with_message(step);
+    spinner.enable_steady_tick(Duration::from_millis(200));
+    // A log has no spinner, so it gets a line now and then.
+    if spinner.is_hidden() {
+        std::thread::spawn(move || {
+            let mut seconds = FIRST_SIGN_OF_LIFE;
+            while waiting.recv_timeout(Duration::from_secs(seconds))
+                == Err(RecvTimeoutError::Timeout)
+            {
+                note(format_args!("still {step}..."));
+                seconds *= 2;
+            }
+        });
+    }
+    (done, spinner.with_finish(indicatif::ProgressFinish::AndClear))
 }
 
 /// A bar on stderr, drawn only on a terminal and cleared at the end.

@@ -34,6 +34,22 @@ fn three_tools_are_silent_on_a_spread_of_options() {
 }
 
 #[test]
+fn a_timescale_opens_every_file_and_suits_a_top_that_has_one() {
+    let sandbox = Sandbox::new();
+    let options = "-q 4 -l 1 -k 2 --page-bytes 4 --c-model";
+    sandbox.expect(0, &format!("lmecc gen {options} --timescale '1 ns / 1ps' -o ."));
+    let files = sandbox.list("").into_iter().filter(|name| name.ends_with('v'));
+    files.for_each(|name| {
+        assert!(sandbox.read(&name).starts_with("`timescale 1ns/1ps\n"), "{name}")
+    });
+    sandbox.assert_lint_clean(".");
+    sandbox.expect(0, "lmecc cosim --design . --words 100");
+    for wrong in ["1ps/1ns", "1ns", "2ns/1ps", "1ns/1ps\nmodule"] {
+        sandbox.refused(&format!("lmecc gen {options} --timescale '{wrong}' -o new"), "1ns/1ps");
+    }
+}
+
+#[test]
 fn the_command_in_the_header_makes_the_same_bytes() {
     let sandbox = Sandbox::new();
     sandbox.expect(

@@ -3,10 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use lmecc_hdl::Design;
+use lmecc_hdl::{Design, Manifest};
 use lmecc_model::{Error, Result, refuse};
 
 use crate::interrupt::{self, Leftover};
+use crate::output::inherit;
 
 /// A folder that a command is about to write.
 pub(crate) struct Folder<V> {
@@ -66,8 +67,13 @@ impl<V: Fn(&str, &[u8]) -> bool> Folder<V> {
         };
         let (staging, _watch) = interrupt::watch(create).map_err(Error::io(self.path.display()))?;
         for &(name, contents) in files {
-            interrupt::deferred(|| fs::write(staging.path().join(name), contents))
-                .map_err(fault(name))?;
+            let (staged, old) =
+                (staging.path().join(name), self.path.join(name).symlink_metadata());
+            let stage = || {
+                fs::write(&staged, contents)?;
+                old.iter().filter(|old| old.is_file()).try_for_each(|old| inherit(&staged, old))
+            };
+            interrupt::deferred(stage).map_err(fault(name))?;
         }
         let is_stale = |old: &&str| files.iter().all(|(name, _)| name != old) && self.is_ours(old);
         let stale: Vec<_> = earlier.filter(is_stale).collect();
@@ -96,17 +102,29 @@ impl<V: Fn(&str, &[u8]) -> bool> Folder<V> {
 }
 
 /// Writes every file of a design and its manifest, and gives their names.
+///
+/// A design of another `--name` stays whole: its manifest moves aside, to a name of its own.
 pub fn write_design(design: &Design, path: &Path, force: bool) -> Result<Vec<String>> {
-    let earlier = lmecc_hdl::Manifest::read(path).ok();
-    let vouches_for = |name: &str, contents: &[u8]| {
-        earlier.as_ref().is_some_and(|manifest| manifest.vouches_for(name, contents))
+    let name = design.options().hw.name();
+    let read = |file: &str| Manifest::read(&path.join(file)).ok();
+    let (own, other) = match read(Manifest::FILE_NAME) {
+        Some(latest) if latest.name() == name => (Some(latest), None),
+        other => (read(&Manifest::name_when_aside(name)), other),
+    };
+    let vouches_for = |file: &str, contents: &[u8]| match file.ends_with(Manifest::FILE_NAME) {
+        true => read(file).is_some_and(|manifest| manifest.is_sealed_as(contents)),
+        false => own.as_ref().is_some_and(|manifest| manifest.vouches_for(file, contents)),
     };
     let folder = Folder::open(path, "lmecc", force, vouches_for)?;
     let texts: Vec<_> = design.files().collect();
-    let files: Vec<_> = texts.iter().map(|(name, text)| (*name, text.as_bytes())).collect();
+    let names = texts.iter().map(|&(name, _)| name.into()).collect();
+    let aside = other.map(|other| Manifest::name_when_aside(other.name()));
+    let aside = aside.zip(folder.contents(Manifest::FILE_NAME));
+    let mut files: Vec<_> = aside.iter().map(|(name, bytes)| (&**name, &**bytes)).collect();
+    files.extend(texts.iter().map(|(name, text)| (*name, text.as_bytes())));
     files.iter().try_for_each(|&(name, contents)| folder.check(name, Some(contents)))?;
-    // Page cores that the new design lacks would no longer match the rest. Another name's files stay.
-    let replaced = earlier.iter().filter(|manifest| manifest.has_name_of(design.manifest()));
-    folder.write(&files, replaced.flat_map(|manifest| manifest.written_names()))?;
-    Ok(files.iter().map(|&(name, _)| name.into()).collect())
+    // Page cores that the new design lacks would no longer match the rest.
+    let own_aside = Manifest::name_when_aside(name);
+    folder.write(&files, own.iter().flat_map(Manifest::written_names).chain([&*own_aside]))?;
+    Ok(names)
 }

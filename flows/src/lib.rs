@@ -18,7 +18,11 @@ pub mod part;
 #[doc(hidden)]
 pub mod prove;
 #[doc(hidden)]
+pub mod report_file;
+#[doc(hidden)]
 pub mod scratch;
+#[doc(hidden)]
+pub mod stream;
 #[doc(hidden)]
 pub mod synth;
 #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! Output files that appear whole or not at all.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
@@ -9,6 +9,7 @@ use lmecc_model::{Error, Result, refuse};
 use tempfile::NamedTempFile;
 
 use crate::interrupt::{self, Leftover, Watch};
+use crate::stream::{self, is_same_file};
 
 /// A file that takes its name only on [`commit`](Self::commit). Make it before the work starts, so
 /// that a bad path is refused at once.
@@ -19,7 +20,7 @@ pub struct PendingFile {
 
 enum Sink {
     Staged(NamedTempFile, #[expect(dead_code, reason = "held for its drop")] Watch),
-    /// A pipe or a device has no contents to lose, and must not be renamed over.
+    /// A pipe, a device, or a stream that the caller opened. None may be renamed over.
     Stream(File),
 }
 
@@ -31,46 +32,44 @@ impl PendingFile {
         may_replace: impl FnOnce(&Path) -> bool,
     ) -> Result<Self> {
         let shown = path.display();
-        let mut target = path.to_owned();
-        if let Ok(existing) = fs::metadata(path) {
-            let is_same = |input: fs::Metadata| {
-                (input.dev(), input.ino()) == (existing.dev(), existing.ino())
+        let existing = fs::metadata(path).ok();
+        if let Some(existing) = &existing {
+            let is_it = |input: &&Path| {
+                fs::metadata(input).is_ok_and(|input| is_same_file(&input, existing))
             };
             if existing.is_dir() {
                 refuse!("{shown} is a folder; name a file in it");
-            } else if !existing.is_file() {
-                let stream = File::options().write(true).open(path).map_err(Error::io(shown))?;
-                return Ok(Self { path: target, sink: Sink::Stream(stream) });
-            } else if inputs.iter().any(|input| fs::metadata(input).is_ok_and(is_same)) {
+            } else if existing.is_file() && inputs.iter().any(is_it) {
                 refuse!("{shown} is also an input, which would be lost; choose another name");
+            } else if let Some(stream) = stream::for_writing(path).map_err(Error::io(&shown))? {
+                return Ok(Self { path: path.into(), sink: Sink::Stream(stream) });
             } else if existing.len() > 0 && !may_replace(path) {
-                refuse!("{shown} exists; choose another name, or replace it with --force");
+                refuse!(
+                    "{shown} exists, and was edited or not written by lmecc; choose another name, \
+                     or replace it with --force"
+                );
             }
-            target = fs::canonicalize(path).map_err(Error::io(&shown))?;
         }
+        let target = stream::end_of_links(path).map_err(Error::io(&shown))?;
         let folder = target
             .parent()
             .filter(|parent| !parent.as_os_str().is_empty())
             .unwrap_or(Path::new("."));
         let create = || {
             let mut builder = tempfile::Builder::new();
+            let mode = existing.as_ref().map_or(0o666, |_| 0o600);
             let file = builder
                 .prefix(".lmecc")
-                .permissions(Permissions::from_mode(0o666))
+                .permissions(Permissions::from_mode(mode))
                 .tempfile_in(folder);
             // The cause alone: the name of the temporary file would mean nothing to the user.
             let file = file.map_err(|error| io::Error::from(error.kind()))?;
+            existing.iter().try_for_each(|old| inherit(file.path(), old))?;
             let leftover = Leftover::Path(file.path().into());
             Ok((file, leftover))
         };
         let (file, watch) = interrupt::watch(create).map_err(Error::io(shown))?;
         Ok(Self { path: target, sink: Sink::Staged(file, watch) })
-    }
-
-    /// For a report, which may replace an earlier one, known by `mark`, and with `force` any file.
-    pub fn for_report(path: &Path, inputs: &[PathBuf], mark: &str, force: bool) -> Result<Self> {
-        let inputs: Vec<_> = inputs.iter().map(PathBuf::as_path).collect();
-        Self::create(path, &inputs, |old| force || starts_with_mark(old, mark))
     }
 
     /// Gives the file its name.
@@ -104,9 +103,9 @@ impl Write for PendingFile {
     }
 }
 
-fn starts_with_mark(path: &Path, mark: &str) -> bool {
-    let mut start = Vec::new();
-    let read = File::open(path)
-        .and_then(|file| io::Read::read_to_end(&mut io::Read::take(file, 1024), &mut start));
-    read.is_ok() && String::from_utf8_lossy(&start).contains(mark)
+/// Gives a new file the mode of the one that it will replace, and its owner as far as that is allowed.
+pub(crate) fn inherit(new: &Path, old: &Metadata) -> io::Result<()> {
+    _ = std::os::unix::fs::chown(new, None, Some(old.gid()));
+    _ = std::os::unix::fs::chown(new, Some(old.uid()), None);
+    fs::set_permissions(new, old.permissions())
 }

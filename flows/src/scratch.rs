@@ -58,8 +58,9 @@ impl Scratch {
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 
-    /// Copies a design's sources into it, and gives their names.
+    /// Copies a design's sources into it, with what they include, and gives the sources' names.
     pub fn add_sources(&self, design: &Design) -> Result<Vec<String>> {
+        design.included().try_for_each(|(name, text)| self.write(name, text))?;
         design
             .sources()
             .into_iter()

@@ -28,7 +28,7 @@ module qlc_enc (
   output wire         out_valid,    // a result is on offer
   input  wire         out_ready,    // the next block can take it
   output reg  [103:0] out_data,     // stored cells: 26 x 4 bits
-  output reg          out_invalid   // a data cell was out of range; out_data means nothing
+  output reg          out_invalid   // always 0: every value of a data cell's wires is valid
 );
 
   // ---- Tables. Entry 0 is written first and so sits in the top bits, hence the inverted index.

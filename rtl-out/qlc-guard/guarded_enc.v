@@ -25,7 +25,7 @@ module guarded_enc (
   output wire        out_valid,    // a result is on offer
   input  wire        out_ready,    // the next block can take it
   output reg  [63:0] out_data,     // stored cells: 16 x 4 bits
-  output reg         out_invalid,  // a data cell was out of range; out_data means nothing
+  output reg         out_invalid,  // always 0: every value of a data cell's wires is valid
   output reg  [11:0] out_user      // the in_user of this word
 );
 

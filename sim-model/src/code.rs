@@ -1,11 +1,12 @@
 //! A code of any family, behind one interface.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use sha2::{Digest, Sha256};
 
 use crate::codes::{self, Scheme, Shape};
+use crate::guarantee::Flagging;
 use crate::{CodeOptions, Result, refuse};
 
 /// What one cell holds, or is read as.
@@ -52,6 +53,8 @@ pub struct Code {
     shape: Shape,
     data_positions: Option<Arc<[usize]>>,
     data_comes_first: bool,
+    /// Found by a search, when first asked for.
+    pub(crate) flagging: Arc<OnceLock<Flagging>>,
 }
 
 impl Code {
@@ -68,6 +71,7 @@ impl Code {
                 .is_some_and(|at| at.iter().copied().eq(0..shape.k)),
             data_positions: positions.map(Arc::from),
             scheme: scheme.into(),
+            flagging: Arc::default(),
         })
     }
 
@@ -200,6 +204,14 @@ impl Code {
             }
         }
         Ok(())
+    }
+
+    /// Names the levels that are written, unless a cell may take any.
+    #[doc(hidden)]
+    pub fn stored_levels_sentence(&self) -> Option<String> {
+        let levels: Vec<_> = self.scheme.stored_levels()?.iter().map(Level::to_string).collect();
+        let sentence = format!("Only the levels {} are written.", levels.join(", "));
+        (levels.len() < self.q() as usize).then_some(sentence)
     }
 
     /// The family's own arithmetic, parameters and guarantee.

@@ -53,6 +53,34 @@ pub enum Spread {
     OneGroup(usize),
 }
 
+/// When a word is uncorrectable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flagging {
+    /// Never.
+    Never,
+    /// Only if a cell's wires carry more than the top level.
+    OnlyNonLevels,
+    /// For some words of levels.
+    Sometimes,
+}
+
+impl Flagging {
+    /// What to tell a user, unless the flag works as one would expect.
+    pub fn warning(self) -> Option<&'static str> {
+        match self {
+            Self::Never => Some(
+                "out_uncorrectable cannot rise: every word is near some codeword, so an error \
+                 beyond the guarantee, such as a stuck cell, gives wrong data and no flag",
+            ),
+            Self::OnlyNonLevels => Some(
+                "out_uncorrectable cannot rise for any word of valid levels, so an error beyond \
+                 the guarantee, such as a stuck cell, gives wrong data and no flag",
+            ),
+            Self::Sometimes => None,
+        }
+    }
+}
+
 impl Moves {
     /// The signed moves that `level` may make. With wrap they may leave `0..q`, and count mod `q`.
     pub fn steps(&self, q: u32, level: Level) -> RangeInclusive<i32> {

@@ -24,6 +24,7 @@
 
 mod code;
 mod error;
+mod flagging;
 mod options;
 mod pipeline;
 

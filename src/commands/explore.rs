@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use lmecc_explore::{HTML_MARK, Request, Sample};
 use lmecc_flow::Result;
-use lmecc_flow::output::PendingFile;
-use lmecc_hdl::Options;
+use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_model::CodeOptions;
 use lmecc_model::channel::Channel;
 
+use crate::options::CodeArgs;
 use crate::report::{self, Format, Verdict};
 
 #[derive(clap::Args)]
@@ -50,20 +50,17 @@ pub struct Args {
     force: bool,
     #[command(flatten)]
     format: Format,
-    /// A TOML file of options under their long names; a flag beats the file
-    #[arg(long, value_name = "FILE.toml")]
-    config: Option<PathBuf>,
     #[command(flatten)]
-    code: CodeOptions,
+    code: CodeArgs,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let inputs = [Some(&args.channel), args.judge.as_ref(), args.config.as_ref()];
-    let inputs: Vec<_> = inputs.into_iter().flatten().cloned().collect();
+    let mut inputs = args.code.inputs();
+    inputs.extend([&args.channel].into_iter().chain(&args.judge).cloned());
     let html = args
         .html
         .as_ref()
-        .map(|path| PendingFile::for_report(path, &inputs, HTML_MARK, args.force));
+        .map(|path| ReportFile::create(path, &inputs, HTML_MARK, Syntax::Xml, args.force));
     let html = html.transpose()?;
 
     let own_code = own_code(args)?;
@@ -97,10 +94,5 @@ fn sample(path: &Path, reads_per_level: Option<u64>) -> Result<Sample> {
 
 /// The code that the options name, if any is given.
 fn own_code(args: &Args) -> Result<Option<CodeOptions>> {
-    let flags = Options { code: args.code.clone(), ..Options::default() };
-    let options = match &args.config {
-        Some(path) => Options::read(path)?.overlaid(&flags)?,
-        None => flags,
-    };
-    Ok(Some(options.code).filter(|code| *code != CodeOptions::default()))
+    Ok(Some(args.code.options()?.code).filter(|code| *code != CodeOptions::default()))
 }

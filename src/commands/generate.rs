@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use lmecc_flow::Result;
 use lmecc_flow::folder::write_design;
-use lmecc_hdl::Design;
 
-use crate::options::HardwareArgs;
-use crate::report::{Format, Verdict};
+use crate::options::{DesignArgs, name_other_designs};
+use crate::report::{Format, Verdict, warn};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -24,12 +23,14 @@ pub struct Args {
     #[command(flatten)]
     format: Format,
     #[command(flatten)]
-    hardware: HardwareArgs,
+    design: DesignArgs,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let design = Design::generate(&args.hardware.options()?)?;
+    let design = args.design.generate()?;
     let written = write_design(&design, &args.output, args.force)?;
+    name_other_designs(&args.output);
+    design.warnings().iter().for_each(warn);
     args.format.print(design.manifest(), || {
         let mut text = format!("Wrote {} to {}\n", written.join(", "), args.output.display());
         for core in design.cores() {
@@ -37,7 +38,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
                 core.latency.map(|cycles| format!(", latency {cycles}")).unwrap_or_default();
             text += &format!("  {}: {}{latency}\n", core.module, core.role.label());
         }
-        text
+        let levels = design.code().stored_levels_sentence();
+        text + &levels.unwrap_or_default()
     })?;
     Ok(Verdict::Passed)
 }

@@ -3,11 +3,12 @@
 use lmecc_flow::Result;
 use lmecc_model::Code;
 use lmecc_model::codes::Description;
+use lmecc_model::guarantee::Flagging;
 use lmecc_model::page::{PageFormat, fingerprint};
 use serde_json::{Value, json};
 
 use crate::options::FormatArgs;
-use crate::report::{Format, Verdict};
+use crate::report::{Format, Verdict, warn};
 
 /// A drawing larger than this is printed only on request.
 const SMALL_FIGURE_BYTES: usize = 2400;
@@ -44,8 +45,12 @@ pub fn run(args: &Args) -> Result<Verdict> {
         description.hints.push("--matrix draws the code.".into());
     }
     let page = page.as_ref();
-    args.format
-        .print(&as_json(&code, page, &description), || as_text(&code, page, &description))?;
+    let mut warnings = Vec::from_iter(code.flagging().warning().map(String::from));
+    warnings.extend(page.into_iter().flat_map(PageFormat::warnings));
+    let mut object = as_json(&code, page, &description);
+    object["warnings"] = json!(warnings);
+    args.format.print(&object, || as_text(&code, page, &description))?;
+    warnings.iter().for_each(warn);
     Ok(Verdict::Passed)
 }
 
@@ -63,6 +68,7 @@ fn as_json(code: &Code, page: Option<&PageFormat>, description: &Description) ->
         "capacity": description.capacity.map(|(lower, upper)| json!({ "lower": lower, "upper": upper })),
         "guarantee": code.scheme().guarantee().sentence,
         "fingerprint": fingerprint(code, page),
+        "can_flag": code.flagging() == Flagging::Sometimes,
         "hints": description.hints,
         "figure": description.figure,
     });
@@ -71,6 +77,9 @@ fn as_json(code: &Code, page: Option<&PageFormat>, description: &Description) ->
         object["page_bytes"] = page.page_bytes().into();
         object["page_words"] = page.words().into();
         object["page_cells"] = page.page_cells().into();
+        object["word_fingerprint"] = code.fingerprint().into();
+        object["erased_threshold"] = page.erased_threshold().into();
+        object["safe_erased_threshold"] = page.safe_erased_threshold().into();
     }
     object
 }
@@ -103,8 +112,20 @@ fn as_text(code: &Code, page: Option<&PageFormat>, description: &Description) ->
         ("guarantee".into(), code.scheme().guarantee().sentence),
     ];
     rows.extend(description.facts.iter().map(|(key, value)| (key.replace('_', " "), plain(value))));
-    rows.extend(page.map(|page| ("page".into(), page_summary(page))));
+    if code.flagging() != Flagging::Sometimes {
+        rows.push(("flag".into(), "out_uncorrectable cannot rise for any word of levels".into()));
+    }
+    if let Some(page) = page {
+        let (threshold, safe) = (page.erased_threshold(), page.safe_erased_threshold());
+        rows.push(("page".into(), page_summary(page)));
+        rows.push((
+            "erased threshold".into(),
+            format!("{threshold}; the highest known to be safe is {safe}"),
+        ));
+    }
     rows.push(("fingerprint".into(), fingerprint(code, page)));
+    let of_words = format!("{} (the word cores', without the page options)", code.fingerprint());
+    rows.extend(page.map(|_| ("word fingerprint".into(), of_words)));
     rows.extend(description.hints.iter().map(|hint| ("hint".into(), hint.clone())));
     let widest = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
     let table: String =

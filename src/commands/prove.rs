@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use lmecc_flow::output::PendingFile;
+use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_flow::{Result, prove};
 
 use crate::options::DesignArgs;
-use crate::report::{Format, Verdict, note};
+use crate::report::{Format, Verdict, busy, note};
 
 const MAX_SECONDS: f64 = 1e7;
 
@@ -41,15 +41,17 @@ pub fn run(args: &Args) -> Result<Verdict> {
     if design.cores().iter().any(|core| core.latency.is_none()) {
         note("note: only the word cores are proved; check the page cores with lmecc cosim");
     }
+    let working = busy("proving");
     let report = prove::prove(&design, args.timeout)?;
+    drop(working);
     args.format.print(&report, || report.to_string())?;
     Ok(Verdict::passed_if(report.is_proved()))
 }
 
 fn write_assertions(args: &Args, design: &lmecc_hdl::Design, path: &Path) -> Result<()> {
     let text = prove::assertions(design)?;
-    let inputs = args.design.inputs(design);
-    PendingFile::for_report(path, &inputs, prove::ASSERTIONS_MARK, args.force)?
+    let inputs = args.design.inputs();
+    ReportFile::create(path, &inputs, prove::ASSERTIONS_MARK, Syntax::Verilog, args.force)?
         .commit_with(text)?;
     note(format_args!("Wrote {}", path.display()));
     Ok(())

@@ -1,16 +1,18 @@
 //! `lmecc regress`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use lmecc_cosim::regress::{Case, Outcome, Overrides, Results, Runner, Shard, Suite};
-use lmecc_flow::output::PendingFile;
+use lmecc_cosim::regress::{Case, Inputs, Outcome, Overrides, Results, Runner, Shard, Suite};
+use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_flow::scratch::Scratch;
+use lmecc_flow::stream::{end_of_links, is_stream};
 use lmecc_flow::{Error, Result};
 use lmecc_model::refuse;
 use rayon::prelude::*;
 use serde_json::json;
 
-use crate::report::{Format, Verdict, note, progress};
+use crate::report::{Format, Verdict, busy, note, progress};
 
 /// Gives the text of a file of results.
 type Spell = fn(&Results) -> String;
@@ -60,8 +62,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
+    let resolved = |path: &Path| {
+        let path = std::path::absolute(end_of_links(path).ok()?).ok()?;
+        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    };
     if let (Some(junit), Some(output)) = (&args.junit, &args.output)
-        && std::path::absolute(junit).ok() == std::path::absolute(output).ok()
+        && resolved(junit).is_some_and(|file| Some(file) == resolved(output))
     {
         refuse!("--junit and --output both name {}; give each its own file", junit.display());
     }
@@ -71,36 +77,35 @@ pub fn run(args: &Args) -> Result<Verdict> {
         return args.conclude(&results);
     };
 
-    let suite = Suite::read(path)?;
-    let (mut cases, fingerprint) = suite.cases(Overrides { words: args.words, seed: args.seed })?;
-    let suite_cases = cases.len();
-    cases.retain(|case| args.shard.is_none_or(|shard| shard.holds(case)));
-    if let Some(refusal) = cases.par_iter().find_map_first(|case| case.design().err()) {
+    let (suite, files) = (Suite::read(path)?, Inputs::default());
+    let checking = busy("checking the cases");
+    let (all, fingerprint) = suite.cases(Overrides { words: args.words, seed: args.seed })?;
+    let is_chosen = |case: &Case| args.shard.is_none_or(|shard| shard.holds(case));
+    let cases: Vec<_> = all.iter().filter(|case| is_chosen(case)).cloned().collect();
+    if let Some(refusal) = cases.par_iter().find_map_first(|case| case.check(&files).err()) {
         return Err(refusal.into());
     }
+    drop(checking);
     if args.list {
         return args.list(&cases);
     }
     lmecc_cosim::find_tools()?;
 
-    let mut inputs = vec![path.clone()];
-    for case in &cases {
-        inputs.extend(case.inputs()?);
-    }
-    inputs.sort();
-    inputs.dedup();
-    let mut results = Results::new(&suite.name, fingerprint, suite_cases, &cases);
+    let inputs: BTreeSet<_> = all.iter().flat_map(|case| case.paths(&files)).collect();
+    let inputs: Vec<_> = inputs.into_iter().chain([path.clone()]).collect();
+    let mut results = Results::new(&suite.name, fingerprint, &all, &files, is_chosen);
+    args.save(&results, &inputs, false)?;
     let scratch = Scratch::new()?;
     let cache = args.cache.as_deref().unwrap_or(scratch.path());
     std::fs::create_dir_all(cache).map_err(lmecc_model::Error::io(cache.display()))?;
-    args.save(&results, &inputs, false)?;
 
     let program = std::env::current_exe()
         .map_err(|error| Error::Tool(format!("lmecc cannot find itself: {error}")))?;
     let jobs = args.jobs.map_or_else(rayon::current_num_threads, usize::from);
     let bar = progress(cases.len() as u64, "cases");
     bar.tick();
-    Runner { program: &program, cache, jobs }.run(&cases, |case| {
+    Runner { program: &program, cache, jobs }.run(&cases, |mut case| {
+        results.hold_to_inputs(&all[case.number - 1], &mut case);
         let mut lines = format!("[{}/{}] {}", bar.position() + 1, cases.len(), case.headline());
         if case.result != Outcome::Passed {
             lines += &format!("\n{}", case.explanation());
@@ -119,16 +124,17 @@ pub fn run(args: &Args) -> Result<Verdict> {
 impl Args {
     /// A pipe or a device cannot be written again, so it gets only the last results.
     fn save(&self, results: &Results, inputs: &[PathBuf], is_last: bool) -> Result<()> {
-        let forms: [(_, _, Spell); 2] = [
-            (&self.junit, Results::JUNIT_MARK, Results::junit),
-            (&self.output, Results::JSON_MARK, |results| format!("{:#}\n", json!(results))),
+        let forms: [(_, _, _, Spell); 2] = [
+            (&self.junit, Results::JUNIT_MARK, Syntax::Xml, Results::junit),
+            (&self.output, Results::JSON_MARK, Syntax::Json, |results| {
+                format!("{:#}\n", json!(results))
+            }),
         ];
-        let is_stream = |path: &Path| path.exists() && !path.is_file() && !path.is_dir();
         let mut pending = Vec::new();
-        for (path, mark, text) in forms {
+        for (path, mark, syntax, text) in forms {
             if let Some(path) = path.as_deref().filter(|path| is_last || !is_stream(path)) {
                 pending.push((
-                    PendingFile::for_report(path, inputs, mark, self.force)?,
+                    ReportFile::create(path, inputs, mark, syntax, self.force)?,
                     text(results),
                 ));
             }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use lmecc_flow::Result;
-use lmecc_flow::output::PendingFile;
 use lmecc_flow::part::{Ecp5Size, Part};
+use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_flow::synth::{self, Figures, Flow, Library, PLOT_MARK, Sweep, Target};
 use lmecc_hdl::{Core, Design, Role};
 use lmecc_model::refuse;
@@ -177,9 +177,9 @@ fn sweep(
         );
     }
     let sweep = Sweep::plan(design, if asked.is_empty() { &word_cores } else { &asked }, range)?;
-    let mut inputs = args.design.inputs(design);
+    let mut inputs = args.design.inputs();
     inputs.extend(args.liberty.clone());
-    let file = PendingFile::for_report(plot, &inputs, PLOT_MARK, args.force)?;
+    let file = ReportFile::create(plot, &inputs, PLOT_MARK, Syntax::Xml, args.force)?;
     flow.prepare()?;
     let bar = report::progress(sweep.points() as u64, "cores");
     bar.tick();

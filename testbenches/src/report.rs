@@ -12,6 +12,15 @@ const MAX_MISSED: usize = 100;
 /// The result of a run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Report {
+    /// The modules that were checked.
+    #[serde(default)]
+    pub modules: Vec<String>,
+    /// Names the text of their sources.
+    #[serde(default)]
+    pub design_sha256: String,
+    /// With a channel: what the code did not bring back, though the RTL may equal the model.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lost: Option<Lost>,
     /// Words through each word core.
     pub words: u64,
     /// Clock cycles, those of the page cores included.
@@ -44,6 +53,15 @@ pub struct Report {
     /// A command that shows that mismatch again.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub repeat: Option<String>,
+}
+
+/// What was flagged, or came back wrong.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Lost {
+    /// Through the word cores.
+    pub words: u64,
+    /// Through the page cores.
+    pub pages: Option<u64>,
 }
 
 /// A cycle in which the RTL and the model disagree.
@@ -98,6 +116,16 @@ pub struct Share {
     /// The first of those that were not.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub missed: Vec<String>,
+}
+
+impl Report {
+    /// What the code lost to the channel, as in "3 of 1000 words"; none if it lost nothing.
+    pub(crate) fn losses(&self) -> Option<String> {
+        let lost = self.lost.filter(|lost| lost.words > 0 || lost.pages > Some(0))?;
+        let pages = lost.pages.zip(self.pages.as_ref());
+        let pages = pages.map(|(lost, all)| format!(" and {lost} of {} pages", all.total));
+        Some(format!("{} of {} words{}", lost.words, self.words, pages.unwrap_or_default()))
+    }
 }
 
 impl Share {
@@ -181,9 +209,22 @@ impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { words, cycles, mismatches, seed, seconds, .. } = self;
         let verdict = if *mismatches == 0 { "PASS" } else { "FAIL" };
+        let meaning = match (mismatches, self.losses(), self.lost) {
+            (1.., ..) => String::new(),
+            (0, Some(losses), _) => {
+                format!(": the RTL equals the model, but the code lost {losses} to the channel")
+            }
+            (0, None, Some(_)) => ": the RTL equals the model, and the code lost nothing".into(),
+            (0, None, None) => ": the RTL equals the model".into(),
+        };
         writeln!(
             formatter,
-            "{verdict}: {mismatches} mismatches in {words} words and {cycles} cycles (seed {seed}, {seconds:.1} s)"
+            "{verdict}: {mismatches} mismatches in {words} words and {cycles} cycles{meaning}"
+        )?;
+        writeln!(
+            formatter,
+            "  checked        {} (seed {seed}, {seconds:.1} s)",
+            self.modules.join(", ")
         )?;
         writeln!(formatter, "  clean          {}", self.clean)?;
         writeln!(formatter, "  corrected      {}", self.corrected)?;

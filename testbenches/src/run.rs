@@ -1,8 +1,6 @@
 //! One co-simulation: its batches on all threads, watched for progress.
 
 use std::ffi::CString;
-use std::fs::File;
-use std::io::{self, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -19,7 +17,7 @@ use rayon::prelude::*;
 use crate::bench::{Bench, Findings, Merge, ROUND_BATCHES};
 use crate::page::PageBench;
 use crate::random::Random;
-use crate::report::{Coverage, Mismatch, Report};
+use crate::report::{Coverage, Lost, Mismatch, Report};
 use crate::simulator::{Build, Instance, Points, PowerUp, Simulator};
 use crate::words::{ErrorSizes, WordBench};
 
@@ -51,6 +49,9 @@ pub struct Settings {
 /// A design that is built and ready to run.
 pub struct Cosim {
     code: Code,
+    modules: Vec<String>,
+    design_sha256: String,
+    has_channel: bool,
     seed: u64,
     simulator: Simulator,
     words: WordBench,
@@ -65,8 +66,7 @@ impl Settings {
     }
 
     /// Refuses what does not suit the design.
-    pub(crate) fn check(&self, design: &Design) -> lmecc_model::Result<()> {
-        let code = design.code();
+    pub(crate) fn check(&self, code: &Code, has_pages: bool) -> lmecc_model::Result<()> {
         for (flag, count) in [("words", self.words), ("pages", self.pages)] {
             if let Some(count) = count.filter(|count| !(1..=MAX_WORDS).contains(count)) {
                 refuse!(
@@ -74,7 +74,7 @@ impl Settings {
                 );
             }
         }
-        if self.pages.is_some() && design.page().is_none() {
+        if self.pages.is_some() && !has_pages {
             refuse!("--pages needs page cores; add --page-bytes, or use --words");
         }
         match &self.channel {
@@ -91,9 +91,12 @@ impl Settings {
 impl Cosim {
     /// Checks the settings, then builds the design in Verilator.
     pub fn new(design: &Design, settings: &Settings) -> Result<Arc<Self>> {
-        settings.check(design)?;
+        settings.check(design.code(), design.page().is_some())?;
         Ok(Arc::new(Self {
             code: design.code().clone(),
+            modules: design.cores().into_iter().map(|core| core.module).collect(),
+            design_sha256: design.sha256(),
+            has_channel: settings.channel.is_some(),
             seed: settings.seed,
             words: WordBench::new(design, settings),
             pages: PageBench::new(design, settings)?,
@@ -136,9 +139,9 @@ impl Cosim {
         (!self.is_of_pages(mismatch)).then(|| self.words.words_of(mismatch.batch).end)
     }
 
-    /// Writes a VCD file of the cycles up to a mismatch, or else of the first ones. The simulator
+    /// A VCD file of the cycles up to a mismatch, or else of the first ones. The simulator
     /// must have been built for it.
-    pub fn write_trace(&self, mismatch: Option<&Mismatch>, to: &mut impl Write) -> Result<()> {
+    pub fn trace(&self, mismatch: Option<&Mismatch>) -> Result<String> {
         let (before, after) = TRACED_CYCLES;
         let (batch, cycle) =
             mismatch.map_or((0, before), |mismatch| (mismatch.batch, mismatch.cycle));
@@ -155,8 +158,7 @@ impl Cosim {
             Some(pages) => drop(self.batch(pages, batch, PowerUp::RANDOM, start)),
             None => drop(self.batch(&self.words, batch, PowerUp::RANDOM, start)),
         }
-        let copied = File::open(&path).and_then(|mut trace| io::copy(&mut trace, to));
-        Ok(copied.map(drop).map_err(lmecc_model::Error::io("the waveform"))?)
+        scratch.read("trace.vcd")
     }
 
     /// Runs up to the first mismatch on this thread, with a plusarg for the design. It tries no
@@ -206,7 +208,16 @@ impl Cosim {
             })
         };
         let coverage = counts.sizes.map(measure).transpose()?;
+        let lost = Lost {
+            words: counts.uncorrectable + counts.silent,
+            pages: pages.as_ref().map(|pages| pages.counts.lost()),
+        };
+        // A run ends with the first bench that fails.
+        let checked = if pages.is_some() { self.modules.len() } else { 2 };
         Ok(Report {
+            modules: self.modules[..checked].to_vec(),
+            design_sha256: self.design_sha256.clone(),
+            lost: self.has_channel.then_some(lost),
             words: counts.clean + counts.corrected + counts.uncorrectable,
             cycles: words.cycles + pages.as_ref().map_or(0, |pages| pages.cycles),
             mismatches: words.mismatches + pages.as_ref().map_or(0, |pages| pages.mismatches),

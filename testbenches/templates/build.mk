@@ -6,5 +6,7 @@ include Vbench.mk
 
 CPPFLAGS += -fPIC -fvisibility=hidden -w '-DVL_VERILATED_INCLUDE="hooks.h"'
 
-libbench.so: $(VK_OBJS) $(VK_GLOBAL_OBJS)
+exits.o: CPPFLAGS += -fno-builtin
+
+libbench.so: $(VK_OBJS) $(VK_GLOBAL_OBJS) exits.o
 	$(CXX) -shared $(LDFLAGS) -o $@ $^ $(LDLIBS)

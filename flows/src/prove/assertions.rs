@@ -31,7 +31,7 @@ pub fn assertions(design: &Design) -> Result<String> {
         "checkers": word_cores(design).map(checker).collect::<String>(),
         "helpers": claims::helpers(design), "encoder": reference_encoder(design)?,
     });
-    Ok(render(include_str!("../../templates/prove/assertions.sv.tera"), &values))
+    Ok(hw.directive() + &render(include_str!("../../templates/prove/assertions.sv.tera"), &values))
 }
 
 /// A fresh combinational encoder, without its data sheet.

@@ -73,7 +73,8 @@ pub fn prove(design: &Design, time_limit: Duration) -> Result<Report> {
         }
         finding => Entry::new(property, finding, seconds),
     };
-    Ok(Report { properties: findings.into_iter().map(entry).collect() })
+    let modules = word_cores(design).map(|core| core.module).collect();
+    Ok(Report { modules, properties: findings.into_iter().map(entry).collect() })
 }
 
 /// The encoder, then the decoder.

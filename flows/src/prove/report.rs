@@ -65,6 +65,8 @@ pub(super) enum Counterexample {
 /// The results of `lmecc prove`.
 #[derive(Debug, Serialize)]
 pub struct Report {
+    /// The modules that the properties are about.
+    pub(super) modules: Vec<String>,
     pub(super) properties: Vec<Entry>,
 }
 
@@ -106,6 +108,7 @@ impl Report {
 
 impl Display for Report {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "Checked {}", self.modules.join(", "))?;
         for entry in &self.properties {
             let name = text(&serde_json::json!(entry.name));
             writeln!(out, "{name:12} {:8} {:.1} s", entry.result, entry.seconds)?;

@@ -1,65 +1,55 @@
 //! Reads a design back from its folder.
 
-use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use lmecc_model::page::{PageFormat, fingerprint};
 use lmecc_model::{Code, Error, Result, refuse};
 
-use super::manifest::{self, Manifest};
+use super::manifest::Manifest;
+use super::sources::Reader;
 use super::{Design, module_name, page_entry};
 use crate::{Options, Role};
 
-/// Far above the largest file that `gen` writes.
-const MAX_SOURCE_BYTES: u64 = 1 << 30;
-
 impl Design {
-    /// The files that [`load`](Self::load) read in `folder`.
-    pub fn paths_in(&self, folder: &Path) -> Vec<PathBuf> {
-        let names = self.manifest.files.iter().map(String::as_str).chain([manifest::FILE_NAME]);
-        names.map(|name| folder_of(folder).join(name)).collect()
+    /// Reads the manifest that `--design` names and the sources that it lists, edited or not.
+    pub fn load(design: &Path) -> Result<Self> {
+        let path = Manifest::path_for(design);
+        let (manifest, options, code, page) = checked_manifest(&path)?;
+        let folder = path.parent().unwrap_or(design);
+        let mut reader = Reader::new(folder);
+        let read = |name: &String| Ok((name.clone(), reader.read(&folder.join(name))?));
+        let files = manifest.files.iter().map(read).collect::<Result<_>>()?;
+        let included = reader.finish()?;
+        let paths = manifest.files.iter().map(|name| folder.join(name));
+        let paths = paths.chain(included.iter().map(|file| file.path.clone()));
+        let paths = paths.chain([path.clone()]).collect();
+        Ok(Self { manifest, options, code, page, files, included, paths })
     }
 
-    /// Reads the manifest in `folder` and the sources that it lists, edited or not.
-    pub fn load(folder: &Path) -> Result<Self> {
-        let folder = folder_of(folder);
-        let manifest = Manifest::read(folder)?;
-        let in_manifest = |error| {
-            Error::Invalid(format!("{}: {error}", folder.join(manifest::FILE_NAME).display()))
-        };
-        let (options, code, page) = check(&manifest).map_err(in_manifest)?;
-        let read = |name: &String| {
-            let path = folder.join(name);
-            let metadata = fs::metadata(&path).map_err(Error::io(path.display()))?;
-            if !metadata.is_file() || metadata.len() > MAX_SOURCE_BYTES {
-                refuse!(
-                    "{}: not a plain file of at most {} MiB",
-                    path.display(),
-                    MAX_SOURCE_BYTES >> 20
-                );
-            }
-            let bytes = fs::read(&path).map_err(Error::io(path.display()))?;
-            // Editors add a byte-order mark, which Verilog tools reject.
-            Ok((
-                name.clone(),
-                String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned(),
-            ))
-        };
-        let files = manifest.files.iter().map(read).collect::<Result<_>>()?;
-        Ok(Self { manifest, options, code, page, files })
+    /// The files that [`load`](Self::load) read.
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
     }
 }
 
-/// Users may name the manifest in place of its folder.
-fn folder_of(path: &Path) -> &Path {
-    let is_manifest = path.is_file() && path.ends_with(manifest::FILE_NAME);
-    path.parent().filter(|_| is_manifest).unwrap_or(path)
+impl Options {
+    /// Those of the manifest that `--design` names.
+    pub fn of_design(design: &Path) -> Result<Self> {
+        Ok(checked_manifest(&Manifest::path_for(design))?.1)
+    }
+}
+
+fn checked_manifest(path: &Path) -> Result<(Manifest, Options, Code, Option<PageFormat>)> {
+    let manifest = Manifest::read(path)?;
+    let (options, code, page) =
+        check(&manifest).map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))?;
+    Ok((manifest, options, code, page))
 }
 
 /// A manifest's names go into tool scripts and its sizes into test benches, so none is taken on trust.
 fn check(manifest: &Manifest) -> Result<(Options, Code, Option<PageFormat>)> {
     let options = Options::from_map(&manifest.options)?;
-    let (code, page) = options.check()?;
+    let (code, page) = options.check_as_stored()?;
     let stated = (
         manifest.code.as_str(),
         manifest.q,
@@ -97,6 +87,10 @@ fn check(manifest: &Manifest) -> Result<(Options, Code, Option<PageFormat>)> {
     };
     if let Some(name) = manifest.files.iter().find(|name| !stays_inside(name)) {
         refuse!("the file {name:?} is not inside the folder");
+    }
+    let mut listed = std::collections::HashSet::new();
+    if let Some(name) = manifest.files.iter().find(|name| !listed.insert(*name)) {
+        refuse!("it lists the file {name:?} twice");
     }
     if manifest.files.is_empty() {
         refuse!("it lists no files");

@@ -1,7 +1,7 @@
 //! `manifest.json`: what a design folder holds, and the options that made it.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use lmecc_model::read::text::read_small;
 use lmecc_model::{Error, Result, refuse};
@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 
-pub(super) const FILE_NAME: &str = "manifest.json";
+use crate::options::DEFAULT_NAME;
+
 pub(super) const FORMAT: u32 = 1;
 const MAX_BYTES: u64 = 1 << 20;
 
@@ -32,6 +33,9 @@ pub struct Manifest {
     pub data_bits: u32,
     /// Names the stored format.
     pub fingerprint: String,
+    /// With pages, `fingerprint` is the page format's. This one names the words alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub word_fingerprint: Option<String>,
     /// The synthesizable sources, relative to the manifest.
     pub files: Vec<String>,
     pub(super) encoder: WordEntry,
@@ -65,10 +69,32 @@ pub(super) struct PageEntry {
 }
 
 impl Manifest {
-    /// The one in `folder`, unchecked.
-    pub fn read(folder: &Path) -> Result<Self> {
-        let path = folder.join(FILE_NAME);
-        let text = read_small(&path, MAX_BYTES)?;
+    /// That of the design that `gen` wrote last.
+    pub const FILE_NAME: &str = "manifest.json";
+
+    /// What the manifest of `--name` is called once a design of another name has joined its folder.
+    pub fn name_when_aside(name: &str) -> String {
+        format!("{name}.{}", Self::FILE_NAME)
+    }
+
+    /// The file that `--design` means: users name a folder, or a manifest in it.
+    pub fn path_for(design: &Path) -> PathBuf {
+        if design.is_file() { design.into() } else { design.join(Self::FILE_NAME) }
+    }
+
+    /// The manifests that were moved aside in a folder.
+    pub fn aside_in(folder: &Path) -> Vec<PathBuf> {
+        let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let is_aside =
+            |path: &PathBuf| path.to_string_lossy().ends_with(&Self::name_when_aside(""));
+        let mut aside: Vec<_> = paths.filter(is_aside).collect();
+        aside.sort();
+        aside
+    }
+
+    /// The one in this file, unchecked.
+    pub fn read(path: &Path) -> Result<Self> {
+        let text = read_small(path, MAX_BYTES)?;
         let fault = |error: serde_json::Error| {
             let cause = error.to_string();
             Error::at(
@@ -91,14 +117,20 @@ impl Manifest {
     pub(super) fn sealed_text(&self) -> String {
         let text = |manifest: &Self| format!("{:#}\n", serde_json::json!(manifest));
         let mut sealed = self.clone();
-        sealed.written.remove(FILE_NAME);
-        sealed.written.insert(FILE_NAME.into(), hash(text(&sealed).as_bytes()));
+        sealed.written.remove(Self::FILE_NAME);
+        sealed.written.insert(Self::FILE_NAME.into(), hash(text(&sealed).as_bytes()));
         text(&sealed)
     }
 
-    /// Whether both designs have the same `--name`.
-    pub fn has_name_of(&self, other: &Self) -> bool {
-        self.encoder.module == other.encoder.module
+    /// The `--name` of its design.
+    pub fn name(&self) -> &str {
+        let given = self.options.get("name").and_then(Value::as_str);
+        given.filter(|name| !name.contains('/')).unwrap_or(DEFAULT_NAME)
+    }
+
+    /// Whether `contents` is this manifest as `gen` wrote it.
+    pub fn is_sealed_as(&self, contents: &[u8]) -> bool {
+        self.sealed_text().as_bytes() == contents
     }
 
     /// The files that `gen` wrote.
@@ -108,10 +140,7 @@ impl Manifest {
 
     /// Whether `contents` is what `gen` wrote under this name.
     pub fn vouches_for(&self, name: &str, contents: &[u8]) -> bool {
-        match name {
-            FILE_NAME => self.sealed_text().as_bytes() == contents,
-            _ => self.written.get(name) == Some(&hash(contents)),
-        }
+        self.written.get(name) == Some(&hash(contents))
     }
 }
 

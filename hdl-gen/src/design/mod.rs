@@ -3,8 +3,10 @@
 mod load;
 mod manifest;
 mod ports;
+mod sources;
 
 use std::borrow::Cow;
+use std::path::PathBuf;
 
 use lmecc_model::page::cores::PageCore;
 use lmecc_model::page::{PageFormat, fingerprint};
@@ -27,9 +29,21 @@ pub struct Design {
     page: Option<PageFormat>,
     /// Names and contents, without the manifest.
     files: Vec<(String, String)>,
+    included: Vec<sources::Included>,
+    /// What it was read from.
+    paths: Vec<PathBuf>,
 }
 
 impl Design {
+    /// Refuses what [`generate`](Self::generate) would, and builds no more than it must to know.
+    pub fn check(asked: &Options) -> Result<(Code, Option<PageFormat>)> {
+        let (code, page) = asked.check()?;
+        for role in [Role::Encoder, Role::Decoder].into_iter().filter(|_| asked.hw.mhz.is_some()) {
+            WordCore::new(&code, role, &asked.hw, Extras::of(&asked.hw))?;
+        }
+        Ok((code, page))
+    }
+
     /// Checks the options, and builds everything in memory.
     pub fn generate(asked: &Options) -> Result<Self> {
         let (code, page) = asked.check()?;
@@ -69,6 +83,7 @@ impl Design {
             cell_bits: code.cell_bits(),
             data_bits: code.data_bits(),
             fingerprint: fingerprint(&code, page.as_ref()),
+            word_fingerprint: page.as_ref().map(|_| code.fingerprint()),
             files: files.iter().map(|(name, _)| name.clone()).collect(),
             encoder: entry(&encoder),
             decoder: entry(&decoder),
@@ -79,12 +94,23 @@ impl Design {
             options: options.to_map(),
             written: Default::default(),
         };
-        let mut design = Self { manifest, options, code, page, files };
+        let mut design =
+            Self { manifest, options, code, page, files, included: Vec::new(), paths: Vec::new() };
         design.files.extend(crate::handover::files(&design, [&encoder, &decoder], &command));
+        let is_verilog = |name: &str| name.ends_with(".v") || name.ends_with(".sv");
+        for (_, text) in design.files.iter_mut().filter(|(name, _)| is_verilog(name)) {
+            text.insert_str(0, &asked.hw.directive());
+        }
         let hashed =
             |(name, text): &(String, String)| (name.clone(), manifest::hash(text.as_bytes()));
         design.manifest.written = design.files.iter().map(hashed).collect();
         Ok(design)
+    }
+
+    /// What a user must know before relying on it.
+    pub fn warnings(&self) -> Vec<String> {
+        let of_pages = self.page.iter().flat_map(PageFormat::warnings);
+        self.code.flagging().warning().map(String::from).into_iter().chain(of_pages).collect()
     }
 
     /// What `manifest.json` says.
@@ -120,7 +146,7 @@ impl Design {
     /// The name and the text of every file, with the manifest last.
     pub fn files(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
         let files = self.files.iter().map(|(name, text)| (name.as_str(), text.into()));
-        files.chain([(manifest::FILE_NAME, self.manifest.sealed_text().into())])
+        files.chain([(Manifest::FILE_NAME, self.manifest.sealed_text().into())])
     }
 
     /// The synthesizable sources, each under a file name that is safe in any tool script.
@@ -134,6 +160,19 @@ impl Design {
             if is_safe(name) { name.clone() } else { format!("source.{at}.v") }
         };
         listed.enumerate().map(|(at, (name, text))| (safe(at, name), text.as_str())).collect()
+    }
+
+    /// The name and the text of each file that the sources include.
+    pub fn included(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.included.iter().map(|file| (&*file.name, &*file.text))
+    }
+
+    /// A hash of all that a tool reads of it, and of the options that it is held to.
+    pub fn sha256(&self) -> String {
+        let texts = self.sources().into_iter().map(|(_, text)| text);
+        let texts = texts.chain(self.included().map(|(_, text)| text));
+        let hashes: Vec<_> = texts.map(|text| hash(text.as_bytes())).collect();
+        hash(format!("{:?} {hashes:?}", self.options.flags()).as_bytes())
     }
 
     /// The same design with each source's text passed through `edit(name, text)`.

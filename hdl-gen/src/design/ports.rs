@@ -1,6 +1,7 @@
 //! The modules of a design and their ports, for whatever has to instantiate them.
 
 use lmecc_model::Code;
+use lmecc_model::guarantee::Flagging;
 use serde::Serialize;
 
 use crate::HwOptions;
@@ -136,14 +137,25 @@ pub(crate) fn word_ports(
         ports.push(Port::output(
             "out_invalid",
             1,
-            "a data cell was out of range; out_data means nothing",
+            match code.data_levels().is_power_of_two() {
+                true => "always 0: every value of a data cell's wires is valid",
+                false => "a data cell was out of range; out_data means nothing",
+            },
         ));
     } else {
-        ports.push(Port::output("out_corrected", 1, "some cell was repaired"));
+        let corrected = match code.scheme().guarantee().corrects {
+            Some(_) => "some cell was repaired",
+            None => "always 0: this code only detects",
+        };
+        ports.push(Port::output("out_corrected", 1, corrected));
         ports.push(Port::output(
             "out_uncorrectable",
             1,
-            "no codeword fits; never high with out_corrected",
+            match code.flagging() {
+                Flagging::Never => "always 0: it cannot rise, since every word is near a codeword",
+                Flagging::OnlyNonLevels => "a cell is no level; it cannot rise for anything else",
+                Flagging::Sometimes => "no codeword fits; never high with out_corrected",
+            },
         ));
         if extras.scrub {
             ports.push(Port::output(

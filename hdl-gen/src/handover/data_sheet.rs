@@ -27,6 +27,8 @@ pub(super) fn text(design: &Design, command: &str) -> String {
         "data_levels": code.data_levels(),
         "rate": format!("{:.3}", code.rate()),
         "guarantee": code.scheme().guarantee().sentence,
+        "stored_levels": code.stored_levels_sentence(),
+        "warnings": design.warnings(),
         "c_model": hw.c_model == Some(true),
         "sections": design.cores().into_iter().map(section).collect::<Vec<_>>(),
     });

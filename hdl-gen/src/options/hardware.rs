@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// The longest latency.
 pub const MAX_STAGES: u32 = 256;
+pub(crate) const DEFAULT_NAME: &str = "lmecc";
 const MAX_USER_BITS: u32 = 1024;
 const MAX_LANES: u32 = 128;
 const DEFAULT_BUS_BYTES: u32 = 4;
@@ -50,6 +51,9 @@ pub struct HwOptions {
     /// Page cores: cells in a beat on the cell side (default 16)
     #[arg(long, value_name = "L")]
     pub lanes: Option<u32>,
+    /// Open each Verilog file with this `timescale directive, such as 1ns/1ps (default: none)
+    #[arg(long, value_name = "UNIT/PRECISION")]
+    pub timescale: Option<String>,
     /// Also write the word encoder and decoder in C99
     #[arg(long, switch())]
     pub c_model: Option<bool>,
@@ -101,7 +105,7 @@ impl Reset {
 impl HwOptions {
     /// The prefix of every module and file.
     pub fn name(&self) -> &str {
-        self.name.as_deref().unwrap_or("lmecc")
+        self.name.as_deref().unwrap_or(DEFAULT_NAME)
     }
 
     /// The kind of reset.
@@ -134,6 +138,12 @@ impl HwOptions {
         self.lanes.unwrap_or(DEFAULT_LANES)
     }
 
+    /// The line that opens each Verilog file; nothing without `--timescale`.
+    pub fn directive(&self) -> String {
+        let line = |text: &String| format!("`timescale {}\n", squeezed(text));
+        self.timescale.as_ref().map(line).unwrap_or_default()
+    }
+
     /// Refuses a bus that is past the limits, or that no page core would have.
     pub(crate) fn check_buses(&self, has_pages: bool) -> Result<()> {
         for (flag, lanes) in [("bus-bytes", self.bus_bytes), ("lanes", self.lanes)] {
@@ -154,6 +164,7 @@ impl HwOptions {
     /// Refuses what no code could make sense of.
     pub(crate) fn check(&self) -> Result<()> {
         check_name(self.name())?;
+        self.timescale.as_deref().map_or(Ok(()), check_timescale)?;
         let stages = [
             ("stages", self.stages),
             ("enc-stages", self.enc_stages),
@@ -185,6 +196,23 @@ impl HwOptions {
             );
         }
         Ok(())
+    }
+}
+
+fn squeezed(timescale: &str) -> String {
+    timescale.split_whitespace().collect::<String>().to_ascii_lowercase()
+}
+
+fn check_timescale(text: &str) -> Result<()> {
+    let sizes =
+        ["fs", "ps", "ns", "us", "ms", "s"].map(|unit| [1, 10, 100].map(|n| format!("{n}{unit}")));
+    let rank = |time: &str| sizes.as_flattened().iter().position(|size| size == time);
+    match squeezed(text).split_once('/').map(|(unit, precision)| (rank(unit), rank(precision))) {
+        Some((Some(unit), Some(precision))) if precision <= unit => Ok(()),
+        _ => refuse!(
+            "--timescale {text:.40?} is not a unit and a precision that is no coarser, each 1, 10 \
+             or 100 of s, ms, us, ns, ps or fs; try --timescale 1ns/1ps"
+        ),
     }
 }
 

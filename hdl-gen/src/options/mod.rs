@@ -9,6 +9,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
+pub(crate) use hardware::DEFAULT_NAME;
 pub use hardware::{HwOptions, MAX_STAGES, Reset};
 pub use toml_file::{Entry, TomlFile};
 
@@ -98,8 +99,15 @@ impl Options {
 
     /// Checks all of them, and gives the code and any page format.
     pub(crate) fn check(&self) -> Result<(Code, Option<PageFormat>)> {
+        let (code, page) = self.check_as_stored()?;
+        page.iter().try_for_each(PageFormat::check_erased_threshold)?;
+        Ok((code, page))
+    }
+
+    /// The same for the options of a manifest, which must open even if `gen` now refuses them.
+    pub(crate) fn check_as_stored(&self) -> Result<(Code, Option<PageFormat>)> {
         let code = Code::new(&self.code)?;
-        let page = PageFormat::if_asked(&code, &self.page)?;
+        let page = PageFormat::as_stored(&code, &self.page)?;
         self.hw.check()?;
         self.hw.check_buses(page.is_some())?;
         crate::check_limits(&code)?;

@@ -36,7 +36,11 @@ pub(crate) fn page_ports(format: &PageFormat, role: Role, hw: &HwOptions) -> Vec
             Port::output("status_valid", 1, "a page's last beat moves; the rest is read with it"),
             Port::output("status_erased", 1, "take the page as 0xFF, whatever came out"),
             Port::output("status_uncorrectable", 1, "bad: some word could not be corrected"),
-            Port::output("status_crc_error", 1, "bad: the CRC differs"),
+            Port::output(
+                "status_crc_error",
+                1,
+                if format.has_crc() { "bad: the CRC differs" } else { "always 0: there is no CRC" },
+            ),
             Port::output("status_cells_up", count, "cells read above their corrected level"),
             Port::output("status_cells_down", count, "cells read below their corrected level"),
             Port::output("status_length_error", 1, "the packet was not one page long"),

@@ -78,6 +78,11 @@ pub trait Scheme: Any + Send + Sync {
         Some((0..self.shape().k).collect())
     }
 
+    /// The levels that its cells are written to, if the code chooses some.
+    fn stored_levels(&self) -> Option<Vec<Level>> {
+        None
+    }
+
     /// Fills all of `codeword`.
     fn encode(&self, data: &[Level], codeword: &mut [Level]);
 

@@ -50,6 +50,10 @@ impl Scheme for NonSystematic {
         None
     }
 
+    fn stored_levels(&self) -> Option<Vec<Level>> {
+        Some((0..self.cells.check_radix()).map(|digit| self.cells.check_level(digit)).collect())
+    }
+
     fn encode(&self, data: &[Level], codeword: &mut [Level]) {
         let store = |cell: &mut Level, digit| *cell = self.cells.check_level(digit);
         self.to_digits.convert(data.iter().map(|&bit| bit.into()), codeword.iter_mut(), store);
@@ -73,10 +77,8 @@ impl Scheme for NonSystematic {
         let Shape { k, n, .. } = self.shape();
         let most = self.bits_in(n).min(MAX_DATA_CELLS as usize);
         let hint = (most > k).then(|| format!("-k {most} needs no more cells than this."));
-        let digits = 0..self.cells.check_radix();
-        let levels: Vec<_> = digits.map(|digit| self.cells.check_level(digit)).collect();
         Description {
-            facts: vec![("stored_levels", levels.into())],
+            facts: vec![("stored_levels", self.stored_levels().into())],
             capacity: Some(self.cells.capacity()),
             hints: Vec::from_iter(hint),
             figure: None,

@@ -32,6 +32,12 @@ pub struct PageFormat {
 impl PageFormat {
     /// Checks the options against the code. They must give `page_bytes`.
     pub fn new(code: &Code, options: &PageOptions) -> Result<Self> {
+        let format = Self::with_any_threshold(code, options)?;
+        format.check_erased_threshold()?;
+        Ok(format)
+    }
+
+    fn with_any_threshold(code: &Code, options: &PageOptions) -> Result<Self> {
         let page_bytes = match options.page_bytes {
             None => refuse!("say how large a page is with --page-bytes, such as --page-bytes 4096"),
             Some(bytes @ 1..=MAX_PAGE_BYTES) => bytes as usize,
@@ -50,7 +56,13 @@ impl PageFormat {
         }
         let pattern_bits = code.data_levels().ilog2();
         let gives_patterns = options.patterns == Some(true);
-        if gives_patterns && q != 1 << pattern_bits {
+        if gives_patterns && code.data_levels() != q {
+            refuse!(
+                "--patterns is for cells that hold their data bits as they are, but this code is \
+                 not systematic: its cells store a number that the data makes; drop it, or use a \
+                 systematic code such as --code all-error"
+            );
+        } else if gives_patterns && q != 1 << pattern_bits {
             refuse!(
                 "--patterns needs a pattern for every level, but data uses only {} of the {q} \
                  levels; drop it, or use a systematic code with -q {}",
@@ -91,8 +103,16 @@ impl PageFormat {
     /// No format if no page option is set. Any other option without `page_bytes` is refused.
     #[doc(hidden)]
     pub fn if_asked(code: &Code, options: &PageOptions) -> Result<Option<Self>> {
+        let format = Self::as_stored(code, options)?;
+        format.iter().try_for_each(Self::check_erased_threshold)?;
+        Ok(format)
+    }
+
+    /// The same with any threshold, since a manifest may hold one that was once accepted.
+    #[doc(hidden)]
+    pub fn as_stored(code: &Code, options: &PageOptions) -> Result<Option<Self>> {
         if options.page_bytes.is_some() {
-            return Self::new(code, options).map(Some);
+            return Self::with_any_threshold(code, options).map(Some);
         }
         let given = [
             ("crc", options.crc.is_some()),

@@ -27,6 +27,7 @@
 
 #[doc(hidden)]
 pub mod cores;
+mod erased;
 mod format;
 mod map;
 mod options;

@@ -48,6 +48,9 @@ pub struct PageCounts {
     pub length_errors: u64,
     /// Good pages whose bytes are not those that were written.
     pub silent: u64,
+    /// Pages that were found erased, although other bytes than 0xFF were written.
+    #[serde(default)]
+    pub hidden: u64,
 }
 
 impl PageBench {
@@ -108,7 +111,7 @@ impl Bench for PageBench {
         let mut found = Findings::<PageCounts>::default();
         while !drivers.iter().all(Driver::is_done) {
             drivers[0].plan(|_, _, _| ());
-            drivers[1].plan(|page, bytes, end| found.counts.add(end, bytes == written[page]));
+            drivers[1].plan(|page, bytes, end| found.counts.add(end, bytes, &written[page]));
             let played = instance.play(&mut drivers.each_mut().map(|driver| &mut driver.frames));
             if let Err(halt) = played {
                 found.add(1, halt.cycle, || halt);
@@ -123,7 +126,12 @@ impl Bench for PageBench {
 }
 
 impl PageCounts {
-    fn add(&mut self, end: PageEnd, is_as_written: bool) {
+    /// The pages whose bytes did not come back.
+    pub(crate) fn lost(&self) -> u64 {
+        self.bad + self.silent + self.hidden
+    }
+
+    fn add(&mut self, end: PageEnd, bytes: &[u8], written: &[u8]) {
         self.total += 1;
         if end.length_error {
             self.length_errors += 1;
@@ -131,9 +139,10 @@ impl PageCounts {
             self.bad += 1;
         } else if end.status.erased {
             self.erased += 1;
+            self.hidden += u64::from(written.iter().any(|&byte| byte != 0xFF));
         } else {
             self.good += 1;
-            self.silent += u64::from(!is_as_written);
+            self.silent += u64::from(bytes != written);
         }
     }
 }
@@ -146,6 +155,7 @@ impl Merge for PageCounts {
         self.erased += other.erased;
         self.length_errors += other.length_errors;
         self.silent += other.silent;
+        self.hidden += other.hidden;
     }
 }
 
@@ -154,7 +164,11 @@ impl fmt::Display for PageCounts {
         writeln!(formatter, "Of {} pages", self.total)?;
         writeln!(formatter, "  good           {}", self.good)?;
         writeln!(formatter, "  bad            {}", self.bad)?;
-        writeln!(formatter, "  erased         {}", self.erased)?;
+        let hidden = match self.hidden {
+            0 => String::new(),
+            pages => format!(" ({pages} of them held data)"),
+        };
+        writeln!(formatter, "  erased         {}{hidden}", self.erased)?;
         writeln!(formatter, "  length error   {}", self.length_errors)?;
         let cause = if self.silent > 0 { " (passed as good, with wrong bytes)" } else { "" };
         writeln!(formatter, "  silent         {}{cause}", self.silent)

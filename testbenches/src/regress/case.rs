@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use lmecc_hdl::{Design, Options};
-use lmecc_model::channel::Channel;
 use lmecc_model::read::text::quoted;
 use lmecc_model::{Error, Result, refuse};
 use serde_json::Value;
 
+use super::inputs::{Inputs, channel_hash};
 use crate::run::MAX_WORDS;
 use crate::{Invocation, Settings};
 
@@ -34,6 +34,8 @@ pub struct Case {
     pub(super) seed: Option<u64>,
     pub(super) coverage: Option<bool>,
     time_limit: Option<Duration>,
+    /// `design` and `channel` as the suite has them, which is the same on every machine.
+    pub(super) spelled_paths: [Option<String>; 2],
 }
 
 impl Case {
@@ -80,36 +82,47 @@ impl Case {
 
     /// Makes its paths relative to the folder of the suite.
     pub(super) fn locate(&mut self, folder: &Path) {
+        let spelled = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
+        self.spelled_paths = [&self.design, &self.channel].map(spelled);
         for path in [&mut self.design, &mut self.channel].into_iter().flatten() {
             *path = folder.join(&*path);
         }
     }
 
-    /// Its design, or why `cosim` would refuse the case.
+    /// Its design.
     pub fn design(&self) -> Result<Design> {
-        self.accepted().map_err(|cause| {
+        self.design.as_deref().map_or_else(|| Design::generate(&self.options), Design::load)
+    }
+
+    /// Says why `cosim` would refuse the case, if it would.
+    pub fn check(&self, inputs: &Inputs) -> Result<()> {
+        self.accepted(inputs).map_err(|cause| {
             Error::Invalid(format!("{}: case {}: {cause}", self.origin, quoted(&self.name)))
         })
     }
 
-    pub(super) fn accepted(&self) -> Result<Design> {
-        let design = match &self.design {
-            Some(folder) => Design::load(folder)?,
-            None => Design::generate(&self.options)?,
+    pub(super) fn accepted(&self, inputs: &Inputs) -> Result<()> {
+        let (code, page) = match &self.design {
+            Some(folder) => inputs.design(folder).map(|found| (found.code, found.page))?,
+            None => Design::check(&self.options)?,
         };
-        let channel = self.channel.as_deref().map(Channel::read).transpose()?;
+        let channel = self.channel.as_deref().map(|path| inputs.channel(path)).transpose()?;
         Settings { words: self.words, pages: self.pages, channel, ..Settings::default() }
-            .check(&design)?;
-        Ok(design)
+            .check(&code, page.is_some())
     }
 
     /// The files that it reads, which no output may replace.
-    pub fn inputs(&self) -> Result<Vec<PathBuf>> {
-        let mut inputs = Vec::from_iter(self.channel.clone());
-        if let Some(folder) = &self.design {
-            inputs.extend(Design::load(folder)?.paths_in(folder));
-        }
-        Ok(inputs)
+    pub fn paths(&self, inputs: &Inputs) -> Vec<PathBuf> {
+        let design = self.design.as_deref().and_then(|folder| inputs.design(folder).ok());
+        design.into_iter().flat_map(|found| found.paths).chain(self.channel.clone()).collect()
+    }
+
+    /// The hashes of its design folder and its channel, by their paths in the suite.
+    pub(super) fn hashes(&self, inputs: &Inputs) -> impl Iterator<Item = (String, String)> + use<> {
+        let design = self.design.as_deref().and_then(|folder| inputs.design(folder).ok());
+        let channel = self.channel.as_deref().and_then(|path| inputs.channel(path).ok());
+        let hashes = [design.map(|found| found.sha256), channel.as_ref().map(channel_hash)];
+        self.spelled_paths.clone().into_iter().zip(hashes).filter_map(|(path, hash)| path.zip(hash))
     }
 
     /// For its build and its run together.

@@ -8,7 +8,8 @@ use crate::Report;
 /// A case, once it has run or been given up.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CaseResult {
-    pub(super) number: usize,
+    /// Its place in the whole suite, from 1.
+    pub number: usize,
     pub(super) name: String,
     /// How it ended.
     pub result: Outcome,

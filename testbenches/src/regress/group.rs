@@ -7,7 +7,8 @@ use lmecc_hdl::Options;
 use lmecc_model::{Result, refuse};
 use serde_json::Value;
 
-use super::Case;
+use super::case::Case;
+use super::inputs::Inputs;
 use crate::random::Random;
 
 /// Sampling gives up after so many draws in a row that are refused, or already taken.
@@ -44,7 +45,7 @@ impl Group {
     /// Draws different combinations, passing over those that `cosim` would refuse.
     pub fn sample(&self, count: usize, mut random: Random, folder: &Path) -> Result<Vec<Case>> {
         let (mut cases, mut drawn) = (Vec::new(), HashSet::new());
-        let (mut failed_draws, mut refusal) = (0, String::new());
+        let (mut failed_draws, mut refusal, inputs) = (0, String::new(), Inputs::default());
         while cases.len() < count {
             let picks: Vec<_> =
                 self.matrix.iter().map(|(_, choices)| random.below(choices.len())).collect();
@@ -62,8 +63,8 @@ impl Group {
             drawn.insert(picks);
             let mut located = case.clone();
             located.locate(folder);
-            match located.accepted() {
-                Ok(_) => {
+            match located.accepted(&inputs) {
+                Ok(()) => {
                     cases.push(case);
                     failed_draws = 0;
                 }

@@ -3,6 +3,7 @@
 mod case;
 mod case_result;
 mod group;
+mod inputs;
 mod junit;
 mod parse;
 mod results;
@@ -12,6 +13,7 @@ mod suite;
 
 pub use case::Case;
 pub use case_result::{CaseResult, Outcome};
+pub use inputs::Inputs;
 pub use results::Results;
 pub use runner::Runner;
 pub use shard::Shard;

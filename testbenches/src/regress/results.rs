@@ -1,6 +1,6 @@
 //! The results of a suite or of its shards, as JSON and as text.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
@@ -9,7 +9,7 @@ use lmecc_model::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
 
 use super::case_result::printable;
-use super::{Case, CaseResult, Outcome};
+use super::{Case, CaseResult, Inputs, Outcome};
 use crate::Report;
 use crate::report::Coverage;
 
@@ -25,6 +25,9 @@ pub struct Results {
     fingerprint: String,
     /// The cases of the whole suite, in every shard.
     suite_cases: usize,
+    /// The hash of each design folder and channel of the whole suite, when the run began.
+    #[serde(default)]
+    inputs: BTreeMap<String, String>,
     #[serde(flatten, skip_deserializing)]
     pub(super) totals: Totals,
     pub(super) cases: Vec<CaseResult>,
@@ -52,20 +55,41 @@ pub(super) struct Totals {
 impl Results {
     /// What starts a JSON file of results.
     pub const JSON_MARK: &str = "\"lmecc_regress\"";
-    /// For `cases` of a suite of `suite_cases`, none of which has run yet.
-    pub fn new(suite: &str, fingerprint: String, suite_cases: usize, cases: &[Case]) -> Self {
-        let cases = cases.iter().map(CaseResult::unfinished).collect();
-        let totals = Totals::default();
+    /// For those of a suite's `cases` that `is_chosen`, none of which has run yet.
+    pub fn new(
+        suite: &str,
+        fingerprint: String,
+        cases: &[Case],
+        inputs: &Inputs,
+        is_chosen: impl Fn(&Case) -> bool,
+    ) -> Self {
+        let mut seen = HashSet::new();
+        let with_new_inputs = cases.iter().filter(|case| seen.insert(&case.spelled_paths));
         let mut results = Self {
             lmecc_regress: FORMAT,
             suite: suite.into(),
             fingerprint,
-            suite_cases,
-            totals,
-            cases,
+            suite_cases: cases.len(),
+            inputs: with_new_inputs.flat_map(|case| case.hashes(inputs)).collect(),
+            totals: Totals::default(),
+            cases: cases
+                .iter()
+                .filter(|case| is_chosen(case))
+                .map(CaseResult::unfinished)
+                .collect(),
         };
         results.add_up();
         results
+    }
+
+    /// Turns a pass into an error if the case's inputs are no longer those that the run began with.
+    pub fn hold_to_inputs(&self, case: &Case, result: &mut CaseResult) {
+        let mut now = case.hashes(&Inputs::default());
+        let changed = now.find(|(path, hash)| self.inputs.get(path) != Some(hash));
+        if let (Outcome::Passed, Some((path, _))) = (result.result, changed) {
+            result.result = Outcome::Error;
+            result.message = format!("{path} changed while the suite ran");
+        }
     }
 
     /// Notes how one of its cases ended.
@@ -79,6 +103,7 @@ impl Results {
     pub fn merge(paths: &[PathBuf]) -> Result<Self> {
         let (mut merged, mut cases) =
             (None::<(Self, &Path)>, BTreeMap::<usize, (CaseResult, &Path)>::new());
+        let mut inputs = BTreeMap::new();
         for path in paths {
             let mut shard = Self::read(path)?;
             if let Some((first, first_path)) = &merged
@@ -90,6 +115,17 @@ impl Results {
                     first_path.display(),
                     path.display()
                 );
+            }
+            for (input, hash) in std::mem::take(&mut shard.inputs) {
+                let (known, other) = inputs.entry(input.clone()).or_insert((hash.clone(), path));
+                if *known != hash {
+                    refuse!(
+                        "{} changed between {} and {}; run every shard on the same files",
+                        quoted(&input),
+                        other.display(),
+                        path.display()
+                    );
+                }
             }
             for case in shard.cases.drain(..) {
                 match cases
@@ -110,6 +146,7 @@ impl Results {
         }
         let Some((mut merged, _)) = merged else { refuse!("name the files of results to merge") };
         merged.cases = cases.into_values().map(|(case, _)| case).collect();
+        merged.inputs = inputs.into_iter().map(|(input, (hash, _))| (input, hash)).collect();
         merged.add_up();
         merged.totals.missing = merged.suite_cases - merged.cases.len();
         Ok(merged)
@@ -188,10 +225,34 @@ impl fmt::Display for Results {
         let Totals { passed, words, mismatches, .. } = self.totals;
         let verdict = if self.all_passed() { "PASS" } else { "FAIL" };
         let (suite, cases) = (printable(&self.suite), self.cases.len());
+        if cases == 0 && self.all_passed() {
+            let all = self.suite_cases;
+            return writeln!(
+                formatter,
+                "Nothing was checked: this shard has none of the {all} cases of {suite}"
+            );
+        }
+        let reports = || self.cases.iter().filter_map(|case| Some((case, case.report.as_ref()?)));
+        let losses: Vec<_> =
+            reports().filter_map(|(case, report)| Some((case, report.losses()?))).collect();
+        let caveat = match losses.len() {
+            0 => String::new(),
+            lossy => format!(
+                ". That holds the RTL to the model; in {lossy} the code lost data to the channel"
+            ),
+        };
         writeln!(
             formatter,
-            "{verdict}: {passed} of {cases} cases of {suite} passed; {mismatches} mismatches in {words} words"
+            "{verdict}: {passed} of {cases} cases of {suite} passed; {mismatches} mismatches in {words} words{caveat}"
         )?;
+        for (case, lost) in losses {
+            writeln!(formatter, "  {} lost {lost}", printable(&case.name))?;
+        }
+        let modules: BTreeSet<_> = reports().flat_map(|(_, report)| &report.modules).collect();
+        if !modules.is_empty() {
+            let modules: Vec<_> = modules.into_iter().map(|module| printable(module)).collect();
+            writeln!(formatter, "Checked {}", modules.join(", "))?;
+        }
         self.missing().iter().try_for_each(|cause| writeln!(formatter, "  {cause}"))?;
         writeln!(formatter, "Reached")?;
         writeln!(formatter, "  clean          {}", self.totals.clean)?;

@@ -46,7 +46,8 @@ impl Build {
         };
         let version =
             tool::VERILATOR.run_in(scratch.path(), "version.log")?.args(["--version"]).finish()?;
-        let recipe = json!([version, std::env::consts::ARCH, arguments, harness, design.sources()]);
+        let recipe =
+            json!([version, std::env::consts::ARCH, arguments, harness, sources, design.sha256()]);
         let kept = cache.join(format!("lmecc-{:.32x}.so", Sha256::digest(recipe.to_string())));
         // One that is missing, cut short or made for another system is built again.
         if let Some(library) = is_whole(&kept).then(|| load(&kept).ok()).flatten() {
@@ -64,7 +65,7 @@ impl Build {
 
     fn verilator_arguments(&self, sources: &[String]) -> Vec<String> {
         let fixed = "--cc -O3 --Mdir . --prefix Vbench --top-module cosim_bench --assert --no-timing \
-                     --x-initial unique -Wno-fatal -Wno-lint -Wno-style";
+                     --x-initial unique -Wno-fatal";
         let trace = if self.trace { "--trace --trace-max-width 65536" } else { "" };
         let coverage = if self.coverage {
             "--coverage-line --coverage-toggle --coverage-max-width 65536"
@@ -81,7 +82,7 @@ pub fn find_tools() -> Result<()> {
     [tool::VERILATOR, tool::MAKE, tool::CXX].iter().try_for_each(|tool| tool.find().map(drop))
 }
 
-fn harness(design: &Design, layouts: &[Layout], wired: bool) -> [(&'static str, String); 4] {
+fn harness(design: &Design, layouts: &[Layout], wired: bool) -> [(&'static str, String); 5] {
     let clocked = layouts.iter().any(|layout| layout.clocked);
     let shim = json!({ "cores": layouts, "clocked": clocked, "wired": wired });
     [
@@ -93,6 +94,7 @@ fn harness(design: &Design, layouts: &[Layout], wired: bool) -> [(&'static str, 
             ),
         ),
         ("shim.cpp", render(include_str!("../../templates/shim.cpp.tera"), &shim)),
+        ("exits.cpp", include_str!("../../templates/exits.cpp").into()),
         ("hooks.h", include_str!("../../templates/hooks.h").into()),
         ("build.mk", include_str!("../../templates/build.mk").into()),
     ]
@@ -114,6 +116,8 @@ fn compile(scratch: &Scratch, arguments: &[String], sources: &[String]) -> Resul
         return Err(verilated.failure());
     }
 
+    check_warnings(&verilated.log)?;
+
     let jobs = format!("-j{}", rayon::current_num_threads());
     let ccache = if tool::CCACHE.find().is_ok() { "OBJCACHE=ccache" } else { "OBJCACHE=" };
     let compiler = tool::CXX.find()?;
@@ -125,6 +129,22 @@ fn compile(scratch: &Scratch, arguments: &[String], sources: &[String]) -> Resul
         .env("CCACHE_SLOPPINESS", "include_file_ctime,include_file_mtime")
         .finish()
         .map(drop)
+}
+
+/// Verilator only warns of these, and would then simulate something other than the design.
+fn check_warnings(log: &str) -> Result<()> {
+    for line in log.lines() {
+        let is_about_a_port = line.contains(&format!(" {BENCH}:"));
+        let cause = match line.strip_prefix("%Warning-") {
+            Some(kind) if kind.starts_with("MODDUP") => "two files define one module",
+            Some(kind) if kind.starts_with("WIDTH") && is_about_a_port => {
+                "a port is not as wide as the manifest calls for"
+            }
+            _ => continue,
+        };
+        lmecc_model::refuse!("the design cannot be checked: {cause}\n  {line:.300}");
+    }
+    Ok(())
 }
 
 /// A kept library ends with its own hash, since loading a damaged one would crash.
