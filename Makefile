@@ -21,7 +21,7 @@ TEST_TARGETS :=
 LINT_TARGETS :=
 include $(sort $(wildcard mk/*.mk))
 
-.PHONY: help release demo tools test cargo-test lint bench rtl-out
+.PHONY: help release demo demo-tools tools test cargo-test lint bench rtl-out
 
 help: ## List the targets
 	@grep -hE '^[a-z0-9-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | sort | expand -t 20
@@ -30,8 +30,10 @@ release: ## Build target/release/lmecc
 	@scripts/need g++:g++
 	cargo build --release --locked --target-dir target
 
-demo: release ## Generate, co-simulate on measured RRAM errors, and synthesize
+demo-tools:
 	@scripts/need $(SIM_TOOLS) $(SYNTH_TOOLS)
+
+demo: demo-tools release ## Generate, co-simulate on measured RRAM errors, and synthesize
 	$(LMECC) gen --config examples/tlc.toml -o build/demo
 	$(LMECC) cosim --design build/demo --channel examples/channels/rram-q8-relaxed.csv
 	$(LMECC) synth --design build/demo

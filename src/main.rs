@@ -25,7 +25,7 @@ Examples:
   lmecc cosim --design rtl
   lmecc synth --design rtl
 
-Exit status: 0 done; 1 a check failed; 2 bad options or input; 3 an outside tool is missing or broke.";
+Exit status: 0 done; 1 a check failed; 2 bad options or input; 3 an outside tool is missing, too old or broke.";
 
 fn main() -> ExitCode {
     match Cli::parse().command.run() {

@@ -4,6 +4,7 @@
 
 mod error;
 mod nextpnr;
+mod version;
 
 #[doc(hidden)]
 pub mod board;

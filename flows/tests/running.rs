@@ -8,7 +8,8 @@ use lmecc_flow::output::PendingFile;
 use lmecc_flow::scratch::Scratch;
 use lmecc_flow::tool::{Run, Tool};
 
-const SHELL: Tool = Tool { programs: &["no-such-shell", "sh"], purpose: "tests", install: "" };
+const SHELL: Tool =
+    Tool { programs: &["no-such-shell", "sh"], purpose: "tests", install: "", versions: None };
 
 fn shell(scratch: &Scratch, script: &str) -> Run {
     SHELL.run_in(scratch.path(), "sh.log").unwrap().args(["-c", script])
@@ -21,7 +22,7 @@ fn names(scratch: &Scratch) -> Vec<String> {
 
 #[test]
 fn a_missing_tool_says_what_to_install() {
-    let tool = Tool { programs: &["no-such-tool"], purpose: "tests", install: "apt install it" };
+    let tool = Tool { programs: &["no-such-tool"], install: "apt install it", ..SHELL };
     let error = tool.find().unwrap_err();
     assert_eq!(error.exit_status(), 3);
     assert_eq!(

@@ -1,13 +1,14 @@
 //! `lmecc doctor`.
 
-use lmecc_flow::{Result, tool};
+use lmecc_flow::Result;
+use lmecc_flow::tool::{self, Tool};
 use serde_json::json;
 
 use crate::report::{Format, Verdict};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-A missing tool is no failure: gen, info, encode, decode, explore and the image commands need none.
+A missing or old tool is no failure: gen, info, encode, decode, explore and the image commands need none.
 
 Examples:
   lmecc doctor")]
@@ -17,19 +18,33 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let found: Vec<_> = tool::ALL
-        .iter()
-        .map(|tool| (tool, tool.find().ok().map(|path| path.display().to_string())))
-        .collect();
-    let entry = |(tool, path): &(&tool::Tool, Option<String>)| json!({ "name": tool.programs[0], "path": path, "purpose": tool.purpose, "install": tool.install });
-    let line = |(tool, path): &(&tool::Tool, Option<String>)| match path {
-        Some(path) => format!("found    {:14} {path}\n", tool.programs[0]),
-        None => format!(
-            "missing  {:14} for {}; get it with: {}\n",
-            tool.programs[0], tool.purpose, tool.install
-        ),
-    };
-    let report = json!({ "tools": found.iter().map(entry).collect::<Vec<_>>() });
-    args.format.print(&report, || found.iter().map(line).collect())?;
+    let report = json!({ "tools": tool::ALL.iter().map(entry).collect::<Vec<_>>() });
+    args.format.print(&report, || tool::ALL.iter().map(line).collect())?;
     Ok(Verdict::Passed)
+}
+
+fn entry(tool: &Tool) -> serde_json::Value {
+    json!({
+        "name": tool.programs[0], "path": tool.path().map(|path| path.display().to_string()),
+        "purpose": tool.purpose, "install": tool.install, "version": tool.version(),
+        "least_version": tool.least().map(|least| least.version), "too_old": tool.too_old().is_some(),
+    })
+}
+
+fn line(tool: &Tool) -> String {
+    let (name, Tool { purpose, install, .. }) = (tool.programs[0], tool);
+    let Some(path) = tool.path() else {
+        let least = tool.least().map(|least| format!(" ({} or later)", least.version));
+        let least = least.unwrap_or_default();
+        return format!("missing  {name:14} for {purpose}; get it with: {install}{least}\n");
+    };
+    let path = path.display();
+    match (tool.too_old(), tool.version()) {
+        (Some((found, least)), _) => format!(
+            "too old  {name:14} {path} ({found}); {} or later is needed for {purpose}; get it with: {}\n",
+            least.version, least.source
+        ),
+        (None, Some(version)) => format!("found    {name:14} {path} ({version})\n"),
+        (None, None) => format!("found    {name:14} {path}\n"),
+    }
 }

@@ -8,6 +8,7 @@ mod board;
 mod selftest;
 mod stand_ins;
 mod synth;
+mod versions;
 
 /// A code that takes the tools little time.
 const SMALL: &str = "-q 8 -l 1 -k 2";

@@ -45,7 +45,7 @@ fn a_tool_that_breaks_gives_its_words_and_no_figure() {
     for (program, script, flags, words) in [
         ("yosys", "seq 99; echo 'ERROR: bad day'; exit 1", "", "status 1:\n  ERROR: bad day"),
         ("yosys", "echo fine", "", "yosys gave no result:\n  fine"),
-        ("yosys", "sleep 600", "--timeout 1", "yosys did not finish within 1 s"),
+        ("yosys", "[ $1 = -V ] || sleep 600", "--timeout 1", "yosys did not finish within 1 s"),
         ("nextpnr-ice40", "echo 'Info: Max frequency: 99 MHz'", "", "nextpnr-ice40 gave no result"),
     ] {
         let sandbox = Sandbox::new();
@@ -70,7 +70,7 @@ fn a_signal_ends_the_tools_and_leaves_no_file() {
             true => "sleep 600 & echo $! $PWD > \"$NOTE\"; wait",
             false => "echo $$ $PWD > \"$NOTE\"; exec sleep 600",
         };
-        sandbox.stand_in("yosys", script);
+        sandbox.stand_in("yosys", &format!("[ $1 = -V ] && exit; {script}"));
         let mut lmecc = Command::new(env!("CARGO_BIN_EXE_lmecc"))
             .args(format!("{command} {SMALL}").split(' '))
             .current_dir(sandbox.path(""))
