@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use lmecc_flow::Result;
 use lmecc_flow::part::{Ecp5Size, Part};
 use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_flow::synth::{self, Figures, Flow, Library, PLOT_MARK, Sweep, Target};
+use lmecc_flow::{Result, tool};
 use lmecc_hdl::{Core, Design, Role};
 use lmecc_model::refuse;
 use serde_json::json;
@@ -29,9 +29,12 @@ pub struct Args {
     /// ecp5: the size of the part (default 85k)
     #[arg(long, ignore_case = true)]
     device: Option<Ecp5Size>,
-    /// asic: the standard cells
+    /// asic: the standard cells, as .lib or .lib.gz; repeat it for a library in several files
     #[arg(long, value_name = "FILE")]
-    liberty: Option<PathBuf>,
+    liberty: Vec<PathBuf>,
+    /// asic: leave out the cells that match, such as 'lpflow_*'; repeat it for more
+    #[arg(long, value_name = "PATTERN", requires = "liberty")]
+    dont_use: Vec<String>,
     /// Measure this core alone; repeat it for more (default: all)
     #[arg(long = "core", value_name = "CORE", value_delimiter = ',')]
     cores: Vec<CoreName>,
@@ -88,17 +91,23 @@ impl Args {
         if self.device.is_some() && self.target != TargetName::Ecp5 {
             refuse!("--device is the size of an ECP5; add --target ecp5, or drop --device");
         }
-        let target = match (self.target, &self.liberty) {
-            (TargetName::Asic, Some(path)) => Target::Asic(Library::open(path)?),
-            (TargetName::Asic, None) => {
+        let target = match (self.target, &self.liberty[..]) {
+            (TargetName::Asic, []) => {
                 refuse!("--target asic needs the standard cells; add --liberty FILE.lib")
             }
-            (_, Some(_)) => {
+            (TargetName::Asic, paths) => {
+                // Before the files are read, which for a large library takes a while.
+                if !self.area_only {
+                    tool::OPENSTA.find()?;
+                }
+                Target::Asic(Library::open(paths, &self.dont_use)?)
+            }
+            (_, [_, ..]) => {
                 refuse!("--liberty is for standard cells; add --target asic, or drop --liberty")
             }
-            (TargetName::Hx8k, None) => Target::Fpga(Part::Hx8k),
-            (TargetName::Up5k, None) => Target::Fpga(Part::Up5k),
-            (TargetName::Ecp5, None) => Target::Fpga(Part::Ecp5(self.device.unwrap_or_default())),
+            (TargetName::Hx8k, []) => Target::Fpga(Part::Hx8k),
+            (TargetName::Up5k, []) => Target::Fpga(Part::Up5k),
+            (TargetName::Ecp5, []) => Target::Fpga(Part::Ecp5(self.device.unwrap_or_default())),
         };
         Ok(Flow { target, area_only: self.area_only, time_limit: self.timeout.duration() })
     }
@@ -128,6 +137,15 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let design = args.design.design()?;
     let cores = args.chosen_cores(&design)?;
     let mut result = json!({ "target": args.target, "part": flow.target.name() });
+    if let Target::Asic(library) = &flow.target {
+        result["dont_use"] = json!(library.left_out());
+        if let [first, rest @ ..] = library.left_out() {
+            report::note(format_args!(
+                "note: --dont-use leaves out {first} and {} more",
+                rest.len()
+            ));
+        }
+    }
     let (rows, target_mhz, footer) = match &args.sweep {
         None => {
             let rows = measure(&flow, &design, &cores)?;

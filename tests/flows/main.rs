@@ -5,6 +5,7 @@ mod common;
 
 mod bitstream;
 mod board;
+mod liberty;
 mod selftest;
 mod stand_ins;
 mod synth;

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::SMALL;
-use crate::common::{OSU018, Sandbox};
+use crate::common::{OSU018, Sandbox, repo};
 
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
@@ -107,7 +107,10 @@ fn standard_cells_get_a_buffered_stall_enable() {
     sandbox.expect(0, &format!("cp {OSU018} 'my [cells]; $x.lib'"));
     let line =
         format!("lmecc synth {SMALL} --user-bits 200 --stages 2 --core decoder --target asic");
-    let decoder = sandbox.json(&format!("{line} --liberty 'my [cells]; $x.lib'"))["decoder"].take();
+    // Yosys takes flip-flops with an enable from 0.48 on, so `make test-new-tools` runs this too.
+    let enabled = repo("tests/fixtures/enable_ff.lib");
+    let cells = format!("--liberty 'my [cells]; $x.lib' --liberty '{}'", enabled.display());
+    let decoder = sandbox.json(&format!("{line} {cells}"))["decoder"].take();
     // A flip-flop of this library has an area of 96. With no buffers, these would run below 250 MHz.
     assert!(number(&decoder["area"]) > 96.0 * number(&decoder["ffs"]), "{decoder}");
     assert!(number(&decoder["ffs"]) > 400.0 && decoder["luts"].is_null(), "{decoder}");

@@ -1,61 +1,25 @@
 //! A core in standard cells: Yosys and ABC for its area, OpenSTA for its clock.
 
-use std::fs;
-use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
-
 use lmecc_hdl::{Core, Direction, Port, Role};
-use lmecc_model::refuse;
 use serde_json::json;
 
+use super::library::{Library, MERGED};
 use super::{Figures, Flow, Harness, Size, cell_counts, count, harness};
 use crate::nextpnr::to_hundredths;
 use crate::scratch::Scratch;
 use crate::tool::{self, Outcome};
 use crate::{Error, Result};
 
-/// The library's name in a scratch folder.
-const LINK: &str = "cells.lib";
 /// Printed by both tools' scripts once they run, and before they open the library.
 const STARTED: &str = "lmecc: opening the library";
 /// Far above any core's period. The period is this less the slack.
 const CLOCK_NS: f64 = 1000.0;
-
-/// A Liberty file.
-#[derive(Debug)]
-pub struct Library {
-    given: PathBuf,
-    absolute: PathBuf,
-    inverter: OnceLock<String>,
-}
 
 /// Why a core has no figures.
 enum Fault {
     /// A tool stopped, or gave no figure that can be trusted, after it came to the library.
     AfterOpening(Error),
     Other(Error),
-}
-
-impl Library {
-    /// Refuses what is not a readable file.
-    pub fn open(path: &Path) -> Result<Self> {
-        let io = || lmecc_model::Error::io(path.display());
-        let absolute = fs::canonicalize(path).map_err(io())?;
-        if !absolute.is_file() {
-            refuse!("{} is not a file; --liberty takes a .lib file", path.display());
-        }
-        fs::File::open(&absolute).map_err(io())?;
-        Ok(Self { given: path.into(), absolute, inverter: OnceLock::new() })
-    }
-
-    fn link_into(&self, scratch: &Scratch) -> Result<()> {
-        let linked = std::os::unix::fs::symlink(&self.absolute, scratch.path().join(LINK));
-        Ok(linked.map_err(lmecc_model::Error::io(scratch.path().display()))?)
-    }
-
-    pub(super) fn name(&self) -> String {
-        self.given.file_name().unwrap_or_default().to_string_lossy().into_owned()
-    }
 }
 
 impl From<Error> for Fault {
@@ -78,19 +42,10 @@ impl Fault {
 /// Finds the library's inverter, then takes a gate and a flip-flop through the whole flow. What
 /// fails there is the library's fault.
 pub(super) fn prepare(flow: &Flow, library: &Library) -> Result<()> {
-    if !flow.area_only {
-        tool::OPENSTA.find()?;
-    }
     match probe(flow, library) {
         Ok(()) => Ok(()),
         Err(Fault::Other(error)) => Err(error),
-        Err(Fault::AfterOpening(error)) => {
-            let shown = library.given.display().to_string();
-            let cause = error.to_string().replace(LINK, &shown);
-            refuse!(
-                "{shown} is not a Liberty file with gates, a flip-flop and their timing: {cause}"
-            )
-        }
+        Err(Fault::AfterOpening(error)) => Err(library.unfit(&error.to_string()).into()),
     }
 }
 
@@ -100,7 +55,7 @@ fn probe(flow: &Flow, library: &Library) -> std::result::Result<(), Fault> {
     scratch.write("probe.v", include_str!("../../templates/probe.v"))?;
     let script = format!(
         "read_verilog probe.v\nhierarchy -top inverter\ntechmap\nlog {STARTED}\n\
-         dfflibmap -liberty {LINK}\nabc -liberty {LINK}\ntee -q -o cells.json stat -json\n"
+         dfflibmap -liberty {MERGED}\nabc -liberty {MERGED}\ntee -q -o cells.json stat -json\n"
     );
     let yosys = flow.yosys(&scratch, &script)?;
     let inverter = cell_counts(&yosys, &scratch, "cells.json")
@@ -145,7 +100,7 @@ fn run(
     scratch.write("timing.harness.v", Harness::Pins.verilog(core, None))?;
     let values = json!({
         "read_sources": read_sources, "module": core.module, "harness": harness::MODULE,
-        "library": LINK, "started": STARTED, "clock_ns": CLOCK_NS,
+        "library": MERGED, "parts": library.parts(), "started": STARTED, "clock_ns": CLOCK_NS,
     });
     let script = lmecc_hdl::render(include_str!("../../templates/asic.ys.tera"), &values);
     let yosys = flow.yosys(scratch, &script)?;

@@ -3,6 +3,8 @@
 mod asic;
 mod fpga;
 mod harness;
+mod liberty;
+mod library;
 mod plot;
 mod sweep;
 mod table;
@@ -18,14 +20,13 @@ use crate::Result;
 use crate::part::Part;
 use crate::scratch::Scratch;
 use crate::tool::{self, Outcome};
-pub use asic::Library;
 pub use harness::Harness;
+pub use library::Library;
 pub use plot::{PLOT_MARK, plot};
 pub use sweep::Sweep;
 pub use table::table;
 
 /// What the cores are built from.
-#[derive(Debug)]
 pub enum Target {
     /// The cells of an FPGA.
     Fpga(Part),
@@ -34,7 +35,6 @@ pub enum Target {
 }
 
 /// How to measure.
-#[derive(Debug)]
 pub struct Flow {
     /// What to build for.
     pub target: Target,
