@@ -87,9 +87,21 @@ fn fusesoc_runs_the_bench() {
     sandbox.expect(0, "lmecc gen -q 16 -l 1 --symmetric -k 4 --name flash -o rtl");
     let line =
         "env XDG_CACHE_HOME=cache fusesoc --cores-root rtl run --target sim lmecc:cores:flash";
-    assert!(sandbox.expect(0, line).stdout.contains("PASS"));
+    let ran = sandbox.expect(0, line);
+    assert!(ran.stdout.contains("PASS") && !ran.stderr.contains("WARNING"), "{ran:?}");
+    sandbox.expect(0, &(line.replace("run", "run --setup --work-root other") + " --tool vcs"));
+    assert!(sandbox.read("other/Makefile").contains("vcs"));
     sandbox.edit("rtl/flash_dec.v", "out_corrected <= ", "out_corrected <= ~");
-    assert_ne!(sandbox.run(line).status, 0);
+    let ran = sandbox.run(line);
+    assert!(ran.status != 0 && ran.stdout.contains("FAIL"), "{ran:?}");
+}
+
+#[test]
+fn the_bench_is_verilog_2005_as_its_core_file_says() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "lmecc gen -q 4 -l 1 -k 2 --page-bytes 4 -o .");
+    assert!(sandbox.read("lmecc.core").contains("lmecc_tb.v: {file_type: verilogSource-2005}"));
+    sandbox.assert_verilog_2005("lmecc_tb.v");
 }
 
 #[test]
@@ -106,8 +118,13 @@ fn the_instantiation_templates_compile() {
 
 #[test]
 fn opensta_finds_every_port_constrained() {
-    for hardware in ["--stages 0", "--mhz 125 --reset async-low --user-bits 2"] {
+    for (hardware, unit, period) in [
+        ("--stages 0", "1ns", " 10.00 "),
+        ("--mhz 125 --reset async-low --user-bits 2", "1ns", " 8.00 "),
+        ("--stages 1", "1ps", "10000.00 "),
+    ] {
         let sandbox = Sandbox::new();
+        sandbox.write("cells.lib", sandbox.read(OSU018).replace("1ns", unit));
         sandbox.expect(0, &format!("lmecc gen -q 10 -l 2 -k 2 {hardware} -o ."));
         let map = format!(
             "synth -top lmecc_dec; dfflibmap -liberty {OSU018}; abc -liberty {OSU018}; opt_clean -purge"
@@ -117,9 +134,8 @@ fn opensta_finds_every_port_constrained() {
             &format!("yosys -q -p '{map}; write_verilog -noattr -noexpr gates.v' lmecc_dec.v"),
         );
         let script = "read_verilog gates.v; link_design lmecc_dec; read_sdc lmecc.sdc; check_setup -verbose; report_checks";
-        sandbox.write("check.tcl", format!("read_liberty {OSU018}; {script}\n"));
+        sandbox.write("check.tcl", format!("read_liberty cells.lib; {script}\n"));
         let report = sandbox.expect(0, "sta -no_splash -exit check.tcl").stdout;
-        let period = if hardware.contains("125") { "8.00" } else { "10.00" };
         assert!(report.contains("slack (MET)") && report.contains(period), "{report}");
         assert!(!report.contains("Warning") && !report.contains("Error"), "{report}");
     }
@@ -172,17 +188,26 @@ fn the_c_model_is_bit_exact_for_every_family() {
 }
 
 #[test]
-fn the_dpi_package_reaches_the_c_model() {
-    // Verilator's make cannot work in the sandbox, whose name has a space.
-    let (sandbox, build) = (Sandbox::new(), tempfile::tempdir().unwrap());
-    let build = build.path().display();
-    sandbox.expect(0, &format!("lmecc gen -q 10 -l 1 --symmetric -k 4 --c-model -o {build}"));
-    std::fs::copy(repo("tests/fixtures/dpi_bench.sv"), format!("{build}/dpi_bench.sv")).unwrap();
-    let sources = format!("{build}/lmecc_dpi.sv {build}/dpi_bench.sv {build}/lmecc.c");
-    let compile = "env OBJCACHE=ccache verilator --cc --exe --main --build -MAKEFLAGS OPT_GLOBAL=-O0 --top-module dpi_bench";
-    let mut command = sandbox.command(&format!("{compile} {sources}"));
-    let built = Ran::of(command.current_dir(build.to_string()));
-    assert_eq!(built.status, 0, "{built:?}");
-    let printed = sandbox.expect(0, &format!("{build}/obj_dir/Vdpi_bench")).stdout;
-    assert!(printed.starts_with("encode 0: 0 3 6 3\ndecode 1: 6 2 8 1\n"), "{printed}");
+fn the_dpi_package_reaches_the_c_model_whatever_the_name() {
+    // Verilator's make cannot work below a name with a space.
+    let sandbox = Sandbox::with_plain_path();
+    let bench = std::fs::read_to_string(repo("tests/fixtures/dpi_bench.sv")).unwrap();
+    let names = ["lmecc", "x__y", "x_y", "x_", "_x", "__x", "_"];
+    let (mut sources, mut top) = (String::new(), String::new());
+    for (at, name) in names.iter().enumerate() {
+        let options = format!("-q 10 -l 1 --symmetric -k 4 --c-model --scrub --name {name}");
+        sandbox.expect(0, &format!("lmecc gen {options} -o {at}"));
+        let bench = bench.replace("lmecc", name).replace("dpi_bench", &format!("bench{at}"));
+        sandbox.write(&format!("{at}/bench.sv"), bench.replace("$finish;", ""));
+        let model = sandbox.path(&format!("{at}/{name}.c"));
+        sources += &format!(" {at}/{name}_dpi.sv {at}/bench.sv {}", model.display());
+        top += &format!("bench{at} b{at} (); ");
+    }
+    sandbox.write("top.sv", format!("module top; {top} initial $finish; endmodule\n"));
+    let compile =
+        "env OBJCACHE=ccache verilator --cc --exe --main --build -MAKEFLAGS OPT_GLOBAL=-O0";
+    sandbox.expect(0, &format!("{compile} --top-module top {sources} top.sv"));
+    let printed = sandbox.expect(0, "obj_dir/Vtop").stdout;
+    let results = printed.matches("encode 0: 0 3 6 3\ndecode 1: 6 2 8 1\n");
+    assert_eq!(results.count(), names.len(), "{printed}");
 }

@@ -154,6 +154,17 @@ impl Sandbox {
         assert_eq!((ran.stdout.as_str(), self.list("")), ("", before), "{line}");
     }
 
+    /// Asserts that a bench has only the syntax and the system tasks of IEEE 1364-2005.
+    pub fn assert_verilog_2005(&self, bench: &str) {
+        let lint = "verilator --lint-only --timing -Wno-lint --default-language 1364-2005 -y .";
+        self.expect(0, &format!("{lint} {bench}"));
+        // Verilator takes the tasks of SystemVerilog in any language.
+        for rest in self.expect(0, &format!("verilator -E {bench}")).stdout.split('$').skip(1) {
+            let task = rest.split(['(', ';']).next().unwrap();
+            assert!(["display", "write", "readmemh", "stop", "finish"].contains(&task), "${task}");
+        }
+    }
+
     /// Asserts that Verilator, Icarus and Yosys have nothing to say of a generated folder.
     pub fn assert_lint_clean(&self, folder: &str) {
         let manifest: Value =
