@@ -5,8 +5,8 @@ NEW_PACKAGES := 'verilator>=5.052' 'yosys>=0.69'
 
 .PHONY: test-new-tools
 
-test-new-tools: release $(NEW_TOOLS)/installed ## Smoke suite, lint, synthesis and proof on Debian's and conda-forge's tools
-	@scripts/need $(SIM_TOOLS) $(SYNTH_TOOLS) cadical:cadical
+test-new-tools: release $(NEW_TOOLS)/installed ## Smoke suite, lint, synthesis, a bitstream and proof on Debian's and conda-forge's tools
+	@scripts/need $(SIM_TOOLS) $(ICE40_TOOLS) $(ASIC_TOOLS) cadical:cadical
 	scripts/try-tools $(LMECC)
 	PATH="$(abspath $(NEW_TOOLS))/bin:$$PATH" scripts/try-tools $(LMECC)
 

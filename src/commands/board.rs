@@ -31,7 +31,7 @@ const FIXED_PARTS: [(&str, &str); 4] = [
 #[command(after_help = "\
 Examples:
   lmecc board -q 16 -l 1 --symmetric -k 16 --board icebreaker -o selftest
-  lmecc board --design rtl --board ulx3s --device 12k -o selftest
+  lmecc board --design rtl --board ulx3s --device 12k --revision 3.1.7 -o selftest
   lmecc board --design rtl --board icebreaker --constraints mine.pcf -o selftest")]
 pub struct Args {
     /// The board; with --constraints, the one that has your board's FPGA
@@ -40,6 +40,9 @@ pub struct Args {
     /// ulx3s: the size of its ECP5 (default 85k)
     #[arg(long, ignore_case = true)]
     device: Option<Ecp5Size>,
+    /// ulx3s: the version printed on it, which decides the pin of wifi_gpio0 (default 3.0)
+    #[arg(long, value_name = "VERSION", value_parser = wifi_gpio0_pin, conflicts_with = "constraints")]
+    revision: Option<&'static str>,
     /// The pins and clock of your own board: PCF for iCE40, LPF for ECP5
     #[arg(long, value_name = "FILE")]
     constraints: Option<PathBuf>,
@@ -70,10 +73,23 @@ enum BoardName {
     Ulx3s,
 }
 
+/// From the manual and the constraint files of the board's designer, in emard/ulx3s.
+fn wifi_gpio0_pin(revision: &str) -> std::result::Result<&'static str, &'static str> {
+    let numbers = revision.trim_start_matches(['v', 'V']).split('.').map(str::parse::<u8>);
+    match numbers.collect::<std::result::Result<Vec<_>, _>>().unwrap_or_default()[..] {
+        [1 | 2, ..] | [3, 0, ..] | [3, 1, 4] => Ok("L2"),
+        [3, 1, 6 | 7] => Ok("F1"),
+        _ => Err("give one up to 3.0.8, or 3.1.4, 3.1.6 or 3.1.7; for another, use --constraints"),
+    }
+}
+
 impl Args {
     fn stock_board(&self) -> Result<Board> {
         if self.device.is_some() && self.board != BoardName::Ulx3s {
             refuse!("--device is the size of an ECP5; use --board ulx3s, or drop --device");
+        }
+        if self.revision.is_some() && self.board != BoardName::Ulx3s {
+            refuse!("--revision is that of a ULX3S; use --board ulx3s, or drop --revision");
         }
         let (part, (name, text), programmer) = match self.board {
             BoardName::Icebreaker => {
@@ -88,7 +104,8 @@ impl Args {
                 "openFPGALoader --board ulx3s",
             ),
         };
-        let constraints = Constraints::parse(name, text, part)?;
+        let site = format!("SITE \"{}\"", self.revision.unwrap_or("L2"));
+        let constraints = Constraints::parse(name, &text.replace("SITE \"L2\"", &site), part)?;
         Ok(Board { part, package: part.package().into(), constraints, programmer })
     }
 
@@ -110,6 +127,25 @@ impl Args {
         }
         Ok(Some(Board { package, constraints, ..*stock }))
     }
+
+    /// What a ULX3S's owner must check.
+    fn wifi_gpio0_note(&self, board: &Board) -> Option<String> {
+        let note = match (board.constraints.wifi_gpio0(), &self.constraints) {
+            (None, _) if self.board != BoardName::Ulx3s => return None,
+            (None, _) => {
+                "no pin is named wifi_gpio0; on a ULX3S, the ESP32 may then replace the bitstream"
+            }
+            (Some(pin), Some(_)) => &format!("wifi_gpio0 is held high on pin {pin:.20}"),
+            (Some("F1"), None) => {
+                "wifi_gpio0 is held high on pin F1, as on a ULX3S v3.1.6 or v3.1.7"
+            }
+            (Some(_), None) => {
+                "wifi_gpio0 is held high on pin L2, as on a ULX3S up to v3.1.4; for a later one, \
+                 give its --revision, such as 3.1.7"
+            }
+        };
+        Some(format!("note: {note}"))
+    }
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
@@ -117,6 +153,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let own_board = args.own_board(&stock_board)?;
     let board = own_board.as_ref().unwrap_or(&stock_board);
     let design = args.design.design()?;
+    args.wifi_gpio0_note(board).into_iter().for_each(report::note);
     let job = Job {
         design: &design,
         board,
@@ -137,7 +174,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let (clock_mhz, fingerprint) = (board.constraints.clock_mhz(), design.code().fingerprint());
     let result = json!({
         "bitstream": bitstream, "mhz": built.mhz, "clock_mhz": clock_mhz, "part": board.part.name(),
-        "fingerprint": fingerprint, "program": program,
+        "fingerprint": fingerprint, "program": program, "wifi_gpio0": board.constraints.wifi_gpio0(),
     });
     args.format.print(&result, || match (&bitstream, &program, built.mhz) {
         (Some(bitstream), Some(program), Some(mhz)) => format!(

@@ -17,7 +17,7 @@ fn placer_reaches(sandbox: &Sandbox, mhz: f64) {
 
 fn with_stand_ins() -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.stand_in("yosys", "echo synthesized");
+    sandbox.stand_in("yosys", "echo synthesized: $2");
     placer_reaches(&sandbox, 30.0);
     sandbox.stand_in("icepack", "echo bits > $2");
     sandbox
@@ -28,15 +28,45 @@ fn the_folder_has_sources_logs_and_a_makefile() {
     let sandbox = with_stand_ins();
     let ran = run(&sandbox, 0, &board(""), "");
     assert!(ran.stdout.contains("Load it with: iceprog out/selftest.bin"), "{ran:?}");
-    assert_eq!(
-        sandbox.read("out/yosys.log") + &sandbox.read("out/nextpnr.log"),
-        "synthesized\nplaced\n"
-    );
+    let logs = || sandbox.read("out/yosys.log") + &sandbox.read("out/nextpnr.log");
+    let script = "synth_ice40 -top selftest_top; delete t:$scopeinfo; write_json selftest.json";
+    assert_eq!(logs(), format!("synthesized: {script}\nplaced\n"));
     let stock = std::fs::read_to_string(repo("constraints/icebreaker.pcf")).unwrap();
     assert_eq!(sandbox.read("out/selftest.pcf"), stock);
     std::fs::remove_file(sandbox.path("out/selftest.bin")).unwrap();
     run(&sandbox, 0, "make -C out", "");
     assert_eq!(sandbox.read("out/selftest.bin"), "bits\n");
+    assert!(logs().contains(script), "{}", logs());
+}
+
+#[test]
+fn a_ulx3s_holds_the_wifi_gpio0_of_its_revision_high_and_says_which() {
+    let sandbox = Sandbox::new();
+    let ulx3s = |flags: &str| board(&format!("--board ulx3s --sources-only --json {flags}"));
+    for (flags, pin, other) in [
+        ("", "L2", "F1"),
+        ("--revision v3.0.8", "L2", "F1"),
+        ("--revision 3.1.4", "L2", "F1"),
+        ("--revision 3.1.6", "F1", "L2"),
+        ("--revision V3.1.7", "F1", "L2"),
+    ] {
+        let ran = run(&sandbox, 0, &ulx3s(flags), &format!("held high on pin {pin}"));
+        let pins = sandbox.read("out/selftest.lpf");
+        assert_eq!(ran.json()["wifi_gpio0"], pin);
+        assert!(pins.contains(&format!("\"wifi_gpio0\" SITE \"{pin}\"")), "{pins}");
+        assert!(!pins.contains(&format!("\"{other}\"")), "{pins}");
+        assert!(sandbox.read("out/selftest_top.v").contains("assign wifi_gpio0 = 1'b1;"));
+    }
+    sandbox.write("own.lpf", sandbox.read("out/selftest.lpf").replace("wifi_gpio0", "led_off1"));
+    let ran = run(&sandbox, 0, &ulx3s("--constraints own.lpf"), "no pin is named wifi_gpio0");
+    assert!(ran.json()["wifi_gpio0"].is_null());
+}
+
+#[test]
+fn the_bench_is_verilog_2005() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, &board("--sources-only -o ."));
+    sandbox.assert_verilog_2005("selftest_bench.v");
 }
 
 #[test]
@@ -127,6 +157,9 @@ fn options_that_make_no_sense_are_refused() {
     sandbox.write("file", "set_io clk 35\nset_io led_fail 11\n");
     for (flags, cause) in [
         ("--device 12k", "use --board ulx3s"),
+        ("--revision 3.0", "use --board ulx3s"),
+        ("--board ulx3s --revision 3.1", "3.1.4, 3.1.6 or 3.1.7"),
+        ("--board ulx3s --revision 3.0 --constraints file", "cannot be used with"),
         ("--package sg48", "--constraints"),
         ("--constraints absent.pcf", "absent.pcf"),
         ("--constraints file", "set_frequency clk 12"),

@@ -107,7 +107,7 @@ fn standard_cells_get_a_buffered_stall_enable() {
     sandbox.expect(0, &format!("cp {OSU018} 'my [cells]; $x.lib'"));
     let line =
         format!("lmecc synth {SMALL} --user-bits 200 --stages 2 --core decoder --target asic");
-    // Yosys takes flip-flops with an enable from 0.48 on, so `make test-new-tools` runs this too.
+    // From 0.48 on, Yosys would take this flip-flop with an enable.
     let enabled = repo("tests/fixtures/enable_ff.lib");
     let cells = format!("--liberty 'my [cells]; $x.lib' --liberty '{}'", enabled.display());
     let decoder = sandbox.json(&format!("{line} {cells}"))["decoder"].take();

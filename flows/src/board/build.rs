@@ -53,7 +53,7 @@ impl<'a> Recipe<'a> {
             "part": self.board.part.name(),
             "sources": sources.iter().map(|(name, _)| name).collect::<Vec<_>>(),
             "constraints": self.constraint_file().0,
-            "synthesis": self.synthesis(),
+            "synthesis": self.synthesis().replace('$', "$$"),
             "placer": on_path(self.family().placer()),
             "placement": self.placement(),
             "packer": on_path(self.packer),
@@ -149,7 +149,9 @@ impl<'a> Recipe<'a> {
     }
 
     fn synthesis(&self) -> String {
-        format!("{} -top selftest_top -json {NETLIST}", self.family().synth_command())
+        // From 0.49 on, Yosys writes a cell for each flattened module, which an older nextpnr cannot place.
+        let synth = self.family().synth_command();
+        format!("{synth} -top selftest_top; delete t:$scopeinfo; write_json {NETLIST}")
     }
 
     fn placement(&self) -> Vec<String> {

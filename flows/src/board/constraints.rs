@@ -45,6 +45,8 @@ pub(super) enum Signal {
     Fail,
     /// An LED that is held dark.
     Off,
+    /// Held high, or the ESP32 of a ULX3S may load a bitstream of its own.
+    WifiGpio0,
 }
 
 impl Constraints {
@@ -116,6 +118,11 @@ impl Constraints {
         &self.strangers
     }
 
+    /// The pin that it holds high as `wifi_gpio0`, if it has that port.
+    pub fn wifi_gpio0(&self) -> Option<&str> {
+        self.pins.iter().find(|pin| pin.signal == Signal::WifiGpio0).map(|pin| &*pin.site)
+    }
+
     pub(super) fn origin(&self) -> &str {
         &self.origin
     }
@@ -140,6 +147,7 @@ impl Pin {
             ("clk", false) => Signal::Clock,
             ("uart_rx", false) => Signal::UartRx,
             ("uart_tx", false) => Signal::UartTx,
+            ("wifi_gpio0", false) => Signal::WifiGpio0,
             ("button", _) => Signal::Button,
             ("led_alive", _) => Signal::Alive,
             ("led_pass", _) => Signal::Pass,

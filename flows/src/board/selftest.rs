@@ -82,6 +82,7 @@ fn top(constraints: &Constraints) -> File {
             Signal::Pass => output("(pass && alive)"),
             Signal::Fail => output("fail"),
             Signal::Off => output("1'b0"),
+            Signal::WifiGpio0 => output("1'b1"),
         }
     };
     let (ports, mut assignments): (Vec<_>, Vec<_>) = pins.iter().map(connect).unzip();

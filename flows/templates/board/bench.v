@@ -19,7 +19,16 @@ module selftest_bench;
   endtask
 
   task require(input holds, input [8*40-1:0] otherwise);
-    if (holds !== 1'b1) $fatal(1, "%0s", otherwise);
+    if (holds !== 1'b1) begin
+      $display("Error: %0s", otherwise);
+      // Verilog-2005 has no task that sets the exit status.
+`ifdef __ICARUS__
+      $finish_and_return(1);
+`else
+      $stop;
+      $finish;
+`endif
+    end
   endtask
 
   reg [9:0] frame;
