@@ -10,7 +10,7 @@ use crate::interrupt::{self, Leftover};
 use crate::output::inherit;
 
 /// A folder that a command is about to write.
-pub(crate) struct Folder<V> {
+pub struct Folder<V> {
     path: PathBuf,
     /// Who would have written the files, for messages.
     writer: &'static str,

@@ -1,17 +1,16 @@
-//! Runs outside tools for the `lmecc` command (synthesis, proof and bitstreams), and writes its files.
+//! Runs outside tools for the `lmecc` command (synthesis and proof), and writes its files.
 //!
 //! This crate is a part of that command, and offers no stable interface of its own.
 
 mod error;
-mod nextpnr;
 mod version;
 
-#[doc(hidden)]
-pub mod board;
 #[doc(hidden)]
 pub mod folder;
 #[doc(hidden)]
 pub mod interrupt;
+#[doc(hidden)]
+pub mod nextpnr;
 #[doc(hidden)]
 pub mod output;
 #[doc(hidden)]

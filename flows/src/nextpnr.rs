@@ -15,7 +15,8 @@ const CROWDED: [&str; 3] =
 
 /// The timing of a routed design.
 #[derive(Clone, Debug)]
-pub(crate) struct Routed {
+pub struct Routed {
+    /// Its highest clock.
     pub mhz: f64,
     /// The nets along the slowest path between registers, less those that Yosys made up.
     pub slowest_path: Vec<String>,
@@ -47,12 +48,7 @@ struct Hop {
 
 /// The timing in the file `report` of a run. A design that did not fit is an [`Error::Check`], whose
 /// text follows the design's name.
-pub(crate) fn routed(
-    outcome: &Outcome,
-    scratch: &Scratch,
-    report: &str,
-    part: Part,
-) -> Result<Routed> {
+pub fn routed(outcome: &Outcome, scratch: &Scratch, report: &str, part: Part) -> Result<Routed> {
     if outcome.status != Some(0) {
         return Err(match shortage(&outcome.log) {
             Some(cause) => Error::Check(format!("does not fit the {}: {cause}", part.name())),

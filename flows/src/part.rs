@@ -33,7 +33,8 @@ pub enum Ecp5Size {
 /// Parts that share their cells and tools.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Family {
+#[allow(missing_docs, reason = "a comment would repeat the name")]
+pub enum Family {
     Ice40,
     Ecp5,
 }
@@ -48,7 +49,8 @@ impl Part {
         }
     }
 
-    pub(crate) fn family(self) -> Family {
+    /// The parts that it shares its cells and tools with.
+    pub fn family(self) -> Family {
         match self {
             Self::Hx8k | Self::Up5k => Family::Ice40,
             Self::Ecp5(_) => Family::Ecp5,
@@ -74,7 +76,7 @@ impl Part {
     }
 
     /// The flag that tells nextpnr the device.
-    pub(crate) fn device_flag(self) -> String {
+    pub fn device_flag(self) -> String {
         match self {
             Self::Hx8k => "--hx8k".into(),
             Self::Up5k => "--up5k".into(),
@@ -84,21 +86,24 @@ impl Part {
 }
 
 impl Family {
-    pub(crate) fn synth_command(self) -> &'static str {
+    /// Yosys's script for it.
+    pub fn synth_command(self) -> &'static str {
         match self {
             Self::Ice40 => "synth_ice40",
             Self::Ecp5 => "synth_ecp5",
         }
     }
 
-    pub(crate) fn constraint_format(self) -> &'static str {
+    /// The extension of its pin files, which is also nextpnr's flag for them.
+    pub fn constraint_format(self) -> &'static str {
         match self {
             Self::Ice40 => "pcf",
             Self::Ecp5 => "lpf",
         }
     }
 
-    pub(crate) fn placer(self) -> Tool {
+    /// Its nextpnr.
+    pub fn placer(self) -> Tool {
         match self {
             Self::Ice40 => tool::NEXTPNR_ICE40,
             Self::Ecp5 => tool::NEXTPNR_ECP5,

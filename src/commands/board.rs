@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
+use lmecc_board::{Board, BoardName, Constraints, Job, Revision};
 use lmecc_flow::Result;
-use lmecc_flow::board::{Board, Constraints, Job};
 use lmecc_flow::part::{Ecp5Size, Part};
 use lmecc_flow::tool::path_argument;
 use lmecc_model::refuse;
@@ -12,20 +11,6 @@ use serde_json::json;
 
 use crate::options::{DesignArgs, ToolTimeout};
 use crate::report::{self, Format, Verdict};
-
-/// A file's name and text.
-macro_rules! embed {
-    ($folder:literal, $name:literal) => {
-        ($name, include_str!(concat!("../../", $folder, "/", $name)))
-    };
-}
-
-const FIXED_PARTS: [(&str, &str); 4] = [
-    embed!("rtl-out/board", "selftest_counter.v"),
-    embed!("rtl-out/board", "selftest_reporter.v"),
-    embed!("rtl-out/board", "selftest_uart_rx.v"),
-    embed!("rtl-out/board", "selftest_uart_tx.v"),
-];
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -41,8 +26,8 @@ pub struct Args {
     #[arg(long, ignore_case = true)]
     device: Option<Ecp5Size>,
     /// ulx3s: the version printed on it, which decides the pin of wifi_gpio0 (default 3.0)
-    #[arg(long, value_name = "VERSION", value_parser = wifi_gpio0_pin, conflicts_with = "constraints")]
-    revision: Option<&'static str>,
+    #[arg(long, value_name = "VERSION", conflicts_with = "constraints")]
+    revision: Option<Revision>,
     /// The pins and clock of your own board: PCF for iCE40, LPF for ECP5
     #[arg(long, value_name = "FILE")]
     constraints: Option<PathBuf>,
@@ -66,49 +51,7 @@ pub struct Args {
     design: DesignArgs,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum BoardName {
-    Icebreaker,
-    Hx8kBreakout,
-    Ulx3s,
-}
-
-/// From the manual and the constraint files of the board's designer, in emard/ulx3s.
-fn wifi_gpio0_pin(revision: &str) -> std::result::Result<&'static str, &'static str> {
-    let numbers = revision.trim_start_matches(['v', 'V']).split('.').map(str::parse::<u8>);
-    match numbers.collect::<std::result::Result<Vec<_>, _>>().unwrap_or_default()[..] {
-        [1 | 2, ..] | [3, 0, ..] | [3, 1, 4] => Ok("L2"),
-        [3, 1, 6 | 7] => Ok("F1"),
-        _ => Err("give one up to 3.0.8, or 3.1.4, 3.1.6 or 3.1.7; for another, use --constraints"),
-    }
-}
-
 impl Args {
-    fn stock_board(&self) -> Result<Board> {
-        if self.device.is_some() && self.board != BoardName::Ulx3s {
-            refuse!("--device is the size of an ECP5; use --board ulx3s, or drop --device");
-        }
-        if self.revision.is_some() && self.board != BoardName::Ulx3s {
-            refuse!("--revision is that of a ULX3S; use --board ulx3s, or drop --revision");
-        }
-        let (part, (name, text), programmer) = match self.board {
-            BoardName::Icebreaker => {
-                (Part::Up5k, embed!("constraints", "icebreaker.pcf"), "iceprog")
-            }
-            BoardName::Hx8kBreakout => {
-                (Part::Hx8k, embed!("constraints", "hx8k-breakout.pcf"), "iceprog")
-            }
-            BoardName::Ulx3s => (
-                Part::Ecp5(self.device.unwrap_or_default()),
-                embed!("constraints", "ulx3s.lpf"),
-                "openFPGALoader --board ulx3s",
-            ),
-        };
-        let site = format!("SITE \"{}\"", self.revision.unwrap_or("L2"));
-        let constraints = Constraints::parse(name, &text.replace("SITE \"L2\"", &site), part)?;
-        Ok(Board { part, package: part.package().into(), constraints, programmer })
-    }
-
     fn own_board(&self, stock: &Board) -> Result<Option<Board>> {
         let Some(path) = &self.constraints else { return Ok(None) };
         let package = self.package.as_ref().unwrap_or(&stock.package);
@@ -149,7 +92,7 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let stock_board = args.stock_board()?;
+    let stock_board = Board::stock(args.board, args.device, args.revision)?;
     let own_board = args.own_board(&stock_board)?;
     let board = own_board.as_ref().unwrap_or(&stock_board);
     let design = args.design.design()?;
@@ -158,7 +101,6 @@ pub fn run(args: &Args) -> Result<Verdict> {
         design: &design,
         board,
         stock_board: own_board.is_some().then_some(&stock_board),
-        fixed_parts: &FIXED_PARTS,
         folder: &args.output,
         force: args.force,
         sources_only: args.sources_only,

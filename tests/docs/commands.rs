@@ -90,7 +90,7 @@ fn every_command_that_is_named_has_real_flags_and_targets() {
     let makefiles =
         makefiles.chain([repo("Makefile")]).map(|file| fs::read_to_string(file).unwrap());
     let makefiles =
-        makefiles.collect::<String>() + include_str!("../../flows/templates/board/Makefile.tera");
+        makefiles.collect::<String>() + include_str!("../../board/templates/Makefile.tera");
 
     let mut checked = 0;
     let pieces = texts.iter().flat_map(|text| text.split(['\n', '`', '|']));

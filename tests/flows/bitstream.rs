@@ -87,7 +87,7 @@ fn an_icebreaker_bitstream_passes_and_can_be_made_to_fail() {
 #[test]
 fn the_ulx3s_pins_and_tools_give_a_bitstream_for_the_part_asked() {
     let sandbox = Sandbox::new();
-    let probe = repo("flows/templates/board/probe.v");
+    let probe = repo("board/templates/probe.v");
     let script =
         format!("PATH=${{PATH#*:}} exec yosys $1 \"$2\" selftest_top.v '{}'", probe.display());
     sandbox.stand_in("yosys", &script);

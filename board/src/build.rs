@@ -7,15 +7,27 @@ use lmecc_hdl::Design;
 use lmecc_model::refuse;
 use serde_json::json;
 
-use super::{Board, Built, File, selftest};
-use crate::part::Family;
-use crate::scratch::Scratch;
-use crate::tool::{self, Outcome, Tool};
-use crate::{Error, Result, nextpnr};
+use crate::boards::Board;
+use crate::{File, selftest};
+use lmecc_flow::part::Family;
+use lmecc_flow::scratch::Scratch;
+use lmecc_flow::tool::{self, Outcome, Tool};
+use lmecc_flow::{Error, Result, nextpnr};
 
 pub(super) const LOGS: [&str; 3] = ["yosys.log", "nextpnr.log", "pack.log"];
 const NETLIST: &str = "selftest.json";
 const REPORT: &str = "report.json";
+
+/// What a job left in its folder.
+#[derive(Debug, Default)]
+pub struct Built {
+    /// The bitstream's name, if there is one.
+    pub bitstream: Option<String>,
+    /// The highest clock of the whole self-test.
+    pub mhz: Option<f64>,
+    /// Why there is no bitstream, though one was asked for.
+    pub failure: Option<String>,
+}
 
 pub(super) struct Recipe<'a> {
     board: &'a Board,
@@ -61,7 +73,7 @@ impl<'a> Recipe<'a> {
             "bitstream": self.bitstream,
             "programmer": self.board.programmer,
         });
-        let text = lmecc_hdl::render(include_str!("../../templates/board/Makefile.tera"), &values);
+        let text = lmecc_hdl::render(include_str!("../templates/Makefile.tera"), &values);
         ("Makefile".into(), text.into())
     }
 

@@ -122,13 +122,13 @@ fn the_reporter_prints_lines_at_doubling_pauses() {
 
 #[test]
 fn the_checked_in_verilog_is_current() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../rtl-out/board");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../generated");
     for (name, text) in verilog_files() {
         if env::var_os("LMECC_UPDATE_RTL").is_some() {
             fs::write(folder.join(&name), &text).unwrap();
         }
         let is_current = fs::read_to_string(folder.join(&name)).is_ok_and(|old| old == text);
-        assert!(is_current, "rtl-out/board/{name} is stale; run make board-parts");
+        assert!(is_current, "board/generated/{name} is stale; run make board-parts");
     }
     assert_eq!(fs::read_dir(folder).unwrap().count(), verilog_files().len());
 }

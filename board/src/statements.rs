@@ -1,6 +1,6 @@
 //! The syntax of PCF and LPF files.
 
-use crate::part::Family;
+use lmecc_flow::part::Family;
 
 /// What one statement says. The rest is nextpnr's business.
 pub(super) enum Statement<'a> {

@@ -6,7 +6,7 @@ use lmecc_model::read::text::read_small;
 use lmecc_model::{Error, Result, refuse};
 
 use super::statements::{Statement, statements};
-use crate::part::{Family, Part};
+use lmecc_flow::part::{Family, Part};
 
 const MAX_BYTES: u64 = 1 << 20;
 /// Below it, no whole number of clocks is sure to be within 2% of a bit at 115200 baud.
@@ -168,7 +168,7 @@ impl Pin {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::part::Ecp5Size;
+    use lmecc_flow::part::Ecp5Size;
 
     const ECP5: Part = Part::Ecp5(Ecp5Size::K25);
     const PCF: &str =

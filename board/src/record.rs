@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::File;
 use super::build::LOGS;
-use crate::folder::Folder;
+use lmecc_flow::folder::Folder;
 
 const FILE_NAME: &str = ".lmecc-board.json";
 const MAX_BYTES: u64 = 1 << 20;

@@ -41,7 +41,7 @@ pub(super) fn verilog(code: &Code) -> String {
         "slots": slots,
         "hopeless_words": hopeless.iter().cycle().take(WORD_SLOTS).map(literal).collect::<Vec<_>>(),
     });
-    render(include_str!("../../templates/board/injector.v.tera"), &values)
+    render(include_str!("../templates/injector.v.tera"), &values)
 }
 
 fn describe(code: &Code, name: &str, class: &ErrorClass) -> Value {

@@ -1,39 +1,29 @@
-//! A bitstream in which a design's word cores test themselves.
-
-mod build;
-mod constraints;
-mod injector;
-mod record;
-mod selftest;
-mod statements;
+//! From a design to a folder with a bitstream.
 
 use std::path::Path;
 use std::time::Duration;
 
 use lmecc_hdl::Design;
 
-use crate::folder::Folder;
-use crate::part::Part;
-use crate::{Error, Result};
-use build::Recipe;
-pub use constraints::Constraints;
-use record::Record;
+use lmecc_flow::folder::Folder;
+use lmecc_flow::{Error, Result};
 
-/// A file's name and contents.
-type File = (String, Vec<u8>);
+use crate::boards::Board;
+use crate::build::{Built, Recipe};
+use crate::record::Record;
+use crate::selftest;
 
-/// What the self-test runs on.
-#[derive(Clone, Debug)]
-pub struct Board {
-    /// Its FPGA.
-    pub part: Part,
-    /// As nextpnr names it.
-    pub package: String,
-    /// Its pins and clock.
-    pub constraints: Constraints,
-    /// The command that loads a bitstream, less the file's name.
-    pub programmer: &'static str,
+macro_rules! generated {
+    ($($name:literal),+) => { [$(($name, include_str!(concat!("../generated/", $name)))),+] };
 }
+
+/// The names and text of the parts that rust-hdl wrote.
+const FIXED_PARTS: [(&str, &str); 4] = generated![
+    "selftest_counter.v",
+    "selftest_reporter.v",
+    "selftest_uart_rx.v",
+    "selftest_uart_tx.v"
+];
 
 /// One run of `lmecc board`.
 pub struct Job<'a> {
@@ -43,8 +33,6 @@ pub struct Job<'a> {
     pub board: &'a Board,
     /// The board that `board` was changed from, if it was. It shows whether a failure is the change's.
     pub stock_board: Option<&'a Board>,
-    /// The names and text of the self-test's fixed parts.
-    pub fixed_parts: &'a [(&'a str, &'a str)],
     /// The folder to write.
     pub folder: &'a Path,
     /// Replace files there that are not an earlier run's.
@@ -55,23 +43,12 @@ pub struct Job<'a> {
     pub time_limit: Duration,
 }
 
-/// What a job left in its folder.
-#[derive(Debug, Default)]
-pub struct Built {
-    /// The bitstream's name, if there is one.
-    pub bitstream: Option<String>,
-    /// The highest clock of the whole self-test.
-    pub mhz: Option<f64>,
-    /// Why there is no bitstream, though one was asked for.
-    pub failure: Option<String>,
-}
-
 impl Job<'_> {
     /// Builds in a scratch folder, calling `on_step` before each tool, then writes the folder. If a
     /// tool breaks, nothing is written.
     pub fn run(&self, on_step: impl Fn(&str)) -> Result<Built> {
         let recipe = Recipe::new(self.board, self.time_limit);
-        let sources = selftest::sources(self.design, &self.board.constraints, self.fixed_parts)?;
+        let sources = selftest::sources(self.design, &self.board.constraints, &FIXED_PARTS)?;
         let mut files = vec![recipe.makefile(self.design, &sources), selftest::bench()];
         files.extend(sources.iter().cloned().chain([recipe.constraint_file()]));
         let earlier = Record::read(self.folder);

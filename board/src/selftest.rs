@@ -35,13 +35,10 @@ pub(super) fn sources(
         "ticks_per_bit": (constraints.clock_mhz() * 1e6 / BAUD).round() as u32,
     });
     let generated = [
-        ("selftest.v", render(include_str!("../../templates/board/selftest.v.tera"), &values)),
-        (
-            "selftest_traffic.v",
-            render(include_str!("../../templates/board/traffic.v.tera"), &values),
-        ),
+        ("selftest.v", render(include_str!("../templates/selftest.v.tera"), &values)),
+        ("selftest_traffic.v", render(include_str!("../templates/traffic.v.tera"), &values)),
         ("selftest_injector.v", injector::verilog(code)),
-        ("selftest_noise.v", include_str!("../../templates/board/noise.v").into()),
+        ("selftest_noise.v", include_str!("../templates/noise.v").into()),
     ];
     let mut files = vec![top(constraints)];
     files.extend(generated.map(|(name, text)| (name.into(), text.into())));
@@ -57,12 +54,12 @@ pub(super) fn sources(
 
 /// What `make sim` runs.
 pub(super) fn bench() -> File {
-    ("selftest_bench.v".into(), include_str!("../../templates/board/bench.v").into())
+    ("selftest_bench.v".into(), include_str!("../templates/bench.v").into())
 }
 
 /// The same pins around next to no logic.
 pub(super) fn probe(constraints: &Constraints) -> [File; 2] {
-    [top(constraints), ("probe.v".into(), include_str!("../../templates/board/probe.v").into())]
+    [top(constraints), ("probe.v".into(), include_str!("../templates/probe.v").into())]
 }
 
 fn top(constraints: &Constraints) -> File {
@@ -92,8 +89,5 @@ fn top(constraints: &Constraints) -> File {
         assignments.extend((!has(signal)).then(|| at_rest.into()));
     }
     let values = json!({ "ports": ports, "assignments": assignments });
-    (
-        "selftest_top.v".into(),
-        render(include_str!("../../templates/board/top.v.tera"), &values).into(),
-    )
+    ("selftest_top.v".into(), render(include_str!("../templates/top.v.tera"), &values).into())
 }

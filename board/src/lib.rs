@@ -1,0 +1,24 @@
+//! A bitstream in which a design's word cores test themselves, for `lmecc board`.
+//!
+//! This crate is a part of that command, and offers no stable interface of its own.
+
+mod boards;
+mod build;
+mod constraints;
+mod injector;
+mod job;
+mod record;
+mod selftest;
+mod statements;
+
+#[doc(hidden)]
+pub use boards::{Board, BoardName, Revision};
+#[doc(hidden)]
+pub use build::Built;
+#[doc(hidden)]
+pub use constraints::Constraints;
+#[doc(hidden)]
+pub use job::Job;
+
+/// A file's name and contents.
+type File = (String, Vec<u8>);
