@@ -139,11 +139,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let mut result = json!({ "target": args.target, "part": flow.target.name() });
     if let Target::Asic(library) = &flow.target {
         result["dont_use"] = json!(library.left_out());
-        if let [first, rest @ ..] = library.left_out() {
-            report::note(format_args!(
-                "note: --dont-use leaves out {first} and {} more",
-                rest.len()
-            ));
+        if let cells @ [first, ..] = library.left_out() {
+            let count = cells.len();
+            report::note(format_args!("note: cells left out: {count}, such as {first}"));
         }
     }
     let (rows, target_mhz, footer) = match &args.sweep {
