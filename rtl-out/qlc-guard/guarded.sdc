@@ -2,11 +2,20 @@
 # guarded_enc guarded_dec
 # Made by lmecc gen --levels 16 --data-cells 8 --down 1 --symmetric --guard 1 --name guarded --enc-stages 1 --dec-stages 3 --reset async-low --skid --user-bits 12 --scrub -o .
 
-# The clock, in nanoseconds: 100 MHz.
-set period 10.000
+# Times here are in nanoseconds. OpenSTA and OpenROAD keep the library's unit whatever set_units
+# says, so for them each time is converted.
+set ns 1
+if {[llength [info commands sta::time_sta_ui]] > 0} {
+    set ns [format %g [sta::time_sta_ui 1e-9]]
+} elseif {[llength [info commands set_units]] > 0} {
+    set_units -time ns
+}
+
+# The clock: 100 MHz.
+set period [expr {10.000 * $ns}]
 # What the logic around the core takes of each cycle. At 0 it is as if every port met a register.
-set input_delay 0
-set output_delay 0
+set input_delay [expr {0 * $ns}]
+set output_delay [expr {0 * $ns}]
 
 # A combinational core has no clock port, and is timed against a virtual clock.
 if {[llength [get_ports -quiet clk]] > 0} {

@@ -1,7 +1,8 @@
 // Module guarded_tb: checks the cores against vectors from their model, under gaps and stalls.
 // Made by lmecc gen --levels 16 --data-cells 8 --down 1 --symmetric --guard 1 --name guarded --enc-stages 1 --dec-stages 3 --reset async-low --skid --user-bits 12 --scrub -o .
 //
-// Run it in the folder that holds the .hex files. It prints PASS, or FAIL and ends with $fatal.
+// Run it in the folder that holds the .hex files. It prints PASS or FAIL. After FAIL, Icarus Verilog
+// exits with status 1, and any other simulator meets $stop.
 
 module guarded_tb;
   // A core that moves nothing for this many cycles has hung.
@@ -27,7 +28,13 @@ module guarded_tb;
   task fail;
     begin
       $display("FAIL");
-      $fatal(1);
+      // Verilog-2005 has no task that sets the exit status.
+`ifdef __ICARUS__
+      $finish_and_return(1);
+`else
+      $stop;
+      $finish;
+`endif
     end
   endtask
 

@@ -1,7 +1,8 @@
 // Module tlc_tb: checks the cores against vectors from their model, under gaps and stalls.
 // Made by lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 3 -o .
 //
-// Run it in the folder that holds the .hex files. It prints PASS, or FAIL and ends with $fatal.
+// Run it in the folder that holds the .hex files. It prints PASS or FAIL. After FAIL, Icarus Verilog
+// exits with status 1, and any other simulator meets $stop.
 
 module tlc_tb;
   // A core that moves nothing for this many cycles has hung.
@@ -27,7 +28,13 @@ module tlc_tb;
   task fail;
     begin
       $display("FAIL");
-      $fatal(1);
+      // Verilog-2005 has no task that sets the exit status.
+`ifdef __ICARUS__
+      $finish_and_return(1);
+`else
+      $stop;
+      $finish;
+`endif
     end
   endtask
 
