@@ -87,7 +87,7 @@ impl Transfer {
         convert: impl Fn(&[u8], &mut [u8]) -> Result<T> + Sync,
         mut record: impl FnMut(T) -> Result<()>,
     ) -> Result<u64> {
-        let (bytes, cells) = (self.page.page_bytes(), self.page.page_cells());
+        let (bytes, cells) = (self.page.page_bytes(), self.page.stored_bytes());
         let (from, to) =
             if self.direction == Direction::ToCells { (bytes, cells) } else { (cells, bytes) };
         let batch = rayon::current_num_threads() * CELLS_PER_THREAD.div_ceil(cells.max(256)) * from;
@@ -152,12 +152,12 @@ pub fn counted(count: u64, unit: &str) -> String {
 }
 
 fn check_image_length(page: &PageFormat, name: &Path, length: u64) -> Result<()> {
-    let cells = page.page_cells() as u64;
+    let cells = page.stored_bytes() as u64;
     let (pages, rest) = (length / cells, length % cells);
     if rest != 0 {
         refuse!(
-            "{}: {length} bytes are no whole number of pages: with these options a page is {cells} \
-             cells, a byte each, so expected {}{} bytes; is it cut short, or written with other options?",
+            "{}: {length} bytes are no whole number of pages: with these options a page's cells take \
+             {cells} bytes, so expected {}{} bytes; is it cut short, or written with other options?",
             name.display(),
             if pages > 0 { format!("{} or ", pages * cells) } else { String::new() },
             (pages + 1) * cells

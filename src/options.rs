@@ -64,7 +64,7 @@ impl CodeArgs {
     }
 
     pub fn code(&self) -> Result<Code> {
-        Code::new(&self.options()?.code)
+        self.options()?.code()
     }
 
     /// The files that the options come from, and those of their design. No output may replace them.
@@ -109,7 +109,7 @@ impl FormatArgs {
     /// The page format, which must be asked for.
     pub fn page(&self) -> Result<PageFormat> {
         let options = self.options()?;
-        let page = PageFormat::new(&Code::new(&options.code)?, &options.page)?;
+        let page = PageFormat::new(&options.code()?, &options.page)?;
         page.warnings().iter().for_each(warn);
         Ok(page)
     }
@@ -129,9 +129,13 @@ impl DesignArgs {
         self.format.code.inputs()
     }
 
+    pub fn options(&self) -> Result<Options> {
+        self.format.code.resolve(self.flags())
+    }
+
     /// A fresh design, even from the options of a folder.
     pub fn generate(&self) -> Result<Design> {
-        let options = self.format.code.resolve(self.flags())?;
+        let options = self.options()?;
         let _busy = report::busy("generating");
         Design::generate(&options)
     }

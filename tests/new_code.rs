@@ -51,6 +51,6 @@ fn every_family_is_lint_clean_and_has_a_ball_that_explore_can_rate() {
         sandbox.assert_lint_clean("rtl");
         let options = Options::from_map(manifest["options"].as_object().unwrap()).unwrap();
         let ball = Code::new(&options.code).unwrap().scheme().guarantee().corrects;
-        assert!(ball.is_none_or(|ball| !ball.one_way), "{family}");
+        assert!(ball.is_none_or(|ball| !ball.is_one_way()), "{family}");
     });
 }

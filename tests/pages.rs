@@ -3,6 +3,7 @@
 mod common;
 
 use common::Sandbox;
+use lmecc_hdl::{Design, Options};
 use serde_json::json;
 
 const SMALL: &str = "-q 16 -l 1 --symmetric -k 4 --page-bytes 9 --bus-bytes 4 --lanes 5";
@@ -36,6 +37,37 @@ fn every_shape_is_lint_clean_and_matches_the_model() {
         );
         assert!(!kinds.contains(&0), "{shape}: {kinds:?}");
         assert_eq!(pages("silent") > 0, shape.contains("--crc none"), "{shape}");
+    }
+}
+
+#[test]
+fn pages_follow_each_other_at_the_speed_of_the_slower_side() {
+    for (q, k) in [(16, 16), (8, 16), (10, 7)] {
+        for (bus_bytes, lanes) in
+            [(4, 16), (1, 1), (1, 5), (3, 10), (5, 16), (2, 7), (8, 16), (7, 24), (64, 128)]
+        {
+            let options = json!({
+            "levels": q, "down": 1, "symmetric": true, "data-cells": k, "page-bytes": 4096,
+            "bus-bytes": bus_bytes, "lanes": lanes,
+            });
+            let design =
+                Design::generate(&Options::from_map(options.as_object().unwrap()).unwrap())
+                    .unwrap();
+            let format = design.page().unwrap();
+            let slowest = format
+                .words()
+                .max(4096usize.div_ceil(bus_bytes))
+                .max(format.page_cells().div_ceil(lanes));
+            let percent = if (bus_bytes, lanes) == (4, 16) { 101 } else { 110 };
+            for core in design.page_cores().unwrap() {
+                let clocks = design.pace(&core).unwrap().clocks_a_page;
+                assert!(
+                    clocks >= slowest && clocks * 100 <= slowest * percent,
+                    "{options} {}: {clocks} for {slowest}",
+                    core.module
+                );
+            }
+        }
     }
 }
 

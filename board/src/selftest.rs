@@ -1,6 +1,6 @@
 //! The Verilog of the self-test.
 
-use lmecc_hdl::{Core, Design, Role, count_bits, render};
+use lmecc_hdl::{Design, count_bits, render};
 use lmecc_model::{Result, refuse};
 use serde_json::json;
 
@@ -16,10 +16,13 @@ pub(super) fn sources(
     constraints: &Constraints,
     fixed_parts: &[(&str, &str)],
 ) -> Result<Vec<File>> {
-    let (code, hw, cores) = (design.code(), &design.options().hw, design.cores());
-    let core = |role| cores.iter().find(|core| core.role == role).expect("both word cores exist");
-    let (encoder, decoder): (&Core, &Core) = (core(Role::Encoder), core(Role::Decoder));
-    let queue_depth = decoder.latency.unwrap_or(0) + u32::from(hw.skid());
+    let (code, hw) = (design.code(), &design.options().hw);
+    let Some([encoder, decoder]) = design.word_cores() else {
+        refuse!(
+            "the self-test runs the word cores, and this word is too long to have any; use -k 512 and -t 4, or less"
+        );
+    };
+    let queue_depth = decoder.latency + u32::from(hw.skid());
     let reset = hw.reset();
     let values = json!({
         "encoder": encoder, "decoder": decoder,

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use lmecc_hdl::{HwOptions, Options, Role};
+use lmecc_hdl::{HwOptions, Options, Way};
 use lmecc_model::{Code, CodeOptions, Level, Result};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -153,11 +153,11 @@ fn generated(
     code: &Code,
     fitted: Rates,
 ) -> Result<Candidate> {
-    let cost = |role| {
-        let estimate = lmecc_hdl::estimate(code, role, &HwOptions::default());
+    let cost = |way| {
+        let estimate = lmecc_hdl::estimate(code, way, &HwOptions::default());
         estimate.map(|estimate| Cost { luts: estimate.luts, latency: estimate.latency })
     };
-    let (encoder, decoder) = rayon::join(|| cost(Role::Encoder), || cost(Role::Decoder));
+    let (encoder, decoder) = rayon::join(|| cost(Way::Encode), || cost(Way::Decode));
     let judged =
         request.judge.as_ref().map(|judge| rates::rate(code, judge, request.target, request.seed));
     let flags = Options { code: options.clone(), ..Options::default() }.flags();

@@ -4,20 +4,27 @@
 //! the command's flags and JSON, or the `lmecc-model` crate.
 
 mod circuits;
+mod context;
 mod design;
+mod generate;
 mod handover;
+mod interface;
 mod ir;
+mod module;
 mod options;
 mod page;
 mod pipeline;
+mod stream;
+mod text;
 mod verilog;
 mod word_core;
 
 #[doc(hidden)]
 pub use {
-    circuits::{MAX_SPAN, check_limits},
-    design::{Core, Design, Direction, Manifest, Port, Role, hash},
+    circuits::{MAX_SPAN, check_limits, has_word_cores},
+    design::{Design, Manifest, hash},
+    interface::{Core, Direction, PageCore, Port, Role, Way, WordCore},
     options::{Entry, HwOptions, MAX_STAGES, Options, Reset, TomlFile},
-    verilog::{count_bits, data_slices, render, wrapped},
+    text::{count_bits, data_slices, render, wrapped},
     word_core::{Estimate, estimate},
 };

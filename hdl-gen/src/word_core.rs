@@ -1,23 +1,24 @@
-//! One encoder or decoder, from its circuit to its Verilog.
+//! An encoder or a decoder: its circuit, its stages, and the handshake around them.
 
 use lmecc_model::{Code, Result, refuse};
 
 use crate::circuits::{self, Extras};
-use crate::ir::{Netlist, cost};
-use crate::options::MAX_STAGES;
-use crate::pipeline::{Schedule, Timing};
-use crate::{HwOptions, Role, verilog};
+use crate::context::Context;
+use crate::interface::{Direction, Role, Way, word_ports};
+use crate::ir::{Bit, Bus, Netlist, cost};
+use crate::module::{Datapath, Module};
+use crate::options::{HwOptions, MAX_STAGES};
+use crate::pipeline::Timing;
 
 /// The clock that the default number of stages aims for.
 const BALANCED_MHZ: f64 = 160.0;
 
-/// A word core whose latency is settled.
-pub(crate) struct WordCore {
-    pub role: Role,
-    pub extras: Extras,
-    pub netlist: Netlist,
-    pub latency: u32,
+/// A circuit whose latency is settled.
+pub(crate) struct WordLogic {
+    way: Way,
+    netlist: Netlist,
     timing: Timing,
+    pub latency: u32,
 }
 
 /// What a core is expected to cost on an iCE40 HX8K, without running a tool.
@@ -32,35 +33,156 @@ pub struct Estimate {
 }
 
 /// The estimate for the encoder or the decoder of `code`.
-pub fn estimate(code: &Code, role: Role, hw: &HwOptions) -> Result<Estimate> {
+pub fn estimate(code: &Code, way: Way, hw: &HwOptions) -> Result<Estimate> {
     hw.check()?;
-    let core = WordCore::new(code, role, hw, Extras::of(hw))?;
-    let luts = core.netlist.nodes.iter().map(cost::luts).sum();
-    Ok(Estimate { luts, latency: core.latency, mhz: mhz(core.timing.period_with(core.latency)) })
+    let logic = WordLogic::new(code, way, hw, Extras { scrub: hw.scrub(), ..Extras::default() })?;
+    let luts = logic.netlist.nodes.iter().map(cost::luts).sum();
+    Ok(Estimate { luts, latency: logic.latency, mhz: mhz(logic.period()) })
 }
 
-impl WordCore {
-    /// `role` is the encoder or the decoder. An encoder ignores `extras`.
-    pub fn new(code: &Code, role: Role, hw: &HwOptions, extras: Extras) -> Result<Self> {
+/// The clock period that `--mhz` asks for, or else the default one, in picoseconds.
+pub(crate) fn asked_period(hw: &HwOptions) -> u32 {
+    (1e6 / hw.mhz.unwrap_or(BALANCED_MHZ)) as u32
+}
+
+impl WordLogic {
+    /// An encoder ignores `extras`.
+    pub fn new(code: &Code, way: Way, hw: &HwOptions, extras: Extras) -> Result<Self> {
         circuits::check_limits(code)?;
-        let own_stages = if role == Role::Encoder { hw.enc_stages } else { hw.dec_stages };
-        let (netlist, timing) = timed_circuit(code, role, hw, extras);
+        let own_stages = if way == Way::Encode { hw.enc_stages } else { hw.dec_stages };
+        let (netlist, timing) = timed_circuit(code, way, hw, extras);
         let latency =
             own_stages.or(hw.stages).map_or_else(|| stages_for(&timing, code, hw, extras), Ok)?;
-        Ok(Self { role, extras, netlist, latency, timing })
+        Ok(Self { way, netlist, latency, timing })
     }
 
-    /// The file that defines it as `module`. `command` is the one that makes the file again.
-    pub fn verilog(&self, module: &str, code: &Code, hw: &HwOptions, command: &str) -> String {
-        let schedule = Schedule::new(&self.netlist, &self.timing, self.latency);
-        verilog::word_module(self, &schedule, module, code, hw, command)
+    /// Its estimated clock period, in picoseconds.
+    pub fn period(&self) -> u32 {
+        self.timing.period_with(self.latency)
+    }
+
+    /// `NAME_enc` or `NAME_dec`, with the logic inside.
+    pub fn into_core(self, context: &Context) -> Module {
+        let (way, latency) = (self.way, self.latency);
+        let datapath = Datapath::new(self.netlist, &self.timing, latency);
+        word_core(context, way, latency, |m, advance, word| {
+            datapath.build(m, advance, |_, _| word.clone())
+        })
+    }
+
+    /// The same with the logic in a module of its own, which comes second, for other cores to use too.
+    pub fn into_shared(self, context: &Context) -> (Module, Shared) {
+        let (way, latency, role) = (self.way, self.latency, Role::Word(self.way));
+        let purpose = format!(
+            "the stages of the {}, with no handshake. {} and the other cores each have an instance",
+            role.label(),
+            role.module(context.hw)
+        );
+        let mut logic = context.part(format!("{}_logic", role.module(context.hw)), &purpose);
+        let ports = word_ports(
+            context.code,
+            way,
+            latency,
+            &HwOptions { scrub: Some(true), ..context.hw.clone() },
+        );
+        let meaning = |name: &str| match ports.iter().find(|port| port.name == name) {
+            Some(port) => &*port.meaning,
+            None => Extras::meaning(name),
+        };
+        let datapath = Datapath::new(self.netlist, &self.timing, latency);
+        let advance = match latency {
+            0 => Bit::ONE,
+            _ => logic.add_port(Direction::Input, "advance", 1, "every stage moves on").bit(0),
+        };
+        for (name, width) in datapath.inputs() {
+            logic.add_port(Direction::Input, name, width, meaning(name));
+        }
+        for (name, width) in datapath.outputs() {
+            logic.add_port(Direction::Output, name, width, meaning(name));
+        }
+        datapath.build(&mut logic, advance, Module::port);
+
+        let core = word_core(context, way, latency, |m, advance, word| {
+            m.section("Logic");
+            m.instance(&logic, "stages", |m, port, width| match (&*port.name, port.direction) {
+                ("advance", _) => advance.into(),
+                ("in_data", _) => word.clone(),
+                (_, Some(Direction::Input)) => Bus::constant(0, width),
+                (name, _) => m.find_port(name).unwrap_or_else(|| m.signal(name, "", width)),
+            });
+        });
+        (core, Shared { module: logic, latency })
     }
 }
 
-fn timed_circuit(code: &Code, role: Role, hw: &HwOptions, extras: Extras) -> (Netlist, Timing) {
-    let circuit = match role {
-        Role::Encoder => circuits::encoder(code),
-        _ => circuits::decoder(code, extras),
+/// The stages of an encoder or a decoder, as a module.
+pub(crate) struct Shared {
+    pub module: Module,
+    pub latency: u32,
+}
+
+/// `build` gets the enable of the stages and the word for the first, and drives the result's ports.
+fn word_core(
+    context: &Context,
+    way: Way,
+    latency: u32,
+    build: impl FnOnce(&mut Module, Bit, Bus),
+) -> Module {
+    let (role, hw) = (Role::Word(way), context.hw);
+    let mut notes =
+        "A cell is its level in plain binary, and the first cell sits in the top bits.".to_owned();
+    let timing = if latency == 0 {
+        "0 (combinational)".into()
+    } else {
+        notes += " A word moves when valid and ready are both high at a rising edge. Outputs hold while \
+                  stalled. Reset drops the words in flight, and touches only the valid bits.";
+        format!("{latency} (rising edges from taking a word to its being taken); one word a clock")
+    };
+    let purpose = format!("the {} of an error-correcting code for multi-level cells", role.label());
+    let mut m = context.core(
+        role.module(hw),
+        &purpose,
+        None,
+        &[format!("Latency      {timing}")],
+        &[&notes],
+    );
+    m.add_ports(&word_ports(context.code, way, latency, hw));
+    let (mut offered, mut word, mut user) =
+        (m.pin("in_valid"), m.port("in_data"), m.find_port("in_user"));
+    let (out_valid, out_ready) = (m.pin("out_valid"), m.pin("out_ready"));
+
+    let mut advance = Bit::ONE;
+    if latency == 0 {
+        m.section("Handshake");
+        m.drive(out_valid, offered);
+        m.give("in_ready", out_ready);
+    } else {
+        m.section(
+            "Handshake. Every stage moves on one enable, so no ready signal ripples through them.",
+        );
+        advance = m.when("advance", "", out_ready | !out_valid);
+        if hw.skid() {
+            let payload = Bus::join([&user.clone().unwrap_or_default(), &word]);
+            let (valid, oldest, _) = m.park(offered, &payload, advance);
+            (offered, word) = (valid, oldest.low(word.width()));
+            user = user.map(|user| oldest.top(user.width()));
+        } else {
+            m.give("in_ready", advance);
+        }
+        let last = m.valid_bits(latency, advance, offered);
+        m.drive(out_valid, last);
+    }
+    if let Some(user) = user {
+        m.delay("user", latency, advance, user, &m.port("out_user"));
+    }
+    build(&mut m, advance, word);
+    m
+}
+
+fn timed_circuit(code: &Code, way: Way, hw: &HwOptions, extras: Extras) -> (Netlist, Timing) {
+    let circuit = match way {
+        Way::Encode => circuits::encoder(code),
+        Way::Decode => circuits::decoder(code, extras),
     };
     let netlist = circuit.finish();
     let timing = Timing::new(&netlist, hw.skid());
@@ -68,12 +190,12 @@ fn timed_circuit(code: &Code, role: Role, hw: &HwOptions, extras: Extras) -> (Ne
 }
 
 fn stages_for(timing: &Timing, code: &Code, hw: &HwOptions, extras: Extras) -> Result<u32> {
-    let period = (1e6 / hw.mhz.unwrap_or(BALANCED_MHZ)) as u32;
-    let shortest = timing.period_with(MAX_STAGES);
+    let (period, shortest) = (asked_period(hw), timing.period_with(MAX_STAGES));
     if let Some(wanted) = hw.mhz.filter(|_| period < shortest) {
         // The clock on offer must suit both cores.
-        let shortest = |role| timed_circuit(code, role, hw, extras).1.period_with(MAX_STAGES);
-        let best = mhz(shortest(Role::Encoder).max(shortest(Role::Decoder))).floor();
+        let shortest =
+            Way::BOTH.map(|way| timed_circuit(code, way, hw, extras).1.period_with(MAX_STAGES));
+        let best = mhz(shortest[0].max(shortest[1])).floor();
         refuse!(
             "--mhz {wanted} is out of reach: these cores are expected to reach {best} MHz at best on \
              an iCE40 HX8K; use --mhz {best} or less, or --stages for another device"

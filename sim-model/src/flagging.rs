@@ -3,10 +3,8 @@
 //! Some codes use up every word of their cells: whatever is read lies within the limits of some
 //! codeword. A stuck cell then gives wrong data, and never a flag.
 
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-
 use crate::guarantee::Flagging;
+use crate::random::Random;
 use crate::{Code, Level, Status};
 
 /// Cells to try, in all, for each way of spoiling a word.
@@ -29,18 +27,18 @@ impl Code {
     /// A few uncorrectable words, from near misses to noise. The last may hold a cell that is no level.
     pub fn uncorrectable_words(&self) -> impl Iterator<Item = Vec<Level>> {
         let (q, n, wires) = (self.q() as Level, self.n(), 1 << self.cell_bits());
-        let mut rng = ChaCha8Rng::seed_from_u64(0);
+        let mut random = Random::new(0, 0);
         let ways =
             [(1, 0..q), (2, 0..q), (3, 0..q), (4 * n, 0..q), (16 * n, q - 1..q), (1, q..wires)];
         ways.into_iter().filter(|(_, levels)| !levels.is_empty()).filter_map(
             move |(hits, levels)| {
                 (0..FEWEST_TRIES.max(CELLS_TRIED / n.max(hits))).find_map(|_| {
                     let mut data = vec![0; self.k()];
-                    data.fill_with(|| rng.random_range(0..self.data_levels()) as Level);
+                    random.fill_levels(&mut data, self.data_levels());
                     let mut word = self.encode(&data).ok()?;
-                    (0..hits).for_each(|_| {
-                        word[rng.random_range(0..n)] = rng.random_range(levels.clone())
-                    });
+                    for _ in 0..hits {
+                        word[random.below(n)] = levels.start + random.level(levels.len() as u32);
+                    }
                     (self.decode(&word).ok()?.status == Status::Uncorrectable).then_some(word)
                 })
             },

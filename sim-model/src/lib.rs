@@ -22,6 +22,7 @@
 //! # Ok::<(), lmecc_model::Error>(())
 //! ```
 
+mod bits;
 mod code;
 mod error;
 mod flagging;
@@ -35,11 +36,17 @@ pub mod page;
 #[doc(hidden)]
 pub mod codes;
 #[doc(hidden)]
+pub mod field;
+#[doc(hidden)]
 pub mod guarantee;
 #[doc(hidden)]
 pub mod radix;
 #[doc(hidden)]
+pub mod random;
+#[doc(hidden)]
 pub mod read;
+#[doc(hidden)]
+pub mod stream;
 #[cfg(feature = "clap")]
 #[doc(hidden)]
 pub mod switch;

@@ -24,7 +24,7 @@ pub struct CodeOptions {
     /// Levels that a cell can hold
     #[cfg_attr(feature = "clap", arg(short = 'q', long, value_name = "Q"))]
     pub levels: Option<u32>,
-    /// Data cells in a word
+    /// Data cells in a word; bits, for bch and the other codes that are not systematic
     #[cfg_attr(feature = "clap", arg(short = 'k', long, value_name = "K"))]
     pub data_cells: Option<u32>,
     /// Largest fall of a cell, in levels (default 0)
@@ -45,15 +45,21 @@ pub struct CodeOptions {
     /// Code the data in runs of this many cells, which keeps the circuit small
     #[cfg_attr(feature = "clap", arg(long, value_name = "CELLS"))]
     pub block: Option<u32>,
-    /// Also flag cells that went up to G levels past the limits (1 if G is left out)
+    /// Also flag cells that went up to G levels past the limits (1 if G is left out); bch: one wrong bit more
     #[cfg_attr(feature = "clap", arg(long, value_name = "G", num_args = 0..=1, default_missing_value = "1"))]
     pub guard: Option<u32>,
     /// single-error: the lead set that the check matrix starts from
     #[cfg_attr(feature = "clap", arg(long, value_name = "B1,B2,...", value_delimiter = ','))]
     pub lead: Option<Vec<u32>>,
-    /// detect: the most cells in error (default: all of them)
+    /// bch: the wrong bits to correct. detect: the most cells in error (default: all of them)
     #[cfg_attr(feature = "clap", arg(short = 't', long, value_name = "T"))]
     pub errors: Option<u32>,
+    /// bch: the levels to write (default: all, or those that the fall and rise keep apart)
+    #[cfg_attr(feature = "clap", arg(long, value_name = "L0,L1,...", value_delimiter = ',', action = clap::ArgAction::Set))]
+    pub r#use: Option<Vec<u32>>,
+    /// bch: the lowest read that counts as each written level but the first (default: halfway)
+    #[cfg_attr(feature = "clap", arg(long, value_name = "T1,T2,...", value_delimiter = ',', action = clap::ArgAction::Set))]
+    pub thresholds: Option<Vec<u32>>,
     /// array: rows, which is the length of a burst
     #[cfg_attr(feature = "clap", arg(long))]
     pub rows: Option<u32>,

@@ -137,7 +137,7 @@ fn larger_packed_codes_accept_the_balls_of_their_codewords_and_nothing_else() {
     ] {
         let code = code(&array(q, 2, 3, rest));
         let guarantee = code.scheme().guarantee();
-        let moves = &guarantee.corrects.as_ref().unwrap().moves;
+        let moves = guarantee.corrects.as_ref().unwrap().moves();
         let ball_size = |data: Vec<Level>| {
             let bursts = |diagonal: &[Level]| {
                 diagonal.iter().map(|&level| moves.reads(q, level).count()).product::<usize>() - 1
@@ -177,7 +177,7 @@ fn large_codes_correct_any_burst_and_stay_sound_past_it() {
         (512, 2, 4096, "delta=127 pack=arithmetic pack-into=row"),
     ] {
         let code = code(&array(q, rows, cols, rest));
-        let moves = code.scheme().guarantee().corrects.unwrap().moves;
+        let moves = code.scheme().guarantee().corrects.unwrap().moves().clone();
         for round in 0..100 {
             let lowest = if round % 10 == 0 { q - 1 } else { 0 };
             let data: Vec<_> =

@@ -1,7 +1,5 @@
-//! The page format against its vectors and a bit-by-bit reading of its rules, and the speed of the
-//! modelled cores.
+//! The page format against its vectors and a bit-by-bit reading of its rules.
 
-use lmecc_model::page::cores::{BeatIn, Hardware, PageCore};
 use lmecc_model::page::{PageFormat, PageStatus};
 use lmecc_model::{Code, Level};
 use rand::{Rng, SeedableRng};
@@ -192,52 +190,4 @@ fn a_buffer_of_the_wrong_length_is_refused() {
         two_bytes().read(&[0; 22]).unwrap_err().to_string(),
         "expected 21 cells in a page, but found 22"
     );
-}
-
-/// The clocks from the end of one page to the end of the next, at full flow.
-fn clocks_a_page(mut core: PageCore, packet: &[u8], lanes: usize) -> usize {
-    let beats: Vec<_> = packet.chunks(lanes).collect();
-    let (mut sent, mut ends) = (0, Vec::new());
-    for clock in 0.. {
-        let (beat, mut data) = (beats[sent % beats.len()], vec![0; lanes]);
-        data[..beat.len()].copy_from_slice(beat);
-        sent += 1;
-        let offer = BeatIn {
-            data: &data,
-            keep: u128::MAX >> (128 - beat.len()),
-            last: sent % beats.len() == 0,
-        };
-        let (is_taken, output) = core.clock(false, Some(offer), true);
-        sent -= usize::from(!is_taken);
-        ends.extend(output.and_then(|beat| beat.end).map(|_| clock));
-        if ends.len() == 3 {
-            break;
-        }
-    }
-    ends[2] - ends[1]
-}
-
-#[test]
-fn pages_follow_each_other_at_the_speed_of_the_slower_side() {
-    for (q, k) in [(16, 16), (8, 16), (10, 7)] {
-        let format = format(plus_minus_one(q, k), json!({ "page-bytes": 4096 }));
-        let page = vec![0x5A; 4096];
-        let cells = format.write(&page).unwrap();
-        for (bus_bytes, lanes) in
-            [(4, 16), (1, 1), (1, 5), (3, 10), (5, 16), (2, 7), (8, 16), (7, 24), (64, 128)]
-        {
-            let hardware = Hardware { bus_bytes, lanes, latency: 6, async_reset: false };
-            let slowest =
-                format.words().max(page.len().div_ceil(bus_bytes)).max(cells.len().div_ceil(lanes));
-            let writing = clocks_a_page(PageCore::writer(&format, hardware), &page, bus_bytes);
-            let reading = clocks_a_page(PageCore::reader(&format, hardware), &cells, lanes);
-            let percent = if (bus_bytes, lanes) == (4, 16) { 101 } else { 110 };
-            for clocks in [writing, reading] {
-                assert!(
-                    clocks >= slowest && clocks * 100 <= slowest * percent,
-                    "{format:?} {hardware:?}: {clocks} for {slowest}"
-                );
-            }
-        }
-    }
 }

@@ -114,11 +114,14 @@ pub fn run(args: &Args) -> Result<Verdict> {
         format!("{} {}", board.programmer, shlex::try_quote(&path).expect("a path has no NUL"))
     });
     let (clock_mhz, fingerprint) = (board.constraints.clock_mhz(), design.code().fingerprint());
+    let modules: Vec<_> = design.cores().into_iter().take(2).map(|core| core.module).collect();
     let result = json!({
+        "modules": modules,
         "bitstream": bitstream, "mhz": built.mhz, "clock_mhz": clock_mhz, "part": board.part.name(),
         "fingerprint": fingerprint, "program": program, "wifi_gpio0": board.constraints.wifi_gpio0(),
     });
-    args.format.print(&result, || match (&bitstream, &program, built.mhz) {
+    let tested = format!("The self-test of {}.\n", modules.join(" and "));
+    args.format.print(&result, || tested + &match (&bitstream, &program, built.mhz) {
         (Some(bitstream), Some(program), Some(mhz)) => format!(
             "Wrote {bitstream} for an {}. It reaches {mhz:.1} MHz, and the clock is {clock_mhz} MHz.\n\
              Load it with: {program}\n\

@@ -34,8 +34,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
     args.format.print(design.manifest(), || {
         let mut text = format!("Wrote {} to {}\n", written.join(", "), args.output.display());
         for core in design.cores() {
-            let latency =
-                core.latency.map(|cycles| format!(", latency {cycles}")).unwrap_or_default();
+            let latency = design
+                .latency(core.role)
+                .map(|cycles| format!(", latency {cycles}"))
+                .unwrap_or_default();
             text += &format!("  {}: {}{latency}\n", core.module, core.role.label());
         }
         let levels = design.code().stored_levels_sentence();

@@ -1,13 +1,14 @@
 //! `lmecc info`.
 
 use lmecc_flow::Result;
+use lmecc_hdl::{Design, PageCore};
 use lmecc_model::Code;
 use lmecc_model::codes::Description;
 use lmecc_model::guarantee::Flagging;
 use lmecc_model::page::{PageFormat, fingerprint};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
-use crate::options::FormatArgs;
+use crate::options::DesignArgs;
 use crate::report::{Format, Verdict, warn};
 
 /// A drawing larger than this is printed only on request.
@@ -28,16 +29,21 @@ pub struct Args {
     #[command(flatten)]
     format: Format,
     #[command(flatten)]
-    stored: FormatArgs,
+    design: DesignArgs,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let options = args.stored.options()?;
-    let code = Code::new(&options.code)?;
+    let options = args.design.options()?;
+    let code = options.code()?;
     let page = PageFormat::if_asked(&code, &options.page)?;
     let mut description = code.scheme().describe();
-    if let Err(refusal) = lmecc_hdl::check_limits(&code) {
-        description.hints.push(format!("The model runs this code, but gen refuses it: {refusal}."));
+    let mut page_cores = Map::new();
+    match lmecc_hdl::check_limits(&code) {
+        Err(refusal) => description
+            .hints
+            .push(format!("The model runs this code, but gen refuses it: {refusal}.")),
+        Ok(()) if page.is_some() => page_cores = timing(&args.design.design()?),
+        Ok(()) => {}
     }
     if !args.matrix
         && description.figure.take_if(|figure| figure.len() > SMALL_FIGURE_BYTES).is_some()
@@ -49,9 +55,23 @@ pub fn run(args: &Args) -> Result<Verdict> {
     warnings.extend(page.into_iter().flat_map(PageFormat::warnings));
     let mut object = as_json(&code, page, &description);
     object["warnings"] = json!(warnings);
-    args.format.print(&object, || as_text(&code, page, &description))?;
+    page_cores.iter().for_each(|(key, timing)| object[key] = timing.clone());
+    args.format.print(&object, || as_text(&code, page, &description, &page_cores))?;
     warnings.iter().for_each(warn);
     Ok(Verdict::Passed)
+}
+
+/// How each page core runs with no gap or stall, by its key.
+fn timing(design: &Design) -> Map<String, Value> {
+    let of_core = |core: PageCore| {
+        let (pace, key) = (design.pace(&core)?, core.role.key());
+        let ram_bits = design.manifest().ram_bits.get(key).unwrap_or(&0);
+        Some((
+            key.into(),
+            json!({ "clocks_a_page": pace.clocks_a_page, "latency": pace.latency, "ram_bits": ram_bits }),
+        ))
+    };
+    design.page_cores().into_iter().flatten().filter_map(of_core).collect()
 }
 
 fn as_json(code: &Code, page: Option<&PageFormat>, description: &Description) -> Value {
@@ -84,7 +104,12 @@ fn as_json(code: &Code, page: Option<&PageFormat>, description: &Description) ->
     object
 }
 
-fn as_text(code: &Code, page: Option<&PageFormat>, description: &Description) -> String {
+fn as_text(
+    code: &Code,
+    page: Option<&PageFormat>,
+    description: &Description,
+    page_cores: &Map<String, Value>,
+) -> String {
     let (q, k, n) = (code.q(), code.k(), code.n());
     let word = match code.scheme().data_positions() {
         Some(_) => format!("{k} data + {} check = {n} cells of {q} levels", n - k),
@@ -121,6 +146,15 @@ fn as_text(code: &Code, page: Option<&PageFormat>, description: &Description) ->
         rows.push((
             "erased threshold".into(),
             format!("{threshold}; the highest known to be safe is {safe}"),
+        ));
+    }
+    for (key, core) in page_cores {
+        let [clocks, latency, ram] = ["clocks_a_page", "latency", "ram_bits"].map(|key| &core[key]);
+        rows.push((
+            key.replace('_', " "),
+            format!(
+                "{clocks} clocks a page, latency {latency} clocks to the first beat, {ram} RAM bits"
+            ),
         ));
     }
     rows.push(("fingerprint".into(), fingerprint(code, page)));

@@ -38,9 +38,6 @@ pub fn run(args: &Args) -> Result<Verdict> {
     if let Some(path) = &args.sva {
         write_assertions(args, &design, path)?;
     }
-    if design.cores().iter().any(|core| core.latency.is_none()) {
-        note("note: only the word cores are proved; check the page cores with lmecc cosim");
-    }
     let working = busy("proving");
     let report = prove::prove(&design, args.timeout)?;
     drop(working);

@@ -8,7 +8,7 @@ use lmecc_flow::part::{Ecp5Size, Part};
 use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_flow::synth::{self, Figures, Flow, Library, PLOT_MARK, Sweep, Target};
 use lmecc_flow::{Result, tool};
-use lmecc_hdl::{Core, Design, Role};
+use lmecc_hdl::{Core, Design, Role, Way};
 use lmecc_model::refuse;
 use serde_json::json;
 
@@ -78,10 +78,10 @@ enum CoreName {
 impl CoreName {
     fn role(self) -> Role {
         match self {
-            Self::Encoder => Role::Encoder,
-            Self::Decoder => Role::Decoder,
-            Self::PageWriter => Role::PageWriter,
-            Self::PageReader => Role::PageReader,
+            Self::Encoder => Role::Word(Way::Encode),
+            Self::Decoder => Role::Word(Way::Decode),
+            Self::PageWriter => Role::Page(Way::Encode),
+            Self::PageReader => Role::Page(Way::Decode),
         }
     }
 }
@@ -185,7 +185,7 @@ fn sweep(
     range: Option<RangeInclusive<u32>>,
     plot: &Path,
 ) -> Result<Vec<(Role, Figures)>> {
-    let word_cores = [Role::Encoder, Role::Decoder];
+    let word_cores = [Role::Word(Way::Encode), Role::Word(Way::Decode)];
     let asked: Vec<_> = args.cores.iter().map(|name| name.role()).collect();
     if asked.iter().any(|role| !word_cores.contains(role)) {
         refuse!(

@@ -1,8 +1,9 @@
 //! What the word bench and the page bench have in common: batches, and what they find.
 
-use crate::random::Random;
+use crate::counts::Merge;
 use crate::report::Mismatch;
 use crate::simulator::{Frames, Instance};
+use lmecc_model::random::Random;
 
 /// Batches run side by side in rounds of this many. A run ends with the first round that fails.
 pub(crate) const ROUND_BATCHES: u64 = 256;
@@ -22,11 +23,6 @@ pub(crate) trait Bench: Sync {
 
     /// Runs a batch on a design that has just been powered up, and is not yet reset.
     fn run(&self, batch: u64, random: Random, instance: &mut Instance) -> Findings<Self::Counts>;
-}
-
-/// Counts that add up over batches.
-pub(crate) trait Merge: Default + Send {
-    fn merge(&mut self, other: Self);
 }
 
 /// What some batches found.

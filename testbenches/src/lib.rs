@@ -4,15 +4,17 @@
 
 mod bench;
 mod command;
-mod damage;
+mod counts;
+mod coverage;
 mod noise;
 mod page;
-mod random;
 #[doc(hidden)]
 pub mod regress;
 mod report;
 mod run;
+mod settings;
 mod simulator;
+mod sizes;
 mod traffic;
 mod words;
 
@@ -20,6 +22,7 @@ mod words;
 pub use {
     command::Invocation,
     report::Report,
-    run::{Cosim, Settings},
+    run::Cosim,
+    settings::Settings,
     simulator::{Build, find_tools},
 };

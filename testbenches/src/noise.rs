@@ -3,7 +3,7 @@
 use lmecc_model::Level;
 use lmecc_model::channel::Channel;
 
-use crate::random::Random;
+use lmecc_model::random::Random;
 
 /// Measured errors, ready to draw from.
 pub(crate) struct Noise {

@@ -4,10 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::page::PageCounts;
-
-/// A report names no more than this many of the points that a run missed.
-const MAX_MISSED: usize = 100;
+use crate::counts::PageCounts;
+use crate::coverage::Coverage;
 
 /// The result of a run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -95,29 +93,6 @@ pub struct PortDifference {
     pub rtl: String,
 }
 
-/// What a run reached.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Coverage {
-    /// Each size of error in each cell.
-    pub error_sizes: Share,
-    /// Verilator's line and branch points.
-    pub lines: Share,
-    /// Verilator's toggle points.
-    pub toggles: Share,
-}
-
-/// How many points of one kind were reached.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Share {
-    /// The points reached.
-    pub reached: u64,
-    /// All the points.
-    pub total: u64,
-    /// The first of those that were not.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub missed: Vec<String>,
-}
-
 impl Report {
     /// What the code lost to the channel, as in "3 of 1000 words"; none if it lost nothing.
     pub(crate) fn losses(&self) -> Option<String> {
@@ -125,58 +100,6 @@ impl Report {
         let pages = lost.pages.zip(self.pages.as_ref());
         let pages = pages.map(|(lost, all)| format!(" and {lost} of {} pages", all.total));
         Some(format!("{} of {} words{}", lost.words, self.words, pages.unwrap_or_default()))
-    }
-}
-
-impl Share {
-    pub(crate) fn new(
-        reached: usize,
-        total: usize,
-        missed: impl IntoIterator<Item = String>,
-    ) -> Self {
-        Self {
-            reached: reached as u64,
-            total: total as u64,
-            missed: missed.into_iter().take(MAX_MISSED).collect(),
-        }
-    }
-}
-
-impl Coverage {
-    /// The points of several runs together, without the names of those missed.
-    pub(crate) fn sum<'a>(runs: impl Iterator<Item = &'a Self>) -> Option<Self> {
-        let add = |ours: Share, theirs: &Share| Share {
-            reached: ours.reached.saturating_add(theirs.reached),
-            total: ours.total.saturating_add(theirs.total),
-            missed: Vec::new(),
-        };
-        runs.fold(None, |sum, run| {
-            let Self { error_sizes, lines, toggles } = sum.unwrap_or_default();
-            Some(Self {
-                error_sizes: add(error_sizes, &run.error_sizes),
-                lines: add(lines, &run.lines),
-                toggles: add(toggles, &run.toggles),
-            })
-        })
-    }
-}
-
-impl fmt::Display for Share {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} of {}", self.reached, self.total)?;
-        // Rounded down, so that only all of them make 100%.
-        match (u128::from(self.reached) * 1000).checked_div(self.total.into()) {
-            Some(thousandths) => write!(formatter, " ({}.{}%)", thousandths / 10, thousandths % 10),
-            None => Ok(()),
-        }
-    }
-}
-
-impl fmt::Display for Coverage {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(formatter, "  error sizes    {}", self.error_sizes)?;
-        writeln!(formatter, "  lines          {}", self.lines)?;
-        writeln!(formatter, "  toggles        {}", self.toggles)
     }
 }
 

@@ -9,20 +9,21 @@ use std::time::{Duration, Instant};
 
 use lmecc_flow::scratch::Scratch;
 use lmecc_flow::{Error, Result};
-use lmecc_hdl::Design;
-use lmecc_model::channel::Channel;
-use lmecc_model::{Code, refuse};
+use lmecc_hdl::{Core, Design, Role};
+use lmecc_model::Code;
+use lmecc_model::random::Random;
 use rayon::prelude::*;
 
-use crate::bench::{Bench, Findings, Merge, ROUND_BATCHES};
+use crate::bench::{Bench, Findings, ROUND_BATCHES};
+use crate::counts::Merge;
+use crate::coverage::Coverage;
 use crate::page::PageBench;
-use crate::random::Random;
-use crate::report::{Coverage, Lost, Mismatch, Report};
-use crate::simulator::{Build, Instance, Points, PowerUp, Simulator};
-use crate::words::{ErrorSizes, WordBench};
+use crate::report::{Lost, Mismatch, Report};
+use crate::settings::Settings;
+use crate::simulator::{Instance, Points, PowerUp, Simulator};
+use crate::sizes::ErrorSizes;
+use crate::words::WordBench;
 
-/// The most words, or pages, in a run. It would take years.
-pub(crate) const MAX_WORDS: u64 = 1_000_000_000_000_000;
 const TICK: Duration = Duration::from_millis(100);
 /// A design hangs if it finishes no call, of a thousand cycles at most, in so many ticks.
 const HANG_TICKS: u32 = 200;
@@ -31,61 +32,17 @@ const COVERED_BATCHES: u64 = 16;
 /// A waveform holds so many cycles before a mismatch, and so many after.
 const TRACED_CYCLES: (u64, u64) = (2000, 16);
 
-/// What to run.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    /// Words through each word core; by default as many as the size of a word allows.
-    pub words: Option<u64>,
-    /// Pages through each page core.
-    pub pages: Option<u64>,
-    /// Fixes the stimulus.
-    pub seed: u64,
-    /// Measured errors, in place of the default mix.
-    pub channel: Option<Channel>,
-    /// How to build the simulator.
-    pub build: Build,
-}
-
 /// A design that is built and ready to run.
 pub struct Cosim {
     code: Code,
-    modules: Vec<String>,
+    cores: Vec<Core>,
     design_sha256: String,
     has_channel: bool,
     seed: u64,
     simulator: Simulator,
-    words: WordBench,
+    words: Option<WordBench>,
     pages: Option<PageBench>,
     done: AtomicU64,
-}
-
-impl Settings {
-    /// The default takes a few seconds at any size of word.
-    pub(crate) fn words(&self, code: &Code) -> u64 {
-        self.words.unwrap_or((1280 / code.n() as u64).clamp(1, 40) * 100_000)
-    }
-
-    /// Refuses what does not suit the design.
-    pub(crate) fn check(&self, code: &Code, has_pages: bool) -> lmecc_model::Result<()> {
-        for (flag, count) in [("words", self.words), ("pages", self.pages)] {
-            if let Some(count) = count.filter(|count| !(1..=MAX_WORDS).contains(count)) {
-                refuse!(
-                    "--{flag} {count} is outside the limits of 1 to {MAX_WORDS}; try --{flag} 100000"
-                );
-            }
-        }
-        if self.pages.is_some() && !has_pages {
-            refuse!("--pages needs page cores; add --page-bytes, or use --words");
-        }
-        match &self.channel {
-            Some(channel) if channel.levels() != code.q() => refuse!(
-                "the channel has {0} levels, but the code's cells have {1}; use -q {0}, or a channel of {1} levels",
-                channel.levels(),
-                code.q()
-            ),
-            _ => Ok(()),
-        }
-    }
 }
 
 impl Cosim {
@@ -94,12 +51,12 @@ impl Cosim {
         settings.check(design.code(), design.page().is_some())?;
         Ok(Arc::new(Self {
             code: design.code().clone(),
-            modules: design.cores().into_iter().map(|core| core.module).collect(),
+            cores: design.cores(),
             design_sha256: design.sha256(),
             has_channel: settings.channel.is_some(),
             seed: settings.seed,
             words: WordBench::new(design, settings),
-            pages: PageBench::new(design, settings)?,
+            pages: PageBench::new(design, settings),
             simulator: Simulator::build(design, &settings.build)?,
             done: AtomicU64::new(0),
         }))
@@ -107,7 +64,7 @@ impl Cosim {
 
     /// The work of a run, in words.
     pub fn total(&self) -> u64 {
-        self.words.total() + self.pages.as_ref().map_or(0, Bench::total)
+        self.words.as_ref().map_or(0, Bench::total) + self.pages.as_ref().map_or(0, Bench::total)
     }
 
     /// Runs every batch, and tells `progress` how much of the [total](Self::total) is done.
@@ -136,7 +93,8 @@ impl Cosim {
 
     /// The fewest words with which a run still reaches this mismatch, if fewer make a difference.
     pub fn words_to_reach(&self, mismatch: &Mismatch) -> Option<u64> {
-        (!self.is_of_pages(mismatch)).then(|| self.words.words_of(mismatch.batch).end)
+        let words = self.words.as_ref().filter(|_| mismatch.bench == WordBench::STREAM)?;
+        Some(words.words_of(mismatch.batch).end)
     }
 
     /// A VCD file of the cycles up to a mismatch, or else of the first ones. The simulator
@@ -150,13 +108,11 @@ impl Cosim {
         let start = |instance: &mut Instance| {
             instance.trace(&path, cycle.saturating_sub(before)..=cycle + after)
         };
-        match self
-            .pages
-            .as_ref()
-            .filter(|_| mismatch.is_none_or(|mismatch| self.is_of_pages(mismatch)))
-        {
-            Some(pages) => drop(self.batch(pages, batch, PowerUp::RANDOM, start)),
-            None => drop(self.batch(&self.words, batch, PowerUp::RANDOM, start)),
+        let stream = mismatch.map_or(self.pages.is_some().into(), |mismatch| mismatch.bench);
+        if let Some(words) = self.words.as_ref().filter(|_| stream == WordBench::STREAM) {
+            self.batch(words, batch, PowerUp::RANDOM, start);
+        } else if let Some(pages) = &self.pages {
+            self.batch(pages, batch, PowerUp::RANDOM, start);
         }
         scratch.read("trace.vcd")
     }
@@ -167,16 +123,15 @@ impl Cosim {
         let plusarg = CString::new(plusarg).expect("a plusarg is text");
         let power_up = PowerUp { plusarg: &plusarg, ..PowerUp::RANDOM };
         let in_pages = self.pages.as_ref().and_then(|pages| self.search(pages, power_up, batches));
-        in_pages.or_else(|| self.search(&self.words, power_up, batches))
+        in_pages.or_else(|| self.search(self.words.as_ref()?, power_up, batches))
     }
 
     /// The time that this build takes for the same number of words on one thread, at one word
     /// a clock, with no stimulus, model or check on the clock.
     pub fn time_verilator_alone(&self) -> Duration {
-        self.words.time_alone(
-            Random::new(self.seed, 0),
-            &mut self.simulator.power_up(self.seed, PowerUp::RANDOM),
-        )
+        let mut instance = self.simulator.power_up(self.seed, PowerUp::RANDOM);
+        let time = |words: &WordBench| words.time_alone(Random::new(self.seed, 0), &mut instance);
+        self.words.as_ref().map(time).unwrap_or_default()
     }
 
     fn search(&self, bench: &impl Bench, power_up: PowerUp, batches: u64) -> Option<Mismatch> {
@@ -184,20 +139,18 @@ impl Cosim {
         batches.find_map(|batch| self.batch(bench, batch, power_up, |_| ()).0.first)
     }
 
-    fn is_of_pages(&self, mismatch: &Mismatch) -> bool {
-        mismatch.bench == PageBench::STREAM
-    }
-
     fn run_benches(&self) -> Result<Report> {
         let start = Instant::now();
         self.done.store(0, Ordering::Relaxed);
-        let words = self.run_bench(&self.words);
+        let words = self.words.as_ref().map(|words| self.run_bench(words)).unwrap_or_default();
         let pages = self.pages.as_ref().filter(|_| words.mismatches == 0);
         let mut pages = pages.map(|pages| self.run_bench(pages));
-        let counts = words.counts;
+        // Where only the page cores see words, their bench counts them.
+        let mut counts = words.counts;
+        pages.iter_mut().for_each(|pages| counts.merge(std::mem::take(&mut pages.counts.0)));
         let measure = |sizes: ErrorSizes| {
             let points = Mutex::default();
-            self.add_points(&self.words, &points)?;
+            self.words.iter().try_for_each(|words| self.add_points(words, &points))?;
             self.pages.iter().try_for_each(|pages| self.add_points(pages, &points))?;
             let points = points.into_inner().unwrap_or_else(PoisonError::into_inner);
             let error_sizes = sizes.share(&self.code);
@@ -210,12 +163,15 @@ impl Cosim {
         let coverage = counts.sizes.map(measure).transpose()?;
         let lost = Lost {
             words: counts.uncorrectable + counts.silent,
-            pages: pages.as_ref().map(|pages| pages.counts.lost()),
+            pages: pages.as_ref().map(|pages| pages.counts.1.lost()),
         };
         // A run ends with the first bench that fails.
-        let checked = if pages.is_some() { self.modules.len() } else { 2 };
+        let has_run = |core: &&Core| match core.role {
+            Role::Word(_) => true,
+            Role::Page(_) => pages.is_some(),
+        };
         Ok(Report {
-            modules: self.modules[..checked].to_vec(),
+            modules: self.cores.iter().filter(has_run).map(|core| core.module.clone()).collect(),
             design_sha256: self.design_sha256.clone(),
             lost: self.has_channel.then_some(lost),
             words: counts.clean + counts.corrected + counts.uncorrectable,
@@ -229,7 +185,7 @@ impl Cosim {
             seed: self.seed,
             seconds: start.elapsed().as_secs_f64(),
             first_mismatch: words.first.or_else(|| pages.as_mut()?.first.take()),
-            pages: pages.map(|pages| pages.counts),
+            pages: pages.map(|pages| pages.counts.1),
             coverage,
             repeat: None,
         })

@@ -1,6 +1,6 @@
 //! When a source offers, a sink takes, and reset strikes.
 
-use crate::random::Random;
+use lmecc_model::random::Random;
 
 /// A chance in 256 that never fails.
 const ALWAYS: u16 = 256;

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use lmecc_hdl::Design;
 use lmecc_model::Level;
-use lmecc_model::guarantee::Spread;
 
 use crate::common::{Ran, Sandbox};
 
@@ -217,24 +216,27 @@ fn the_injector_fills_the_guarantee_and_stays_within_it() {
         let rows: Vec<Vec<u64>> =
             sandbox.expect(0, "vvp -n a.out").stdout.lines().map(parse).collect();
 
-        for (kind, class) in (2..).zip(guarantee.corrects.iter().chain(&guarantee.detects)) {
+        let doses = guarantee
+            .classes()
+            .flat_map(|class| class.doses(q, n).into_iter().map(move |dose| (class, dose)));
+        for (kind, (class, dose)) in (2..).zip(doses) {
             let (mut places, mut moves, mut most) = (BTreeSet::new(), BTreeSet::new(), 0);
             for row in rows.iter().filter(|row| row[0] == kind) {
                 let (written, read) = (cells(row[1]), cells(row[2]));
                 assert!(class.holds(q, &written, &read), "{options}: {written:?} to {read:?}");
                 let moved: Vec<_> = (0..n).filter(|&at| written[at] != read[at]).collect();
                 moves.extend(
-                    moved.iter().map(|&at| class.moves.step(q, written[at], read[at]).unwrap()),
+                    moved.iter().map(|&at| class.moves().step(q, written[at], read[at]).unwrap()),
                 );
                 most = most.max(moved.len());
                 places.extend(moved);
             }
-            let allowed = (0..q).flat_map(|level| class.moves.steps(q, level as Level));
+            let allowed = -(dose.reach.down as i32)..=dose.reach.up as i32;
             assert_eq!(moves, allowed.filter(|&step| step != 0).collect(), "{options}: {class:?}");
             assert_eq!(places.len(), n, "{options}: {class:?}");
-            match class.spread {
-                Spread::All => assert!(most > n / 2, "{options}: {class:?}"),
-                Spread::AtMost(cells) | Spread::OneGroup(cells) => assert_eq!(most, cells.min(n)),
+            match dose.cells {
+                None => assert!(most > n / 2, "{options}: {class:?}"),
+                Some(cells) => assert_eq!(most, cells),
             }
         }
     }

@@ -65,7 +65,7 @@ fn a_block_ram_is_reported() {
          always @(posedge clk) begin m[a] <= {a, b}; q <= m[b]; end endmodule",
     );
     let table = sandbox.expect(0, "lmecc synth --design rtl --core encoder --area-only").stdout;
-    assert!(table.contains("and 1 block RAM"), "{table}");
+    assert!(table.contains("with 1 block RAM"), "{table}");
 }
 
 #[test]

@@ -4,7 +4,7 @@
 //! cells and knows which further moves the ball still holds. Only chances of failure are added up,
 //! and none is taken from 1, so the smallest keep their precision.
 
-use lmecc_model::guarantee::{ErrorClass, Spread};
+use lmecc_model::guarantee::{ErrorClass, Moves, Spread, Tally};
 use lmecc_model::{Code, Level};
 use rand::Rng;
 
@@ -18,7 +18,7 @@ pub const ESCAPES: usize = 2;
 
 /// The balls of a code on a channel.
 pub struct Ball {
-    pub spread: Spread,
+    pub tally: Tally,
     /// By level written: whether any read, seen or not, lies beyond the limits.
     pub can_escape: Vec<bool>,
     /// By level written.
@@ -32,9 +32,9 @@ pub struct Ball {
 impl Ball {
     pub fn new(code: &Code, sample: &Sample) -> Self {
         let corrects = code.scheme().guarantee().corrects;
-        assert!(corrects.as_ref().is_none_or(|class| !class.one_way), "no ball is one-way");
+        assert!(corrects.as_ref().is_none_or(|class| !class.is_one_way()), "no ball is one-way");
         let fate = |written: Level, read: Level| {
-            let allows = |class: &ErrorClass| class.moves.step(sample.q, written, read).is_some();
+            let allows = |class: &ErrorClass| class.moves().step(sample.q, written, read).is_some();
             match corrects.as_ref().is_some_and(allows) {
                 _ if read == written => STAYS,
                 true => MOVES,
@@ -52,23 +52,23 @@ impl Ball {
         let levels = || 0..sample.q as Level;
         let can_escape = |written| levels().any(|read| fate(written, read) == ESCAPES);
         let can_escape = levels().map(can_escape).collect();
-        let spread = corrects.map_or(Spread::All, |class| class.spread);
-        Self { spread, can_escape, fates, reads, ahead: Vec::new() }
+        let tally = corrects.unwrap_or(ErrorClass::new(Moves::any(sample.q), Spread::All)).tally();
+        Self { tally, can_escape, fates, reads, ahead: Vec::new() }
     }
 
     /// The chance that this codeword fails.
     pub fn failure(&mut self, codeword: &[Level]) -> f64 {
         let fates = |cell: usize| self.fates[usize::from(codeword[cell])];
-        look_ahead(self.spread, codeword.len(), fates, &mut self.ahead)
+        look_ahead(self.tally, codeword.len(), fates, &mut self.ahead)
     }
 
     /// Draws a read of `codeword`, given that it fails. Call it after [`failure`](Self::failure)
     /// has found that it can.
     pub fn draw_failure(&self, codeword: &[Level], received: &mut [Level], rng: &mut impl Rng) {
-        let states = states(self.spread);
+        let states = self.tally.states();
         let mut state = Some(0);
         for (cell, (&written, read)) in codeword.iter().zip(received).enumerate() {
-            let after = [STAYS, MOVES, ESCAPES].map(|fate| next(self.spread, state?, cell, fate));
+            let after = [STAYS, MOVES, ESCAPES].map(|fate| next(self.tally, state?, cell, fate));
             let fails =
                 |fate: usize| after[fate].map_or(1.0, |to| self.ahead[(cell + 1) * states + to]);
             let chances = self.fates[usize::from(written)];
@@ -81,23 +81,18 @@ impl Ball {
 }
 
 /// The chance that a word of `n` cells fails, if all have the same fates.
-pub fn failure_of_equal_cells(spread: Spread, n: usize, fates: Fates) -> f64 {
-    look_ahead(spread, n, |_| fates, &mut Vec::new())
+pub fn failure_of_equal_cells(tally: Tally, n: usize, fates: Fates) -> f64 {
+    look_ahead(tally, n, |_| fates, &mut Vec::new())
 }
 
-fn look_ahead(
-    spread: Spread,
-    n: usize,
-    fates: impl Fn(usize) -> Fates,
-    ahead: &mut Vec<f64>,
-) -> f64 {
-    let states = states(spread);
+fn look_ahead(tally: Tally, n: usize, fates: impl Fn(usize) -> Fates, ahead: &mut Vec<f64>) -> f64 {
+    let states = tally.states();
     ahead.resize((n + 1) * states, 0.0);
     for cell in (0..n).rev() {
         let chances = fates(cell);
         for state in 0..states {
             let fails = |fate| {
-                next(spread, state, cell, fate).map_or(1.0, |to| ahead[(cell + 1) * states + to])
+                next(tally, state, cell, fate).map_or(1.0, |to| ahead[(cell + 1) * states + to])
             };
             ahead[cell * states + state] =
                 chances[STAYS] * fails(STAYS) + chances[MOVES] * fails(MOVES) + chances[ESCAPES];
@@ -106,35 +101,10 @@ fn look_ahead(
     ahead[0].min(1.0)
 }
 
-// The states of a word that is cut into groups.
-const NONE_MOVED: usize = 0;
-const THIS_GROUP_MOVED: usize = 1;
-const EARLIER_GROUP_MOVED: usize = 2;
-
-fn states(spread: Spread) -> usize {
-    match spread {
-        Spread::All => 1,
-        Spread::AtMost(cells) => cells + 1,
-        Spread::OneGroup(_) => 3,
-    }
-}
-
 /// The state after `cell` meets `fate`, or none if the word has left the ball.
 #[inline]
-fn next(spread: Spread, state: usize, cell: usize, fate: usize) -> Option<usize> {
-    match spread {
-        _ if fate == ESCAPES => None,
-        Spread::All => Some(0),
-        Spread::AtMost(cells) => {
-            Some(state + usize::from(fate == MOVES)).filter(|&moved| moved <= cells)
-        }
-        Spread::OneGroup(cells) => match (state, fate) {
-            (EARLIER_GROUP_MOVED, MOVES) => None,
-            (NONE_MOVED | EARLIER_GROUP_MOVED, STAYS) => Some(state),
-            _ if (cell + 1).is_multiple_of(cells) => Some(EARLIER_GROUP_MOVED),
-            _ => Some(THIS_GROUP_MOVED),
-        },
-    }
+fn next(tally: Tally, state: usize, cell: usize, fate: usize) -> Option<usize> {
+    tally.after(state, cell, (fate == MOVES).into()).filter(|_| fate != ESCAPES)
 }
 
 /// One of `choices`, by weight. Rounding never picks one of weight 0.

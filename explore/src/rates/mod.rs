@@ -12,7 +12,7 @@ use std::any::Any;
 
 use lmecc_model::codes::cell_code::CellCode;
 use lmecc_model::codes::non_systematic::NonSystematic;
-use lmecc_model::guarantee::{ErrorClass, Spread};
+use lmecc_model::guarantee::ErrorClass;
 use lmecc_model::{Code, Level};
 use serde::Serialize;
 
@@ -80,7 +80,7 @@ pub fn rate(code: &Code, sample: &Sample, target: f64, seed: u64) -> Rates {
     let (failure, silent) = if let Some(cells) = stored_digits(code) {
         let (flagged, silent) = digits::flagged_and_silent(code, cells, sample);
         (Rate::exact(flagged + silent), Rate::exact(silent))
-    } else if never(ESCAPES) && (ball.spread == Spread::All || never(MOVES)) {
+    } else if never(ESCAPES) && (ball.tally.is_unlimited() || never(MOVES)) {
         (Rate::exact(0.0), Rate::exact(0.0))
     } else {
         let (failure, silent) = simulate(code, &mut ball, seed);
@@ -92,13 +92,13 @@ pub fn rate(code: &Code, sample: &Sample, target: f64, seed: u64) -> Rates {
     let exposed: Vec<_> =
         shares.iter().zip(&ball.can_escape).map(|(share, &can)| share * f64::from(can)).collect();
     let mut chances = vec![CellChance::new(sample, &exposed, |level| fate(level, ESCAPES))];
-    if ball.spread != Spread::All {
+    if !ball.tally.is_unlimited() {
         chances.push(CellChance::new(sample, &shares, |level| level.misread));
     }
     let of_word = |chances: &[f64]| {
         let (escapes, misread) = (chances[0], chances[0].max(chances[chances.len() - 1]));
         let fates = [1.0 - misread, misread - escapes, escapes];
-        let equal_cells = ball::failure_of_equal_cells(ball.spread, code.n(), fates);
+        let equal_cells = ball::failure_of_equal_cells(ball.tally, code.n(), fates);
         equal_cells.max(failure.value)
     };
     Rates { failure, silent, support: Support::new(sample, &chances, of_word, target) }
@@ -115,11 +115,11 @@ fn flags_every_failure(code: &Code, sample: &Sample) -> bool {
     let (down, up) = sample.largest_moves(false);
     let covers = |class: &ErrorClass| {
         let allows = |level: &Measured| {
-            let step = |&(read, _): &(Level, f64)| class.moves.step(sample.q, level.level, read);
+            let step = |&(read, _): &(Level, f64)| class.moves().step(sample.q, level.level, read);
             level.outcomes.iter().all(|outcome| step(outcome).is_some())
         };
-        let directions_fit = !class.one_way || down == 0 || up == 0;
-        class.spread == Spread::All && directions_fit && sample.by_level.iter().all(allows)
+        let directions_fit = !class.is_one_way() || down == 0 || up == 0;
+        class.tally().is_unlimited() && directions_fit && sample.by_level.iter().all(allows)
     };
     code.scheme().guarantee().detects.iter().any(covers)
 }

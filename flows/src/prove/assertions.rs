@@ -1,11 +1,10 @@
 //! The properties as SystemVerilog assertions, for users to bind in their own tools.
 
-use lmecc_hdl::{Core, Design, Direction, Options, render};
+use lmecc_hdl::{Design, Direction, Options, WordCore, render};
 use serde_json::json;
 
 use super::claims::{self, Claims};
 use super::word_core::word_ports;
-use super::word_cores;
 use crate::Result;
 
 /// How the file starts, by which a later run knows it.
@@ -14,12 +13,17 @@ pub const ASSERTIONS_MARK: &str = "// SystemVerilog assertions from lmecc prove"
 /// One file: a checker for each word core, all that they instantiate, and their `bind` statements.
 pub fn assertions(design: &Design) -> Result<String> {
     let (code, hw) = (design.code(), &design.options().hw);
-    let checker = |core: Core| {
-        let port_list = |direction| word_ports(&core, direction).collect::<Vec<_>>();
+    let Some(cores) = design.word_cores() else {
+        lmecc_model::refuse!(
+            "the assertions are about word cores, and this design has none; drop --sva"
+        );
+    };
+    let checker = |core: &WordCore| {
+        let port_list = |direction| word_ports(core, direction).collect::<Vec<_>>();
         let values = json!({
             "name": hw.name(), "macro": hw.name().to_uppercase(), "sizes": claims::sizes(code),
             "core": core, "taken": port_list(Direction::Input), "results": port_list(Direction::Output),
-            "claims": Claims::of(design, &core), "skid": hw.skid(), "user_bits": hw.user_bits(),
+            "claims": Claims::of(design, core), "skid": hw.skid(), "user_bits": hw.user_bits(),
             "reset": { "asserted": hw.reset().condition(), "events": hw.reset().events() },
         });
         render(include_str!("../../templates/prove/checker.sv.tera"), &values)
@@ -27,8 +31,8 @@ pub fn assertions(design: &Design) -> Result<String> {
     let values = json!({
         "mark": ASSERTIONS_MARK, "name": hw.name(), "macro": hw.name().to_uppercase(),
         "command": format!("lmecc prove {}", design.options().flags().join(" ")),
-        "sizes": claims::sizes(code), "fingerprint": code.fingerprint(), "cores": word_cores(design).collect::<Vec<_>>(),
-        "checkers": word_cores(design).map(checker).collect::<String>(),
+        "sizes": claims::sizes(code), "fingerprint": code.fingerprint(), "cores": cores,
+        "checkers": cores.iter().map(checker).collect::<String>(),
         "helpers": claims::helpers(design), "encoder": reference_encoder(design)?,
     });
     Ok(hw.directive() + &render(include_str!("../../templates/prove/assertions.sv.tera"), &values))

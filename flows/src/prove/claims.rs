@@ -1,7 +1,7 @@
 //! What a code's guarantee says of one word, in Verilog. The proofs and the assertions that users
 //! bind are both made of this text.
 
-use lmecc_hdl::{Core, Design, Direction, Port, Role, data_slices, render};
+use lmecc_hdl::{Core, Design, Direction, Port, Role, Way, data_slices, render};
 use lmecc_model::guarantee::Moves;
 use lmecc_model::{Code, Level};
 use serde::Serialize;
@@ -58,7 +58,7 @@ impl Claims {
             }),
         );
         let mut claims = Self { terms, claims: Vec::new(), premises: Vec::new() };
-        if core.role == Role::Encoder {
+        if core.role == Role::Word(Way::Encode) {
             claims.add_encoding(code);
         } else {
             claims.add_round_trip(code, hw.scrub());
@@ -122,7 +122,7 @@ impl Claims {
         }
         let intact = format!("{covered} && word == written");
         self.premise(property, "no_error", "a codeword with no error", &intact);
-        if guarantee.corrects.is_some_and(|ball| has_a_codeword_that_moves(code, &ball.moves)) {
+        if guarantee.corrects.is_some_and(|ball| has_a_codeword_that_moves(code, ball.moves())) {
             let moved = format!("{covered} && word != written");
             self.premise(property, "corrected_error", "an error that the code corrects", &moved);
         }

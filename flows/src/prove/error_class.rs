@@ -1,33 +1,21 @@
 //! A class of errors as a Verilog module.
 
 use lmecc_hdl::{count_bits, render};
-use lmecc_model::Level;
-use lmecc_model::guarantee::{ErrorClass, Moves, Spread};
+use lmecc_model::guarantee::ErrorClass;
 use serde_json::json;
 
 /// A module that says whether an error of `class` turns one word of `n` cells into another.
 pub(super) fn class_modules(module: &str, q: u32, n: usize, class: &ErrorClass) -> String {
-    let limits = |level: u32| {
-        let steps = class.moves.steps(q, level as Level);
-        json!({ "level": level, "down": -steps.start(), "up": steps.end() })
-    };
-    let moves = match class.moves {
-        Moves::Limited { down, up, .. } => json!({ "down": down.min(q - 1), "up": up.min(q - 1) }),
-        Moves::Reach(_) => json!({ "levels": (0..q).map(limits).collect::<Vec<_>>() }),
-    };
-    let groups = |cells: usize, most: usize| {
-        (most < n.div_ceil(cells))
-            .then(|| json!({ "cells": cells, "count": n.div_ceil(cells), "most": most }))
-    };
-    let groups = match class.spread {
-        Spread::All => None,
-        Spread::AtMost(cells) => groups(1, cells),
-        Spread::OneGroup(cells) => groups(cells, 1),
-    };
+    let (class, bits) = (class.constraints(q, n), count_bits(q as usize - 1));
+    let charges = class.budget.as_ref().map(|budget| match &budget.tariffs[..] {
+        [] => n.div_ceil(budget.group),
+        tariffs => {
+            tariffs.iter().map(|tariff| (tariff.end - tariff.first) * tariff.bits as usize).sum()
+        }
+    });
     let values = json!({
-        "module": module, "q": q, "n": n, "bits": count_bits(q as usize - 1),
-        "phrase": class.moves.phrase(), "moves": moves, "wrap": class.moves.wraps(),
-        "groups": groups, "one_way": class.one_way,
+        "module": module, "q": q, "n": n, "bits": bits, "levels": 1 << bits,
+        "class": class, "charges": charges,
     });
     render(include_str!("../../templates/prove/error_class.v.tera"), &values)
 }
@@ -35,6 +23,9 @@ pub(super) fn class_modules(module: &str, q: u32, n: usize, class: &ErrorClass) 
 #[cfg(test)]
 mod tests {
     use std::time::Duration;
+
+    use lmecc_model::Level;
+    use lmecc_model::guarantee::{Moves, Spread, Tariff};
 
     use super::*;
     use crate::prove::aig::{Aig, Lit};
@@ -47,7 +38,11 @@ mod tests {
         let limited = |down, up, wrap| Moves::Limited { down, up, wrap };
         let reach = Moves::Reach(vec![0..=2, 1..=1, 0..=3, 2..=4, 3..=4]);
         let session = Session::new(Duration::from_secs(600)).unwrap();
-        for (q, n, moves, spread, one_way) in [
+        let tariffs = vec![
+            Tariff { cells: 0..1, labels: vec![0, 0, 1, 3, 2, 6] },
+            Tariff { cells: 1..2, labels: vec![0, 0, 1, 1, 1, 1] },
+        ];
+        let simple = [
             (7, 2, limited(2, 1, false), Spread::All, false),
             (7, 2, limited(1, 2, true), Spread::All, true),
             (8, 2, limited(0, 9, true), Spread::AtMost(1), false),
@@ -55,8 +50,11 @@ mod tests {
             (2, 6, limited(1, 1, false), Spread::AtMost(3), true),
             (2, 5, limited(1, 1, false), Spread::OneGroup(2), false),
             (3, 3, limited(2, 2, false), Spread::AtMost(0), false),
-        ] {
-            let class = ErrorClass { moves, spread, one_way };
+        ];
+        let simple = simple.map(|(q, n, moves, spread, one_way)| {
+            (q, n, ErrorClass::new(moves, spread).one_way(one_way))
+        });
+        for (q, n, class) in simple.into_iter().chain([(6, 2, ErrorClass::priced(6, tariffs, 2))]) {
             session.scratch.write("class.v", class_modules("errors", q, n, &class)).unwrap();
             let circuit = Circuit::read(&session, &["class.v".into()], "errors").unwrap();
             let bits = (q - 1).ilog2() as usize + 1;

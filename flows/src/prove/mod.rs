@@ -19,7 +19,7 @@ mod yosys;
 
 use std::time::Duration;
 
-use lmecc_hdl::{Core, Design, Role};
+use lmecc_hdl::Design;
 
 use crate::{Result, tool};
 pub use assertions::{ASSERTIONS_MARK, assertions};
@@ -38,7 +38,9 @@ pub fn prove(design: &Design, time_limit: Duration) -> Result<Report> {
     }
     let session = Session::new(time_limit)?;
     let sources = session.scratch.add_sources(design)?;
-    let subjects = side_by_side(word_cores(design), |core| read(&session, design, &sources, core));
+    let subjects = side_by_side(design.word_cores().into_iter().flatten(), |core| {
+        read(&session, design, &sources, core)
+    });
     let subjects = subjects.into_iter().map(in_time).collect::<Result<Vec<_>>>()?;
 
     let mut properties = vec![Property::RoundTrip, Property::ExactFlags, Property::Handshake];
@@ -73,20 +75,15 @@ pub fn prove(design: &Design, time_limit: Duration) -> Result<Report> {
         }
         finding => Entry::new(property, finding, seconds),
     };
-    let modules = word_cores(design).map(|core| core.module).collect();
+    let modules = design.word_cores().into_iter().flatten().map(|core| core.core.module).collect();
     Ok(Report { modules, properties: findings.into_iter().map(entry).collect() })
-}
-
-/// The encoder, then the decoder.
-fn word_cores(design: &Design) -> impl Iterator<Item = Core> {
-    design.cores().into_iter().filter(|core| matches!(core.role, Role::Encoder | Role::Decoder))
 }
 
 fn read<'a>(
     session: &'a Session,
     design: &'a Design,
     sources: &[String],
-    core: Core,
+    core: lmecc_hdl::WordCore,
 ) -> Attempt<Subject<'a>> {
     let claims = Claims::of(design, &core);
     // In a run of its own, so that no macro or module of the design can change a claim.

@@ -1,6 +1,6 @@
 //! An encoder or a decoder under proof.
 
-use lmecc_hdl::{Core, Design, Direction, Port, Reset, Role};
+use lmecc_hdl::{Core, Design, Direction, Port, Reset, Role, Way};
 use serde_json::Value;
 
 use super::aig::{Aig, Lit, Values};
@@ -10,7 +10,7 @@ use super::session::{Attempt, Session};
 pub(super) struct WordCore<'a> {
     pub session: &'a Session,
     pub design: &'a Design,
-    pub core: Core,
+    pub core: lmecc_hdl::WordCore,
     circuit: Circuit,
 }
 
@@ -47,7 +47,7 @@ impl<'a> WordCore<'a> {
     pub fn new(
         session: &'a Session,
         design: &'a Design,
-        core: Core,
+        core: lmecc_hdl::WordCore,
         circuit: Circuit,
     ) -> lmecc_model::Result<Self> {
         for Port { name, direction, width, .. } in &core.ports {
@@ -67,7 +67,7 @@ impl<'a> WordCore<'a> {
     }
 
     pub fn latency(&self) -> usize {
-        self.core.latency.unwrap_or(0) as usize
+        self.core.latency as usize
     }
 
     pub fn reset(&self) -> Reset {
@@ -127,7 +127,7 @@ impl<'a> WordCore<'a> {
         let code = self.design.code();
         let top_first = |width: u32| bits.chunks(width as usize).rev().map(|at| values.number(at));
         match (port, self.core.role) {
-            ("in_data", Role::Encoder) | ("out_data", Role::Decoder) => {
+            ("in_data", Role::Word(Way::Encode)) | ("out_data", Role::Word(Way::Decode)) => {
                 top_first(code.data_bits()).collect()
             }
             ("in_data" | "out_data" | "out_codeword", _) => top_first(code.cell_bits()).collect(),

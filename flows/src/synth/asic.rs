@@ -1,6 +1,6 @@
 //! A core in standard cells: Yosys and ABC for its area, OpenSTA for its clock.
 
-use lmecc_hdl::{Core, Direction, Port, Role};
+use lmecc_hdl::{Core, Direction, Port, Role, Way};
 use serde_json::json;
 
 use super::library::{Library, MERGED};
@@ -69,7 +69,7 @@ fn probe(flow: &Flow, library: &Library) -> std::result::Result<(), Fault> {
         port("d", Direction::Input, 2),
         port("q", Direction::Output, 1),
     ];
-    let core = Core { role: Role::Encoder, module: "probe".into(), latency: None, ports };
+    let core = Core { role: Role::Word(Way::Encode), module: "probe".into(), ports };
     let scratch = Scratch::new()?;
     scratch.write("probe.v", include_str!("../../templates/probe.v"))?;
     run(flow, library, &core, &scratch, "read_verilog probe.v").map(drop)

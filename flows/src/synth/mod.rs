@@ -56,7 +56,7 @@ pub struct Figures {
     pub ffs: u64,
     /// Its highest clock, unless only area was asked for or it does not fit.
     pub mhz: Option<f64>,
-    /// In cycles. A page core has none.
+    /// In cycles. Only a word core has one.
     pub latency: Option<u32>,
     /// How many of each cell of the target it takes.
     pub cells: BTreeMap<String, u64>,
@@ -120,7 +120,7 @@ impl Flow {
         cores: &[Core],
         on_done: impl Fn() + Sync,
     ) -> Result<Vec<Figures>> {
-        let measure = |core| {
+        let measure = |core: &Core| {
             let scratch = Scratch::new()?;
             let sources = scratch.add_sources(design)?.join(" ");
             // Deferred, so that no time goes into the other cores, and they cannot sway this one.
@@ -130,7 +130,7 @@ impl Flow {
                 Target::Asic(library) => asic::measure(self, library, core, &scratch, &read),
             };
             on_done();
-            figures
+            Ok(Figures { latency: design.latency(core.role), ..figures? })
         };
         cores.par_iter().map(measure).collect()
     }
@@ -149,7 +149,7 @@ impl Figures {
             size,
             ffs,
             mhz: None,
-            latency: core.latency,
+            latency: None,
             cells,
             mhz_by_seed: Vec::new(),
             slowest_path: Vec::new(),

@@ -1,6 +1,6 @@
 //! A sweep as an SVG picture: a panel for each figure, and a line for each core.
 
-use lmecc_hdl::Role;
+use lmecc_hdl::{Role, Way};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
@@ -11,8 +11,10 @@ pub const PLOT_MARK: &str = "<!-- lmecc synth sweep -->";
 const PANEL: (u32, u32) = (380, 380);
 const FONT: &str = "sans-serif";
 /// Blue and orange stay apart for every kind of colour vision.
-const CORES: [(Role, RGBColor); 2] =
-    [(Role::Encoder, RGBColor(0xe6, 0x7e, 0x00)), (Role::Decoder, RGBColor(0x00, 0x66, 0xb3))];
+const CORES: [(Role, RGBColor); 2] = [
+    (Role::Word(Way::Encode), RGBColor(0xe6, 0x7e, 0x00)),
+    (Role::Word(Way::Decode), RGBColor(0x00, 0x66, 0xb3)),
+];
 
 type Drawn = Result<(), Box<dyn std::error::Error>>;
 type Reading = fn(&Figures) -> Option<f64>;

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use lmecc_hdl::{Design, MAX_STAGES, Role};
+use lmecc_hdl::{Design, MAX_STAGES, Role, Way};
 use lmecc_model::refuse;
 use rayon::prelude::*;
 
@@ -33,9 +33,14 @@ impl Sweep {
             refuse!("--skid needs a register to stand before; start --sweep at 1, or drop --skid");
         }
         let mut points = Vec::new();
-        for core in design.cores().iter().filter(|core| roles.contains(&core.role)) {
+        let Some(cores) = design.word_cores() else {
+            refuse!(
+                "--sweep varies the stages of the word cores, and this design has none; drop it"
+            );
+        };
+        for core in cores.iter().filter(|core| roles.contains(&core.role)) {
             let fewest = u32::from(design.options().hw.skid());
-            let most = (2 * core.latency.unwrap_or(0)).clamp(3, MAX_STAGES);
+            let most = (2 * core.latency).clamp(3, MAX_STAGES);
             let stride = (fewest..=most).count().div_ceil(MAX_DEFAULT_POINTS);
             let counts =
                 range.clone().map_or((fewest..=most).step_by(stride), |all| all.step_by(1));
@@ -44,8 +49,11 @@ impl Sweep {
         let generate = |(role, stages)| {
             let mut options = design.options().clone();
             let hw = &mut options.hw;
-            *(if role == Role::Encoder { &mut hw.enc_stages } else { &mut hw.dec_stages }) =
-                Some(stages);
+            *(if role == Role::Word(Way::Encode) {
+                &mut hw.enc_stages
+            } else {
+                &mut hw.dec_stages
+            }) = Some(stages);
             Ok((role, Design::generate(&options)?))
         };
         points.into_iter().map(generate).collect::<Result<_>>().map(Self)

@@ -10,8 +10,11 @@ pub fn table(flow: &Flow, rows: &[(Role, Figures)]) -> String {
     let line = |[core, size, ffs, mhz, latency]: [&str; 5]| {
         format!("{core:<12}{size:>10}{ffs:>8}{mhz:>9}{latency:>9}")
     };
-    let mut text =
-        format!("{}\n{}\n", flow.target.name(), line(["core", unit, "FFs", "MHz", "latency"]));
+    let mut text = format!(
+        "{}\n{}  module\n",
+        flow.target.name(),
+        line(["core", unit, "FFs", "MHz", "latency"])
+    );
     for (role, figures) in rows {
         let (size, block_rams) = match figures.size {
             Size::Fpga { luts, block_rams } => (luts.to_string(), block_rams),
@@ -19,11 +22,12 @@ pub fn table(flow: &Flow, rows: &[(Role, Figures)]) -> String {
         };
         let mhz = figures.mhz.map_or("-".into(), |mhz| format!("{mhz:.1}"));
         let latency = figures.latency.map_or("-".into(), |cycles| cycles.to_string());
-        text += &line([role.label(), &size, &figures.ffs.to_string(), &mhz, &latency]);
+        text += &line([&role.label(), &size, &figures.ffs.to_string(), &mhz, &latency]);
+        text += &format!("  {}", figures.module);
         text += &match block_rams {
             0 => "\n".into(),
-            1 => "  and 1 block RAM\n".into(),
-            _ => format!("  and {block_rams} block RAMs\n"),
+            1 => ", with 1 block RAM\n".into(),
+            _ => format!(", with {block_rams} block RAMs\n"),
         };
     }
     text

@@ -16,10 +16,14 @@ impl Circuit for AllError {
     }
 
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {
-        let residues: Vec<_> =
-            data.iter().map(|&cell| cell_code::residue(c, &self.cells, cell)).collect();
+        let residue = |(at, &cell)| {
+            c.block(at / self.runs[0].data.len());
+            cell_code::residue(c, &self.cells, cell)
+        };
+        let residues: Vec<_> = data.iter().enumerate().map(residue).collect();
         let mut codeword = data.to_vec();
-        for run in &self.runs {
+        for (block, run) in self.runs.iter().enumerate() {
+            c.block(block);
             let (digits, _) = c.change_base(&residues[run.data.clone()], &run.to_checks);
             codeword.extend(
                 digits.into_iter().map(|digit| cell_code::check_level(c, &self.cells, digit)),
@@ -30,7 +34,8 @@ impl Circuit for AllError {
 
     fn decode(&self, c: &mut Builder, cells: &[Value]) -> Correction {
         let (mut flags, mut repairs, mut check_repairs) = (Vec::new(), Vec::new(), Vec::new());
-        for run in &self.runs {
+        for (block, run) in self.runs.iter().enumerate() {
+            c.block(block);
             let mut digits = Vec::new();
             for &cell in &cells[run.checks.clone()] {
                 let (digit, repair, stray) = cell_code::read_check(c, &self.cells, cell);

@@ -28,6 +28,52 @@ fn regular(code: &CellCode) -> Option<Regular> {
     }
 }
 
+/// What the tables compute. In `step` and `stray`, `a` is the level read and `b` its residue.
+struct Formulas {
+    residue: String,
+    check_level: String,
+    check_digit: String,
+    check_step: String,
+    stray_check: String,
+    step: String,
+    stray: String,
+}
+
+fn formulas(code: &CellCode) -> Formulas {
+    let Some(Regular { down, up, span, wrap }) = regular(code) else {
+        return Formulas {
+            residue: "the residue of level a".into(),
+            check_level: "check level number a".into(),
+            check_digit: "the number of the check level that can be read as a".into(),
+            check_step: "the move from a back to the check level that can be read as it".into(),
+            stray_check: "no check level can be read as a".into(),
+            step: "the move from a back to the level of residue b that can be read as it".into(),
+            stray: "no level of residue b can be read as a".into(),
+        };
+    };
+    let q = code.limits().q;
+    let raised = if down == 0 { "a".into() } else { format!("(a + {down})") };
+    let raised = if wrap { format!("({raised} mod {q})") } else { raised };
+    let excess = format!("(a + {down} - b) mod {span}");
+    let in_guard =
+        |excess: &str| (span > down + up + 1).then(|| format!("{excess} > {}", down + up));
+    let any =
+        |terms: &[Option<String>]| terms.iter().flatten().cloned().collect::<Vec<_>>().join(" || ");
+    let level = format!("a + {down} - {excess}");
+    Formulas {
+        residue: format!("a mod {span}"),
+        check_level: format!("{span}*a"),
+        check_digit: format!("{raised} / {span}"),
+        check_step: format!("{down} - {raised} mod {span}"),
+        stray_check: any(&[
+            in_guard(&format!("{raised} mod {span}")),
+            Some(format!("{raised} / {span} >= {}", code.check_radix())),
+        ]),
+        step: format!("{down} - {excess}"),
+        stray: any(&[in_guard(&excess), (!wrap).then(|| format!("{level} < 0 || {level} >= {q}"))]),
+    }
+}
+
 /// Builds `what` from tables, or from arithmetic if the limits allow it and it is cheaper.
 fn cheaper(
     c: &mut Builder,
@@ -45,7 +91,9 @@ fn cheaper(
 pub(super) fn residue(c: &mut Builder, code: &CellCode, level: Value) -> Value {
     c.step("residue", "the class of a data level; levels that can be confused differ in it");
     let by_table = |c: &mut Builder| {
-        vec![c.table([level], |[level]| Some(code.residue(level as Level).into()))]
+        vec![c.table(&formulas(code).residue, [level], |[level]| {
+            Some(code.residue(level as Level).into())
+        })]
     };
     cheaper(c, code, "residue", by_table, |c, limits| vec![c.modulo(level, limits.span)])[0]
 }
@@ -53,7 +101,9 @@ pub(super) fn residue(c: &mut Builder, code: &CellCode, level: Value) -> Value {
 pub(super) fn check_level(c: &mut Builder, code: &CellCode, digit: Value) -> Value {
     c.step("check", "the level that stores a check digit");
     let by_table = |c: &mut Builder| {
-        vec![c.table([digit], |[digit]| Some(code.check_level(digit as u32).into()))]
+        vec![c.table(&formulas(code).check_level, [digit], |[digit]| {
+            Some(code.check_level(digit as u32).into())
+        })]
     };
     cheaper(c, code, "check level", by_table, |c, limits| vec![c.scale(digit, limits.span)])[0]
 }
@@ -71,12 +121,18 @@ pub(super) fn read_check(c: &mut Builder, code: &CellCode, read: Value) -> (Valu
         |c: &mut Builder| _ = c.step("stray_check", "no check level may be read as this cell");
     let by_table = |c: &mut Builder| {
         name_digit(c);
-        let digit = c.table([read], |[read]| digit_of(read).map(i64::from));
+        let formulas = formulas(code);
+        let digit = c.table(&formulas.check_digit, [read], |[read]| digit_of(read).map(i64::from));
         name_step(c);
-        let step =
-            c.table([read], |[read]| step_back(code, code.check_level(digit_of(read)?), read));
+        let step = c.table(&formulas.check_step, [read], |[read]| {
+            step_back(code, code.check_level(digit_of(read)?), read)
+        });
         name_flag(c);
-        vec![digit, step, c.table([read], |[read]| Some(digit_of(read).is_none().into()))]
+        vec![
+            digit,
+            step,
+            c.table(&formulas.stray_check, [read], |[read]| Some(digit_of(read).is_none().into())),
+        ]
     };
     let by_arithmetic = |c: &mut Builder, Regular { down, up, span, wrap }| {
         name_digit(c);
@@ -91,7 +147,7 @@ pub(super) fn read_check(c: &mut Builder, code: &CellCode, read: Value) -> (Valu
         let (excess, in_guard) = c.partial("_part", |c| c.narrow(excess, 0, down + up));
         let flag = c.any(&[too_high, in_guard]);
         name_step(c);
-        vec![digit, c.table([excess], |[excess]| Some(down - excess)), flag]
+        vec![digit, c.table(&format!("{down} - a"), [excess], |[excess]| Some(down - excess)), flag]
     };
     let found = cheaper(c, code, "check digit", by_table, by_arithmetic);
     (found[0], repair(code, found[1]), found[2])
@@ -113,13 +169,14 @@ pub(super) fn read_data(
     };
     let by_table = |c: &mut Builder| {
         name_step(c);
-        let step = c.table([read, residue], |[read, residue]| {
+        let formulas = formulas(code);
+        let step = c.table(&formulas.step, [read, residue], |[read, residue]| {
             step_back(code, origin(read, residue)?, read)
         });
         name_flag(c);
         vec![
             step,
-            c.table([read, residue], |[read, residue]| {
+            c.table(&formulas.stray, [read, residue], |[read, residue]| {
                 Some(origin(read, residue).is_none().into())
             }),
         ]
@@ -132,12 +189,15 @@ pub(super) fn read_data(
             let difference = c.subtract(own, residue);
             c.modulo(difference, span)
         });
-        let step = c.table([excess], |[excess]| (excess <= down + up).then_some(down - excess));
+        let step = c.table(&format!("{down} - a"), [excess], |[excess]| {
+            (excess <= down + up).then_some(down - excess)
+        });
         name_flag(c);
-        let mut flags =
-            vec![c.partial("_part", |c| {
-                c.table([excess], |[excess]| Some((excess > down + up).into()))
-            })];
+        let mut flags = vec![c.partial("_part", |c| {
+            c.table(&format!("a > {}", down + up), [excess], |[excess]| {
+                Some((excess > down + up).into())
+            })
+        })];
         if !wrap {
             flags.push(c.partial("_part", |c| {
                 let level = c.add(read, step);

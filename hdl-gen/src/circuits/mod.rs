@@ -50,6 +50,11 @@ trait Circuit {
     /// Refuses a code that is past this family's limits for hardware, with a nearby valid choice.
     fn check_limits(&self) -> Result<()>;
 
+    /// Whether a word goes through in one clock. If not, only page cores can stream it through.
+    fn takes_a_word_a_clock(&self) -> bool {
+        true
+    }
+
     /// All `n` cells for data cells in `0..data_levels`.
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value>;
 
@@ -70,6 +75,8 @@ struct Correction {
     moved: Option<Vec<Value>>,
     /// The data, if the code is not systematic.
     data: Option<Vec<Value>>,
+    /// The wrong bits, if the code is built on a binary one.
+    distance: Option<Value>,
 }
 
 /// How a cell gets back to the level that was written.
@@ -81,6 +88,11 @@ enum Repair {
     AddAround(Value),
     /// This is the level.
     Becomes(Value),
+}
+
+/// Whether `gen` makes an encoder and a decoder for a code that it accepts.
+pub fn has_word_cores(code: &Code) -> bool {
+    circuit_of(code).is_some_and(Circuit::takes_a_word_a_clock)
 }
 
 /// Refuses a code that is past the limits for hardware, without building anything.

@@ -1,31 +1,43 @@
 //! Holds a family's circuits to its model, in the interpreter.
 
+use lmecc_model::guarantee::Damage;
+use lmecc_model::random::Random;
 use lmecc_model::{Code, Level, Status};
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
 use super::{Extras, check_limits, decoder, encoder, samples};
-use crate::Options;
 use crate::ir::Builder;
 
 /// Words of up to this many bits are all tried.
 const EXHAUSTIVE_BITS: u32 = 12;
 
 /// `options` is text such as `levels=8 down=1 symmetric data-cells=4`.
+pub(super) fn code_of(options: &str) -> lmecc_model::Result<Code> {
+    let entry = |word: &str| {
+        let (key, value) = word.split_once('=').unwrap_or((word, "true"));
+        (key.to_owned(), serde_json::from_str(value).unwrap_or_else(|_| value.into()))
+    };
+    let entries = serde_json::Value::Object(options.split_whitespace().map(entry).collect());
+    Code::new(&serde_json::from_value(entries).unwrap())
+}
+
 pub(super) fn assert_matches_model(options: &str) {
-    let code = Code::new(&Options::from_text(options).code)
-        .unwrap_or_else(|error| panic!("{options}: {error}"));
+    let code = code_of(options).unwrap_or_else(|error| panic!("{options}: {error}"));
     check_limits(&code).unwrap_or_else(|error| panic!("{options}: {error}"));
-    let (encoder, decoder) = (encoder(&code), decoder(&code, Extras { scrub: true, drift: true }));
-    let mut rng = ChaCha8Rng::seed_from_u64(5);
+    let (encoder, decoder) =
+        (encoder(&code), decoder(&code, Extras { scrub: true, drift: true, spoiled: false }));
+    let (mut random, damage) = (Random::new(5, 0), Damage::new(&code));
     for round in 0..400 {
-        let data = samples::data(&code, round, &mut rng);
+        let data = samples::data(&code, round, &mut random);
         let expected = code.encode(&data);
         let outputs = encoder.interpret(&widened(&data), expected.is_ok());
         assert_eq!(outputs["out_invalid"], [u64::from(expected.is_err())], "{options}: {data:?}");
         if let Ok(codeword) = expected {
             assert_eq!(outputs["out_data"], widened(&codeword), "{options}: {data:?}");
-            assert_decodes_alike(&code, &decoder, &samples::damaged(&code, codeword, &mut rng));
+            assert_decodes_alike(
+                &code,
+                &decoder,
+                &samples::damaged(&damage, &codeword, &mut random),
+            );
         }
     }
     let (bits, n) = (code.cell_bits(), code.n() as u32);
@@ -51,10 +63,28 @@ fn assert_decodes_alike(code: &Code, decoder: &Builder, read: &[Level]) {
         ("out_data", widened(&expected.data)),
         ("out_codeword", widened(&expected.codeword)),
         ("out_errors", count(Level::ne)),
-        ("out_cells_up", count(Level::gt)),
-        ("out_cells_down", count(Level::lt)),
     ] {
         assert_eq!(outputs[port], fields, "{code:?}: {port} for {read:?}");
+    }
+    if expected.status != Status::Uncorrectable {
+        let cells = || read.iter().zip(&expected.codeword);
+        let drift: (Vec<_>, Vec<_>) =
+            cells().map(|(read, level)| (u64::from(read > level), u64::from(read < level))).unzip();
+        assert_eq!(
+            (&outputs["out_rose"], &outputs["out_fell"]),
+            (&drift.0, &drift.1),
+            "{code:?}: {read:?}"
+        );
+        if let Some(distance) = outputs.get("out_distance") {
+            let ball = code.scheme().guarantee().corrects.unwrap();
+            let cost =
+                |(at, (&read, &level))| u64::from(ball.cost(code.q(), at, level, read).unwrap());
+            assert_eq!(
+                distance[0],
+                cells().enumerate().map(cost).sum::<u64>(),
+                "{code:?}: {read:?}"
+            );
+        }
     }
 }
 

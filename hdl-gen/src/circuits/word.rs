@@ -3,7 +3,6 @@
 use lmecc_model::Code;
 
 use super::{Repair, circuit_of};
-use crate::HwOptions;
 use crate::ir::{Builder, Value, width_of};
 
 /// A decoder's optional outputs.
@@ -11,14 +10,22 @@ use crate::ir::{Builder, Value, width_of};
 pub(crate) struct Extras {
     /// `out_codeword` and `out_errors`.
     pub scrub: bool,
-    /// `out_cells_up` and `out_cells_down`: the cells read above and below their corrected level.
+    /// What a page reader needs: `out_rose`, `out_fell` and any `out_distance`.
     pub drift: bool,
+    /// `in_spoiled`.
+    pub spoiled: bool,
 }
 
 impl Extras {
-    /// Those of `NAME_dec`.
-    pub fn of(hw: &HwOptions) -> Self {
-        Self { scrub: hw.scrub(), drift: false }
+    /// Of a port that only the stages of a decoder have.
+    pub fn meaning(port: &str) -> &'static str {
+        match port {
+            "in_spoiled" => "take the word as uncorrectable",
+            "out_rose" => "unless uncorrectable, for each cell: it was read above its level",
+            "out_fell" => "the same, for below",
+            "out_distance" => "unless uncorrectable: the wrong bits",
+            _ => unreachable!("{port} is no extra"),
+        }
     }
 }
 
@@ -41,11 +48,15 @@ pub(crate) fn decoder(code: &Code, extras: Extras) -> Builder {
     let read = c
         .step("read", "a cell as received, the first from the top of in_data")
         .inputs(code.n(), code.cell_bits());
-    let (cells, illegal) = legal_levels(c, &read, code.q());
+    let spoiled = extras
+        .spoiled
+        .then(|| c.step("spoiled", "the word is given up").input("in_spoiled", 1, 1)[0]);
+    let (cells, mut illegal) = legal_levels(c, &read, code.q());
+    illegal.extend(spoiled);
     let found = circuit_of(code).expect("the limits were checked").decode(c, &cells);
     assert_eq!(found.repairs.len(), code.n(), "a repair for every cell");
 
-    c.step("uncorrectable", "the word lies in no codeword's ball");
+    c.step("uncorrectable", "no codeword can be read as this word");
     let uncorrectable = c.any(&[&illegal[..], &found.flags].concat());
     let correctable = c.not(uncorrectable);
     let hold_back = if found.repairs_heed_flags {
@@ -83,21 +94,22 @@ pub(crate) fn decoder(code: &Code, extras: Extras) -> Builder {
     c.output("out_corrected", &[corrected], 1);
     c.output("out_uncorrectable", &[uncorrectable], 1);
 
-    let count = |c: &mut Builder, port, flags: &[Value]| {
-        let total = c.partial("_part", |c| c.sum(flags));
-        let total = c.only_if(correctable, total);
-        c.output(port, &[total], width_of(0, code.n() as i64));
-    };
     if extras.scrub {
         c.output("out_codeword", &codeword, code.cell_bits());
-        count(c.step("errors", "how many cells were repaired"), "out_errors", &moved);
+        let total =
+            c.step("errors", "how many cells were repaired").partial("_part", |c| c.sum(&moved));
+        let total = c.only_if(correctable, total);
+        c.output("out_errors", &[total], width_of(0, code.n() as i64));
     }
     if extras.drift {
         c.step("drift", "a cell was read above, or below, its corrected level");
-        let (up, down): (Vec<_>, Vec<_>) =
+        let (rose, fell): (Vec<_>, Vec<_>) =
             each_cell().map(|(_, cell, repair)| drift(c, code, cell, repair)).unzip();
-        count(c.step("cells_up", "how many cells were read too high"), "out_cells_up", &up);
-        count(c.step("cells_down", "how many cells were read too low"), "out_cells_down", &down);
+        c.output("out_rose", &rose, 1);
+        c.output("out_fell", &fell, 1);
+        if let Some((distance, binary)) = found.distance.zip(code.scheme().binary()) {
+            c.output("out_distance", &[distance], width_of(0, binary.t as i64));
+        }
     }
     builder
 }

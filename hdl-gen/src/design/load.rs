@@ -3,12 +3,15 @@
 use std::path::{Component, Path, PathBuf};
 
 use lmecc_model::page::{PageFormat, fingerprint};
+use lmecc_model::stream::Part;
 use lmecc_model::{Code, Error, Result, refuse};
 
+use super::cores::Design;
 use super::manifest::Manifest;
 use super::sources::Reader;
-use super::{Design, module_name, page_entry};
-use crate::{Options, Role};
+use crate::circuits::has_word_cores;
+use crate::interface::{Role, Way};
+use crate::options::Options;
 
 impl Design {
     /// Reads the manifest that `--design` names and the sources that it lists, edited or not.
@@ -23,7 +26,20 @@ impl Design {
         let paths = manifest.files.iter().map(|name| folder.join(name));
         let paths = paths.chain(included.iter().map(|file| file.path.clone()));
         let paths = paths.chain([path.clone()]).collect();
-        Ok(Self { manifest, options, code, page, files, included, paths })
+        let design = Self { manifest, options, code, page, files, included, paths };
+        for core in design.page_cores().into_iter().flatten() {
+            if !(1..100).contains(&core.parts.len())
+                || !core.parts.iter().all(Part::is_sane)
+                || design.pace(&core).is_none()
+            {
+                refuse!(
+                    "{}: the timing of its {} makes no page; run lmecc gen again",
+                    path.display(),
+                    core.role.label()
+                );
+            }
+        }
+        Ok(design)
     }
 
     /// The files that [`load`](Self::load) read.
@@ -64,21 +80,28 @@ fn check(manifest: &Manifest) -> Result<(Options, Code, Option<PageFormat>)> {
     {
         refuse!("its sizes or its fingerprint are not those of its options; run lmecc gen again");
     }
-    for (role, entry, stages) in [
-        (Role::Encoder, &manifest.encoder, options.hw.enc_stages),
-        (Role::Decoder, &manifest.decoder, options.hw.dec_stages),
+    let hw = &options.hw;
+    for (way, entry, stages) in [
+        (Way::Encode, &manifest.encoder, hw.enc_stages),
+        (Way::Decode, &manifest.decoder, hw.dec_stages),
     ] {
-        if entry.module != module_name(&options.hw, role) || Some(entry.latency) != stages {
+        let (role, stated) = (
+            Role::Word(way),
+            entry.as_ref().map(|entry| (entry.module.clone(), Some(entry.latency))),
+        );
+        if stated != has_word_cores(&code).then(|| (role.module(hw), stages)) {
             refuse!(
                 "the {}'s module or latency is not that of its options; run lmecc gen again",
                 role.key()
             );
         }
     }
-    for (role, entry) in
-        [(Role::PageWriter, &manifest.page_writer), (Role::PageReader, &manifest.page_reader)]
+    for (way, entry) in [(Way::Encode, &manifest.page_writer), (Way::Decode, &manifest.page_reader)]
     {
-        if *entry != page_entry(&options, role) {
+        let role = Role::Page(way);
+        if entry.as_ref().map(|entry| entry.module.clone())
+            != page.as_ref().map(|_| role.module(hw))
+        {
             refuse!("its {} is not that of its options; run lmecc gen again", role.key());
         }
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use lmecc_model::read::text::read_small;
+use lmecc_model::stream::Part;
 use lmecc_model::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -11,7 +12,7 @@ use sha2::{Digest, Sha256};
 
 use crate::options::DEFAULT_NAME;
 
-pub(super) const FORMAT: u32 = 1;
+pub(crate) const FORMAT: u32 = 1;
 const MAX_BYTES: u64 = 1 << 20;
 
 /// The contents of `manifest.json`.
@@ -38,33 +39,41 @@ pub struct Manifest {
     pub word_fingerprint: Option<String>,
     /// The synthesizable sources, relative to the manifest.
     pub files: Vec<String>,
-    pub(super) encoder: WordEntry,
-    pub(super) decoder: WordEntry,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) encoder: Option<WordEntry>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) decoder: Option<WordEntry>,
     /// Cells that store a page, if there are page cores.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub page_cells: Option<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(super) page_writer: Option<PageEntry>,
+    pub(crate) page_writer: Option<PageEntry>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(super) page_reader: Option<PageEntry>,
+    pub(crate) page_reader: Option<PageEntry>,
+    /// For each core that has a memory, its bits.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub ram_bits: BTreeMap<String, usize>,
+    /// For each page core, the stream parts that it is a chain of. So any release can check it clock by clock.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) timing: BTreeMap<String, Vec<Part>>,
     /// The clock that `--mhz` asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub target_mhz: Option<f64>,
     /// Every option by its long name, with the stages as numbers.
-    pub(super) options: Map<String, Value>,
+    pub(crate) options: Map<String, Value>,
     /// The SHA-256 of each file as it was written, by which `gen` knows what it may replace.
     #[serde(default)]
-    pub(super) written: BTreeMap<String, String>,
+    pub(crate) written: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct WordEntry {
+pub(crate) struct WordEntry {
     pub module: String,
     pub latency: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct PageEntry {
+pub(crate) struct PageEntry {
     pub module: String,
 }
 
@@ -114,7 +123,7 @@ impl Manifest {
     }
 
     /// Its text. A file cannot hold its own hash, so its entry is that of the text without it.
-    pub(super) fn sealed_text(&self) -> String {
+    pub(crate) fn sealed_text(&self) -> String {
         let text = |manifest: &Self| format!("{:#}\n", serde_json::json!(manifest));
         let mut sealed = self.clone();
         sealed.written.remove(Self::FILE_NAME);

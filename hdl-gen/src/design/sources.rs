@@ -12,7 +12,7 @@ const DIRECTIVE: &str = "`include";
 
 /// A file that a source includes. Tools run in a scratch folder, so it goes there under a plain name.
 #[derive(Clone, Debug)]
-pub(super) struct Included {
+pub(crate) struct Included {
     pub path: PathBuf,
     pub name: String,
     pub text: String,

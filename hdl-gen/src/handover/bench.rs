@@ -1,42 +1,67 @@
 //! A self-checking Verilog bench for every core, and its vectors.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::vectors::{self, Beat};
-use crate::verilog::range;
-use crate::{Core, Design, Direction, Port, render};
+use super::vectors::{self, Beat, Traffic};
+use crate::design::Design;
+use crate::interface::{Core, Direction, Port};
+use crate::text::{range, render};
+
+/// A core that moves nothing for this many cycles more than its own latency has hung.
+const PATIENCE: usize = 5000;
+const WORD_HANDSHAKE: [&str; 4] = ["in_valid", "in_ready", "out_valid", "out_ready"];
+const PAGE_HANDSHAKE: [&str; 4] =
+    ["s_axis_tvalid", "s_axis_tready", "m_axis_tvalid", "m_axis_tready"];
+
+/// The vectors of one side of a core.
+struct HexFile<'a> {
+    ports: Vec<&'a Port>,
+    with_mask: bool,
+    beats: usize,
+    text: String,
+}
 
 /// The bench, and two files of vectors for each core.
 pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     let hw = &design.options().hw;
-    let (mut files, mut cores) = (Vec::new(), Vec::new());
-    for core in design.cores() {
-        let traffic = vectors::traffic(design, &core);
-        let (inputs, outputs) =
-            (payload(&core, Direction::Input), payload(&core, Direction::Output));
-        files.push((format!("{}_in.hex", core.module), hex_file(&inputs, &traffic.sent, false)));
-        files.push((
-            format!("{}_out.hex", core.module),
-            hex_file(&outputs, &traffic.expected, true),
-        ));
-        let side = |ports: &[&Port], beats: &[Beat]| {
-            let names: Vec<_> = ports.iter().map(|port| port.name).collect();
-            json!({ "ports": names, "bits": ports.iter().map(|port| port.width).sum::<u32>(), "beats": beats.len() })
-        };
+    let (mut files, mut cores, mut patience) = (Vec::new(), Vec::new(), PATIENCE);
+    let mut add = |core: &Core, handshake: [&str; 4], fill: &dyn Fn(Traffic)| {
+        let [mut sent, mut expected] =
+            [Direction::Input, Direction::Output].map(|side| HexFile::new(core, side, handshake));
+        fill(Traffic {
+            send: &mut |beat| sent.add(&beat),
+            expect: &mut |beat| expected.add(&beat),
+        });
+        let [in_valid, in_ready, out_valid, out_ready] = handshake;
+        let wires = core.ports.iter().filter(|port| !port.is_clock_or_reset());
         cores.push(json!({
             "module": core.module,
-            "role": core.role.key(),
-            "handshake": handshake(&core),
-            "wires": core.ports.iter().filter(|port| !is_clock_or_reset(port)).map(|port| format!("{}{}", range(port.width), port.name)).collect::<Vec<_>>(),
+            "role": core.role,
+            "handshake": { "in_valid": in_valid, "in_ready": in_ready, "out_valid": out_valid, "out_ready": out_ready },
+            "wires": wires.map(|port| format!("{}{}", range(port.width), port.name)).collect::<Vec<_>>(),
             "ports": core.ports.iter().map(|port| port.name).collect::<Vec<_>>(),
-            "sent": side(&inputs, &traffic.sent),
-            "expected": side(&outputs, &traffic.expected),
+            "sent": sent.summary(),
+            "expected": expected.summary(),
         }));
+        files.extend(
+            [("in", sent), ("out", expected)]
+                .map(|(side, file)| (format!("{}_{side}.hex", core.module), file.text)),
+        );
+    };
+    for core in design.word_cores().into_iter().flatten() {
+        add(&core, WORD_HANDSHAKE, &|traffic| vectors::words(design, core.way, traffic));
+    }
+    let pages_fit = design.page().is_none_or(|format| vectors::page_count(format) > 0);
+    for core in design.page_cores().into_iter().flatten().filter(|_| pages_fit) {
+        patience += design.pace(&core).map_or(0, |pace| pace.latency);
+        add(&core, PAGE_HANDSHAKE, &|traffic| vectors::pages(design, &core, traffic));
     }
     let values = json!({
         "name": hw.name(),
         "command": command,
         "cores": cores,
+        "pages_fit": pages_fit,
+        "patience": patience,
         "reset_port": hw.reset().port(),
         "reset_low": hw.reset().is_low(),
     });
@@ -47,39 +72,30 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     files
 }
 
-fn is_clock_or_reset(port: &Port) -> bool {
-    ["clk", "rst", "rst_n"].contains(&port.name)
-}
-
-/// The ports of the handshake on the input side, then on the output side.
-fn handshake_ports(core: &Core) -> [&'static str; 4] {
-    match core.latency {
-        Some(_) => ["in_valid", "in_ready", "out_valid", "out_ready"],
-        None => ["s_axis_tvalid", "s_axis_tready", "m_axis_tvalid", "m_axis_tready"],
+impl<'a> HexFile<'a> {
+    /// For the ports that a transfer carries.
+    fn new(core: &'a Core, direction: Direction, handshake: [&str; 4]) -> Self {
+        let carries = |port: &&Port| {
+            port.direction == direction
+                && !port.is_clock_or_reset()
+                && !handshake.contains(&port.name)
+        };
+        let (ports, with_mask): (Vec<_>, _) =
+            (core.ports.iter().filter(carries).collect(), direction == Direction::Output);
+        let names: Vec<_> = ports.iter().map(|port| port.name).collect();
+        let mask = if with_mask { ", then a mask of the bits that matter" } else { "" };
+        Self {
+            text: format!("// Each line: 1, then {{{}}}{mask}.\n", names.join(", ")),
+            ports,
+            with_mask,
+            beats: 0,
+        }
     }
-}
 
-fn handshake(core: &Core) -> Value {
-    let [in_valid, in_ready, out_valid, out_ready] = handshake_ports(core);
-    json!({ "in_valid": in_valid, "in_ready": in_ready, "out_valid": out_valid, "out_ready": out_ready })
-}
-
-/// The ports that a transfer carries.
-fn payload(core: &Core, direction: Direction) -> Vec<&Port> {
-    let carries =
-        |port: &&Port| !is_clock_or_reset(port) && !handshake_ports(core).contains(&port.name);
-    core.ports.iter().filter(|port| port.direction == direction).filter(carries).collect()
-}
-
-/// A line for each beat: a 1 that shows the file was read, the ports, and perhaps a mask of the
-/// bits that matter.
-fn hex_file(ports: &[&Port], beats: &[Beat], with_mask: bool) -> String {
-    let names: Vec<_> = ports.iter().map(|port| port.name).collect();
-    let mask = if with_mask { ", then a mask of the bits that matter" } else { "" };
-    let mut text = format!("// Each line: 1, then {{{}}}{mask}.\n", names.join(", "));
-    for beat in beats {
+    /// A line: a 1 that shows the file was read, the ports, and perhaps a mask of the bits that matter.
+    fn add(&mut self, beat: &Beat) {
         let mut wires: Vec<Option<bool>> = Vec::new();
-        for port in ports {
+        for port in &self.ports {
             let given = beat.iter().find(|(name, _)| *name == port.name);
             let fields = given.map_or(&[None][..], |(_, fields)| fields);
             for field in fields {
@@ -88,12 +104,17 @@ fn hex_file(ports: &[&Port], beats: &[Beat], with_mask: bool) -> String {
             }
         }
         let levels = wires.iter().map(|&wire| wire == Some(true));
-        let matters = wires.iter().map(Option::is_some).filter(|_| with_mask);
+        let matters = wires.iter().map(Option::is_some).filter(|_| self.with_mask);
         let bits: Vec<_> = [true].into_iter().chain(levels).chain(matters).collect();
         let digit = |nibble: &[bool]| {
             char::from_digit(nibble.iter().fold(0, |high, &bit| high << 1 | u32::from(bit)), 16)
         };
-        text.extend(bits.rchunks(4).rev().filter_map(digit).chain(['\n']));
+        self.text.extend(bits.rchunks(4).rev().filter_map(digit).chain(['\n']));
+        self.beats += 1;
     }
-    text
+
+    fn summary(&self) -> serde_json::Value {
+        let names: Vec<_> = self.ports.iter().map(|port| port.name).collect();
+        json!({ "ports": names, "bits": self.ports.iter().map(|port| port.width).sum::<u32>(), "beats": self.beats })
+    }
 }

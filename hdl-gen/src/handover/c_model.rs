@@ -2,27 +2,24 @@
 
 use serde_json::{Value, json};
 
-use crate::ir::names::{Names, Table};
+use crate::circuits::{self, Extras};
+use crate::design::Design;
+use crate::ir::names::{Table, Tables, glossary, numbered, stem};
 use crate::ir::{Bit, Netlist, Node, Op};
-use crate::word_core::WordCore;
-use crate::{Design, render, verilog};
+use crate::text::{render, wrapped};
 
-pub(super) fn files(
-    design: &Design,
-    [encoder, decoder]: [&WordCore; 2],
-    command: &str,
-) -> Vec<(String, String)> {
-    let hw = &design.options().hw;
-    let name = hw.name();
+pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
+    let (code, hw) = (design.code(), &design.options().hw);
+    let (name, extras) = (hw.name(), Extras { scrub: hw.scrub(), ..Extras::default() });
     let values = json!({
         "name": name,
         "NAME": name.to_uppercase(),
         "command": command,
         "manifest": design.manifest(),
-        "guarantee": verilog::wrapped(&design.code().scheme().guarantee().sentence),
+        "guarantee": wrapped(&design.code().scheme().guarantee().sentence),
         "scrub": hw.scrub(),
-        "encoder": function_body(&encoder.netlist),
-        "decoder": function_body(&decoder.netlist),
+        "encoder": function_body(&circuits::encoder(code).finish()),
+        "decoder": function_body(&circuits::decoder(code, extras).finish()),
     });
     vec![
         (format!("{name}.h"), render(include_str!("../../templates/model.h.tera"), &values)),
@@ -36,8 +33,9 @@ pub(super) fn files(
 
 /// Statements that read the array `in_data`, and fill an array for each output port.
 fn function_body(netlist: &Netlist) -> Value {
-    let names = Names::new(netlist);
-    let mut lines: Vec<String> = names.tables.iter().map(table).collect();
+    let names = numbered(netlist.labels.iter().map(stem).collect());
+    let tables = Tables::new(&netlist.nodes, &netlist.labels, 0..names.len());
+    let mut lines: Vec<String> = tables.all.iter().map(table).collect();
     let mut is_read = vec![false; netlist.nodes.len()];
     let by_outputs = netlist.outputs.iter().flat_map(|output| output.sources());
     netlist
@@ -46,13 +44,9 @@ fn function_body(netlist: &Netlist) -> Value {
         .flat_map(Node::sources)
         .chain(by_outputs)
         .for_each(|(node, _)| is_read[node] = true);
-    let printer = Printer { netlist, names: &names };
+    let printer = Printer { netlist, names: &names, tables };
     for (id, node) in netlist.nodes.iter().enumerate().filter(|&(id, _)| is_read[id]) {
-        lines.push(format!(
-            "const uint64_t {} = {};",
-            names.nodes[id],
-            printer.expression(id, node)
-        ));
+        lines.push(format!("const uint64_t {} = {};", names[id], printer.expression(id, node)));
     }
     for output in &netlist.outputs {
         let assign = |(at, bits): (usize, &Vec<Bit>)| {
@@ -60,7 +54,7 @@ fn function_body(netlist: &Netlist) -> Value {
         };
         lines.extend(output.fields.iter().enumerate().map(assign));
     }
-    json!({ "glossary": names.glossary, "statements": lines.join("\n    ") })
+    json!({ "glossary": glossary(&netlist.labels), "statements": lines.join("\n    ") })
 }
 
 fn table(table: &Table) -> String {
@@ -76,7 +70,8 @@ fn table(table: &Table) -> String {
 
 struct Printer<'a> {
     netlist: &'a Netlist,
-    names: &'a Names<'a>,
+    names: &'a [String],
+    tables: Tables<'a>,
 }
 
 impl Printer<'_> {
@@ -88,7 +83,7 @@ impl Printer<'_> {
             Op::Table(ref lookup) => match (lookup.as_comparison(), self.number(&node.key())) {
                 (Some((operator, wanted)), key) => format!("{key} {operator} {wanted}u"),
                 (None, key) => {
-                    format!("{}[{key}]", self.names.table_of(id).expect("a table has a name"))
+                    format!("{}[{key}]", self.tables.name_for(id))
                 }
             },
             Op::Mux => format!("{} ? {} : {}", operands[0], operands[1], operands[2]),
@@ -114,7 +109,7 @@ impl Printer<'_> {
                 Bit::Const(level) => constant |= u64::from(level) << place,
                 Bit::Of { node, index, inverted } => {
                     let mut term =
-                        format!("{}{}", if inverted { "~" } else { "" }, self.names.nodes[node]);
+                        format!("{}{}", if inverted { "~" } else { "" }, self.names[node]);
                     if index > 0 {
                         term = format!("({term} >> {index})");
                     }

@@ -3,8 +3,10 @@
 use lmecc_model::Pipeline;
 use serde_json::json;
 
-use crate::verilog::range;
-use crate::{Core, Design, HwOptions, render};
+use crate::design::Design;
+use crate::interface::{Core, Port, Role};
+use crate::options::HwOptions;
+use crate::text::{range, render};
 
 /// A deeper core is drawn at this latency, which shows the same handshake and fits a page.
 const DEEPEST_DRAWN: u32 = 12;
@@ -12,8 +14,19 @@ const DEEPEST_DRAWN: u32 = 12;
 pub(super) fn text(design: &Design, command: &str) -> String {
     let (code, hw) = (design.code(), &design.options().hw);
     let section = |core: Core| {
-        let drawn = core.latency.map(|latency| latency.min(DEEPEST_DRAWN));
+        let (latency, page_core) = (
+            design.latency(core.role),
+            design.page_cores().into_iter().flatten().find(|page| page.core == core),
+        );
+        let pace = page_core.and_then(|page| design.pace(&page));
+        let drawn = latency.map(|latency| latency.min(DEEPEST_DRAWN));
         json!({
+            "kind": match core.role {
+                Role::Word(_) => "word",
+                Role::Page(_) => "page",
+            },
+            "latency": latency.map(|cycles| cycles as usize).or(pace.map(|pace| pace.latency)),
+            "clocks_a_page": pace.map(|pace| pace.clocks_a_page),
             "instance": instance(&core),
             "drawn_latency": drawn,
             "diagram": drawn.map(|latency| timing_diagram(latency as usize, hw)),
@@ -37,7 +50,7 @@ pub(super) fn text(design: &Design, command: &str) -> String {
 
 fn instance(core: &Core) -> String {
     let widest = core.ports.iter().map(|port| port.name.len()).max().unwrap_or(0);
-    let connect = |(at, port): (usize, &crate::Port)| {
+    let connect = |(at, port): (usize, &Port)| {
         let net = format!("({}){}", port.name, if at + 1 < core.ports.len() { "," } else { "" });
         let line = format!(
             "  .{:widest$} {net:2$} // {}",

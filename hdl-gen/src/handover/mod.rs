@@ -7,18 +7,14 @@ mod vectors;
 
 use serde_json::json;
 
-use crate::word_core::WordCore;
-use crate::{Design, render};
+use crate::design::Design;
+use crate::text::render;
 
 /// The clock of the SDC file, unless `--mhz` gives one.
 const DEFAULT_MHZ: f64 = 100.0;
 
 /// Names and contents. `command` is the one that makes the design again.
-pub(crate) fn files(
-    design: &Design,
-    word_cores: [&WordCore; 2],
-    command: &str,
-) -> Vec<(String, String)> {
+pub(crate) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     let (hw, manifest) = (&design.options().hw, design.manifest());
     let name = hw.name();
     let mut files = bench::files(design, command);
@@ -44,7 +40,7 @@ pub(crate) fn files(
     ));
     files.push((format!("{name}.md"), data_sheet::text(design, command)));
     if hw.c_model == Some(true) {
-        files.extend(c_model::files(design, word_cores, command));
+        files.extend(c_model::files(design, command));
     }
     files
 }

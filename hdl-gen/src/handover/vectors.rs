@@ -1,54 +1,46 @@
 //! What the bench sends to each core, and what the model says must come out.
 
+use lmecc_model::guarantee::Damage;
 use lmecc_model::page::PageFormat;
+use lmecc_model::random::Random;
 use lmecc_model::{Code, Level, Status};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::circuits::samples;
-use crate::{Core, Design, Role};
+use crate::design::Design;
+use crate::interface::{PageCore, Way};
 
 const WORDS: usize = 128;
 /// Long pages get one page of each kind, so that the files stay small.
-const PAGE_CELLS: usize = 4096;
+const PAGE_BYTES: usize = 4096;
 const PAGE_KINDS: usize = 4;
+/// Still longer ones get fewer.
+const MOST_PAGE_BYTES: usize = 1 << 20;
 
 /// A port, as fields of one width with the first on top. `None` may be anything.
 type Field = (&'static str, Vec<Option<u32>>);
 /// The ports that matter in one transfer.
 pub(super) type Beat = Vec<Field>;
 
-/// The transfers on both sides of a core, in order.
-#[derive(Default)]
-pub(super) struct Traffic {
-    pub sent: Vec<Beat>,
-    pub expected: Vec<Beat>,
+/// Takes the transfers on both sides of a core, in order.
+pub(super) struct Traffic<'a> {
+    pub send: &'a mut dyn FnMut(Beat),
+    pub expect: &'a mut dyn FnMut(Beat),
 }
 
-pub(super) fn traffic(design: &Design, core: &Core) -> Traffic {
-    let rng = &mut ChaCha8Rng::seed_from_u64(0);
-    match design.page().filter(|_| core.latency.is_none()) {
-        Some(format) => pages(format, core, rng),
-        None => words(design, core.role, rng),
-    }
-}
-
-fn words(design: &Design, role: Role, rng: &mut ChaCha8Rng) -> Traffic {
-    let code = design.code();
-    let mut traffic = Traffic::default();
+pub(super) fn words(design: &Design, way: Way, traffic: Traffic) {
+    let (code, random) = (design.code(), &mut Random::new(0, 0));
+    let damage = Damage::new(code);
     for round in 0..WORDS {
-        let (mut sent, mut expected) = match role {
-            Role::Encoder => encoded(code, &samples::data(code, round, rng)),
-            _ => decoded(code, round, rng),
+        let (mut sent, mut expected) = match way {
+            Way::Encode => encoded(code, &samples::data(code, round, random)),
+            Way::Decode => decoded(code, &damage, round, random),
         };
-        let user: Vec<_> =
-            (0..design.options().hw.user_bits()).map(|_| rng.random_range(0..2)).collect();
+        let user: Vec<_> = (0..design.options().hw.user_bits()).map(|_| random.level(2)).collect();
         sent.push(cells("in_user", &user));
         expected.push(cells("out_user", &user));
-        traffic.sent.push(sent);
-        traffic.expected.push(expected);
+        (traffic.send)(sent);
+        (traffic.expect)(expected);
     }
-    traffic
 }
 
 fn encoded(code: &Code, data: &[Level]) -> (Beat, Beat) {
@@ -59,11 +51,11 @@ fn encoded(code: &Code, data: &[Level]) -> (Beat, Beat) {
     (vec![cells("in_data", data)], expected)
 }
 
-fn decoded(code: &Code, round: usize, rng: &mut ChaCha8Rng) -> (Beat, Beat) {
-    let codeword =
-        code.encode(&samples::data(code, round % 2, rng)).expect("these rounds hold only levels");
-    let read =
-        if round.is_multiple_of(8) { codeword } else { samples::damaged(code, codeword, rng) };
+fn decoded(code: &Code, damage: &Damage, round: usize, random: &mut Random) -> (Beat, Beat) {
+    let codeword = code
+        .encode(&samples::data(code, round % 2, random))
+        .expect("these rounds hold only levels");
+    let read = samples::damaged(damage, &codeword, random);
     let decoded = code.decode(&read).expect("damage stays within a cell's wires");
     let errors = read.iter().zip(&decoded.codeword).filter(|(read, level)| read != level).count();
     let expected = vec![
@@ -76,76 +68,94 @@ fn decoded(code: &Code, round: usize, rng: &mut ChaCha8Rng) -> (Beat, Beat) {
     (vec![cells("in_data", &read)], expected)
 }
 
-fn pages(format: &PageFormat, core: &Core, rng: &mut ChaCha8Rng) -> Traffic {
-    let lanes = |name| {
-        core.ports.iter().find(|port| port.name == name).map_or(1, |port| port.width as usize)
-    };
-    let taken = |bytes: &[u8]| {
-        packet(["s_axis_tdata", "s_axis_tkeep", "s_axis_tlast"], bytes, lanes("s_axis_tkeep"))
-    };
-    let given = |bytes: &[u8]| {
-        packet(["m_axis_tdata", "m_axis_tkeep", "m_axis_tlast"], bytes, lanes("m_axis_tkeep"))
-    };
-    let mut traffic = Traffic::default();
-    for round in 0..(PAGE_CELLS / format.page_cells()).clamp(PAGE_KINDS, WORDS) {
-        let page: Vec<u8> = (0..format.page_bytes()).map(|_| rng.random()).collect();
+/// How many pages go through each page core.
+pub(super) fn page_count(format: &PageFormat) -> usize {
+    (PAGE_BYTES / format.stored_bytes())
+        .clamp(PAGE_KINDS, WORDS)
+        .min(MOST_PAGE_BYTES / format.stored_bytes())
+}
+
+pub(super) fn pages(design: &Design, core: &PageCore, traffic: Traffic) {
+    let (format, random) = (design.page().expect("it has page cores"), &mut Random::new(0, 0));
+    let damage = Damage::new(format.code());
+    let known = |bytes: &[u8]| -> Vec<_> { bytes.iter().copied().map(Some).collect() };
+    let (taken, given) = (
+        ["s_axis_tdata", "s_axis_tkeep", "s_axis_tlast"],
+        ["m_axis_tdata", "m_axis_tkeep", "m_axis_tlast"],
+    );
+    for round in 0..page_count(format) {
+        let page: Vec<_> = (0..format.page_bytes()).map(|_| random.bits() as u8).collect();
         let written = format.write(&page).expect("the page has the right length");
-        if core.role == Role::PageWriter {
-            traffic.sent.extend(taken(&page));
-            traffic.expected.extend(
-                given(&written)
-                    .into_iter()
-                    .map(|beat| [beat, vec![number("m_axis_tuser", false)]].concat()),
-            );
+        if core.way == Way::Encode {
+            packet(core, taken, &known(&page), |beat, _| (traffic.send)(beat));
+            packet(core, given, &known(&written), |beat, _| {
+                (traffic.expect)([beat, vec![number("m_axis_tuser", false)]].concat())
+            });
             continue;
         }
-        let stored = aged(format, written, round % PAGE_KINDS, rng);
-        let (bytes, status) = format.read(&stored).expect("the page has the right length");
-        traffic.sent.extend(taken(&stored));
-        let mut beats = given(&bytes);
-        let count = beats.len();
-        for (at, beat) in beats.iter_mut().enumerate() {
-            // An erased page has streamed out before the core knows that it is one.
-            beat.retain(|(port, _)| !(status.erased && *port == "m_axis_tdata"));
-            beat.push(number("status_valid", at + 1 == count));
-            beat.push(number("m_axis_tuser", at + 1 == count && status.is_bad()));
-        }
-        beats[count - 1].extend([
-            number("status_erased", status.erased),
-            number("status_uncorrectable", status.uncorrectable),
-            number("status_crc_error", status.crc_error),
-            number("status_cells_up", status.cells_up),
-            number("status_cells_down", status.cells_down),
-            number("status_length_error", false),
-        ]);
-        traffic.expected.append(&mut beats);
+        let stored = aged(format, &damage, &written, round % PAGE_KINDS, random);
+        let (bytes, status) = design.reading(&stored).expect("it has page cores");
+        packet(core, taken, &known(&stored), |beat, _| (traffic.send)(beat));
+        packet(core, given, &bytes, |mut beat, is_last| {
+            beat.extend([
+                number("status_valid", is_last),
+                number("m_axis_tuser", is_last && status.is_bad()),
+            ]);
+            let statuses = [
+                number("status_erased", status.erased),
+                number("status_uncorrectable", status.uncorrectable),
+                number("status_crc_error", status.crc_error),
+                number("status_cells_up", status.cells_up),
+                number("status_cells_down", status.cells_down),
+                number("status_length_error", false),
+                number("status_max_errors", status.max_errors.unwrap_or(0)),
+            ];
+            beat.extend(statuses.into_iter().filter(|_| is_last));
+            (traffic.expect)(beat);
+        });
     }
-    traffic
 }
 
-/// The page as it was written, with one word damaged, with all of them damaged, or erased.
-fn aged(format: &PageFormat, mut cells: Vec<u8>, kind: usize, rng: &mut ChaCha8Rng) -> Vec<u8> {
-    let damaged_words = match kind {
-        0 | 1 => kind,
-        2 => usize::MAX,
-        _ => return vec![format.erased_byte(); cells.len()],
-    };
-    for word in cells.chunks_mut(format.code().n()).take(damaged_words) {
-        let levels = word.iter().map(|&byte| format.level_in(byte)).collect();
-        let read = samples::damaged(format.code(), levels, rng);
+/// The page with errors that are corrected, as it was written, with any errors, or erased.
+fn aged(
+    format: &PageFormat,
+    damage: &Damage,
+    written: &[u8],
+    kind: usize,
+    random: &mut Random,
+) -> Vec<u8> {
+    let (mut places, n) = (format.unpack(written).into_owned(), format.code().n());
+    for word in places.chunks_mut(format.word_places()) {
+        let levels: Vec<_> = word[..n].iter().map(|&byte| format.level_in(byte)).collect();
+        let mut read = levels.clone();
+        match kind {
+            0 => damage.within(random, &levels, &mut read),
+            1 => {}
+            2 => damage.any(random, &levels, &mut read),
+            _ => read.fill(format.erased_level()),
+        }
         word.iter_mut().zip(read).for_each(|(byte, level)| *byte = format.byte_for(level));
     }
-    cells
+    let mut stored = vec![0; written.len()];
+    format.pack(&places, &mut stored);
+    stored
 }
 
-fn packet([data, keep, last]: [&'static str; 3], bytes: &[u8], lanes: usize) -> Vec<Beat> {
-    let beat = |(at, beat): (usize, &[u8])| {
-        let lane_bytes: Vec<_> =
-            (0..lanes).rev().map(|lane| beat.get(lane).map(|&byte| byte.into())).collect();
-        let kept = lane_bytes.iter().map(|byte| Some(byte.is_some().into())).collect();
-        vec![(data, lane_bytes), (keep, kept), number(last, (at + 1) * lanes >= bytes.len())]
-    };
-    bytes.chunks(lanes).enumerate().map(beat).collect()
+/// Gives `take` each beat, and whether it is the last.
+fn packet(
+    core: &PageCore,
+    [data, keep, last]: [&'static str; 3],
+    bytes: &[Option<u8>],
+    mut take: impl FnMut(Beat, bool),
+) {
+    let lanes = core.width_of(keep);
+    for (at, beat) in bytes.chunks(lanes).enumerate() {
+        let each_lane = || (0..lanes).rev().map(|lane| beat.get(lane));
+        let (kept, is_last) =
+            (each_lane().map(|byte| Some(byte.is_some().into())), (at + 1) * lanes >= bytes.len());
+        let bytes = each_lane().map(|byte| byte.copied().flatten().map(u32::from));
+        take(vec![(data, bytes.collect()), (keep, kept.collect()), number(last, is_last)], is_last);
+    }
 }
 
 fn number(port: &'static str, number: impl Into<u32>) -> Field {

@@ -18,12 +18,12 @@ impl Builder {
             return self.offset(a, -b);
         }
         if self.fit_one_lut(&[a, b]) {
-            return self.table([a, b], |[a, b]| Some(a - b));
+            return self.table("a - b", [a, b], |[a, b]| Some(a - b));
         }
         let (lo, hi) = (a.lo - b.hi, a.hi - b.lo);
         let width = width_of(lo, hi);
         let (a, b) = (self.resized(a, width), self.resized(b, width));
-        let bits = if a.len() <= LONGEST_CHAIN {
+        let bits = if a.len() <= self.longest_chain() {
             self.node(Op::Subtract, vec![a, b], width)
         } else {
             self.add_bits(
@@ -44,7 +44,7 @@ impl Builder {
     /// `value` times a constant, from as few shifted copies as signed digits allow.
     pub fn scale(&mut self, value: Value, factor: i64) -> Value {
         if factor.count_ones() != 1 && self.fit_one_lut(&[value]) {
-            return self.table([value], |[value]| Some(value * factor));
+            return self.table(&format!("{factor}*a"), [value], |[value]| Some(value * factor));
         }
         let (mut added, mut taken) = (Vec::new(), Vec::new());
         for (place, positive) in signed_digits(factor) {
@@ -71,10 +71,10 @@ impl Builder {
             return self.constant(i64::from(a.hi < b.lo));
         }
         if self.fit_one_lut(&[a, b]) {
-            return self.table([a, b], |[a, b]| Some(i64::from(a < b)));
+            return self.table("a < b", [a, b], |[a, b]| Some(i64::from(a < b)));
         }
         let width = a.width().max(b.width());
-        let bit = if a.lo < 0 || b.lo < 0 || width as usize > LONGEST_CHAIN {
+        let bit = if a.lo < 0 || b.lo < 0 || width as usize > self.longest_chain() {
             let difference = self.partial("_part", |c| c.subtract(a, b));
             self.resized(difference, difference.width() + 1)[difference.width() as usize]
         } else {
@@ -119,17 +119,23 @@ impl Builder {
         let [a_bits, b_bits] = [a, b].map(|term| self.resized(term, width_of(lo, hi)));
         let overlap = a_bits.iter().zip(&b_bits).any(|(&a, &b)| a != Bit::ZERO && b != Bit::ZERO);
         if overlap && self.fit_one_lut(&[a, b]) {
-            return self.table([a, b], |[a, b]| Some((a + b) & mask));
+            let formula =
+                if mask < 0 { "a + b".into() } else { format!("(a + b) mod {}", mask + 1) };
+            return self.table(&formula, [a, b], |[a, b]| Some((a + b) & mask));
         }
         let bits = self.add_bits(a_bits, b_bits, Bit::ZERO);
         self.value(bits, lo, hi)
+    }
+
+    fn longest_chain(&self) -> usize {
+        if self.is_plain { usize::MAX } else { LONGEST_CHAIN }
     }
 
     fn add_bits(&mut self, mut a: Bits, mut b: Bits, carry: Bit) -> Bits {
         // Below the first column with two bits in it, a sum is only wiring.
         let alone =
             |(a, b): &(&Bit, &Bit)| carry == Bit::ZERO && (**a == Bit::ZERO || **b == Bit::ZERO);
-        let wired = a.iter().zip(&b).take_while(alone).count();
+        let wired = a.iter().zip(&b).take_while(|pair| !self.is_plain && alone(pair)).count();
         let either = |(a, b): (Bit, Bit)| if a == Bit::ZERO { b } else { a };
         let mut sum: Bits = a.drain(..wired).zip(b.drain(..wired)).map(either).collect();
 
@@ -138,7 +144,7 @@ impl Builder {
             let carry = (carry != Bit::ZERO).then(|| vec![carry]);
             c.node(Op::Add, [a, b].into_iter().chain(carry).collect(), width)
         };
-        if a.len() > LONGEST_CHAIN {
+        if a.len() > self.longest_chain() {
             let piece = a.len().div_ceil(a.len().div_ceil(LONGEST_CHAIN - 1));
             let low = |bits: &mut Bits| bits.drain(..piece).chain([Bit::ZERO]).collect();
             let (low_a, low_b) = (low(&mut a), low(&mut b));

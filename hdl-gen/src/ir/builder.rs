@@ -1,23 +1,29 @@
 //! Holds a circuit while it is built: its nodes, its values and their names.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::truth::Recipes;
-use super::{Bit, Bits, Label, Netlist, Node, NodeId, Op, Output, Value, cost, width_of};
+use super::{Bit, Bits, Bus, Label, Netlist, Node, NodeId, Op, Output, Value, cost, width_of};
 
 /// One way to compute some values, for [`Builder::cheapest`].
 pub(crate) type Way<'a> = &'a dyn Fn(&mut Builder) -> Vec<Value>;
 
 /// Builds a combinational circuit. The operations are in the files beside this one.
 pub(crate) struct Builder {
-    pub(super) nodes: Vec<Node>,
+    pub nodes: Vec<Node>,
+    pub labels: Vec<Label>,
+    /// It leaves every operation whole, for a person to read and a synthesis tool to map.
+    pub(super) is_plain: bool,
+    inputs: Vec<&'static str>,
     pub(super) values: Vec<(Value, Bits)>,
     pub(super) outputs: Vec<Output>,
     pub(super) recipes: Recipes,
-    labels: Vec<Label>,
     /// When each node settles, so that trees take their late operands last.
     arrivals: Vec<u32>,
-    known_nodes: FxHashMap<Node, NodeId>,
+    /// By the node's hash, which spares a second copy of every node.
+    known_nodes: FxHashMap<u64, NodeId>,
     known_ways: FxHashMap<String, usize>,
     label: Label,
 }
@@ -33,19 +39,52 @@ impl Builder {
             arrivals: Vec::new(),
             known_nodes: FxHashMap::default(),
             known_ways: FxHashMap::default(),
-            label: Label { step: "term", meaning: "an intermediate result", suffix: "" },
+            label: Label { step: "term", meaning: "an intermediate result", ..Label::default() },
+            is_plain: false,
+            inputs: Vec::new(),
+        }
+    }
+
+    /// For the logic of a module, which is neither lowered nor named by steps.
+    pub fn plain() -> Self {
+        Self { is_plain: true, label: Label::default(), ..Self::new() }
+    }
+
+    /// Builds a part of a module as a circuit would be built.
+    pub fn lowered<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
+        let (was_plain, label) = (std::mem::replace(&mut self.is_plain, false), self.label.clone());
+        let built = build(self);
+        (self.is_plain, self.label) = (was_plain, label);
+        built
+    }
+
+    /// Says which block of the word the nodes from here on belong to.
+    pub fn block(&mut self, number: usize) {
+        self.label.block = number as u16;
+    }
+
+    /// Notes in the Verilog that `digit` is one of this radix.
+    pub fn note_radix(&mut self, digit: Value, radix: i64) {
+        let Some((node, index)) = self.bits(digit).iter().find_map(|bit| bit.source()) else {
+            return;
+        };
+        let known = self.labels[node].digits.as_deref().unwrap_or_default();
+        if known.iter().all(|&(other, _)| other != index) {
+            let mut digits = [known, &[(index, radix as u32)]].concat();
+            digits.sort_unstable();
+            self.labels[node].digits = Some(digits.into());
         }
     }
 
     /// Names the nodes from here on `name_0`, `name_1`, ..., and explains the name in the Verilog.
     pub fn step(&mut self, name: &'static str, meaning: &'static str) -> &mut Self {
-        self.label = Label { step: name, meaning, suffix: "" };
+        self.label = Label { step: name, meaning, block: self.label.block, ..Label::default() };
         self
     }
 
     /// Names the nodes of `build` as partial results, so that the step's own are numbered by cell.
     pub fn partial<T>(&mut self, suffix: &'static str, build: impl FnOnce(&mut Self) -> T) -> T {
-        let label = self.label;
+        let label = self.label.clone();
         self.label.suffix = suffix;
         let built = build(self);
         self.label = label;
@@ -54,8 +93,15 @@ impl Builder {
 
     /// The fields of `in_data`, the top one first. Each may carry any pattern.
     pub fn inputs(&mut self, count: usize, width: u32) -> Vec<Value> {
+        self.input("in_data", count, width)
+    }
+
+    /// The same for any input.
+    pub fn input(&mut self, name: &'static str, count: usize, width: u32) -> Vec<Value> {
+        let port = self.inputs.len() as u32;
+        self.inputs.push(name);
         let field = |at: usize| {
-            let bits = self.node(Op::Input { offset: at as u32 * width }, Vec::new(), width);
+            let bits = self.node(Op::Input { port, offset: at as u32 * width }, Vec::new(), width);
             self.value(bits, 0, (1 << width) - 1)
         };
         (0..count).rev().map(field).collect()
@@ -78,10 +124,10 @@ impl Builder {
         if let Some(&winner) = self.known_ways.get(&problem) {
             return ways[winner](self);
         }
-        let (first_new, label) = (self.nodes.len(), self.label);
+        let (first_new, label) = (self.nodes.len(), self.label.clone());
         let mut built = Vec::new();
         for way in ways {
-            self.label = label;
+            self.label = label.clone();
             let results = way(self);
             built.push((self.price(&results, first_new), results));
         }
@@ -92,7 +138,8 @@ impl Builder {
 
     /// Drops the nodes that reach no output.
     pub fn finish(self) -> Netlist {
-        let Self { nodes, labels, mut outputs, .. } = self;
+        drop((self.values, self.known_nodes));
+        let Self { nodes, labels, inputs, mut outputs, .. } = self;
         let mut live: Vec<bool> =
             nodes.iter().map(|node| matches!(node.op, Op::Input { .. })).collect();
         outputs.iter().flat_map(Output::sources).for_each(|(source, _)| live[source] = true);
@@ -114,24 +161,35 @@ impl Builder {
             new_ids[id] = kept_nodes.len();
             renumber(&mut node.operands, &new_ids);
             kept_nodes.push(node);
-            kept_labels.push(labels[id]);
+            kept_labels.push(labels[id].clone());
         }
         outputs.iter_mut().for_each(|output| renumber(&mut output.fields, &new_ids));
-        Netlist { nodes: kept_nodes, labels: kept_labels, outputs }
+        Netlist { nodes: kept_nodes, labels: kept_labels, inputs, outputs }
     }
 
     /// Adds a node, unless an equal one exists, and gives its result.
-    pub(super) fn node(&mut self, op: Op, operands: Vec<Bits>, width: u32) -> Bits {
+    pub fn node(&mut self, op: Op, operands: Vec<Bits>, width: u32) -> Bits {
         let node = Node { op, operands, width };
-        let id = self.known_nodes.get(&node).copied().unwrap_or_else(|| {
-            let latest = node.sources().map(|(source, _)| self.arrivals[source]).max();
-            self.arrivals.push(latest.unwrap_or(0) + cost::delay(&node));
-            self.labels.push(self.label);
-            self.known_nodes.insert(node.clone(), self.nodes.len());
-            self.nodes.push(node);
-            self.nodes.len() - 1
-        });
-        (0..width).map(|index| Bit::Of { node: id, index, inverted: false }).collect()
+        let hash = FxBuildHasher.hash_one(&node);
+        let id = match self.known_nodes.get(&hash) {
+            Some(&id) if self.nodes[id] == node => id,
+            _ => {
+                self.known_nodes.insert(hash, self.nodes.len());
+                self.push(node, self.label.clone())
+            }
+        };
+        Bus::of(id, width).0
+    }
+
+    /// Adds a node as it is.
+    pub fn push(&mut self, mut node: Node, label: Label) -> NodeId {
+        let latest = node.sources().map(|(source, _)| self.arrivals[source]).max();
+        self.arrivals.push(latest.unwrap_or(0) + cost::delay(&node));
+        node.operands.shrink_to_fit();
+        node.operands.iter_mut().for_each(Vec::shrink_to_fit);
+        self.labels.push(label);
+        self.nodes.push(node);
+        self.nodes.len() - 1
     }
 
     /// Claims that the low wires of `bits` carry a number in `lo..=hi`.

@@ -31,6 +31,7 @@ impl Builder {
         let mut source: Vec<_> =
             lowest_first.map(|(&value, &radix)| Digit { value, radix: radix.into() }).collect();
         assert!(source.iter().all(|digit| digit.value.lo >= 0 && digit.value.hi < digit.radix));
+        source.iter().for_each(|digit| self.note_radix(digit.value, digit.radix));
         let mut target: Vec<_> = change.to().iter().rev().copied().collect();
 
         let unchanged = source
@@ -113,6 +114,7 @@ impl Builder {
         for &radix in target {
             let parts: Vec<_> = placed.by_ref().take(prime_factors(radix).len()).collect();
             results.push(self.join_digits(&parts));
+            self.note_radix(results[results.len() - 1], radix.into());
         }
         self.step("too_large", "the number does not fit the new base");
         results.push(self.any_nonzero(&values(&rest)));

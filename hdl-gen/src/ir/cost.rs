@@ -28,7 +28,10 @@ pub(crate) fn function_luts(inputs: usize) -> u32 {
 
 pub(crate) fn luts(node: &Node) -> u32 {
     match &node.op {
-        Op::Input { .. } => 0,
+        Op::Input { .. } | Op::Wire => 0,
+        Op::Linear(matrix) => {
+            matrix.weights().map(|terms| terms.saturating_sub(1).div_ceil(3)).sum()
+        }
         Op::Table(lookup) => lookup.supports.iter().map(|&inputs| function_luts(inputs)).sum(),
         Op::Add | Op::Mux | Op::And | Op::Or | Op::Xor => node.width,
         // A carry chain cannot invert its own operand.
@@ -41,7 +44,10 @@ pub(crate) fn luts(node: &Node) -> u32 {
 pub(crate) fn delay(node: &Node) -> u32 {
     let chain = |width: usize| LUT_DELAY + CHAIN_DELAY + CARRY_DELAY * width as u32;
     match &node.op {
-        Op::Input { .. } => 0,
+        Op::Input { .. } | Op::Wire => 0,
+        Op::Linear(matrix) => {
+            LUT_DELAY * matrix.weights().fold(2, u32::max).next_power_of_two().ilog2().div_ceil(2)
+        }
         Op::Table(lookup) => {
             let widest =
                 lookup.supports.iter().fold(LUT_INPUTS, |widest, &inputs| widest.max(inputs));

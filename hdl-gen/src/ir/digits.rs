@@ -2,7 +2,8 @@
 
 use lmecc_model::radix::capacity;
 
-use super::{Builder, Value};
+use super::formula::letter;
+use super::{Builder, Bus, Value};
 
 /// Long numbers are multiplied in limbs of this many bits, so that a product fits a [`Value`].
 const LIMB_BITS: u32 = 28;
@@ -16,17 +17,36 @@ pub(super) struct Digit {
 impl Builder {
     /// The number in `digits` in other radices, with one table for each digit or run of bits.
     pub(super) fn regroup_by_table(&mut self, digits: &[Digit], radices: &[i64]) -> Vec<Digit> {
+        let digits = &self.with_bits_joined(digits);
         let values = values(digits);
         let mut weight = 1;
         let mut regrouped = Vec::new();
         for run in radices.chunk_by(|&a, &b| a == 2 && b == 2) {
             let radix: i64 = run.iter().product();
-            let value =
-                self.table_of(&values, |parts| Some(number_in(parts, digits) / weight % radix));
+            let quotient = if weight == 1 { String::new() } else { format!(" / {weight}") };
+            let is_top = weight * radix == radices.iter().product::<i64>();
+            let remainder = if is_top { String::new() } else { format!(" mod {radix}") };
+            let formula = format!("({}){quotient}{remainder}", formula_of(digits));
+            let value = self.table_of(&formula, &values, |parts| {
+                Some(number_in(parts, digits) / weight % radix)
+            });
             regrouped.extend(self.split_digit(value, run));
             weight *= radix;
         }
         regrouped
+    }
+
+    /// Neighbouring bits as one digit, which makes a table's formula shorter.
+    fn with_bits_joined(&mut self, digits: &[Digit]) -> Vec<Digit> {
+        let is_bit = |digit: &Digit| digit.radix == 2 && digit.value.known().is_none();
+        let join = |run: &[Digit]| match run {
+            [only] => *only,
+            _ => {
+                let bits = Bus(run.iter().map(|bit| self.flag_bit(bit.value)).collect());
+                Digit { value: self.number(bits), radix: 1 << run.len() }
+            }
+        };
+        digits.chunk_by(|low, high| is_bit(low) && is_bit(high)).map(join).collect()
     }
 
     /// The digits of `value` in `radices`, both lowest first.
@@ -34,6 +54,7 @@ impl Builder {
         let peel = |&radix: &i64| {
             let (quotient, remainder) = self.divide(value, radix);
             value = quotient;
+            self.note_radix(remainder, radix);
             Digit { value: remainder, radix }
         };
         radices.iter().map(peel).collect()
@@ -46,7 +67,8 @@ impl Builder {
             return only;
         }
         if self.fit_one_lut(&values) {
-            return self.table_of(&values, |parts| Some(number_in(parts, digits)));
+            return self
+                .table_of(&formula_of(digits), &values, |parts| Some(number_in(parts, digits)));
         }
         let (low, high) = digits.split_at(digits.len() / 2);
         let (low_number, scaled) = self.partial("_part", |c| {
@@ -89,6 +111,18 @@ impl Builder {
 
 pub(super) fn values(digits: &[Digit]) -> Vec<Value> {
     digits.iter().map(|digit| digit.value).collect()
+}
+
+/// The number that some digits make, for a table of them.
+fn formula_of(digits: &[Digit]) -> String {
+    let mut weight = 1;
+    let term = |(at, digit): (usize, &Digit)| {
+        let factor = if weight == 1 { String::new() } else { format!("{weight}*") };
+        weight *= digit.radix;
+        (digit.value.hi > 0).then(|| format!("{factor}{}", letter(at)))
+    };
+    let terms: Vec<_> = digits.iter().enumerate().filter_map(term).collect();
+    terms.into_iter().rev().collect::<Vec<_>>().join(" + ")
 }
 
 /// The number that `parts` make in the radices of `digits`, lowest first.

@@ -43,7 +43,9 @@ impl Builder {
             return self.field(value, 0, modulus.ilog2());
         }
         if self.fit_one_lut(&[value]) {
-            return self.table([value], |[value]| Some(value.rem_euclid(modulus)));
+            return self.table(&format!("a mod {modulus}"), [value], |[value]| {
+                Some(value.rem_euclid(modulus))
+            });
         }
         if value.lo < 0 && -modulus <= value.lo && value.hi < modulus {
             let sign = self.field(value, value.width(), 1);
@@ -60,7 +62,10 @@ impl Builder {
         let by_pieces = |c: &mut Self| {
             let reduce = |from: u32| {
                 let piece = c.field(lifted, from, LUT_INPUTS as u32);
-                c.partial("_part", |c| c.table([piece], |[piece]| Some((piece << from) % modulus)))
+                let formula = format!("{}*a mod {modulus}", 1i64 << from);
+                c.partial("_part", |c| {
+                    c.table(&formula, [piece], |[piece]| Some((piece << from) % modulus))
+                })
             };
             let pieces: Vec<_> = (0..lifted.width()).step_by(LUT_INPUTS).map(reduce).collect();
             let reduce_sum = |c: &mut Self, a, b| {
@@ -80,7 +85,9 @@ impl Builder {
             // Two residues fit one LUT, so no sum needs to grow.
             let residues: Vec<_> =
                 self.partial("_part", |c| terms.iter().map(|&term| c.modulo(term, 3)).collect());
-            self.tree(&residues, |c, a, b| c.table([a, b], |[a, b]| Some((a + b) % 3)))
+            self.tree(&residues, |c, a, b| {
+                c.table("(a + b) mod 3", [a, b], |[a, b]| Some((a + b) % 3))
+            })
         } else {
             self.partial("_part", |c| c.sum(terms))
         };
@@ -93,9 +100,15 @@ impl Builder {
             return vec![self.constant(0), partial];
         }
         let by_table = |c: &mut Self| {
-            let quotient =
-                c.partial("_div", |c| c.table([partial], |[partial]| Some(partial / divisor)));
-            vec![quotient, c.table([partial], |[partial]| Some(partial % divisor))]
+            let quotient = c.partial("_div", |c| {
+                c.table(&format!("a / {divisor}"), [partial], |[partial]| Some(partial / divisor))
+            });
+            vec![
+                quotient,
+                c.table(&format!("a mod {divisor}"), [partial], |[partial]| {
+                    Some(partial % divisor)
+                }),
+            ]
         };
         let by_subtraction = |c: &mut Self| {
             let trial = c.partial("_trial", |c| c.offset(partial, -divisor));

@@ -26,6 +26,7 @@ fn evaluate(node: &Node, results: &[u64], inputs: &mut impl Iterator<Item = u64>
                 .fold(0, |high, (bits, low)| high << bits.len() | low);
             lookup.entries[key as usize]
         }
+        Op::Wire | Op::Linear(_) => unreachable!("only a module has these"),
         Op::Add => operands.sum(),
         Op::Subtract => operand(0).wrapping_sub(operand(1)),
         Op::Less => u64::from(operand(0) < operand(1)),
@@ -111,7 +112,7 @@ mod tests {
                 (c.parity(&flags), Box::new(|x, y, z| (x ^ y ^ z) & 1))
             }
             13 if a.width() + b.width() <= 10 => (
-                c.table([a, b], |[x, y]| Some(scramble(x, y))),
+                c.table("scramble(a, b)", [a, b], |[x, y]| Some(scramble(x, y))),
                 Box::new(move |x, y, _| scramble(x, y)),
             ),
             _ => (c.offset(a, small - 20), Box::new(move |x, _, _| x + small - 20)),

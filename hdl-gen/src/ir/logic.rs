@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::cost::LUT_INPUTS;
+use super::formula::letter;
 use super::{Bit, Bits, Builder, Op, Value, width_of};
 
 /// The widest comparison of two variables that two levels of LUTs can make.
@@ -32,7 +33,7 @@ impl Builder {
             return self.constant(0);
         }
         if self.fit_one_lut(&[a, b]) {
-            return self.table([a, b], |[a, b]| Some(i64::from(a == b)));
+            return self.table("a == b", [a, b], |[a, b]| Some(i64::from(a == b)));
         }
         let width = width_of(a.lo.min(b.lo), a.hi.max(b.hi));
         let mut pairs: Vec<_> =
@@ -42,7 +43,11 @@ impl Builder {
         }
         pairs.retain(|(a, b)| a != b);
         // Against a constant, pieces of one LUT are shared between the constants.
-        let piece = if a.known().or(b.known()).is_some() { LUT_INPUTS } else { EQUAL_BITS };
+        let piece = match a.known().or(b.known()) {
+            _ if self.is_plain => pairs.len().max(1),
+            Some(_) => LUT_INPUTS,
+            None => EQUAL_BITS,
+        };
         let compare = |c: &mut Self| -> Bits {
             let compare_piece = |pairs: &[(Bit, Bit)]| match *pairs {
                 [(bit, Bit::Const(level))] | [(Bit::Const(level), bit)] => bit.inverted_if(!level),
@@ -73,8 +78,12 @@ impl Builder {
         if values.iter().any(|value| value.lo > 0 || value.hi < 0) {
             return self.constant(1);
         }
-        if self.fit_one_lut(values) {
-            return self.table_of(values, |numbers| {
+        let values: &Vec<_> =
+            &values.iter().copied().filter(|value| value.known().is_none()).collect();
+        if values.len() <= 2 * LUT_INPUTS && self.fit_one_lut(values) {
+            let formula: Vec<_> =
+                (0..values.len()).map(|at| format!("{} != 0", letter(at))).collect();
+            return self.table_of(&formula.join(" || "), values, |numbers| {
                 Some(numbers.iter().any(|&number| number != 0).into())
             });
         }
@@ -121,7 +130,10 @@ impl Builder {
     }
 
     pub(super) fn mux_bits(&mut self, select: Bit, set: Bits, clear: Bits) -> Bits {
+        let stays_whole =
+            self.is_plain && select.source().is_some() && set.len() > 1 && set != clear;
         let wire = |(&set, &clear): (&Bit, &Bit)| match (select, set, clear) {
+            _ if stays_whole => None,
             _ if set == clear => Some(set),
             (Bit::Const(level), ..) => Some(if level { set } else { clear }),
             (_, Bit::Const(level), Bit::Const(_)) => Some(select.inverted_if(!level)),
@@ -153,10 +165,14 @@ impl Builder {
     }
 
     /// A tree of the fewest LUTs, in which the earliest bits go the deepest.
-    fn gate_tree(&mut self, op: Op, mut bits: Bits) -> Bit {
+    pub(super) fn gate_tree(&mut self, op: Op, mut bits: Bits) -> Bit {
         let mut invert = false;
         if op == Op::Xor {
-            invert = bits.iter().filter(|&&bit| bit == Bit::Const(true)).count() % 2 == 1;
+            // Verilator 5.006 gets some XORs of inverted bits of a wide vector wrong, so only results are inverted.
+            for bit in &mut bits {
+                let is_inverted = matches!(*bit, Bit::ONE | Bit::Of { inverted: true, .. });
+                (*bit, invert) = (bit.inverted_if(is_inverted), invert ^ is_inverted);
+            }
         } else if bits.contains(&Bit::Const(op == Op::Or)) {
             return Bit::Const(op == Op::Or);
         }
@@ -164,6 +180,10 @@ impl Builder {
         bits.retain(|&bit| bit.source().is_some() && (op == Op::Xor || seen.insert(bit)));
         if bits.is_empty() {
             return Bit::Const(op == Op::And || invert);
+        }
+        if self.is_plain && bits.len() > 1 {
+            return self.node(op, bits.into_iter().map(|bit| vec![bit]).collect(), 1)[0]
+                .inverted_if(invert);
         }
         let entry = |c: &Self, bit: Bit| Reverse((c.arrival(&[bit]), bit));
         let mut waiting: BinaryHeap<_> = bits.into_iter().map(|bit| entry(self, bit)).collect();

@@ -6,12 +6,15 @@
 
 mod arithmetic;
 mod builder;
+mod bus;
 mod change_base;
 pub(crate) mod cost;
 mod digits;
 mod division;
+mod formula;
 #[cfg(test)]
 pub(crate) mod interpret;
+mod linear;
 mod logic;
 pub(crate) mod names;
 mod table;
@@ -21,6 +24,9 @@ mod wiring;
 use std::rc::Rc;
 
 pub(crate) use builder::Builder;
+pub(crate) use bus::{Bus, Wires};
+pub(crate) use formula::{Formula, letter};
+pub(crate) use linear::Matrix;
 pub(crate) use truth::Lookup;
 
 /// A node's place in [`Netlist::nodes`]. Operands always come before their users.
@@ -50,10 +56,15 @@ pub(crate) struct Value {
 /// What a node does with its operands. Arithmetic is modulo the node's width.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
-    /// The field of `in_data` that starts at this bit.
+    /// The field of an input that starts at this bit. In a module, it is a whole port, register or net.
     Input {
+        port: u32,
         offset: u32,
     },
+    /// Its operand, under a name.
+    Wire,
+    /// Each bit is the parity of some bits of its operand. Only maps too large to share gates are one node.
+    Linear(Rc<Matrix>),
     /// The operands side by side, the first on top, are the key.
     Table(Rc<Lookup>),
     /// Two operands of the node's width, and perhaps a carry.
@@ -64,7 +75,7 @@ pub(crate) enum Op {
     Equal,
     /// A select, the value for 1, and the value for 0.
     Mux,
-    /// These three work bit by bit on two to four operands.
+    /// These three work bit by bit on two to four operands, or on any number in a module.
     And,
     Or,
     Xor,
@@ -78,11 +89,18 @@ pub(crate) struct Node {
 }
 
 /// What a node is called in the Verilog: the step that made it, and a suffix for a partial result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Label {
+    /// Empty for a node that is written out where it is used.
     pub step: &'static str,
     pub meaning: &'static str,
     pub suffix: &'static str,
+    /// The block of the word that it belongs to.
+    pub block: u16,
+    /// For each of its bits at which a digit starts: that bit, and the digit's radix.
+    pub digits: Option<Rc<[(u32, u32)]>>,
+    /// What a table computes.
+    pub formula: Option<Rc<Formula>>,
 }
 
 /// An output port, as fields of one width with the first on top.
@@ -97,11 +115,14 @@ pub(crate) struct Output {
 pub(crate) struct Netlist {
     pub nodes: Vec<Node>,
     pub labels: Vec<Label>,
+    /// The names of the inputs, which [`Op::Input`] numbers.
+    pub inputs: Vec<&'static str>,
     pub outputs: Vec<Output>,
 }
 
 impl Bit {
     pub const ZERO: Self = Self::Const(false);
+    pub const ONE: Self = Self::Const(true);
 
     pub fn inverted_if(self, invert: bool) -> Self {
         match self {
@@ -142,7 +163,7 @@ impl Op {
     /// What stands between its operands, the same in Verilog and in C.
     ///
     /// # Panics
-    /// For an input, a table or a multiplexer.
+    /// For what has no such operator.
     pub fn infix(&self) -> &'static str {
         match self {
             Self::Add => " + ",
@@ -152,7 +173,9 @@ impl Op {
             Self::And => " & ",
             Self::Or => " | ",
             Self::Xor => " ^ ",
-            Self::Input { .. } | Self::Table(_) | Self::Mux => panic!("{self:?} is no operator"),
+            Self::Input { .. } | Self::Wire | Self::Linear(_) | Self::Table(_) | Self::Mux => {
+                panic!("{self:?} is no operator")
+            }
         }
     }
 }

@@ -2,16 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Label, Lookup, Netlist, Node, NodeId, Op};
+use super::{Label, Lookup, Node, NodeId, Op};
 
-/// The names in a circuit, the same in Verilog and in C.
-pub(crate) struct Names<'a> {
-    pub nodes: Vec<String>,
-    /// Each table of a step once, however many nodes look it up. A mere comparison needs none.
-    pub tables: Vec<Table<'a>>,
-    /// The lines that explain each step's name, in the order of the algorithm.
-    pub glossary: Vec<String>,
-    table_of: Vec<Option<usize>>,
+/// Each table of a step once, however many nodes look it up. A mere comparison needs none.
+pub(crate) struct Tables<'a> {
+    pub all: Vec<Table<'a>>,
+    by_node: FxHashMap<NodeId, usize>,
 }
 
 pub(crate) struct Table<'a> {
@@ -19,37 +15,39 @@ pub(crate) struct Table<'a> {
     /// The first that uses it; the others have operands of the same widths.
     pub node: &'a Node,
     pub lookup: &'a Lookup,
+    pub formula: &'a str,
 }
 
-impl<'a> Names<'a> {
-    pub fn new(netlist: &'a Netlist) -> Self {
-        let (mut known, mut tables) = (FxHashMap::default(), Vec::new());
-        let table_of = |(node, label): (&'a Node, &Label)| {
+impl<'a> Tables<'a> {
+    /// Those of the nodes `ids`.
+    pub fn new(nodes: &'a [Node], labels: &'a [Label], ids: impl Iterator<Item = NodeId>) -> Self {
+        let (mut known, mut all) = (FxHashMap::default(), Vec::new());
+        let table_of = |id: NodeId| {
+            let (node, label) = (&nodes[id], &labels[id]);
             let Op::Table(lookup) = &node.op else { return None };
-            if lookup.as_comparison().is_some() {
-                return None;
-            }
+            let formula =
+                &label.formula.as_ref().filter(|_| lookup.as_comparison().is_none())?.text;
             let widths: Vec<_> = node.operands.iter().map(Vec::len).collect();
-            Some(*known.entry((label.step, lookup, widths, node.width)).or_insert_with(|| {
-                tables.push(Table { name: stem(label) + "_table", node, lookup });
-                tables.len() - 1
-            }))
+            let at = known.entry((label.step, lookup, widths, node.width)).or_insert_with(|| {
+                all.push(Table { name: stem(label) + "_table", node, lookup, formula });
+                all.len() - 1
+            });
+            Some((id, *at))
         };
-        let table_of = netlist.nodes.iter().zip(&netlist.labels).map(table_of).collect();
-        let table_names = numbered(tables.iter().map(|table| table.name.clone()).collect());
-        tables.iter_mut().zip(table_names).for_each(|(table, name)| table.name = name);
-        let nodes = numbered(netlist.labels.iter().map(stem).collect());
-        Self { nodes, tables, glossary: glossary(&netlist.labels), table_of }
+        let by_node = ids.filter_map(table_of).collect();
+        let names = numbered(all.iter().map(|table| table.name.clone()).collect());
+        all.iter_mut().zip(names).for_each(|(table, name)| table.name = name);
+        Self { all, by_node }
     }
 
     /// The name of the table that a node looks up.
-    pub fn table_of(&self, node: NodeId) -> Option<&str> {
-        self.table_of[node].map(|at| self.tables[at].name.as_str())
+    pub fn name_for(&self, node: NodeId) -> &str {
+        &self.all[self.by_node[&node]].name
     }
 }
 
 /// Numbers the stems that occur more than once, in order, so that `residue_3` is that of cell 3.
-fn numbered(stems: Vec<String>) -> Vec<String> {
+pub(crate) fn numbered(stems: Vec<String>) -> Vec<String> {
     let mut counts: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
     stems.iter().for_each(|stem| counts.entry(stem).or_default().0 += 1);
     let name = |stem: &String| {
@@ -60,13 +58,14 @@ fn numbered(stems: Vec<String>) -> Vec<String> {
     stems.iter().map(name).collect()
 }
 
-fn stem(label: &Label) -> String {
-    format!("{}{}", label.step, label.suffix)
+pub(crate) fn stem(label: &Label) -> String {
+    format!("{}{}", if label.step.is_empty() { "term" } else { label.step }, label.suffix)
 }
 
-fn glossary(labels: &[Label]) -> Vec<String> {
+/// The lines that explain each step's name, in the order of the algorithm.
+pub(crate) fn glossary<'a>(labels: impl IntoIterator<Item = &'a Label>) -> Vec<String> {
     let mut steps: Vec<&Label> = Vec::new();
-    for label in labels {
+    for label in labels.into_iter().filter(|label| !label.step.is_empty()) {
         if !steps.iter().any(|known| known.step == label.step) {
             steps.push(label);
         }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::cost::LUT_INPUTS;
+use super::formula::{Formula, Share, Whole};
 use super::truth::{Recipe, Truth};
 use super::{Bit, Bits, Builder, NodeId, Op, Value, distinct_sources, width_of};
 
@@ -20,18 +21,21 @@ struct Function {
 impl Builder {
     /// Any function of a few narrow values, which sees only numbers within their ranges.
     ///
-    /// `None` means that the result does not matter, because the word is flagged.
+    /// `None` means that the result does not matter, because the word is flagged. `formula` says the
+    /// same as `function` to a reader of the Verilog, with `a`, `b`, `c`, ... for the operands.
     pub fn table<const N: usize>(
         &mut self,
+        formula: &str,
         operands: [Value; N],
         function: impl Fn([i64; N]) -> Option<i64>,
     ) -> Value {
-        self.table_of(&operands, |numbers| function(std::array::from_fn(|at| numbers[at])))
+        self.table_of(formula, &operands, |numbers| function(std::array::from_fn(|at| numbers[at])))
     }
 
     /// [`table`](Self::table) for any number of operands.
     pub fn table_of(
         &mut self,
+        formula: &str,
         operands: &[Value],
         function: impl Fn(&[i64]) -> Option<i64>,
     ) -> Value {
@@ -44,13 +48,18 @@ impl Builder {
         let recipe = self.recipes.for_truth(Truth { width, entries: patterns.collect() });
         let key: Bits =
             key.into_iter().map(|(node, index)| Bit::Of { node, index, inverted: false }).collect();
-        let bits = self.follow(&recipe, &key);
+        let inputs = by_node(&key);
+        let formula =
+            Formula { text: self.rewritten(formula, operands, &inputs), is_signed: lo < 0 };
+        let bits = self.follow(&recipe, &key, &Whole { formula, inputs }, &Share::default());
         self.value(bits, lo, hi)
     }
 
     /// Whether any function of these values is one LUT deep.
     pub fn fit_one_lut(&self, values: &[Value]) -> bool {
-        distinct_sources(values.iter().flat_map(|&value| self.bits(value))).len() <= LUT_INPUTS
+        !self.is_plain
+            && distinct_sources(values.iter().flat_map(|&value| self.bits(value))).len()
+                <= LUT_INPUTS
     }
 
     fn tabulate(&self, operands: &[Value], function: impl Fn(&[i64]) -> Option<i64>) -> Function {
@@ -122,7 +131,7 @@ impl Builder {
         Some(Function { key, entries })
     }
 
-    fn follow(&mut self, recipe: &Recipe, key: &[Bit]) -> Bits {
+    fn follow(&mut self, recipe: &Recipe, key: &[Bit], whole: &Whole, share: &Share) -> Bits {
         let chosen = |wires: &[usize]| -> Bits { wires.iter().map(|&wire| key[wire]).collect() };
         match recipe {
             Recipe::Wiring(wires) => wires
@@ -130,25 +139,39 @@ impl Builder {
                 .map(|&(wire, invert)| wire.map_or(Bit::ZERO, |wire| key[wire]).inverted_if(invert))
                 .collect(),
             Recipe::Lookup { wires, lookup, width } => {
-                let key = chosen(wires);
-                let same_node = |a: &Bit, b: &Bit| {
-                    a.source().map(|(node, _)| node) == b.source().map(|(node, _)| node)
-                };
-                let operands = key.chunk_by(same_node).rev().map(<[Bit]>::to_vec).collect();
-                self.node(Op::Table(Rc::clone(lookup)), operands, *width)
+                let (operands, first_new) = (by_node(&chosen(wires)), self.nodes.len());
+                let formula = whole.part(&operands, share);
+                let bits = self.node(Op::Table(Rc::clone(lookup)), operands, *width);
+                self.labels[first_new..]
+                    .iter_mut()
+                    .zip([formula])
+                    .for_each(|(label, formula)| label.formula = Some(formula.into()));
+                bits
             }
             Recipe::Classes { bound, free, classify, rest } => {
-                let class = self.partial("_class", |c| c.follow(classify, &chosen(bound)));
-                self.follow(rest, &[chosen(free), class].concat())
+                let (bound, sorting) = (chosen(bound), Share { classifies: true, ..share.clone() });
+                let class = self.partial("_class", |c| c.follow(classify, &bound, whole, &sorting));
+                let mut share = share.clone();
+                share.classes.push((class.clone(), bound));
+                self.follow(rest, &[chosen(free), class].concat(), whole, &share)
             }
             Recipe::Halves { low, high } => {
                 let (&select, rest) = key.split_last().expect("only a wide table is halved");
-                let (low, high) =
-                    self.partial("_part", |c| (c.follow(low, rest), c.follow(high, rest)));
+                let [low, high] = [(low, false), (high, true)].map(|(half, level)| {
+                    let mut share = share.clone();
+                    share.given.push((select, level));
+                    self.partial("_part", |c| c.follow(half, rest, whole, &share))
+                });
                 self.mux_bits(select, high, low)
             }
         }
     }
+}
+
+/// The inputs of a table: the wires of each node together, the first on top.
+fn by_node(key: &[Bit]) -> Vec<Bits> {
+    let node = |bit: &Bit| bit.source().map(|(node, _)| node);
+    key.chunk_by(|a, b| node(a) == node(b)).rev().map(<[Bit]>::to_vec).collect()
 }
 
 /// Gives the pattern on `bits` for each pattern on the wires of `key`.

@@ -19,10 +19,13 @@ const RIVALS: &[(&str, &[&str])] = &[
     ("enc-stages", &["stages", "mhz"]),
     ("dec-stages", &["stages", "mhz"]),
     ("mhz", &["stages", "enc-stages", "dec-stages"]),
-    ("symmetric", &["up", "reach"]),
-    ("up", &["symmetric", "reach"]),
-    ("down", &["reach"]),
-    ("reach", &["down", "up", "symmetric"]),
+    ("symmetric", &["up", "reach", "use"]),
+    ("up", &["symmetric", "reach", "use"]),
+    ("down", &["reach", "use"]),
+    ("reach", &["down", "up", "symmetric", "use", "thresholds"]),
+    ("use", &["down", "up", "symmetric", "reach", "thresholds"]),
+    ("data-cells", &["sectors"]),
+    ("sectors", &["data-cells"]),
 ];
 
 /// All that chooses a design.
@@ -97,6 +100,11 @@ impl Options {
         self.to_map().into_iter().flat_map(spell).collect()
     }
 
+    /// The code that they choose.
+    pub fn code(&self) -> Result<Code> {
+        self.page.code(&self.code)
+    }
+
     /// Checks all of them, and gives the code and any page format.
     pub(crate) fn check(&self) -> Result<(Code, Option<PageFormat>)> {
         let (code, page) = self.check_as_stored()?;
@@ -106,26 +114,16 @@ impl Options {
 
     /// The same for the options of a manifest, which must open even if `gen` now refuses them.
     pub(crate) fn check_as_stored(&self) -> Result<(Code, Option<PageFormat>)> {
-        let code = Code::new(&self.code)?;
+        let code = self.code()?;
         let page = PageFormat::as_stored(&code, &self.page)?;
         self.hw.check()?;
         self.hw.check_buses(page.is_some())?;
-        crate::check_limits(&code)?;
+        crate::circuits::check_limits(&code)?;
         Ok((code, page))
     }
 
     fn fields(&self) -> Map<String, Value> {
         [fields(&self.code), fields(&self.hw), fields(&self.page)].into_iter().flatten().collect()
-    }
-
-    /// Options from text such as `levels=8 down=1 symmetric`.
-    #[cfg(test)]
-    pub(crate) fn from_text(text: &str) -> Self {
-        let entry = |word: &str| {
-            let (key, value) = word.split_once('=').unwrap_or((word, "true"));
-            (key.to_owned(), serde_json::from_str(value).unwrap_or_else(|_| value.into()))
-        };
-        Self::from_map(&text.split_whitespace().map(entry).collect()).unwrap()
     }
 }
 
@@ -183,6 +181,17 @@ fn flag_text(value: &Value, separator: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    impl Options {
+        /// Options from text such as `levels=8 down=1 symmetric`.
+        fn from_text(text: &str) -> Self {
+            let entry = |word: &str| {
+                let (key, value) = word.split_once('=').unwrap_or((word, "true"));
+                (key.to_owned(), serde_json::from_str(value).unwrap_or_else(|_| value.into()))
+            };
+            Self::from_map(&text.split_whitespace().map(entry).collect()).unwrap()
+        }
+    }
 
     #[test]
     fn a_flag_beats_the_file_and_its_rivals_there() {

@@ -1,48 +1,60 @@
-//! The level map and its inverse, as Verilog functions.
+//! The level map and its inverse.
 
 use lmecc_model::page::PageFormat;
 
-/// The lines of `pattern_of(level)`.
-pub(super) fn pattern_of(format: &PageFormat) -> Vec<String> {
-    let rows = format.map().iter().enumerate().map(|(level, &pattern)| (level, pattern.into()));
-    function(format, ["pattern_of", "level"], "~(level ^ (level >> 1))".into(), rows.collect())
-}
+use crate::ir::{Builder, Bus, Matrix, Value};
 
-/// The lines of `level_of(pattern)`.
-pub(super) fn level_of(format: &PageFormat) -> Vec<String> {
-    let top = format.pattern_bits() - 1;
-    // A bit of the level is the parity of the inverted pattern from the top down to that bit.
-    let bit = |bit: u32| format!("^(~pattern[{top}:{bit}])");
-    let gray = format!("{{{}}}", (0..=top).rev().map(bit).collect::<Vec<_>>().join(", "));
-    let mut rows: Vec<(usize, usize)> =
-        format.map().iter().enumerate().map(|(level, &pattern)| (pattern.into(), level)).collect();
-    rows.sort_unstable();
-    function(format, ["level_of", "pattern"], gray, rows)
-}
-
-fn function(
-    format: &PageFormat,
-    [name, argument]: [&str; 2],
-    if_gray: String,
-    rows: Vec<(usize, usize)>,
-) -> Vec<String> {
-    let (bits, top) = (format.pattern_bits(), rows.len() - 1);
-    let follows = |rule: &dyn Fn(usize) -> usize| {
-        format.map().iter().enumerate().all(|(level, &pattern)| rule(level) == usize::from(pattern))
-    };
-    let mut lines = vec![format!("function [{0}:0] {name}(input [{0}:0] {argument});", bits - 1)];
-    if follows(&|level| level) {
-        lines.push(format!("  {name} = {argument};"));
-    } else if follows(&|level| top ^ level ^ (level >> 1)) {
-        lines.push(format!("  {name} = {if_gray};"));
-    } else {
-        // Without the attribute, a large table next to a register may become block RAM.
-        lines.push(format!("  (* rom_style = \"logic\" *) case ({argument})"));
-        lines.extend(
-            rows.iter().map(|(key, value)| format!("    {bits}'d{key}: {name} = {bits}'d{value};")),
+/// The pattern that a level of the map stands for.
+pub(super) fn pattern_of(c: &mut Builder, format: &PageFormat, level: Value) -> Value {
+    c.step(
+        "pattern",
+        "the bits that a level stands for; under the Gray map, ~(level ^ level >> 1)",
+    );
+    if is_gray(format) {
+        return linear(
+            c,
+            format,
+            level,
+            |row, column| column == row || column == row + 1,
+            [false, true],
         );
-        lines.push("  endcase".into());
     }
-    lines.push("endfunction".into());
-    lines
+    c.table("the pattern of level a in --map", [level], |[level]| {
+        format.map().get(level as usize).map(|&pattern| pattern.into())
+    })
+}
+
+/// The inverse.
+pub(super) fn level_of(c: &mut Builder, format: &PageFormat, pattern: Value) -> Value {
+    c.step("level", "the level that some bits stand for; under the Gray map, each bit is the parity of ~pattern from the top down to it");
+    if is_gray(format) {
+        return linear(c, format, pattern, |row, column| column >= row, [true, false]);
+    }
+    let place = |[pattern]: [i64; 1]| {
+        format.map().iter().position(|&own| i64::from(own) == pattern).map(|level| level as i64)
+    };
+    c.table("the level whose pattern is a in --map", [pattern], place)
+}
+
+fn is_gray(format: &PageFormat) -> bool {
+    let top = format.map().len() - 1;
+    format
+        .map()
+        .iter()
+        .enumerate()
+        .all(|(level, &pattern)| top ^ level ^ (level >> 1) == usize::from(pattern))
+}
+
+fn linear(
+    c: &mut Builder,
+    format: &PageFormat,
+    value: Value,
+    is_term: impl Fn(usize, usize) -> bool,
+    [before, after]: [bool; 2],
+) -> Value {
+    let bits = format.pattern_bits() as usize;
+    let inverted_if = |invert: bool, bus: Bus| if invert { bus.inverted() } else { bus };
+    let wires = inverted_if(before, c.joined(&[value], bits));
+    let result = inverted_if(after, c.linear(&Matrix::new(bits, bits, is_term), &wires));
+    c.number(result)
 }

@@ -13,7 +13,6 @@ pub(crate) use timing::Timing;
 /// The stage of every node. Stage `s` is some logic and then register `s`; the last drives the outputs.
 #[derive(Clone, Debug)]
 pub(crate) struct Schedule {
-    pub latency: u32,
     /// Counted from 1. A circuit with no register is all stage 1.
     pub stage_of: Vec<u32>,
 }
@@ -34,7 +33,7 @@ impl Schedule {
             ids.filter(|&id| !is_input(id))
                 .for_each(|id| stage_of[id] += latency.saturating_sub(useful));
         }
-        Self { latency, stage_of }
+        Self { stage_of }
     }
 }
 
@@ -69,7 +68,7 @@ mod tests {
         for _ in 0..300 {
             let netlist = random_netlist(&mut rng);
             let (timing, latency) = (Timing::new(&netlist, rng.random()), rng.random_range(1..40));
-            let Schedule { stage_of, .. } = Schedule::new(&netlist, &timing, latency);
+            let Schedule { stage_of } = Schedule::new(&netlist, &timing, latency);
             let mut settles = vec![0; netlist.nodes.len()];
             for (id, node) in netlist.nodes.iter().enumerate() {
                 assert!((1..=latency).contains(&stage_of[id]));
@@ -89,8 +88,8 @@ mod tests {
         let inputs = c.inputs(2, 4);
         // A chain that needs two stages, a wide value that can wait, and a narrow one that should not.
         let chain = (0..6).fold(inputs[0], |value, _| c.add_wrapping(value, inputs[0], 4));
-        let wide = c.table([inputs[0]], |[x]| Some(x * x * x));
-        let narrow = c.table([inputs[1]], |[x]| Some(i64::from(x % 3 == 0)));
+        let wide = c.table("a * a * a", [inputs[0]], |[x]| Some(x * x * x));
+        let narrow = c.table("a % 3 == 0", [inputs[1]], |[x]| Some(i64::from(x % 3 == 0)));
         c.output("out", &[chain, wide, narrow], 12);
         let netlist = c.finish();
         let schedule = Schedule::new(&netlist, &Timing::new(&netlist, false), 2);

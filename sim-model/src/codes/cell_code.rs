@@ -29,16 +29,9 @@ impl CellCode {
         let q = limits.q;
         let (check_levels, residues) = match limits.spaced_for() {
             moves if moves.wraps() => around_the_ring(q, limits.span()),
-            moves => along_the_line(q, &moves),
+            moves => (check_levels(q, &moves)?, residues(q, &moves)),
         };
         let classes = u32::from(residues.iter().fold(0, |top, &class| top.max(class))) + 1;
-        if check_levels.len() < 2 {
-            refuse!(
-                "--reach: every two ranges overlap, so a check cell could hold nothing; \
-                 narrow those of levels 0 and {} until they are apart",
-                q - 1
-            );
-        }
         if classes < 2 {
             refuse!(
                 "--reach: no level can be misread, so no code is needed; widen a range, such as 0-1"
@@ -132,15 +125,17 @@ impl CellCode {
     }
 }
 
-/// The most check levels and the fewest residues for ranges on a line, both found greedily.
-/// With equal limits these are the multiples of `D`, and the levels mod `D`.
-fn along_the_line(q: u32, moves: &Moves) -> (Vec<Level>, Vec<u16>) {
-    let range = |level: Level| {
-        let steps = moves.steps(q, level);
-        (i32::from(level) + steps.start(), i32::from(level) + steps.end())
-    };
-    let mut levels: Vec<Level> = (0..q as Level).collect();
+/// The lowest and the highest read of a level on a line.
+fn ends(q: u32, moves: &Moves, level: Level) -> (i32, i32) {
+    let steps = moves.steps(q, level);
+    (i32::from(level) + steps.start(), i32::from(level) + steps.end())
+}
 
+/// The most levels on a line that cannot be confused, found greedily. With equal limits they are
+/// the multiples of `D`.
+pub(super) fn check_levels(q: u32, moves: &Moves) -> Result<Vec<Level>> {
+    let range = |level| ends(q, moves, level);
+    let mut levels: Vec<Level> = (0..q as Level).collect();
     levels.sort_by_key(|&level| (range(level).1, level));
     let mut check_levels: Vec<Level> = Vec::new();
     for &level in &levels {
@@ -149,6 +144,20 @@ fn along_the_line(q: u32, moves: &Moves) -> (Vec<Level>, Vec<u16>) {
         }
     }
 
+    if check_levels.len() < 2 {
+        refuse!(
+            "--reach: every two ranges overlap, so a check cell could hold nothing; \
+             narrow those of levels 0 and {} until they are apart",
+            q - 1
+        );
+    }
+    Ok(check_levels)
+}
+
+/// The fewest residues on a line, found greedily. With equal limits they are the levels mod `D`.
+fn residues(q: u32, moves: &Moves) -> Vec<u16> {
+    let range = |level| ends(q, moves, level);
+    let mut levels: Vec<Level> = (0..q as Level).collect();
     levels.sort_by_key(|&level| (range(level).0, level));
     let mut residues = vec![0; q as usize];
     let mut class_ends: Vec<i32> = Vec::new();
@@ -159,7 +168,7 @@ fn along_the_line(q: u32, moves: &Moves) -> (Vec<Level>, Vec<u16>) {
         class_ends[free] = hi;
         residues[usize::from(level)] = free as u16;
     }
-    (check_levels, residues)
+    residues
 }
 
 /// Cuts the ring into as many arcs of at least `span` levels as fit, the longer ones first.

@@ -166,7 +166,7 @@ impl Scheme for Detect {
                  {l}{ways}; any other error may pass as clean."
             ),
             corrects: None,
-            detects: vec![ErrorClass { moves, spread: self.spread, one_way }],
+            detects: vec![ErrorClass::new(moves, self.spread).one_way(one_way)],
         }
     }
 

@@ -7,6 +7,7 @@ use crate::{CodeOptions, Level, Result, refuse};
 
 pub mod all_error;
 pub mod array;
+pub mod bch;
 pub mod blocks;
 pub mod cell_code;
 pub mod detect;
@@ -32,6 +33,7 @@ families! {
     detect,
     array,
     unidirectional,
+    bch,
 }
 
 /// One value of `--code`.
@@ -80,6 +82,11 @@ pub trait Scheme: Any + Send + Sync {
 
     /// The levels that its cells are written to, if the code chooses some.
     fn stored_levels(&self) -> Option<Vec<Level>> {
+        None
+    }
+
+    /// The code over its bits, if it is built on one. Its pages then report `max_errors`.
+    fn binary(&self) -> Option<&bch::Binary> {
         None
     }
 

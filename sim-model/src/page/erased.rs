@@ -64,7 +64,7 @@ impl PageFormat {
             ));
         }
         let blank = self.write(&vec![0xFF; self.page_bytes()]).expect("it is one page");
-        if blank.iter().any(|&byte| byte != self.erased_byte()) {
+        if blank.iter().any(|&byte| byte != self.erased_stored_byte()) {
             warnings.push(format!(
                 "a written page of 0xFF is not erased cells (level {level}), so a page that reads \
                  as erased may be programmed, and only --erased-threshold covers an erased page's drift"
@@ -72,9 +72,11 @@ impl PageFormat {
         }
         let passes = |byte: u8| {
             let read = || self.read(&vec![byte; blank.len()]).expect("it is one page");
-            byte != self.erased_byte() && !read().1.is_bad()
+            byte != self.erased_stored_byte() && !read().1.is_bad()
         };
-        if passes(0) || self.byte_for(0) != 0 && passes(self.byte_for(0)) {
+        let mut level_zero = [0];
+        self.pack(&vec![self.byte_for(0); self.cells_a_byte()], &mut level_zero);
+        if passes(0) || level_zero != [0] && passes(level_zero[0]) {
             warnings.push(format!(
                 "all-zero cells, as from a dead bus, read as a good page although they are not \
                  erased cells (level {level})"
@@ -103,6 +105,16 @@ impl PageFormat {
             return 0;
         }
 
+        // Two words of a BCH code differ in 2t + 1 bits, which is more than any search here could show.
+        if let (Some(binary), Some(levels)) =
+            (self.code().scheme().binary(), self.code().scheme().stored_levels())
+        {
+            let apart = (2 * binary.t + 1 + usize::from(binary.guard))
+                .div_ceil(levels.len().next_power_of_two().ilog2() as usize);
+            if apart > 2 {
+                return apart as u32;
+            }
+        }
         let (changes, most_cells) = self.light_changes(base);
         let most_cells = most_cells.min(enough);
         let words = if self.has_crc() { self.words() } else { 1 };

@@ -1,12 +1,13 @@
 //! A checked page format and its sizes.
 
+use std::borrow::Cow;
 use std::fmt;
 
-use super::{Crc, PageOptions, map};
+use super::map;
+use super::options::{Crc, PageOptions};
+use crate::codes::bch::Binary;
 use crate::{Code, Level, Result, refuse};
 
-/// The largest page.
-pub const MAX_PAGE_BYTES: u32 = 65_536;
 /// A cell travels as one byte.
 const MAX_LEVELS: u32 = 256;
 const DEFAULT_ERASED_THRESHOLD: u32 = 2;
@@ -20,6 +21,7 @@ pub struct PageFormat {
     crc_offset: Option<u32>,
     pattern_bits: u32,
     gives_patterns: bool,
+    is_packed: bool,
     erased_level: u8,
     erased_threshold: u32,
     /// By level. Levels past the map stand for ones.
@@ -38,15 +40,7 @@ impl PageFormat {
     }
 
     fn with_any_threshold(code: &Code, options: &PageOptions) -> Result<Self> {
-        let page_bytes = match options.page_bytes {
-            None => refuse!("say how large a page is with --page-bytes, such as --page-bytes 4096"),
-            Some(bytes @ 1..=MAX_PAGE_BYTES) => bytes as usize,
-            Some(bytes) => refuse!(
-                "--page-bytes {bytes} is outside the limits of 1 to {MAX_PAGE_BYTES}; \
-                 the nearest is --page-bytes {}",
-                bytes.clamp(1, MAX_PAGE_BYTES)
-            ),
-        };
+        let page_bytes = options.checked_page_bytes()? as usize;
         let q = code.q();
         if q > MAX_LEVELS {
             refuse!(
@@ -68,6 +62,14 @@ impl PageFormat {
                  levels; drop it, or use a systematic code with -q {}",
                 1 << pattern_bits,
                 q.next_power_of_two()
+            );
+        }
+        let is_packed = options.packed == Some(true);
+        if is_packed && ![1, 2, 4].contains(&code.cell_bits()) {
+            refuse!(
+                "--packed fills bytes with cells of 1, 2 or 4 bits, but a cell of {q} levels has {}; \
+                 drop it, or use -q 2, -q 4 or -q 16",
+                code.cell_bits()
             );
         }
         let erased_level = options.erased_level.unwrap_or(0);
@@ -92,6 +94,7 @@ impl PageFormat {
                 .then(|| !crc32c::crc32c(&vec![0xFF; page_bytes])),
             pattern_bits,
             gives_patterns,
+            is_packed,
             erased_level: erased_level as u8,
             erased_threshold: options.erased_threshold.unwrap_or(DEFAULT_ERASED_THRESHOLD),
             pattern_of,
@@ -118,6 +121,7 @@ impl PageFormat {
             ("crc", options.crc.is_some()),
             ("map", options.map.is_some()),
             ("patterns", options.patterns == Some(true)),
+            ("packed", options.packed == Some(true)),
             ("erased-level", options.erased_level.is_some()),
             ("erased-threshold", options.erased_threshold.is_some()),
         ];
@@ -146,18 +150,24 @@ impl PageFormat {
         self.words() * self.code.n()
     }
 
+    /// Bytes that hold a page's cells: one for each, unless they are packed.
+    pub fn stored_bytes(&self) -> usize {
+        self.words() * self.word_places() / self.cells_a_byte()
+    }
+
     /// Names the code and the page options in 16 hex digits, however they were spelled.
     pub fn fingerprint(&self) -> String {
         let map: Vec<_> = self.map().iter().map(u8::to_string).collect();
         crate::code::fingerprint(&format!(
-            "{} page-bytes={} crc={} map={} patterns={} erased-level={} erased-threshold={}",
+            "{} page-bytes={} crc={} map={} patterns={} erased-level={} erased-threshold={}{}",
             self.code.fingerprint(),
             self.page_bytes,
             if self.has_crc() { "crc32c" } else { "none" },
             map.join(","),
             self.gives_patterns,
             self.erased_level,
-            self.erased_threshold
+            self.erased_threshold,
+            if self.is_packed { " packed" } else { "" }
         ))
     }
 
@@ -188,6 +198,55 @@ impl PageFormat {
     /// Bits that a word carries.
     pub fn word_bits(&self) -> usize {
         self.code.k() * self.pattern_bits as usize
+    }
+
+    /// Cells in a byte of the cell side.
+    pub fn cells_a_byte(&self) -> usize {
+        if self.is_packed { 8 / self.code.cell_bits() as usize } else { 1 }
+    }
+
+    /// The cells of a word, and the erased ones that fill its last byte.
+    pub fn word_places(&self) -> usize {
+        self.code.n().next_multiple_of(self.cells_a_byte())
+    }
+
+    /// Fills the bytes of the cell side from a byte for each place.
+    pub fn pack(&self, places: &[u8], stored: &mut [u8]) {
+        let bits = self.code.cell_bits();
+        if !self.is_packed {
+            return stored.copy_from_slice(places);
+        }
+        for (byte, cells) in stored.iter_mut().zip(places.chunks(self.cells_a_byte())) {
+            *byte = cells.iter().fold(0, |high, cell| high << bits | cell & ((1 << bits) - 1));
+        }
+    }
+
+    /// The inverse of [`pack`](Self::pack).
+    pub fn unpack<'a>(&self, stored: &'a [u8]) -> Cow<'a, [u8]> {
+        let bits = self.code.cell_bits();
+        let cells =
+            |&byte: &u8| (0..8 / bits).rev().map(move |at| byte >> (at * bits) & ((1 << bits) - 1));
+        if self.is_packed { stored.iter().flat_map(cells).collect() } else { stored.into() }
+    }
+
+    /// A byte of the cell side in which every cell is erased.
+    pub fn erased_stored_byte(&self) -> u8 {
+        let mut byte = [0];
+        self.pack(&vec![self.erased_byte(); self.cells_a_byte()], &mut byte);
+        byte[0]
+    }
+
+    /// Whether a page's status has `max_errors`.
+    pub fn counts_errors(&self) -> bool {
+        self.code.scheme().binary().is_some()
+    }
+
+    /// If a word's bytes on the cell side are just its data bytes and then its check bits: that code,
+    /// and what turns a byte of data, and one of the cell side, into levels.
+    pub(super) fn bytewise(&self) -> Option<(&Binary, u8, u8)> {
+        let fits = self.is_packed && self.code.q() == 2 && self.code.k().is_multiple_of(8);
+        let binary = self.code.scheme().binary().filter(|_| fits)?;
+        Some((binary, 0xFF * self.pattern_of[0], 0xFF * self.byte_for(0)))
     }
 
     /// Words in a page.

@@ -1,7 +1,7 @@
 //! The page format: bytes, a CRC and a level map, stored in whole words of any code.
 //!
 //! A [`PageFormat`] turns a page of bytes into cells and back, exactly as the page cores and
-//! `lmecc write-image` and `read-image` do. A cell is one byte.
+//! `lmecc write-image` and `read-image` do. A cell is one byte, unless the cells are packed.
 //!
 //! ```
 //! use lmecc_model::page::{PageFormat, PageOptions};
@@ -25,18 +25,15 @@
 //! # Ok::<(), lmecc_model::Error>(())
 //! ```
 
-#[doc(hidden)]
-pub mod cores;
 mod erased;
 mod format;
 mod map;
 mod options;
 mod reading;
-mod timing;
 mod writing;
 
 pub use format::PageFormat;
-#[doc(hidden)]
-pub use format::{MAX_PAGE_BYTES, fingerprint};
 pub use options::{Crc, PageOptions};
 pub use reading::PageStatus;
+#[doc(hidden)]
+pub use {format::fingerprint, options::MAX_PAGE_BYTES, reading::Reading};

@@ -4,6 +4,10 @@ use serde::{Deserialize, Serialize};
 
 #[cfg(feature = "clap")]
 use crate::switch::Switch;
+use crate::{Code, CodeOptions, Error, Result, refuse};
+
+/// The largest page.
+pub const MAX_PAGE_BYTES: u32 = 65_536;
 
 /// Chooses a page format. Each field is the command-line option of the same name.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,12 +28,59 @@ pub struct PageOptions {
     /// Cells are given as their bit patterns, and not as level numbers
     #[cfg_attr(feature = "clap", arg(long, switch()))]
     pub patterns: Option<bool>,
+    /// Cells of 1, 2 or 4 bits fill the bytes of the cell side, the first on top
+    #[cfg_attr(feature = "clap", arg(long, switch()))]
+    pub packed: Option<bool>,
+    /// bch, in place of -k: store a page and its CRC in this many words
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N"))]
+    pub sectors: Option<u32>,
     /// The level of an erased cell (default 0)
     #[cfg_attr(feature = "clap", arg(long, value_name = "L"))]
     pub erased_level: Option<u32>,
     /// The most cells of an erased page that may be off that level (default 2)
     #[cfg_attr(feature = "clap", arg(long, value_name = "N"))]
     pub erased_threshold: Option<u32>,
+}
+
+impl PageOptions {
+    /// The code for these pages. It is [`Code::new`], but `sectors` may stand in for `data_cells`.
+    pub fn code(&self, options: &CodeOptions) -> Result<Code> {
+        let Some(sectors) = self.sectors else { return Code::new(options) };
+        if !options.code.as_ref().is_some_and(|family| family.eq_ignore_ascii_case("bch")) {
+            refuse!("--sectors is for --code bch; add that, or give -k in its place");
+        } else if let Some(k) = options.data_cells {
+            refuse!("--sectors chooses the data bits of a word; drop it, or drop -k {k}");
+        }
+        let bytes = self.checked_page_bytes()? + if self.crc == Some(Crc::None) { 0 } else { 4 };
+        if !(1..=bytes).contains(&sectors) {
+            refuse!(
+                "--sectors {sectors} is outside the limits of 1 to the {bytes} bytes to store; try --sectors {}",
+                bytes.div_ceil(1024)
+            );
+        }
+        let k = 8 * bytes.div_ceil(sectors);
+        Code::new(&CodeOptions { data_cells: Some(k), ..options.clone() }).map_err(|error| {
+            match error {
+                Error::Invalid(cause) if cause.contains("use -k") => Error::Invalid(format!(
+                    "--sectors {sectors} means -k {k}: {cause}, as with --sectors {}",
+                    bytes.div_ceil(2048)
+                )),
+                other => other,
+            }
+        })
+    }
+
+    pub(super) fn checked_page_bytes(&self) -> Result<u32> {
+        match self.page_bytes {
+            None => refuse!("say how large a page is with --page-bytes, such as --page-bytes 4096"),
+            Some(bytes @ 1..=MAX_PAGE_BYTES) => Ok(bytes),
+            Some(bytes) => refuse!(
+                "--page-bytes {bytes} is outside the limits of 1 to {MAX_PAGE_BYTES}; \
+                 the nearest is --page-bytes {}",
+                bytes.clamp(1, MAX_PAGE_BYTES)
+            ),
+        }
+    }
 }
 
 /// The check over a whole page.

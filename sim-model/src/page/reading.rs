@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use super::PageFormat;
-use super::format::expect_length;
+use super::format::{PageFormat, expect_length};
+use crate::bits::BitWriter;
+use crate::codes::bch::Binary;
 use crate::{Level, Result, Status};
 
 /// What reading a page found. With no flag set, the page is good.
@@ -20,6 +21,20 @@ pub struct PageStatus {
     pub cells_up: u32,
     /// Cells of corrected words that were read below their corrected level.
     pub cells_down: u32,
+    /// For a BCH code: the most wrong bits that were corrected in any one word.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_errors: Option<u32>,
+}
+
+/// A page as a page core gives it.
+#[doc(hidden)]
+pub struct Reading {
+    /// As they decoded, even if the page is erased.
+    pub bytes: Vec<u8>,
+    /// The verdict.
+    pub status: PageStatus,
+    /// The words that are uncorrectable, by number.
+    pub lost_words: Vec<usize>,
 }
 
 impl PageStatus {
@@ -30,7 +45,7 @@ impl PageStatus {
 }
 
 impl PageFormat {
-    /// The bytes and the status of one page of [`page_cells`](Self::page_cells) cells.
+    /// The bytes and the status of one page, from its [`stored_bytes`](Self::stored_bytes) bytes of cells.
     ///
     /// A bad page gives its bytes as they decoded. A byte too large for a cell makes its word
     /// uncorrectable.
@@ -42,127 +57,121 @@ impl PageFormat {
 
     /// [`read`](Self::read) into the caller's buffer of [`page_bytes`](Self::page_bytes) bytes.
     pub fn read_into(&self, cells: &[u8], page: &mut [u8]) -> Result<PageStatus> {
-        expect_length(cells, self.page_cells(), "cells in a page")?;
+        expect_length(cells, self.stored_bytes(), "cells in a page")?;
         expect_length(page, self.page_bytes(), "bytes of room for a page")?;
-        let mut reader = WordReader::new(self);
-        let status = reader.finish(self, cells);
+        let Reading { bytes, status, .. } = self.reading(cells);
         if status.erased {
-            page.fill(0xFF);
+            page.fill(0xFF)
         } else {
-            page.copy_from_slice(&reader.bytes()[..page.len()]);
+            page.copy_from_slice(&bytes)
         }
         Ok(status)
     }
-}
 
-/// Reads one page a word at a time, as a page core does.
-#[derive(Clone)]
-pub(super) struct WordReader {
-    received: Vec<Level>,
-    data: Vec<Level>,
-    codeword: Vec<Level>,
-    cells_taken: usize,
-    /// The page, its CRC, the padding and some room, of which `bytes_known` are decoded.
-    bytes: Vec<u8>,
-    bytes_known: usize,
-    /// Its low `bits_held` bits are decoded and in no byte yet.
-    bits: u64,
-    bits_held: u32,
-    so_far: PageStatus,
-}
-
-impl WordReader {
-    pub fn new(format: &PageFormat) -> Self {
-        let (k, n) = (format.code().k(), format.code().n());
-        Self {
-            received: vec![0; n],
-            data: vec![0; k],
-            codeword: vec![0; n],
-            cells_taken: 0,
-            bytes: vec![0; format.words() * format.word_bits() / 8 + size_of::<u64>()],
-            bytes_known: 0,
-            bits: 0,
-            bits_held: 0,
-            so_far: PageStatus::default(),
+    /// Reads exactly one page of cells.
+    #[doc(hidden)]
+    pub fn reading(&self, cells: &[u8]) -> Reading {
+        let status =
+            PageStatus { max_errors: self.counts_errors().then_some(0), ..PageStatus::default() };
+        let mut found = Reading { bytes: Vec::new(), status, lost_words: Vec::new() };
+        match self.bytewise() {
+            Some(code) => self.decode_bytes(code, cells, &mut found),
+            None => self.decode_cells(&self.unpack(cells), &mut found),
         }
-    }
-
-    /// The bytes decoded so far.
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes[..self.bytes_known]
-    }
-
-    /// `cells` is the page, at least as far as this word.
-    pub fn next_word(&mut self, format: &PageFormat, cells: &[u8]) {
-        for (level, &byte) in self.received.iter_mut().zip(&cells[self.cells_taken..]) {
-            *level = format.level_in(byte);
-        }
-        self.cells_taken += self.received.len();
-        self.decode(format);
-
-        let width = format.pattern_bits();
-        self.so_far.uncorrectable |=
-            self.data.iter().fold(0, |all, level| all | level) >> width != 0;
-        // Seven patterns and the bits that are held fit one machine word, which is stored whole.
-        for levels in self.data.chunks(7) {
-            let pattern = |level: Level| u64::from(format.pattern_of[usize::from(level as u8)]);
-            self.bits =
-                levels.iter().fold(self.bits, |bits, &level| bits << width | pattern(level));
-            let held = self.bits_held + width * levels.len() as u32;
-            let on_top = self.bits << (u64::BITS - held);
-            self.bytes[self.bytes_known..][..8].copy_from_slice(&on_top.to_be_bytes());
-            self.bytes_known += held as usize / 8;
-            self.bits_held = held % 8;
-        }
-    }
-
-    /// Reads the words that remain, and judges the page.
-    pub fn finish(&mut self, format: &PageFormat, cells: &[u8]) -> PageStatus {
-        while self.cells_taken < cells.len() {
-            self.next_word(format, cells);
-        }
-        let (page, rest) = self.bytes.split_at(format.page_bytes());
-        let crc_error = format.crc_of(page).is_some_and(|crc| !rest.starts_with(&crc));
-        let status = PageStatus { crc_error, ..self.so_far };
-        let erased = if status.is_bad() {
-            let erased_byte = format.erased_byte();
-            let mut strays = cells.iter().filter(|&&cell| cell != erased_byte);
-            strays.nth(format.erased_threshold() as usize).is_none()
+        let (status, (page, rest)) = (&mut found.status, found.bytes.split_at(self.page_bytes()));
+        status.uncorrectable |= !found.lost_words.is_empty();
+        status.crc_error = self.crc_of(page).is_some_and(|crc| !rest.starts_with(&crc));
+        status.erased = if status.is_bad() {
+            let (places, erased_byte) = (self.unpack(cells), self.erased_byte());
+            let mut strays = places.iter().filter(|&&cell| cell != erased_byte);
+            strays.nth(self.erased_threshold() as usize).is_none()
         } else {
             page.iter().all(|&byte| byte == 0xFF)
         };
-        if erased {
-            return PageStatus { erased, uncorrectable: false, crc_error: false, ..status };
+        if status.erased {
+            (status.uncorrectable, status.crc_error) = (false, false);
         }
-        status
+        found.bytes.truncate(self.page_bytes());
+        found
     }
 
-    fn decode(&mut self, format: &PageFormat) {
-        let code = format.code();
-        let fits = self.received.iter().fold(0, |all, level| all | level) >> code.cell_bits() == 0;
-        if !fits {
-            self.so_far.uncorrectable = true;
-            match &format.data_positions {
-                Some(positions) => {
-                    self.data
-                        .iter_mut()
-                        .zip(positions)
-                        .for_each(|(to, &at)| *to = self.received[at]);
+    fn decode_cells(&self, places: &[u8], found: &mut Reading) {
+        let (code, width, status) = (self.code(), self.pattern_bits(), &mut found.status);
+        let ball = self.counts_errors().then(|| code.scheme().guarantee().corrects).flatten();
+        let (mut received, mut codeword, mut data) =
+            (vec![0; code.n()], vec![0; code.n()], vec![0; code.k()]);
+        let mut bits = BitWriter::with_room(self.words() * self.word_bits());
+        for (number, word) in places.chunks(self.word_places()).enumerate() {
+            received.iter_mut().zip(word).for_each(|(level, &byte)| *level = self.level_in(byte));
+            match self.decode(&received, &mut data, &mut codeword) {
+                Status::Clean => {}
+                Status::Uncorrectable => found.lost_words.push(number),
+                Status::Corrected => {
+                    let cells = || received.iter().zip(&codeword);
+                    status.cells_up += cells().map(|(read, is)| u32::from(read > is)).sum::<u32>();
+                    status.cells_down +=
+                        cells().map(|(read, is)| u32::from(read < is)).sum::<u32>();
+                    let errors = ball.as_ref().map(|ball| {
+                        let cost = |(at, (&read, &is))| ball.cost(code.q(), at, is, read);
+                        cells().enumerate().filter_map(cost).sum()
+                    });
+                    status.max_errors = status.max_errors.max(errors);
                 }
-                None => self.data.fill(0),
             }
-            return;
+            status.uncorrectable |= data.iter().fold(0, |all, level| all | level) >> width != 0;
+            let pattern = |level: Level| u32::from(self.pattern_of[usize::from(level as u8)]);
+            for levels in data.chunks(4) {
+                bits.push(
+                    levels.iter().fold(0, |high, &level| high << width | pattern(level)),
+                    width * levels.len() as u32,
+                );
+            }
         }
-        let status = code.decode_into(&self.received, &mut self.data, &mut self.codeword);
-        match status.expect("the buffers and the levels fit the code") {
-            Status::Clean => {}
-            Status::Uncorrectable => self.so_far.uncorrectable = true,
-            Status::Corrected => {
-                let cells = || self.received.iter().zip(&self.codeword);
-                self.so_far.cells_up += cells().map(|(read, is)| u32::from(read > is)).sum::<u32>();
-                self.so_far.cells_down +=
-                    cells().map(|(read, is)| u32::from(read < is)).sum::<u32>();
+        found.bytes = bits.finish();
+    }
+
+    /// Unlike a word decoder, a page may hold a byte that is too large for a cell's wires.
+    fn decode(&self, received: &[Level], data: &mut [Level], codeword: &mut [Level]) -> Status {
+        if received.iter().fold(0, |all, level| all | level) >> self.code().cell_bits() == 0 {
+            return self
+                .code()
+                .decode_into(received, data, codeword)
+                .expect("the buffers and the levels fit the code");
+        }
+        match &self.data_positions {
+            Some(positions) => {
+                data.iter_mut().zip(positions).for_each(|(to, &at)| *to = received[at])
             }
+            None => data.fill(0),
+        }
+        Status::Uncorrectable
+    }
+
+    /// What [`decode_cells`](Self::decode_cells) finds, with no look at single cells.
+    fn decode_bytes(
+        &self,
+        (binary, data_flip, cell_flip): (&Binary, u8, u8),
+        cells: &[u8],
+        found: &mut Reading,
+    ) {
+        let (status, filling) = (&mut found.status, binary.check_bits.wrapping_neg() % 8);
+        let mut levels = Vec::new();
+        found.bytes.reserve(cells.len());
+        for (number, word) in cells.chunks(cells.len() / self.words()).enumerate() {
+            levels.clear();
+            levels.extend(word.iter().map(|byte| byte ^ cell_flip));
+            let (message, checks) = levels.split_at_mut(binary.message_bits / 8);
+            checks[checks.len() - 1] &= 0xFF << filling;
+            let count = |was_high| {
+                *if was_high { &mut status.cells_up } else { &mut status.cells_down } += 1
+            };
+            let errors = binary.mend(message, checks, count);
+            status.max_errors = status.max_errors.max(errors);
+            if errors.is_none() {
+                found.lost_words.push(number);
+                message.fill(0);
+            }
+            found.bytes.extend(message.iter().map(|levels| levels ^ data_flip));
         }
     }
 }

@@ -77,7 +77,7 @@ pub fn assert_exact_status(text: &str) {
         let codeword = code.encode(&data).unwrap();
         for class in guarantee.corrects.iter().chain(&guarantee.detects) {
             let nearby =
-                codeword.iter().map(|&level| class.moves.reads(q, level).collect()).collect();
+                codeword.iter().map(|&level| class.moves().reads(q, level).collect()).collect();
             for read in words_from(nearby) {
                 if guarantee.must_correct(q, &codeword, &read) {
                     let other = owners.insert(read.clone(), (data.clone(), codeword.clone()));

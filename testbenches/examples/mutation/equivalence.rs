@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use lmecc_flow::scratch::Scratch;
 use lmecc_flow::{Result, tool};
-use lmecc_hdl::{Core, Design, Direction, Port, Role, render};
+use lmecc_hdl::{Core, Design, Direction, Port, Role, Way, render};
 use serde_json::{Value, json};
 
 use crate::plant::{Fault, SELECTOR, SELECTOR_BITS, Switch, number, plant, regex};
@@ -23,9 +23,9 @@ pub struct Miter {
 impl Miter {
     /// Compares what the ports of the cores define.
     pub fn new(design: &Design, faults: &[Fault]) -> Result<Self> {
-        // Page cores have their own copies of the word cores, and only they have faults then.
+        // A design with page cores has faults only in them.
         let mut cores = design.cores();
-        cores.retain(|core| core.latency.is_none() == design.page().is_some());
+        cores.retain(|core| matches!(core.role, Role::Word(_)) == design.page().is_none());
         Self::of_modules(design, faults, cores.iter().map(describe).collect(), "started")
     }
 
@@ -111,7 +111,7 @@ fn describe(core: &Core) -> Value {
             "in_ready" | "out_valid" | "s_axis_tready" | "m_axis_tvalid" | "status_valid" => {
                 "1'b1".into()
             }
-            "out_data" if core.role == Role::Encoder => {
+            "out_data" if core.role == Role::Word(Way::Encode) => {
                 format!("{} & ~{}", right("out_valid"), right("out_invalid"))
             }
             name if name.starts_with("status_") => right("status_valid"),

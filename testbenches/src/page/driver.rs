@@ -1,24 +1,24 @@
 //! Sends packets through one page core, and predicts its outputs on every cycle.
 
-use lmecc_hdl::{Design, Role};
-use lmecc_model::page::PageFormat;
-use lmecc_model::page::cores::{BeatIn, BeatOut, PageCore, PageEnd};
+use lmecc_hdl::{Design, PageCore};
+use lmecc_model::random::Random;
+use lmecc_model::stream::Chain;
 
-use super::stimulus::Packet;
-use crate::random::Random;
+use super::packet::{Outcome, Packet};
 use crate::report::Mismatch;
 use crate::simulator::{Frame, Frames, Layout, Slot};
 use crate::traffic::Traffic;
 
-/// Cycles that a beat spends in a page core, beyond those in its word core.
-const OWN_STAGES: usize = 16;
-const STATUS_PORTS: [&str; 6] = [
+/// Beats that a page core's queues may hold, beyond those that are inside at full flow.
+const QUEUED_BEATS: usize = 8;
+const STATUS_PORTS: [&str; 7] = [
     "status_erased",
     "status_uncorrectable",
     "status_crc_error",
     "status_cells_up",
     "status_cells_down",
     "status_length_error",
+    "status_max_errors",
 ];
 
 /// A page core's ports and model.
@@ -28,14 +28,14 @@ pub(super) struct Ports {
     pub page_cycles: usize,
     /// The clocks that it takes to fill or to drain, roughly.
     depth: usize,
-    model: PageCore,
+    timing: Chain,
     reset: Slot,
     reset_is_low: bool,
     input: Stream,
     output: Stream,
     user: Slot,
-    /// `status_valid`, and the [`STATUS_PORTS`].
-    status: Option<(Slot, [Slot; 6])>,
+    status_valid: Option<Slot>,
+    status: [Option<Slot>; 7],
 }
 
 struct Stream {
@@ -57,50 +57,43 @@ struct Place {
 pub(super) struct Driver<'a> {
     pub frames: Frames<'a>,
     ports: &'a Ports,
-    packets: Vec<Packet>,
+    pages: &'a [(Packet, Outcome)],
     sending: Place,
     /// AXI4-Stream lets no source take a beat back.
     is_offering: bool,
     beat: Vec<u8>,
     receiving: Place,
-    received: Vec<u8>,
     /// For each frame, where the source and the sink were.
     places: Vec<(Place, Place)>,
     /// Cycles to watch after the last page, in which no other may come.
     watch: usize,
     is_reset: bool,
-    model: PageCore,
+    timing: Chain,
     traffic: Traffic,
     garbage: Random,
 }
 
 impl Ports {
-    pub fn new(design: &Design, format: &PageFormat, role: Role) -> Self {
-        let (cores, hw) = (design.cores(), &design.options().hw);
-        let core = cores.iter().find(|core| core.role == role).expect("the design has page cores");
-        let layout = Layout::of(core);
+    pub fn new(design: &Design, core: &PageCore) -> Self {
+        let (hw, layout) = (&design.options().hw, Layout::of(core));
         let stream = |side: &str| {
             let slot = |signal: &str| layout.slot(&format!("{side}_axis_t{signal}"));
             let [data, keep, last, valid, ready] =
                 ["data", "keep", "last", "valid", "ready"].map(slot);
             Stream { data, keep, last, valid, ready }
         };
-        let latency = cores.iter().filter_map(|core| core.latency).max().unwrap_or(0);
-        let byte_beats =
-            (format.words() * format.word_bits()).div_ceil(8 * hw.bus_bytes() as usize);
-        let cell_beats = format.page_cells().div_ceil(hw.lanes() as usize);
+        let pace = design.pace(core).expect("a design's parts make pages");
         Self {
-            page_cycles: 1 + format.words().max(byte_beats).max(cell_beats),
-            depth: latency as usize + OWN_STAGES,
-            model: design.page_model(role).expect("the design has page cores"),
+            page_cycles: pace.clocks_a_page,
+            depth: pace.latency + QUEUED_BEATS,
+            timing: Chain::new(&core.parts, hw.reset().is_async()),
             reset: layout.slot(hw.reset().port()),
             reset_is_low: hw.reset().is_low(),
             input: stream("s"),
             output: stream("m"),
             user: layout.slot("m_axis_tuser"),
-            status: layout
-                .find("status_valid")
-                .map(|valid| (valid, STATUS_PORTS.map(|name| layout.slot(name)))),
+            status_valid: layout.find("status_valid"),
+            status: STATUS_PORTS.map(|name| layout.find(name)),
             layout,
         }
     }
@@ -109,50 +102,56 @@ impl Ports {
         self.input.keep.width as usize
     }
 
-    fn expect_beat(&self, frame: &mut Frame, beat: &BeatOut) {
+    fn expect_beat(&self, frame: &mut Frame, page: &Outcome, beat: usize, is_last: bool) {
         let Stream { data, keep, last, .. } = self.output;
-        put_bytes(&beat.data, &mut frame.expected[data.words()]);
-        put_bytes(
-            &(u128::MAX >> (128 - beat.data.len())).to_le_bytes(),
-            &mut frame.expected[keep.words()],
-        );
-        frame.checked[data.words()].fill(u64::MAX);
+        let lanes = page.bytes.chunks(keep.width as usize).nth(beat).unwrap_or_default();
+        put_bytes(lanes.iter().map(|byte| byte.unwrap_or(0)), &mut frame.expected[data.words()]);
+        let unknown = lanes.iter().map(|byte| if byte.is_some() { 0 } else { 0xFF });
+        put_bytes(unknown, &mut frame.checked[data.words()]);
+        frame.checked[data.words()].iter_mut().for_each(|bits| *bits = !*bits);
+        let kept = u128::MAX.unbounded_shr(128 - lanes.len() as u32);
+        put_bytes(kept.to_le_bytes(), &mut frame.expected[keep.words()]);
         frame.checked[keep.words()].fill(u64::MAX);
-        frame.expect(last, beat.end.is_some());
-        frame.expect(self.user, beat.end.is_some_and(|end| end.is_flagged()));
-        if let (Some((_, slots)), Some(PageEnd { status, length_error })) = (self.status, beat.end)
-        {
-            let values: [u32; 6] = [
-                status.erased.into(),
-                status.uncorrectable.into(),
-                status.crc_error.into(),
-                status.cells_up,
-                status.cells_down,
-                length_error.into(),
-            ];
-            slots.into_iter().zip(values).for_each(|(slot, value)| frame.expect(slot, value));
+        frame.expect(last, is_last);
+        let Outcome { status, length_error, .. } = *page;
+        frame.expect(self.user, is_last && (status.is_bad() || length_error));
+        let values = [
+            status.erased.into(),
+            status.uncorrectable.into(),
+            status.crc_error.into(),
+            status.cells_up,
+            status.cells_down,
+            length_error.into(),
+            status.max_errors.unwrap_or(0),
+        ];
+        for (slot, value) in self.status.iter().zip(values).filter(|_| is_last) {
+            slot.iter().for_each(|&slot| frame.expect(slot, value));
         }
     }
 }
 
 impl<'a> Driver<'a> {
     /// A driver that plays `cycles` at a time.
-    pub fn new(ports: &'a Ports, packets: Vec<Packet>, cycles: usize, random: &mut Random) -> Self {
+    pub fn new(
+        ports: &'a Ports,
+        pages: &'a [(Packet, Outcome)],
+        cycles: usize,
+        random: &mut Random,
+    ) -> Self {
         // A packet may be twice a page long, and must get through between two resets.
         let reset_spacing = 3 * (ports.page_cycles + ports.depth);
         Self {
             frames: Frames::new(&ports.layout, cycles),
             ports,
-            packets,
+            pages,
             sending: Place::default(),
             is_offering: false,
             beat: vec![0; ports.lanes_in()],
             receiving: Place::default(),
-            received: Vec::new(),
             places: Vec::with_capacity(cycles),
             watch: ports.depth,
             is_reset: false,
-            model: ports.model.clone(),
+            timing: ports.timing.clone(),
             traffic: Traffic::new(random.fork(), ports.depth, reset_spacing),
             garbage: random.fork(),
         }
@@ -162,15 +161,14 @@ impl<'a> Driver<'a> {
         self.watch == 0
     }
 
-    /// Replaces the frames with the next cycles. `delivered` gets each page that comes out, by its
-    /// number in the batch.
-    pub fn plan(&mut self, mut delivered: impl FnMut(usize, &[u8], PageEnd)) {
+    /// Replaces the frames with the next cycles.
+    pub fn plan(&mut self) {
         self.frames.clear();
         self.places.clear();
         while !self.frames.is_full() && !self.is_done() {
-            self.watch -= usize::from(self.receiving.page == self.packets.len());
+            self.watch -= usize::from(self.receiving.page == self.pages.len());
             self.places.push((self.sending, self.receiving));
-            self.plan_cycle(&mut delivered);
+            self.plan_cycle();
         }
     }
 
@@ -191,17 +189,17 @@ impl<'a> Driver<'a> {
         self.frames.mismatch(at, subject, lanes)
     }
 
-    fn plan_cycle(&mut self, delivered: &mut impl FnMut(usize, &[u8], PageEnd)) {
+    fn plan_cycle(&mut self) {
         let (ports, controls) = (self.ports, self.traffic.next());
         let is_held = self.is_offering;
-        self.is_offering |= controls.offer && self.sending.page < self.packets.len();
+        self.is_offering |= controls.offer && self.sending.page < self.pages.len();
         let (keep, last) = self.next_beat(is_held);
-        let offer = self.is_offering.then_some(BeatIn { data: &self.beat, keep, last });
-        let (in_ready, output) = self.model.clock(controls.reset, offer, controls.ready);
+        let offer = self.is_offering.then_some(last);
+        let (in_ready, output) = self.timing.clock(controls.reset, offer, controls.ready);
 
         let mut frame = self.frames.push();
-        put_bytes(&self.beat, &mut frame.inputs[ports.input.data.words()]);
-        put_bytes(&keep.to_le_bytes(), &mut frame.inputs[ports.input.keep.words()]);
+        put_bytes(self.beat.iter().copied(), &mut frame.inputs[ports.input.data.words()]);
+        put_bytes(keep.to_le_bytes(), &mut frame.inputs[ports.input.keep.words()]);
         ports.input.keep.trim(frame.inputs);
         frame.set(ports.input.last, last);
         frame.set(ports.input.valid, self.is_offering);
@@ -211,28 +209,22 @@ impl<'a> Driver<'a> {
         if self.is_reset {
             frame.expect(ports.input.ready, in_ready);
             frame.expect(ports.output.valid, output.is_some());
-            if let Some((status_valid, _)) = ports.status {
-                let ends = output.as_ref().is_some_and(|beat| beat.end.is_some());
-                frame.expect(status_valid, ends && controls.ready);
+            if let Some(status_valid) = ports.status_valid {
+                frame.expect(status_valid, output == Some(true) && controls.ready);
             }
-            output.iter().for_each(|beat| ports.expect_beat(&mut frame, beat));
+            if let Some((is_last, (_, page))) = output.zip(self.pages.get(self.receiving.page)) {
+                ports.expect_beat(&mut frame, page, self.receiving.beat, is_last);
+            }
         }
-
         if self.is_offering && in_ready {
             (self.sending, self.is_offering) = (self.sending.next(last), false);
         }
-        if let Some(beat) = output.filter(|_| controls.ready) {
-            self.received.extend(&beat.data);
-            if let Some(end) = beat.end {
-                delivered(self.receiving.page, &self.received, end);
-                self.received.clear();
-            }
-            self.receiving = self.receiving.next(beat.end.is_some());
+        if let Some(is_last) = output.filter(|_| controls.ready) {
+            self.receiving = self.receiving.next(is_last);
         }
         if controls.reset {
             // The pages that it dropped are sent again.
             self.receiving.beat = 0;
-            self.received.clear();
             (self.sending, self.is_offering, self.is_reset) = (self.receiving, false, true);
         }
     }
@@ -248,7 +240,7 @@ impl<'a> Driver<'a> {
             let keep = u128::from(self.garbage.bits()) << 64 | u128::from(self.garbage.bits());
             return (keep, self.garbage.one_in(2));
         }
-        let (packet, mut keep) = (&self.packets[self.sending.page], 0);
+        let (packet, mut keep) = (&self.pages[self.sending.page].0, 0);
         let lanes = packet.lanes.iter().skip(self.sending.beat * self.beat.len());
         for (lane, (byte, sent)) in self.beat.iter_mut().zip(lanes).enumerate() {
             *byte = sent.unwrap_or(*byte);
@@ -269,9 +261,9 @@ impl Place {
 }
 
 /// Fills `words` from as many of `bytes` as fit, lowest first, and then with zeros.
-fn put_bytes(bytes: &[u8], words: &mut [u64]) {
+fn put_bytes(bytes: impl IntoIterator<Item = u8>, words: &mut [u64]) {
     words.fill(0);
-    for (word, bytes) in words.iter_mut().zip(bytes.chunks(8)) {
-        *word = bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    for (at, byte) in (0..8 * words.len()).zip(bytes) {
+        words[at / 8] |= u64::from(byte) << (8 * (at % 8));
     }
 }

@@ -4,9 +4,10 @@ use lmecc_model::Level;
 use lmecc_model::channel::Channel;
 use lmecc_model::page::PageFormat;
 
-use crate::damage::Damage;
+use super::packet::Packet;
 use crate::noise::Noise;
-use crate::random::Random;
+use lmecc_model::guarantee::Damage;
+use lmecc_model::random::Random;
 
 /// What the pages go through.
 pub(super) enum Mix {
@@ -25,13 +26,6 @@ pub(super) struct Stimulus {
     mix: Mix,
 }
 
-/// What a source sends for one page.
-pub(super) struct Packet {
-    /// `None` is a lane whose `tkeep` is low.
-    pub lanes: Vec<Option<u8>>,
-    pub beats: usize,
-}
-
 impl Mix {
     pub fn measured(channel: &Channel) -> Self {
         Self::Measured(Noise::new(channel))
@@ -43,8 +37,8 @@ impl Stimulus {
         Self { format: format.clone(), damage: Damage::new(format.code()), mix }
     }
 
-    /// The bytes that were written, and the cells as they are read.
-    pub fn page(&self, random: &mut Random) -> (Vec<u8>, Vec<u8>) {
+    /// The bytes that were written, and the levels that are read.
+    pub fn page(&self, random: &mut Random) -> (Vec<u8>, Vec<Level>) {
         let format = &self.format;
         let mut bytes: Vec<_> = (0..format.page_bytes()).map(|_| random.bits() as u8).collect();
         let mut levels;
@@ -71,9 +65,24 @@ impl Stimulus {
                 levels[at] = *random.pick(&far.collect::<Vec<_>>());
             }
         }
+        (bytes, levels)
+    }
+
+    /// The bytes of the cell side that hold a page's levels.
+    pub fn on_the_bus(&self, random: &mut Random, levels: &[Level]) -> Vec<u8> {
+        let format = &self.format;
         let fits = |level: Level| level >> format.code().cell_bits() == 0;
         let byte = |level: Level| if fits(level) { format.byte_for(level) } else { level as u8 };
-        (bytes, levels.into_iter().map(byte).collect())
+        let (mut places, mut cells) = (Vec::new(), vec![0; format.stored_bytes()]);
+        for word in levels.chunks(format.code().n()) {
+            places.extend(word.iter().copied().map(byte));
+            // The cells that fill a word's last byte are no part of it, whatever they hold.
+            let is_spoiled = matches!(self.mix, Mix::Everything) && random.one_in(64);
+            let filling = format.erased_byte() ^ u8::from(is_spoiled);
+            places.resize(places.len().next_multiple_of(format.word_places()), filling);
+        }
+        format.pack(&places, &mut cells);
+        cells
     }
 
     /// Mostly just the page; now and then short, long, or oddly ended.
@@ -101,9 +110,11 @@ impl Stimulus {
         Packet { beats: lanes.len().div_ceil(width).max(1) + empty_beats, lanes }
     }
 
-    fn stored(&self, bytes: &[u8]) -> Vec<Level> {
+    pub fn stored(&self, bytes: &[u8]) -> Vec<Level> {
         let cells = self.format.write(bytes).expect("it is one page");
-        cells.into_iter().map(|cell| self.format.level_in(cell)).collect()
+        let (places, n) = (self.format.unpack(&cells), self.format.code().n());
+        let cells = places.chunks(self.format.word_places()).flat_map(|word| &word[..n]);
+        cells.map(|&cell| self.format.level_in(cell)).collect()
     }
 
     /// An erased page, mostly with as many stray cells as the threshold allows, or one more.

@@ -9,7 +9,7 @@ use lmecc_model::{Error, Result, refuse};
 use serde_json::Value;
 
 use super::inputs::{Inputs, channel_hash};
-use crate::run::MAX_WORDS;
+use crate::settings::MAX_WORDS;
 use crate::{Invocation, Settings};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(600);

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::case::Case;
 use super::inputs::Inputs;
-use crate::random::Random;
+use lmecc_model::random::Random;
 
 /// Sampling gives up after so many draws in a row that are refused, or already taken.
 const MAX_FAILED_DRAWS: usize = 300;

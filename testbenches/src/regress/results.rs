@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::case_result::printable;
 use super::{Case, CaseResult, Inputs, Outcome};
 use crate::Report;
-use crate::report::Coverage;
+use crate::coverage::Coverage;
 
 const FORMAT: u32 = 1;
 const MAX_BYTES: u64 = 256 << 20;

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 
 use super::group::Group;
 use super::{Case, parse};
-use crate::random::Random;
+use lmecc_model::random::Random;
 
 /// A suite file.
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::report::Share;
+use crate::coverage::Share;
 
 /// Whether each of Verilator's coverage points was ever hit.
 #[derive(Default)]

@@ -69,7 +69,7 @@ pub(super) fn spell(port: &[u64], width: u32, bits: u32) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use lmecc_model::random::Random;
 
     /// The frames of a group, each of which has the port alone.
     fn packed(packer: &mut Packer, cells: &[Level], bits: u32) -> Vec<u64> {

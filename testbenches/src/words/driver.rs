@@ -1,12 +1,12 @@
 //! Sends words through one word core, and predicts its outputs on every cycle.
 
-use lmecc_hdl::{Core, HwOptions};
+use lmecc_hdl::HwOptions;
 use lmecc_model::Pipeline;
 
 use super::stimulus::GROUP_WORDS;
-use crate::random::Random;
 use crate::simulator::{Frames, Layout, Slot};
 use crate::traffic::Traffic;
+use lmecc_model::random::Random;
 
 /// A word core's ports and timing.
 pub(super) struct WordCore {
@@ -56,8 +56,8 @@ pub(super) struct Driver<'a> {
 }
 
 impl WordCore {
-    pub fn new(core: &Core, hw: &HwOptions) -> Self {
-        let (layout, latency) = (Layout::of(core), core.latency.unwrap_or(0) as usize);
+    pub fn new(core: &lmecc_hdl::WordCore, hw: &HwOptions) -> Self {
+        let (layout, latency) = (Layout::of(core), core.latency as usize);
         Self {
             latency,
             in_data: layout.slot("in_data"),

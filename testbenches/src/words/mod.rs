@@ -1,9 +1,7 @@
 //! The bench of the encoder and the decoder.
 
 mod bits;
-mod counts;
 mod driver;
-mod sizes;
 mod stimulus;
 
 use std::ops::Range;
@@ -12,16 +10,16 @@ use std::time::{Duration, Instant};
 use lmecc_hdl::Design;
 use lmecc_model::{Code, Level, Status};
 
-use crate::Settings;
 use crate::bench::{Bench, Findings};
-use crate::random::Random;
+use crate::counts::WordCounts;
 use crate::report::Mismatch;
+use crate::settings::Settings;
 use crate::simulator::{Frames, Instance, Layout, MAX_CYCLES_A_CALL, Slot};
+use crate::sizes::ErrorSizes;
 use crate::traffic::Traffic;
 use bits::Packer;
-use counts::WordCounts;
 use driver::{Driver, WordCore};
-pub(crate) use sizes::ErrorSizes;
+use lmecc_model::random::Random;
 use stimulus::{GROUP_WORDS, Group, Stimulus, Word};
 
 const BATCH_WORDS: u64 = 4096;
@@ -46,10 +44,11 @@ pub(crate) struct WordBench {
 }
 
 impl WordBench {
-    pub fn new(design: &Design, settings: &Settings) -> Self {
-        let (code, cores) = (design.code(), design.cores());
-        let [encoder, decoder] = [0, 1].map(|at| WordCore::new(&cores[at], &design.options().hw));
-        Self {
+    /// `None` if the design has no word cores.
+    pub fn new(design: &Design, settings: &Settings) -> Option<Self> {
+        let (code, hw) = (design.code(), &design.options().hw);
+        let [encoder, decoder] = design.word_cores()?.map(|core| WordCore::new(&core, hw));
+        Some(Self {
             code: code.clone(),
             words: settings.words(code),
             stimulus: Stimulus::new(code, settings.channel.as_ref()),
@@ -60,7 +59,7 @@ impl WordBench {
             counts_sizes: settings.build.coverage,
             encoder,
             decoder,
-        }
+        })
     }
 
     /// The numbers of a batch's words.
@@ -212,7 +211,7 @@ impl Bench for WordBench {
             while made < total && made + GROUP_WORDS <= oldest + drivers[0].window.len() {
                 self.stimulus.next(&mut random, &mut group);
                 let used = GROUP_WORDS.min(total - made);
-                found.counts.add(&group, used);
+                group.count(used, &mut found.counts);
                 // The model is held to the guarantee on all of the first batch, and then once a group.
                 for word in (0..if batch == 0 { used } else { 1 }).map(|at| group.word(at)) {
                     if let Some(due) = self.stimulus.broken_promise(&word) {

@@ -4,9 +4,10 @@ use lmecc_model::channel::Channel;
 use lmecc_model::guarantee::Guarantee;
 use lmecc_model::{Code, Level, Status};
 
-use crate::damage::Damage;
+use crate::counts::WordCounts;
 use crate::noise::Noise;
-use crate::random::{Random, scaled};
+use lmecc_model::guarantee::Damage;
+use lmecc_model::random::{Random, scaled};
 
 /// So many words in a row have the same kind of data and of error, and are worked on together.
 pub(super) const GROUP_WORDS: usize = 16;
@@ -62,6 +63,27 @@ impl Group {
             decoded: &self.decoded[at * k..][..k],
             repaired: &self.repaired[at * n..][..n],
             status: self.statuses[at],
+        }
+    }
+
+    /// Counts the first `used` words of a self.
+    pub fn count(&self, used: usize, counts: &mut WordCounts) {
+        let statuses = &self.statuses[..used];
+        let count = |status| statuses.iter().filter(|&&found| found == status).count() as u64;
+        counts.clean += count(Status::Clean);
+        counts.corrected += count(Status::Corrected);
+        counts.uncorrectable += count(Status::Uncorrectable);
+        if self.decoded != self.data {
+            let k = self.data.len() / GROUP_WORDS;
+            let words = self.decoded.chunks(k).zip(self.data.chunks(k)).zip(statuses);
+            let is_silent =
+                |((decoded, data), &status)| (status != Status::Uncorrectable) & (decoded != data);
+            counts.silent += words.map(|word| u64::from(is_silent(word))).sum::<u64>();
+        }
+        if let Some(sizes) = &mut counts.sizes {
+            for Word { written, read, .. } in (0..used).map(|at| self.word(at)) {
+                sizes.add(written, read);
+            }
         }
     }
 }

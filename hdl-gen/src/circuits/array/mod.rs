@@ -96,7 +96,8 @@ fn check_cells(code: &Array) -> impl Iterator<Item = (usize, usize, i64)> {
 
 /// `-residue mod modulus`.
 fn negated(c: &mut Builder, residue: Value, modulus: i64) -> Value {
-    let by_table = |c: &mut Builder| vec![c.table([residue], |[x]| Some((modulus - x) % modulus))];
+    let by_table =
+        |c: &mut Builder| vec![c.table("", [residue], |[x]| Some((modulus - x) % modulus))];
     let by_subtraction = |c: &mut Builder| {
         let whole = c.constant(modulus);
         if modulus.count_ones() == 1 {
@@ -119,7 +120,7 @@ fn below(c: &mut Builder, value: Value, bound: i64) -> (Value, Value) {
 
 fn is_outside(c: &mut Builder, value: Value, bound: i64) -> Value {
     if c.fit_one_lut(&[value]) {
-        c.table([value], |[value]| Some((!(0..bound).contains(&value)).into()))
+        c.table("", [value], |[value]| Some((!(0..bound).contains(&value)).into()))
     } else if bound.count_ones() == 1 {
         let high = c.shift_down(value, bound.ilog2());
         c.nonzero(high)
@@ -133,10 +134,7 @@ fn is_outside(c: &mut Builder, value: Value, bound: i64) -> Value {
 
 #[cfg(test)]
 mod tests {
-    use lmecc_model::Code;
-
-    use super::super::testing::assert_matches_model;
-    use crate::Options;
+    use super::super::testing::{assert_matches_model, code_of};
 
     const PACKINGS: [&str; 4] = [
         "pack=arithmetic",
@@ -159,7 +157,7 @@ mod tests {
             for (offset, variant) in [String::new()].into_iter().chain(limited).enumerate() {
                 let (rows, cols) = shapes[(at + offset + offset / 5) % shapes.len()];
                 let options = format!("code=array levels={q} rows={rows} cols={cols} {variant}");
-                if Code::new(&Options::from_text(&options).code).is_ok() {
+                if code_of(&options).is_ok() {
                     assert_matches_model(&options);
                     tried += 1;
                 }

@@ -68,7 +68,13 @@ pub(super) fn undo(
         repairs[grid.stored_at(row, col)] = repair(step);
     }
     let moved = Some(vec![burst.present]);
-    Correction { flags: vec![failed], repairs, repairs_heed_flags: true, moved, data: None }
+    Correction {
+        flags: vec![failed],
+        repairs,
+        repairs_heed_flags: true,
+        moved,
+        ..Correction::default()
+    }
 }
 
 /// The level that a row's data cell of the burst was written with. A row has only one such cell,
@@ -112,5 +118,5 @@ fn step_from_column(c: &mut Builder, code: &Array, parity: Value, residue: Value
     }
     // Of the two moves with that residue, only one can have started from a parity.
     let fell = c.partial("_fell", |c| c.less(parity, residue));
-    c.table([fell, residue], |[fell, residue]| Some((fell * modulus - residue) % modulus))
+    c.table("", [fell, residue], |[fell, residue]| Some((fell * modulus - residue) % modulus))
 }

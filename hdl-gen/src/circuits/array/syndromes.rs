@@ -54,7 +54,7 @@ pub(super) fn of(
     let signed =
         |sum: i64| Some((sum + delta) % row_modulus - delta).filter(|&error| error <= delta);
     let each_row = |c: &mut Builder, function: &dyn Fn(i64) -> Option<i64>| -> Vec<Value> {
-        sums.iter().map(|&sum| c.table([sum], |[sum]| function(sum))).collect()
+        sums.iter().map(|&sum| c.table("", [sum], |[sum]| function(sum))).collect()
     };
     c.step("too_far", "a row's syndrome is a move of more than delta");
     flags.extend(each_row(c, &|sum| Some(signed(sum).is_none().into())));

@@ -16,7 +16,7 @@ pub(super) fn word(c: &mut Builder, code: &Pairs, digit: Value) -> [Value; 2] {
     [0, 1].map(|cell| {
         c.step("pair_check", "one of the two levels that store a check digit");
         let by_table = |c: &mut Builder| {
-            vec![c.table([digit], |[digit]| Some(code.checks.word(digit as u32)[cell].into()))]
+            vec![c.table("", [digit], |[digit]| Some(code.checks.word(digit as u32)[cell].into()))]
         };
         let by_arithmetic = |c: &mut Builder| {
             let stretched = c.partial("_part", |c| {
@@ -48,9 +48,10 @@ fn read_by_table(c: &mut Builder, code: &Pairs, read: [Value; 2]) -> Vec<Value> 
     let step_of = |cell: usize, read: [i64; 2]| {
         Ring::of(code).step_for(i64::from(code.checks.word(digit_of(read)?)[cell]) - read[cell])
     };
-    let digit = name_digit(c).table(read, |read| digit_of(read).map(i64::from));
-    let [first, second] = [0, 1].map(|cell| name_step(c).table(read, |read| step_of(cell, read)));
-    let stray = name_flag(c).table(read, |read| Some(digit_of(read).is_none().into()));
+    let digit = name_digit(c).table("", read, |read| digit_of(read).map(i64::from));
+    let [first, second] =
+        [0, 1].map(|cell| name_step(c).table("", read, |read| step_of(cell, read)));
+    let stray = name_flag(c).table("", read, |read| Some(digit_of(read).is_none().into()));
     vec![digit, first, second, stray]
 }
 
@@ -63,9 +64,11 @@ fn read_by_arithmetic(c: &mut Builder, code: &Pairs, read: [Value; 2]) -> Vec<Va
             let difference = c.subtract(level, read);
             c.modulo(difference, ring.q)
         });
-        found.push(c.table([difference], |[difference]| ring.step_for(difference)));
+        found.push(c.table("", [difference], |[difference]| ring.step_for(difference)));
         flags.push(name_flag(c).partial("_part", |c| {
-            c.table([difference], |[difference]| Some(ring.step_for(difference).is_none().into()))
+            c.table("", [difference], |[difference]| {
+                Some(ring.step_for(difference).is_none().into())
+            })
         }));
     }
     found.push(c.any(&flags));
@@ -78,12 +81,12 @@ fn only_possible_digit(c: &mut Builder, code: &Pairs, [first, second]: [Value; 2
     let ((q, b, radix), ring) = (sizes(code), Ring::of(code));
     let window_start = |read: i64| (i64::from(ring.after(read, -ring.up)) * radix + q - 1) / q;
     c.step("lowest_digit", "the first digit whose first level may be read as this check cell");
-    let lowest = c.table([first], |[read]| Some(window_start(read) % radix));
+    let lowest = c.table("", [first], |[read]| Some(window_start(read) % radix));
     c.step("gap", "from the second place of the lowest digit, to the end of the second window");
     let ends = c.partial("_part", |c| {
         [
-            c.table([first], |[read]| Some((-b * window_start(read)).rem_euclid(radix))),
-            c.table([second], |[read]| Some((window_start(read) + b - 1) % radix)),
+            c.table("", [first], |[read]| Some((-b * window_start(read)).rem_euclid(radix))),
+            c.table("", [second], |[read]| Some((window_start(read) + b - 1) % radix)),
         ]
     });
     let gap = c.sum_modulo(&ends, radix);

@@ -10,7 +10,7 @@ use crate::ir::{Builder, Value};
 pub(super) fn class(c: &mut Builder, code: &Pairs, levels: [Value; 2]) -> Value {
     c.step("term", "what a data level adds to the class of its pair");
     let terms = [0, 1].map(|cell| {
-        c.table([levels[cell]], |[level]| Some(code.classes.term(cell, level as Level).into()))
+        c.table("", [levels[cell]], |[level]| Some(code.classes.term(cell, level as Level).into()))
     });
     c.step("pair_class", "the class of two data levels; pairs that can be confused differ in it");
     c.sum_modulo(&terms, code.classes.count().into())
@@ -27,8 +27,9 @@ pub(super) fn read(
     c.step("wanted", "the term that the second cell needs, if the first takes a given step");
     let wanted_after = |step: i64| {
         let term = |read: i64| i64::from(code.classes.term(0, ring.after(read, step)));
-        let less_term =
-            c.partial("_part", |c| c.table([first], |[read]| Some((count - term(read)) % count)));
+        let less_term = c.partial("_part", |c| {
+            c.table("", [first], |[read]| Some((count - term(read)) % count))
+        });
         c.sum_modulo(&[class, less_term], count)
     };
     let wanted: Vec<_> = ring.steps().map(wanted_after).collect();
@@ -69,8 +70,9 @@ fn by_comparison(c: &mut Builder, code: &Pairs, second: Value, wanted: &[Value])
     let mut matches: Vec<Vec<Value>> = Vec::new();
     for step in ring.steps() {
         c.step("offered", "the term of the second cell, if it takes a given step");
-        let offered =
-            c.table([second], |[read]| Some(code.classes.term(1, ring.after(read, step)).into()));
+        let offered = c.table("", [second], |[read]| {
+            Some(code.classes.term(1, ring.after(read, step)).into())
+        });
         c.step("matches", "two given steps bring a pair into its class");
         matches.push(wanted.iter().map(|&wanted| c.equal(wanted, offered)).collect());
     }

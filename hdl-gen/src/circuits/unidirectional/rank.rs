@@ -26,9 +26,10 @@ pub(super) fn number_of(c: &mut Builder, code: &Group, cells: &[Value]) -> (Valu
     let head = (0..=tail).rfind(|&at| wires(&cells[..at]) as usize <= END_CELLS).unwrap_or(0);
 
     c.step("head_rank", "the words that come before all that start as this one does");
-    let mut terms = vec![c.table_of(&cells[..head], |cells| Some(trellis.follow(first, cells)?.1))];
+    let mut terms =
+        vec![c.table_of("", &cells[..head], |cells| Some(trellis.follow(first, cells)?.1))];
     c.step("tail_rank", "the word's number among those that differ only in their last cells");
-    terms.push(c.table_of(&cells[tail..], |cells| {
+    terms.push(c.table_of("", &cells[tail..], |cells| {
         Some(trellis.follow(trellis.state_before(cells)?, cells)?.1)
     }));
     let mut base = trellis.first_place(c);
@@ -51,8 +52,8 @@ pub(super) fn number_of(c: &mut Builder, code: &Group, cells: &[Value]) -> (Valu
 /// Whether `cells` come after `levels` in dictionary order, and whether they equal them.
 fn compare(c: &mut Builder, cells: &[Value], levels: &[i64]) -> (Value, Value) {
     if cells.len() <= LUT_INPUTS {
-        let after = c.table_of(cells, |cells| Some((cells > levels).into()));
-        return (after, c.table_of(cells, |cells| Some((cells == levels).into())));
+        let after = c.table_of("", cells, |cells| Some((cells > levels).into()));
+        return (after, c.table_of("", cells, |cells| Some((cells == levels).into())));
     }
     let half = (cells.len() / 2).next_multiple_of(LUT_INPUTS);
     let ((high_after, high_equal), (low_after, low_equal)) = c.partial("_part", |c| {

@@ -140,9 +140,9 @@ impl<'a> Trellis<'a> {
     ) -> Value {
         if wires(before) < wires(&[place.zeros, place.sum]).min(WIDEST_PREFIX_KEY) {
             let first = self.first_state();
-            return c.table_of(before, |cells| Some(function(self.follow(first, cells)?.0)));
+            return c.table_of("", before, |cells| Some(function(self.follow(first, cells)?.0)));
         }
-        c.table([place.zeros, place.sum], |[zeros, sum]| {
+        c.table("", [place.zeros, place.sum], |[zeros, sum]| {
             self.state(place.at, zeros, sum).map(&function)
         })
     }
@@ -205,7 +205,7 @@ pub(super) fn weighted_sum(
         };
         c.partial("_part", |c| {
             if c.fit_one_lut(piece) {
-                return c.table_of(piece, |numbers| Some(total(numbers) % modulus));
+                return c.table_of("", piece, |numbers| Some(total(numbers) % modulus));
             }
             let constants: Vec<_> = piece.iter().map(|term| term.known().unwrap_or(0)).collect();
             c.offset(piece[0], total(&constants) % modulus)

@@ -109,7 +109,7 @@ fn ending(c: &mut Builder, trellis: &Trellis, place: Place, rank: Value) -> Vec<
     };
     let endings: BTreeMap<_, _> = trellis.states(place.at).map(endings).collect();
     let cell = |offset: usize| {
-        c.table([place.zeros, place.sum, rank], |[zeros, sum, rank]| {
+        c.table("", [place.zeros, place.sum, rank], |[zeros, sum, rank]| {
             let state = trellis.state(place.at, zeros, sum)?;
             Some(endings[&state.remaining].get(rank as usize)?[offset])
         })

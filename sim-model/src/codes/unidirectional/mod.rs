@@ -84,10 +84,7 @@ impl Scheme for Unidirectional {
                 t + 1
             ),
             corrects: Some(flips(Spread::AtMost(t))),
-            detects: vec![
-                flips(Spread::AtMost(t + 1)),
-                ErrorClass { one_way: true, ..flips(Spread::All) },
-            ],
+            detects: vec![flips(Spread::AtMost(t + 1)), flips(Spread::All).one_way(true)],
         }
     }
 

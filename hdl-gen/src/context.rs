@@ -1,0 +1,55 @@
+//! What all the modules of one design share.
+
+use lmecc_model::Code;
+use lmecc_model::page::PageFormat;
+
+use crate::module::Module;
+use crate::options::HwOptions;
+use crate::text::wrapped;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub code: &'a Code,
+    pub hw: &'a HwOptions,
+    /// Makes the design again.
+    pub command: &'a str,
+    /// The clock period that all logic is cut for, in picoseconds on an iCE40 HX8K.
+    pub period: u32,
+}
+
+impl Context<'_> {
+    /// An empty module that serves another. `purpose` completes "Module X: ".
+    pub fn part(&self, name: String, purpose: &str) -> Module {
+        let mut header = wrapped(&format!("Module {name}: {purpose}."));
+        header.extend([String::new(), format!("Made by      {}", self.command)]);
+        Module::new(name, self.hw.reset(), header)
+    }
+
+    /// An empty top-level module, whose header is its data sheet.
+    pub fn core(
+        &self,
+        name: String,
+        purpose: &str,
+        page: Option<&PageFormat>,
+        facts: &[String],
+        notes: &[&str],
+    ) -> Module {
+        let (code, mut module) = (self.code, self.part(name, purpose));
+        let made_by = module.header.pop();
+        let (family, k, n, q) = (code.family(), code.k(), code.n(), code.q());
+        module.header.push(format!(
+            "Code         {family}: {k} data cells of {} levels, stored in {n} cells of {q} levels",
+            code.data_levels()
+        ));
+        let (fingerprint, unit) =
+            page.map_or((code.fingerprint(), "words"), |page| (page.fingerprint(), "pages"));
+        module.header.push(format!(
+            "Fingerprint  {fingerprint} (cores with the same one read each other's {unit})"
+        ));
+        module.header.extend(facts.iter().cloned().chain(made_by));
+        for paragraph in [&*code.scheme().guarantee().sentence].iter().chain(notes) {
+            module.header.extend([String::new()].into_iter().chain(wrapped(paragraph)));
+        }
+        module
+    }
+}

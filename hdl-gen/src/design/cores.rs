@@ -1,0 +1,170 @@
+//! Cores and their manifest, as every checker and flow takes them.
+
+use std::borrow::Cow;
+use std::path::PathBuf;
+
+use lmecc_model::Code;
+use lmecc_model::page::{PageFormat, PageStatus, Reading};
+use lmecc_model::stream::{Chain, Pace};
+
+use super::first_release;
+use super::manifest::{Manifest, hash};
+use super::sources::Included;
+use crate::interface::{Core, PageCore, Role, Way, WordCore, page_ports, sides, word_ports};
+use crate::options::Options;
+
+/// Cores and their manifest, freshly generated or read from a folder.
+#[derive(Clone, Debug)]
+pub struct Design {
+    pub(crate) manifest: Manifest,
+    pub(crate) options: Options,
+    pub(crate) code: Code,
+    pub(crate) page: Option<PageFormat>,
+    /// Names and contents, without the manifest.
+    pub(crate) files: Vec<(String, String)>,
+    pub(crate) included: Vec<Included>,
+    /// What it was read from.
+    pub(crate) paths: Vec<PathBuf>,
+}
+
+impl Design {
+    /// What a user must know before relying on it.
+    pub fn warnings(&self) -> Vec<String> {
+        let of_pages = self.page.iter().flat_map(PageFormat::warnings);
+        self.code.flagging().warning().map(String::from).into_iter().chain(of_pages).collect()
+    }
+
+    /// What `manifest.json` says.
+    pub fn manifest(&self) -> &Manifest {
+        &self.manifest
+    }
+
+    /// The options that make it again, with the stages as numbers.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// The model of its code.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// Its page format, if it has page cores.
+    pub fn page(&self) -> Option<&PageFormat> {
+        self.page.as_ref()
+    }
+
+    /// The name and the text of every file, with the manifest last.
+    pub fn files(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
+        let files = self.files.iter().map(|(name, text)| (name.as_str(), text.into()));
+        files.chain([(Manifest::FILE_NAME, self.manifest.sealed_text().into())])
+    }
+
+    /// The synthesizable sources, each under a file name that is safe in any tool script.
+    pub fn sources(&self) -> Vec<(String, &str)> {
+        let is_safe = |name: &str| {
+            let plain = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
+            name.strip_suffix(".v").is_some_and(|stem| !stem.is_empty() && stem.chars().all(plain))
+        };
+        let listed = self.files.iter().filter(|(name, _)| self.manifest.files.contains(name));
+        let safe = |at: usize, name: &String| {
+            if is_safe(name) { name.clone() } else { format!("source.{at}.v") }
+        };
+        listed.enumerate().map(|(at, (name, text))| (safe(at, name), text.as_str())).collect()
+    }
+
+    /// The name and the text of each file that the sources include.
+    pub fn included(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.included.iter().map(|file| (&*file.name, &*file.text))
+    }
+
+    /// A hash of all that a tool reads of it, and of the options that it is held to.
+    pub fn sha256(&self) -> String {
+        let texts = self.sources().into_iter().map(|(_, text)| text);
+        let texts = texts.chain(self.included().map(|(_, text)| text));
+        let hashes: Vec<_> = texts.map(|text| hash(text.as_bytes())).collect();
+        hash(format!("{:?} {hashes:?}", self.options.flags()).as_bytes())
+    }
+
+    /// The same design with each source's text passed through `edit(name, text)`.
+    #[must_use]
+    pub fn edited(mut self, mut edit: impl FnMut(&str, &str) -> String) -> Self {
+        for (name, text) in
+            self.files.iter_mut().filter(|(name, _)| self.manifest.files.contains(name))
+        {
+            *text = edit(name, text);
+        }
+        self
+    }
+
+    /// Its top-level modules: any word cores, then any page cores.
+    pub fn cores(&self) -> Vec<Core> {
+        let words = self.word_cores().into_iter().flatten().map(|word| word.core);
+        words.chain(self.page_cores().into_iter().flatten().map(|page| page.core)).collect()
+    }
+
+    /// The encoder and the decoder, unless a word is too long to take in one clock.
+    pub fn word_cores(&self) -> Option<[WordCore; 2]> {
+        let (hw, manifest) = (&self.options.hw, &self.manifest);
+        let entries =
+            [(Way::Encode, manifest.encoder.as_ref()?), (Way::Decode, manifest.decoder.as_ref()?)];
+        Some(entries.map(|(way, entry)| {
+            let ports = word_ports(&self.code, way, entry.latency, hw);
+            WordCore {
+                way,
+                latency: entry.latency,
+                core: Core { role: Role::Word(way), module: entry.module.clone(), ports },
+            }
+        }))
+    }
+
+    /// The page writer and the page reader, if it has pages.
+    pub fn page_cores(&self) -> Option<[PageCore; 2]> {
+        let (format, hw) = (self.page()?, &self.options.hw);
+        Some(Way::BOTH.map(|way| {
+            let role = Role::Page(way);
+            let parts = self
+                .manifest
+                .timing
+                .get(role.key())
+                .cloned()
+                .unwrap_or_else(|| first_release::parts(format, way, hw));
+            PageCore {
+                way,
+                parts,
+                core: Core { role, module: role.module(hw), ports: page_ports(format, way, hw) },
+            }
+        }))
+    }
+
+    /// The cycles that a word core takes. No other core has one latency.
+    pub fn latency(&self, role: Role) -> Option<u32> {
+        self.word_cores()?.iter().find(|core| core.role == role).map(|core| core.latency)
+    }
+
+    /// How one of its page cores runs with no gap or stall; none if its parts make no page.
+    pub fn pace(&self, core: &PageCore) -> Option<Pace> {
+        let format = self.page()?;
+        let [taken, given] = sides(format, core.way, &self.options.hw);
+        let patience = 64 * (8 * format.page_bytes() + format.page_cells()) + (1 << 20);
+        Chain::new(&core.parts, false)
+            .pace(taken.beats(), patience)
+            .filter(|pace| pace.beats == given.beats())
+    }
+
+    /// What its page reader gives for a page of cells. A byte that means nothing is none.
+    pub fn reading(&self, cells: &[u8]) -> Option<(Vec<Option<u8>>, PageStatus)> {
+        let format = self.page()?;
+        let Reading { bytes, mut status, lost_words } = format.reading(cells);
+        let mut bytes: Vec<_> = bytes.into_iter().map(Some).collect();
+        // A reader that streams its words has passed one on before it finds it uncorrectable.
+        if self.manifest.decoder.is_none() {
+            status.crc_error |= status.uncorrectable && format.has_crc();
+            for word in lost_words {
+                let end = ((word + 1) * format.word_bits()).div_ceil(8).min(bytes.len());
+                bytes[(word * format.word_bits() / 8).min(end)..end].fill(None);
+            }
+        }
+        Some((bytes, status))
+    }
+}

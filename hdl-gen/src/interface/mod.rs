@@ -1,0 +1,9 @@
+//! The top-level modules of a design and their ports, for whatever has to instantiate them.
+
+mod core;
+mod page;
+mod word;
+
+pub use self::core::{Core, Direction, PageCore, Port, Role, Way, WordCore};
+pub(crate) use page::{Side, page_ports, sides};
+pub(crate) use word::word_ports;

@@ -1,0 +1,92 @@
+//! The ports of the page cores.
+
+use lmecc_model::page::PageFormat;
+
+use super::core::{Port, Way};
+use crate::options::HwOptions;
+use crate::text::count_bits;
+
+/// One bus of a page core.
+#[derive(Clone, Copy)]
+pub(crate) struct Side {
+    /// Bytes in a beat.
+    pub lanes: usize,
+    /// Bytes in a page.
+    pub bytes: usize,
+}
+
+impl Side {
+    pub fn beats(self) -> usize {
+        self.bytes.div_ceil(self.lanes)
+    }
+
+    /// The lanes in use in a page's last beat.
+    pub fn final_lanes(self) -> usize {
+        self.bytes - (self.beats() - 1) * self.lanes
+    }
+}
+
+/// The bus in, and the bus out.
+pub(crate) fn sides(format: &PageFormat, way: Way, hw: &HwOptions) -> [Side; 2] {
+    let bytes = Side { lanes: hw.bus_bytes() as usize, bytes: format.page_bytes() };
+    let cells = Side { lanes: hw.lanes() as usize, bytes: format.stored_bytes() };
+    if way == Way::Encode { [bytes, cells] } else { [cells, bytes] }
+}
+
+pub(crate) fn page_ports(format: &PageFormat, way: Way, hw: &HwOptions) -> Vec<Port> {
+    let bytes = (hw.bus_bytes(), "bytes of the page, the first in the low bits".to_owned());
+    let what = if format.gives_patterns() { "pattern" } else { "level" };
+    let cells = match format.cells_a_byte() {
+        1 => format!("a cell's {what} in each byte, the first in the low bits"),
+        cells => format!(
+            "{cells} cells' {what}s in each byte, the first on top; the first byte in the low bits"
+        ),
+    };
+    let (taken, given, flagged) = match way {
+        Way::Encode => (bytes, (hw.lanes(), cells), "with tlast: the packet was not one page long"),
+        Way::Decode => (
+            (hw.lanes(), cells),
+            bytes,
+            "with tlast: the page is bad, or the packet was not one page long",
+        ),
+    };
+    let keep = "the lanes in use: all, but in a last beat";
+    let mut ports = Vec::from(Port::clock_and_reset(hw.reset()));
+    ports.extend([
+        Port::input("s_axis_tdata", 8 * taken.0, taken.1),
+        Port::input("s_axis_tkeep", taken.0, keep),
+        Port::input("s_axis_tlast", 1, "ends the packet"),
+        Port::input("s_axis_tvalid", 1, "a beat is on offer"),
+        Port::output("s_axis_tready", 1, "the core can take it; a register"),
+        Port::output("m_axis_tdata", 8 * given.0, given.1),
+        Port::output("m_axis_tkeep", given.0, keep),
+        Port::output("m_axis_tlast", 1, "ends the page"),
+        Port::output("m_axis_tuser", 1, flagged),
+        Port::output("m_axis_tvalid", 1, "a beat is on offer"),
+        Port::input("m_axis_tready", 1, "the next block can take it"),
+    ]);
+    if way == Way::Decode {
+        let count = count_bits(format.page_cells()) as u32;
+        ports.extend([
+            Port::output("status_valid", 1, "a page's last beat moves; the rest is read with it"),
+            Port::output("status_erased", 1, "take the page as 0xFF, whatever came out"),
+            Port::output("status_uncorrectable", 1, "bad: some word could not be corrected"),
+            Port::output(
+                "status_crc_error",
+                1,
+                if format.has_crc() { "bad: the CRC differs" } else { "always 0: there is no CRC" },
+            ),
+            Port::output("status_cells_up", count, "cells read above their corrected level"),
+            Port::output("status_cells_down", count, "cells read below their corrected level"),
+            Port::output("status_length_error", 1, "the packet was not one page long"),
+        ]);
+        ports.extend(format.code().scheme().binary().map(|binary| {
+            Port::output(
+                "status_max_errors",
+                count_bits(binary.t) as u32,
+                "the most wrong bits that were corrected in one word",
+            )
+        }));
+    }
+    ports
+}

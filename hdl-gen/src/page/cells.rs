@@ -1,0 +1,133 @@
+//! Between the bytes of the cell side and the levels of cells.
+
+use lmecc_model::page::PageFormat;
+
+use super::map::level_of;
+use crate::ir::{Bit, Builder, Bus, Op, Value};
+use crate::stream::{Chain, Flow};
+use crate::text::count_bits;
+
+/// Where every value of a cell's wires is a level, a byte too large for them needs a mark.
+pub(crate) fn has_marks(format: &PageFormat) -> bool {
+    format.code().q().is_power_of_two() && lane_bits(format) > format.code().cell_bits()
+}
+
+/// The bits that a cell has on the bus.
+fn lane_bits(format: &PageFormat) -> u32 {
+    8 / format.cells_a_byte() as u32
+}
+
+/// Turns beats of bytes into the levels of their cells, the first on top, and adds `looks_erased`.
+///
+/// With [marks](has_marks), each `group` of cells has one above it.
+pub(super) fn from_lanes(chain: &mut Chain, format: &PageFormat, group: usize) {
+    let (code, bytes) = (format.code(), chain.field("data"));
+    chain.rewire("data", "the first cell on top", bytes.reversed(8));
+    let (mut c, bits) = (Builder::new(), code.cell_bits());
+    let lanes = c
+        .step("lane", "a cell as it came")
+        .inputs(bytes.width() / lane_bits(format) as usize, lane_bits(format));
+    // A word with such a byte gives its data as received, and there the byte counts as ones.
+    let ones =
+        format.map().iter().position(|&pattern| usize::from(pattern) == format.map().len() - 1);
+    let stand_in = match has_marks(format) {
+        true => ones.filter(|_| code.scheme().data_positions().is_some()).map(|level| level as i64),
+        false => Some((1 << bits) - 1),
+    };
+    let (mut wires, mut strays) = (Vec::new(), Vec::new());
+    for cells in lanes.chunks(group) {
+        let (mut levels, mut marks) = (Vec::new(), Vec::new());
+        for &lane in cells {
+            let (low, high) = (c.field(lane, 0, bits), c.shift_down(lane, bits));
+            let too_large = c.step("too_large", "a byte does not fit a cell's wires").nonzero(high);
+            let is_erased = c
+                .step("stray", "a cell is not erased")
+                .partial("_part", |c| c.is(low, format.erased_byte().into()));
+            let differs = c.not(is_erased);
+            strays.push(c.any(&[too_large, differs]));
+            let mut level =
+                if format.gives_patterns() { level_of(&mut c, format, low) } else { low };
+            if let Some(stand_in) = stand_in {
+                let stand_in = c.constant(stand_in);
+                level = c
+                    .step("cell", "its level, or one that stands in for a byte that is too large")
+                    .mux(too_large, stand_in, level);
+            }
+            levels.push(level);
+            marks.push(too_large);
+        }
+        let mark = c.step("mark", "some byte of a group is too large").any(&marks);
+        wires.extend(has_marks(format).then(|| c.joined(&[mark], 1)));
+        wires.push(c.joined(&levels, bits as usize));
+    }
+    let count = count_flags(c.step("strays", "how many cells are not erased"), &strays);
+    c.output_bus("out_data", &Bus::join(&wires));
+    c.output("out_strays", &[count], count_bits(lanes.len()) as u32);
+    let meaning = match has_marks(format) {
+        true => format!(
+            "levels, the first on top; above each {group}, whether a byte of them was too large"
+        ),
+        false => "levels, the first on top".into(),
+    };
+    let purpose = "reads the level of each cell, and counts the cells that are not erased";
+    chain.compute("lanes", purpose, Flow::Lockstep, &[&meaning, "cells that are not erased"], c);
+    watch_for_erased(chain, format.erased_threshold().min(format.page_cells() as u32));
+}
+
+/// How many flags are set. Three add up in two LUTs.
+pub(super) fn count_flags(c: &mut Builder, flags: &[Value]) -> Value {
+    let formulas = ["a", "a + b", "a + b + c"];
+    let add = |c: &mut Builder, flags: &[Value]| {
+        c.table_of(formulas[flags.len() - 1], flags, |set| Some(set.iter().sum()))
+    };
+    let threes: Vec<_> =
+        c.partial("_part", |c| flags.chunks(3).map(|flags| add(c, flags)).collect());
+    c.sum(&threes)
+}
+
+fn watch_for_erased(chain: &mut Chain, threshold: u32) {
+    let purpose = format!("finds whether at most {threshold} cells of a page are not erased");
+    chain.stages("erased", &purpose, Flow::Elastic, 1, &["strays"], |s, advance| {
+        let (in_valid, last, strays) = (s.in_valid, s.input("last"), s.input("strays"));
+        let width = count_bits(threshold as usize).max(strays.width()) + 1;
+        let allowance = s.signal(
+            "allowance",
+            "how many more there may be; once it is negative, it stays so",
+            width,
+        );
+        s.reset_to(&allowance, threshold.into());
+        let left =
+            s.node(Op::Subtract, vec![allowance.0.clone(), strays.widened(width).0], width as u32);
+        let left = s.wire("left", "", Bus(left));
+        let is_over = s.when("is_over", "", allowance.bit(width - 1) | left.bit(width - 1));
+        let kept = Bus::join([&is_over.into(), &left.low(width - 1)]);
+        let next = s.choose(last, &Bus::constant(threshold.into(), width), &kept);
+        s.set(advance & in_valid, allowance, next);
+        let looks_erased =
+            s.output("looks_erased", 1, "with last: few enough cells are not erased");
+        s.set(advance, looks_erased, !is_over);
+    });
+}
+
+/// Puts beats of cells, the first on top, into the lanes of the bus.
+pub(super) fn into_lanes(chain: &mut Chain, format: &PageFormat) {
+    let cells = chain.field("data").fields(format.code().cell_bits() as usize);
+    let cells: Vec<_> = cells.iter().map(|cell| cell.widened(lane_bits(format) as usize)).collect();
+    chain.rewire("data", "", Bus::join(&cells).reversed(8));
+}
+
+/// The erased cells that fill a word's last byte, as the bus has them.
+pub(super) fn filling(format: &PageFormat) -> Bus {
+    let erased = Bus::constant(format.erased_byte().into(), format.code().cell_bits() as usize);
+    Bus::join(&vec![erased; format.word_places() - format.code().n()])
+}
+
+/// The levels of some cells from [`from_lanes`], and their marks.
+pub(super) fn unmarked(format: &PageFormat, data: &Bus, group: usize) -> (Bus, Vec<Bit>) {
+    if !has_marks(format) {
+        return (data.clone(), Vec::new());
+    }
+    let groups = data.fields(1 + group * format.code().cell_bits() as usize);
+    let levels: Vec<_> = groups.iter().map(|group| group.low(group.width() - 1)).collect();
+    (Bus::join(&levels), groups.iter().map(|group| group.top(1).bit(0)).collect())
+}

@@ -1,0 +1,312 @@
+//! The lines of a module: its header and ports, and then its items in the order in which they were built.
+
+use super::expression::{Speller, literal};
+use super::tables;
+use crate::interface::{Direction, Port};
+use crate::ir::names::glossary;
+use crate::ir::{Bit, Bus, NodeId, Op};
+use crate::module::{Item, Module};
+use crate::text::{range, wrapped};
+
+const COLUMNS: usize = 110;
+
+struct Writer<'a> {
+    module: &'a Module,
+    speller: Speller<'a>,
+    text: String,
+    /// Those of the present section.
+    updates: Vec<(Bit, &'a Bus, &'a Bus)>,
+    /// Declarations that need no comment, by what comes before their names.
+    declarations: Vec<(String, Vec<String>)>,
+}
+
+/// The text of a module's file.
+pub(crate) fn verilog(module: &Module) -> String {
+    let speller = Speller::new(module);
+    let mut writer = Writer {
+        module,
+        speller,
+        text: String::new(),
+        updates: Vec::new(),
+        declarations: Vec::new(),
+    };
+    writer.header();
+    writer.ports();
+    writer.functions();
+    let mut written = 0;
+    for (nodes_before, item) in &module.items {
+        (written..*nodes_before).for_each(|id| writer.node(id));
+        written = *nodes_before;
+        writer.item(item);
+    }
+    (written..module.nodes.len()).for_each(|id| writer.node(id));
+    writer.end_section();
+    let unused = writer.speller.unused();
+    if !unused.is_empty() {
+        writer.text += "\n  // ---- Bits that no output depends on\n";
+        writer.line(1, &format!("wire unused = &{{1'b0, {}}};", unused.join(", ")), "");
+    }
+    writer.text + "endmodule\n"
+}
+
+impl<'a> Writer<'a> {
+    fn header(&mut self) {
+        let labels = self
+            .module
+            .labels
+            .iter()
+            .zip(&self.speller.is_declared)
+            .filter(|(_, declared)| **declared);
+        let mut lines = self.module.header.clone();
+        let steps = glossary(labels.map(|(label, _)| label));
+        if !steps.is_empty() {
+            lines.push(String::new());
+            lines.extend(wrapped(
+                "Signals are named for their step. A further word, as in _part, marks a partial result. \
+                 step_3_s2 is step_3 in the register that ends stage 2, and step_s2 holds all of that step \
+                 that only wait there, the first on top.",
+            ));
+            lines.extend(steps.iter().map(|step| format!("  {step}")));
+        }
+        lines
+            .iter()
+            .for_each(|line| self.text += &(format!("// {line}").trim_end().to_owned() + "\n"));
+    }
+
+    fn ports(&mut self) {
+        let module = self.module;
+        let clocks = Port::clock_and_reset(module.reset)
+            .into_iter()
+            .filter(|port| module.clocks().contains(&port.name));
+        let mut ports: Vec<_> = clocks
+            .map(|port| {
+                (Direction::Input, "wire", String::new(), port.name.to_owned(), port.meaning)
+            })
+            .collect();
+        for &id in &module.ports {
+            let signal = &module.signals[&id];
+            let (direction, kind) = (
+                signal.direction.expect("it is a port"),
+                if signal.is_register { "reg" } else { "wire" },
+            );
+            ports.push((
+                direction,
+                kind,
+                range(module.nodes[id].width),
+                signal.name.clone(),
+                signal.meaning.clone(),
+            ));
+        }
+        let ranges = ports.iter().map(|port| port.2.len()).max().unwrap_or(0);
+        let names = 1 + ports.iter().map(|port| port.3.len()).max().unwrap_or(0);
+        self.text += &format!("module {} (\n", module.name);
+        for (at, (direction, kind, range, name, meaning)) in ports.iter().enumerate() {
+            let name = format!("{name}{}", if at + 1 < ports.len() { "," } else { "" });
+            let line = format!(
+                "  {:6} {kind:4} {range:ranges$}{name:names$}  // {meaning}",
+                direction.keyword()
+            );
+            self.text += line.trim_end_matches([' ', '/']);
+            self.text += "\n";
+        }
+        self.text += ");\n";
+    }
+
+    fn functions(&mut self) {
+        if !self.speller.tables.all.is_empty() {
+            self.text += tables::HEADING;
+        }
+        for table in &self.speller.tables.all {
+            self.text += &tables::function(table);
+        }
+        for (id, node) in
+            self.module.nodes.iter().enumerate().filter(|&(id, _)| self.speller.is_declared[id])
+        {
+            if let Op::Linear(matrix) = &node.op {
+                self.text += &tables::parities(&format!("{}_of", self.speller.name(id)), matrix);
+            }
+        }
+    }
+
+    fn node(&mut self, id: NodeId) {
+        let (node, label, signal) =
+            (&self.module.nodes[id], &self.module.labels[id], self.module.signals.get(&id));
+        if !self.speller.is_declared[id] || signal.is_some_and(|signal| signal.direction.is_some())
+        {
+            return;
+        }
+        let (name, meaning) =
+            (self.speller.name(id).to_owned(), signal.map_or("", |signal| &signal.meaning));
+        let Some(signal) = signal.filter(|_| node.operands.is_empty()) else {
+            let radices = label
+                .digits
+                .iter()
+                .flat_map(|digits| digits.iter().rev())
+                .map(|(_, radix)| radix.to_string());
+            let digits =
+                format!("radix {}, block {}", radices.collect::<Vec<_>>().join(" "), label.block);
+            let code =
+                format!("wire {}{name} = {};", range(node.width), self.speller.expression(id));
+            self.end_declarations();
+            return self.line(1, &code, if label.digits.is_some() { &digits } else { meaning });
+        };
+        let bits = if node.width == 1 {
+            String::new()
+        } else {
+            format!("[{}:{}] ", signal.low + node.width - 1, signal.low)
+        };
+        let kind = format!("{} {bits}", if signal.is_register { "reg" } else { "wire" });
+        match self.declarations.iter_mut().find(|(known, _)| *known == kind) {
+            _ if !meaning.is_empty() => self.line(1, &format!("{kind}{name};"), meaning),
+            Some((_, names)) => names.push(name),
+            None => self.declarations.push((kind, vec![name])),
+        }
+    }
+
+    fn item(&mut self, item: &'a Item) {
+        if let Item::Update { when, target, value } = item {
+            return self.updates.push((*when, target, value));
+        }
+        self.end_declarations();
+        match item {
+            Item::Update { .. } => {}
+            Item::Section(title) => {
+                self.end_section();
+                self.text += &format!("\n  // ---- {}\n", wrapped(title).join("\n  // "));
+            }
+            Item::Comment(text) => {
+                self.text += &format!("  // {}\n", wrapped(text).join("\n  // "))
+            }
+            Item::Drive { target, value } => {
+                let code = format!(
+                    "assign {} = {};",
+                    self.speller.target(&target.0),
+                    self.speller.whole(&value.0)
+                );
+                self.line(1, &code, "");
+            }
+            Item::Instance { module, name, clocks, pins } => {
+                let mut connections: Vec<_> =
+                    clocks.iter().map(|port| format!(".{port}({port})")).collect();
+                connections.extend(pins.iter().map(|(port, direction, wires)| match direction {
+                    Direction::Input => format!(".{port}({})", self.speller.whole(&wires.0)),
+                    Direction::Output => format!(".{port}({})", self.speller.target(&wires.0)),
+                }));
+                self.line(1, &format!("{module} {name} ({});", connections.join(", ")), "");
+            }
+            Item::Memory { depth, write, read } => {
+                let [writes, at, data, reads, from] =
+                    [&[write.0][..], &write.1.0, &write.2.0, &[read.0], &read.1.0]
+                        .map(|bits| self.speller.whole(bits));
+                let array = format!(
+                    "(* no_rw_check *) reg {}words [0:{}];",
+                    range(write.2.width() as u32),
+                    depth - 1
+                );
+                self.line(1, &array, "no word is read at the edge that writes it");
+                self.line(1, "always @(posedge clk) begin", "");
+                self.line(2, &format!("if ({writes}) words[{at}] <= {data};"), "");
+                self.line(
+                    2,
+                    &format!("if ({reads}) {} <= words[{from}];", self.speller.target(&read.2.0)),
+                    "",
+                );
+                self.line(1, "end", "");
+            }
+        }
+    }
+
+    fn end_declarations(&mut self) {
+        for (kind, names) in std::mem::take(&mut self.declarations) {
+            self.line(1, &format!("{kind}{};", names.join(", ")), "");
+        }
+    }
+
+    /// One block for the registers that have a reset, and one for the rest.
+    fn end_section(&mut self) {
+        self.end_declarations();
+        let (module, reset) = (self.module, self.module.reset);
+        let register = |target: &Bus| target.bit(0).source().map_or(0, |(node, _)| node);
+        let (with_reset, without): (Vec<_>, Vec<_>) = self
+            .updates
+            .drain(..)
+            .partition(|(_, target, _)| module.signals[&register(target)].at_reset.is_some());
+        if !with_reset.is_empty() {
+            let mut registers: Vec<_> =
+                with_reset.iter().map(|(_, target, _)| register(target)).collect();
+            registers.sort_unstable();
+            registers.dedup();
+            let signals = registers.iter().map(|id| &module.signals[id]);
+            let clear = signals.filter_map(|signal| {
+                Some(format!("{} <= {};", signal.name, literal(&signal.at_reset.as_ref()?.0)))
+            });
+            self.line(1, &format!("always @({})", reset.events()), "");
+            self.statement(2, &format!("if ({})", reset.condition()), clear.collect());
+            self.updates(2, "else ", &with_reset);
+        }
+        if !without.is_empty() {
+            self.updates(1, "always @(posedge clk) ", &without);
+        }
+    }
+
+    fn updates(&mut self, depth: usize, opening: &str, updates: &[(Bit, &Bus, &Bus)]) {
+        let groups: Vec<_> = updates.chunk_by(|one, other| one.0 == other.0).collect();
+        let is_alone = groups.len() == 1;
+        if !is_alone {
+            self.line(depth, &format!("{opening}begin"), "");
+        }
+        for group in groups {
+            let condition = (group[0].0 != Bit::ONE)
+                .then(|| format!("if ({})", self.speller.whole(&[group[0].0])));
+            let head =
+                format!("{}{}", if is_alone { opening } else { "" }, condition.unwrap_or_default());
+            let load = |(_, target, value): &(Bit, &Bus, &Bus)| {
+                format!("{} <= {};", self.speller.target(&target.0), self.speller.whole(&value.0))
+            };
+            let loads = group.iter().map(load).collect();
+            self.statement(depth + usize::from(!is_alone), head.trim_end(), loads);
+        }
+        if !is_alone {
+            self.line(depth, "end", "");
+        }
+    }
+
+    /// Assignments under a head. Plain copies share lines, since there is nothing to read in them.
+    fn statement(&mut self, depth: usize, head: &str, loads: Vec<String>) {
+        if head.is_empty() {
+            return loads.iter().for_each(|load| self.line(depth, load, ""));
+        } else if let [only] = &loads[..] {
+            return self.line(depth, &format!("{head} {only}"), "");
+        }
+        self.line(depth, &format!("{head} begin"), "");
+        let is_copy = |load: &str| {
+            load.split_once("_s").is_some_and(|(name, rest)| rest.contains(&format!(" <= {name}")))
+        };
+        let mut line = String::new();
+        for load in &loads {
+            if !line.is_empty()
+                && !(is_copy(load) && is_copy(&line) && line.len() + load.len() + 8 < COLUMNS)
+            {
+                self.line(depth + 1, &std::mem::take(&mut line), "");
+            }
+            line += &format!("{}{load}", if line.is_empty() { "" } else { " " });
+        }
+        self.line(depth + 1, &line, "");
+        self.line(depth, "end", "");
+    }
+
+    /// Code that is too long goes on in the next line, after a comma or before an operator.
+    fn line(&mut self, depth: usize, code: &str, comment: &str) {
+        let (indent, mut width) = ("  ".repeat(depth), 0);
+        self.text += &indent;
+        for piece in code.split_inclusive([',', '|', '^', '?']) {
+            if width > 0 && width + piece.len() > COLUMNS {
+                self.text += &format!("\n{indent}   ");
+                width = 0;
+            }
+            self.text += piece;
+            width += piece.len();
+        }
+        self.text += &if comment.is_empty() { "\n".into() } else { format!("  // {comment}\n") };
+    }
+}

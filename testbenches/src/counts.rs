@@ -1,0 +1,136 @@
+//! What became of the words and the pages of a run.
+
+use std::fmt;
+
+use lmecc_model::page::PageStatus;
+use lmecc_model::{Code, Level, Status};
+use serde::{Deserialize, Serialize};
+
+use crate::sizes::ErrorSizes;
+
+/// Counts that add up over batches.
+pub(crate) trait Merge: Default + Send {
+    fn merge(&mut self, other: Self);
+}
+
+#[derive(Default)]
+pub(crate) struct WordCounts {
+    pub clean: u64,
+    pub corrected: u64,
+    pub uncorrectable: u64,
+    pub silent: u64,
+    pub invalid: u64,
+    pub sizes: Option<ErrorSizes>,
+}
+
+impl<A: Merge, B: Merge> Merge for (A, B) {
+    fn merge(&mut self, other: Self) {
+        self.0.merge(other.0);
+        self.1.merge(other.1);
+    }
+}
+
+impl WordCounts {
+    /// Counts one word.
+    pub fn add(&mut self, code: &Code, written: &[Level], read: &[Level]) {
+        let decoded = code.decode(read).ok();
+        match decoded.as_ref().map(|decoded| decoded.status) {
+            Some(Status::Clean) => self.clean += 1,
+            Some(Status::Corrected) => self.corrected += 1,
+            _ => self.uncorrectable += 1,
+        }
+        let passed = decoded.filter(|decoded| decoded.status != Status::Uncorrectable);
+        self.silent += u64::from(passed.is_some_and(|decoded| decoded.codeword != written));
+        self.sizes.iter_mut().for_each(|sizes| sizes.add(written, read));
+    }
+}
+
+impl Merge for WordCounts {
+    fn merge(&mut self, other: Self) {
+        self.clean += other.clean;
+        self.corrected += other.corrected;
+        self.uncorrectable += other.uncorrectable;
+        self.silent += other.silent;
+        self.invalid += other.invalid;
+        match (&mut self.sizes, other.sizes) {
+            (Some(ours), Some(theirs)) => ours.merge(&theirs),
+            (ours, theirs) => *ours = ours.take().or(theirs),
+        }
+    }
+}
+
+/// What became of the pages.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct PageCounts {
+    /// Pages through each page core: the sum of the next four.
+    pub total: u64,
+    /// Pages that were read with no flag.
+    pub good: u64,
+    /// Pages with an uncorrectable word or a CRC error.
+    pub bad: u64,
+    /// Pages that were found erased.
+    pub erased: u64,
+    /// Packets that were not one page long, whatever else was found.
+    pub length_errors: u64,
+    /// Good pages whose bytes are not those that were written.
+    pub silent: u64,
+    /// Pages that were found erased, although other bytes than 0xFF were written.
+    #[serde(default)]
+    pub hidden: u64,
+}
+
+impl PageCounts {
+    /// The pages whose bytes did not come back.
+    pub(crate) fn lost(&self) -> u64 {
+        self.bad + self.silent + self.hidden
+    }
+
+    pub(crate) fn add(
+        &mut self,
+        written: &[u8],
+        read: &[Option<u8>],
+        status: PageStatus,
+        length_error: bool,
+    ) {
+        self.total += 1;
+        if length_error {
+            self.length_errors += 1;
+        } else if status.is_bad() {
+            self.bad += 1;
+        } else if status.erased {
+            self.erased += 1;
+            self.hidden += u64::from(written.iter().any(|&byte| byte != 0xFF));
+        } else {
+            self.good += 1;
+            self.silent += u64::from(!read.iter().flatten().eq(written));
+        }
+    }
+}
+
+impl Merge for PageCounts {
+    fn merge(&mut self, other: Self) {
+        self.total += other.total;
+        self.good += other.good;
+        self.bad += other.bad;
+        self.erased += other.erased;
+        self.length_errors += other.length_errors;
+        self.silent += other.silent;
+        self.hidden += other.hidden;
+    }
+}
+
+impl fmt::Display for PageCounts {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(formatter, "Of {} pages", self.total)?;
+        writeln!(formatter, "  good           {}", self.good)?;
+        writeln!(formatter, "  bad            {}", self.bad)?;
+        let hidden = match self.hidden {
+            0 => String::new(),
+            pages => format!(" ({pages} of them held data)"),
+        };
+        writeln!(formatter, "  erased         {}{hidden}", self.erased)?;
+        writeln!(formatter, "  length error   {}", self.length_errors)?;
+        let cause = if self.silent > 0 { " (passed as good, with wrong bytes)" } else { "" };
+        writeln!(formatter, "  silent         {}{cause}", self.silent)
+    }
+}
