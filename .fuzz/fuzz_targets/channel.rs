@@ -1,10 +1,13 @@
 //! Any bytes are refused, or give a channel whose rows are distributions.
 #![no_main]
 
-use lmecc_model::read::{channel, lines::Lines};
+use lmecc_model::channel::{Channel, Side};
+use lmecc_model::read::lines::Lines;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(channel) = Lines::new("input", bytes).and_then(channel::parse) else { return };
+    let rows = [None, Some(Side::Written), Some(Side::Read)][bytes.len() % 3];
+    let parsed = Lines::new("input", bytes).and_then(|lines| Channel::parse(lines, rows));
+    let Ok(channel) = parsed else { return };
     assert!((2..=512).contains(&channel.levels()));
     for written in 0..channel.levels() as u16 {
         let row = channel.probabilities(written);

@@ -3,7 +3,7 @@
 use lmecc_hdl::Options;
 use lmecc_model::Code;
 use lmecc_model::channel::Channel;
-use lmecc_model::read::{channel, lines::Lines};
+use lmecc_model::read::lines::Lines;
 
 use crate::Sample;
 
@@ -11,7 +11,7 @@ use crate::Sample;
 pub fn sample(rows: &str) -> Sample {
     let header: Vec<_> = (0..rows.lines().count()).map(|level| format!("read {level}")).collect();
     let text = format!("{}\n{rows}", header.join(","));
-    let channel = channel::parse(Lines::new("test", text.as_bytes()).unwrap()).unwrap();
+    let channel = Channel::parse(Lines::new("test", text.as_bytes()).unwrap(), None).unwrap();
     Sample::new("test", &channel, None).unwrap()
 }
 

@@ -3,6 +3,8 @@
 use std::path::Path;
 
 use crate::read::lines::Lines;
+#[doc(hidden)]
+pub use crate::side::Side;
 use crate::{Level, Result};
 
 /// For each level written, the chance of reading each level.
@@ -18,14 +20,42 @@ use crate::{Level, Result};
 pub struct Channel {
     probabilities: Vec<Vec<f64>>,
     counts: Option<Vec<Vec<u64>>>,
-    pub(crate) notes: Vec<String>,
+    read_as: String,
+    notes: Vec<String>,
 }
 
 impl Channel {
     /// Reads a square matrix of counts or probabilities (row: level written; column: level read),
     /// or a `written,read` log. A log of any length takes constant memory.
+    ///
+    /// A matrix that may as well be the other way round is refused: it needs equal totals in its
+    /// rows, or a label that names a side, such as `written\read` in its corner.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        crate::read::channel::parse(Lines::open(path.as_ref())?)
+        Self::read_with_rows(path.as_ref(), None)
+    }
+
+    /// [`read`](Self::read), with the user's word on what the rows of a matrix are.
+    #[doc(hidden)]
+    pub fn read_with_rows(path: &Path, rows: Option<Side>) -> Result<Self> {
+        Self::parse(Lines::open(path)?, rows)
+    }
+
+    /// [`read_with_rows`](Self::read_with_rows) from any source.
+    #[doc(hidden)]
+    pub fn parse(lines: Lines, rows: Option<Side>) -> Result<Self> {
+        let file = lines.name().to_owned();
+        let tally = crate::read::channel::parse(lines, rows)?;
+        let normalized = |row: &Vec<f64>| {
+            let total: f64 = row.iter().sum();
+            row.iter().map(|weight| weight / total).collect()
+        };
+        let whole = |row: &Vec<f64>| row.iter().map(|&count| count as u64).collect();
+        Ok(Self {
+            probabilities: tally.weights.iter().map(normalized).collect(),
+            counts: tally.counted.then(|| tally.weights.iter().map(whole).collect()),
+            read_as: format!("{file} was read as {}.", tally.read_as),
+            notes: tally.notes,
+        })
     }
 
     /// Levels that a cell holds: from 2 to 512.
@@ -54,17 +84,9 @@ impl Channel {
         &self.notes
     }
 
-    /// From a square matrix with no empty row. If `counted`, it holds whole numbers of reads.
-    pub(crate) fn from_weights(weights: &[Vec<f64>], counted: bool) -> Self {
-        let normalized = |row: &Vec<f64>| {
-            let total: f64 = row.iter().sum();
-            row.iter().map(|weight| weight / total).collect()
-        };
-        let whole = |row: &Vec<f64>| row.iter().map(|&count| count as u64).collect();
-        Self {
-            probabilities: weights.iter().map(normalized).collect(),
-            counts: counted.then(|| weights.iter().map(whole).collect()),
-            notes: Vec::new(),
-        }
+    /// The sentence that opens a report: how the file was read.
+    #[doc(hidden)]
+    pub fn read_as(&self) -> &str {
+        &self.read_as
     }
 }

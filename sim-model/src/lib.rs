@@ -28,6 +28,7 @@ mod error;
 mod flagging;
 mod options;
 mod pipeline;
+mod side;
 
 pub mod channel;
 pub mod page;

@@ -1,6 +1,6 @@
 //! Readers of the files that users bring.
 
-pub mod channel;
+pub(crate) mod channel;
 pub mod lines;
 pub mod text;
 pub mod words;

@@ -1,9 +1,9 @@
 //! Finds a matrix among titles, labels and totals.
 
-use super::cells::{self, is_number, is_text, is_total, label_number, whole};
+use super::cells::{first_repeat, is_number, is_text, label_number, whole};
+use super::labels::{TOTALS, has_word, side};
 use super::rows::Row;
-use crate::read::text::quoted;
-use crate::{Error, Result, refuse};
+use crate::{Error, Result, read::text::quoted, refuse};
 
 /// The numbers of a matrix, still as text, and what stands around them.
 #[derive(Default)]
@@ -12,15 +12,15 @@ pub struct Table {
     pub width: usize,
     pub row_labels: Vec<String>,
     pub column_labels: Vec<String>,
-    /// The name of the rows as a whole.
+    /// The titles of the rows and of the columns, as in `written\read`.
     pub corner: String,
 }
 
 impl Table {
     pub fn find(name: &str, mut rows: Vec<Row>) -> Result<Self> {
-        if let Some(row) = rows.iter().find(|row| is_abridged(row)) {
-            let cause = "`...` stands for numbers that were not printed; write the matrix with \
-                         numpy.savetxt or DataFrame.to_csv";
+        let is_dots = |cell: &str| cell.starts_with("..") || cell == "…";
+        if let Some(row) = rows.iter().find(|row| row.is_data() && row.count(is_dots) > 0) {
+            let cause = "`...` stands for numbers that were not printed; use numpy.savetxt";
             return Err(Error::at(name, row.line, cause));
         }
         let Some(last) = rows.iter().rposition(Row::is_data) else {
@@ -30,32 +30,32 @@ impl Table {
         let side_title = take_side_title(&mut rows);
         drop_margin(&mut rows);
         let usual = usual_width(&rows);
-        let words = |row: &Row| row.cells.iter().filter(|cell| is_text(cell)).count();
-        let is_title = |row: &Row| !row.is_data() || (words(row) >= 2 && row.width != usual);
-        let is_full = |row: &Row| !is_title(row) && row.numbers() >= 2;
+        let is_title = |row: &Row| !row.is_data() || row.count(is_text) >= 2 && row.width != usual;
         // Above a header, a row with one number is a remark such as `temperature,25`.
-        let first_full = rows.iter().position(is_full);
+        let is_full = |row: &Row| !is_title(row) && row.count(is_number) >= 2;
         let is_body = |row: &Row| is_full(row) || (row.is_data() && row.width == usual);
         let first_body = rows.iter().position(is_body).unwrap_or(last);
-        let header =
-            (0..=first_full.unwrap_or(first_body)).rev().find(|&at| is_header(&rows[at..]));
-
-        let mut table = Self::default();
-        let start = header.map_or(first_body, |at| at + 1 + usize::from(names_rows(&rows[at + 1])));
-        table.body = rows.split_off(start);
-        table.body.retain(|row| !row.comment);
-        let header = header.map(|at| &rows[at]);
+        let first_full = rows.iter().position(is_full).unwrap_or(first_body);
+        let at = (0..=first_full).rev().find(|&at| is_header(&rows[at..]));
+        let start = at.map_or(first_body, |at| at + 1 + usize::from(names_rows(&rows[at + 1])));
+        let body = rows.drain(start..).filter(|row| !row.comment).collect();
+        let mut table = Self { body, ..Self::default() };
+        let header = at.map_or(&[][..], |at| &rows[at].cells);
         table.measure(name, header)?;
         table.take_labels(header);
-        if let Some(row) = rows.last().filter(|row| header.is_some() && names_rows(row)) {
-            table.corner = row.cell(0).into();
-        }
-        table.corner = side_title.unwrap_or(table.corner);
+        table.drop_totals();
+        // pandas prints the title of the rows under the header; a sheet has that of the columns over it.
+        let printed = if at.is_some_and(|at| rows[at].spaced) { &table.corner } else { "" };
+        let under = at.and_then(|at| Some(format!("{}\\{printed}", rows.get(at + 1)?.cell(0))));
+        let over = at.and_then(|at| rows[..at].last()).filter(|row| row.cell(0).is_empty());
+        let corner = side_title.or(under).unwrap_or(table.corner);
+        table.corner =
+            format!("{corner}\\{}", over.map_or(String::new(), |row| row.cells.concat()));
         Ok(table)
     }
 
     /// Finds the width, which every row must have.
-    fn measure(&mut self, name: &str, header: Option<&Row>) -> Result<()> {
+    fn measure(&mut self, name: &str, header: &[String]) -> Result<()> {
         let usual = usual_width(&self.body);
         let filled = self.body.iter().map(|row| row.cells.len()).max().unwrap_or(0);
         if self.body.iter().any(|row| row.width < filled) {
@@ -67,37 +67,28 @@ impl Table {
             };
             return Err(Error::at(name, row.line, cause));
         }
-        self.width = filled.max(header.map_or(0, |header| header.cells.len().min(usual)));
+        self.width = filled.max(header.len().min(usual));
         Ok(())
     }
 
-    fn take_first_column(&mut self) -> Vec<String> {
-        self.width -= 1;
-        let take = |row: &mut Row| row.cells.drain(..row.cells.len().min(1)).collect();
-        self.body.iter_mut().map(take).collect()
-    }
-
-    fn take_labels(&mut self, header: Option<&Row>) {
-        let names = header.map_or(&[][..], |header| &header.cells);
-        let names = &names[names.iter().take_while(|name| name.is_empty()).count()..];
+    fn take_labels(&mut self, header: &[String]) {
+        let names = &header[header.iter().take_while(|name| name.is_empty()).count()..];
         // `level 0` fills two columns where white space separates, and so does a second index.
         for _ in 0..2 {
             let first: Vec<&str> = self.body.iter().map(|row| row.cell(0)).collect();
             let texts = first.iter().filter(|cell| is_text(cell)).count();
             let headed = !names.is_empty() && (names.len() < self.width || is_corner(names));
-            let in_header =
-                |cell: &&str| names.iter().any(|name| label_number(name) == whole(cell));
-            let levels = || {
-                let named = headed && self.row_labels.is_empty() && are_labels(&first);
-                (self.width > first.len() && counts_up(&first))
-                    || (named && (counts_up(&first) || without_total(&first).iter().all(in_header)))
-            };
-            let under_corner =
-                names.len() == self.width && is_corner(names) && cells::side(&names[0]).is_some();
-            if self.width > 2 && (2 * texts > first.len() || under_corner || levels()) {
-                let column = self.take_first_column();
-                self.row_labels.resize(column.len(), String::new());
-                for (label, part) in self.row_labels.iter_mut().zip(column) {
+            let in_header = |cell: &&str| names.iter().any(|n| label_number(n) == whole(cell));
+            let named = headed && self.row_labels.is_empty() && are_labels(&first);
+            let levels = (named || self.width > first.len()) && counts_up(&first)
+                || named && without_total(&first).iter().all(in_header);
+            let cornered = names.len() == self.width && is_corner(names);
+            let cornered = cornered && side(&names[0]).is_some();
+            if self.width > 2 && (2 * texts > first.len() || cornered || levels) {
+                self.width -= 1;
+                self.row_labels.resize(self.body.len(), String::new());
+                for (label, row) in self.row_labels.iter_mut().zip(&mut self.body) {
+                    let part: String = row.cells.drain(..row.cells.len().min(1)).collect();
                     *label = if is_text(label) { format!("{label} {part}") } else { part };
                 }
             }
@@ -109,32 +100,20 @@ impl Table {
     }
 
     /// Drops a last row or column of totals, and a last column of remarks.
-    pub fn drop_totals(&mut self) {
-        if let [.., before, last] = &self.column_labels[..]
-            && label_number(before).is_some()
-            && label_number(last).is_none()
-            && !self.body.iter().any(|row| is_number(row.cell(self.width - 1)))
-        {
-            self.column_labels.pop();
-            self.width -= 1;
-        }
-        if self.row_labels.pop_if(|label| is_total(label)).is_some() {
-            self.body.pop();
-        }
-        if self.column_labels.pop_if(|label| is_total(label)).is_some() {
-            self.width -= 1;
-        }
+    fn drop_totals(&mut self) {
+        let has_numbers = self.body.iter().any(|row| is_number(row.cell(self.width - 1)));
+        let numbers: Vec<_> = self.column_labels.iter().map(|label| label_number(label)).collect();
+        let remarks = !has_numbers && matches!(numbers[..], [.., Some(_), None]);
+        self.width -= usize::from(self.column_labels.pop_if(|_| remarks).is_some());
+        self.width -= usize::from(self.column_labels.pop_if(|l| has_word(l, TOTALS)).is_some());
+        self.row_labels.pop_if(|label| has_word(label, TOTALS)).and_then(|_| self.body.pop());
     }
-}
-
-fn is_abridged(row: &Row) -> bool {
-    row.is_data() && row.cells.iter().any(|cell| cell.starts_with("..") || cell == "…")
 }
 
 /// Takes the name of the rows from a merged cell to their left, which is saved as one cell among blanks.
 fn take_side_title(rows: &mut [Row]) -> Option<String> {
     let mut filled = rows.iter_mut().filter(|row| row.is_data() && !row.cell(0).is_empty());
-    let only = filled.next().filter(|row| cells::side(row.cell(0)).is_some())?;
+    let only = filled.next().filter(|row| side(row.cell(0)).is_some())?;
     filled.next().is_none().then(|| std::mem::take(&mut only.cells[0]))
 }
 
@@ -142,11 +121,7 @@ fn take_side_title(rows: &mut [Row]) -> Option<String> {
 fn drop_margin(rows: &mut [Row]) {
     let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
     let margin = rows.iter().filter(|row| row.is_data()).map(indent).min().unwrap_or(0);
-    for row in rows {
-        let blanks = indent(row).min(margin);
-        row.cells.drain(..blanks);
-        row.width -= blanks;
-    }
+    rows.iter_mut().for_each(|row| row.width -= row.cells.drain(..indent(row).min(margin)).count());
 }
 
 /// The most common width of the rows of numbers.
@@ -170,16 +145,14 @@ fn is_header(rows: &[Row]) -> bool {
     if !first.is_data() || labels.len() < 2 || labels.len() + 2 < first.cells.len() {
         return false;
     }
-    let named = labels.iter().skip_while(|label| label.is_empty());
-    if named.clone().count() >= 2 && named.clone().all(|label| is_text(label)) {
+    let named = labels.iter().skip_while(|label| label.is_empty()).count();
+    if named >= 2 && header.count(is_text) == named {
         // Unlike a title, it has no more words than there are columns.
         return labels.len() <= first.width + 1;
     }
     let corner = usize::from(!is_number(labels[0]) || labels[1] == "0" && labels[0] == "0");
-    let numbers: Vec<&str> =
-        labels[corner..].iter().copied().skip_while(|label| !is_number(label)).collect();
-    let is_row_label =
-        is_text(labels[0]) && is_text(first.cell(0)) && cells::side(labels[0]).is_none();
+    let numbers = Vec::from_iter(labels[corner..].iter().copied().skip_while(|l| !is_number(l)));
+    let is_row_label = is_text(labels[0]) && is_text(first.cell(0)) && side(labels[0]).is_none();
     let has_corner = !is_number(labels[0]) && !is_row_label && label_number(labels[0]).is_none();
     counts_up(&numbers) || (has_corner && are_labels(&numbers))
 }
@@ -204,9 +177,5 @@ fn counts_up(cells: &[&str]) -> bool {
 }
 
 fn without_total<'a>(cells: &'a [&'a str]) -> &'a [&'a str] {
-    &cells[..cells.len() - usize::from(cells.last().is_some_and(|last| is_total(last)))]
-}
-
-pub fn first_repeat<T: PartialEq>(items: &[T]) -> Option<usize> {
-    (0..items.len()).find(|&at| items[..at].contains(&items[at]))
+    &cells[..cells.len() - usize::from(cells.last().is_some_and(|last| has_word(last, TOTALS)))]
 }

@@ -1,19 +1,19 @@
 //! Cuts lines into rows of cells, whatever separates them.
 
-use std::collections::VecDeque;
+use std::io::{Cursor, SeekFrom};
 
 use super::cells::{is_blank, is_number, is_text, whole};
-use crate::Result;
 use crate::read::lines::{Lines, MAX_LINE};
-use crate::read::text::comment_start;
+use crate::{Result, options::MAX_LEVELS, read::text::comment_start};
 
 /// More cells than this are not a row of any channel: its levels, labels and a total.
-const MAX_CELLS: usize = super::MAX_LEVELS + 16;
+const MAX_CELLS: usize = MAX_LEVELS as usize + 16;
+/// The first of these that a line holds separates its cells. Headers and numbers often differ.
+const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
+const SPACE: usize = SEPARATORS.len() - 1;
 
 /// A row that is not blank.
-#[derive(Clone, Default)]
 pub struct Row {
-    /// Where it ends.
     pub line: usize,
     /// Up to the last cell that is not blank.
     pub cells: Vec<String>,
@@ -21,6 +21,8 @@ pub struct Row {
     pub width: usize,
     /// It stood behind a `#`, where NumPy puts a header.
     pub comment: bool,
+    /// Only spaces part its cells, so they may be the words of a title.
+    pub spaced: bool,
 }
 
 impl Row {
@@ -28,145 +30,114 @@ impl Row {
         self.cells.get(column).map_or("", String::as_str)
     }
 
-    pub fn numbers(&self) -> usize {
-        self.cells.iter().filter(|cell| is_number(cell)).count()
+    pub fn count(&self, kind: fn(&str) -> bool) -> usize {
+        self.cells.iter().filter(|cell| kind(cell)).count()
     }
 
     /// Whether this is mostly numbers, perhaps behind a label.
     pub fn is_data(&self) -> bool {
-        let filled = self.cells.iter().skip_while(|cell| is_blank(cell));
-        let texts = filled.skip(1).filter(|cell| is_text(cell)).count();
-        !self.comment && self.width >= 2 && self.numbers() > texts
+        let label = self.cells.iter().find(|cell| !is_blank(cell)).is_some_and(|c| is_text(c));
+        let texts = self.count(is_text) - usize::from(label);
+        !self.comment && self.width >= 2 && self.count(is_number) > texts
     }
 }
 
 /// The rows of a file.
 pub struct Rows<'a> {
     lines: Lines<'a>,
-    /// Bracketed rows that are complete, since one line may hold many.
-    closed: VecDeque<String>,
+    /// The texts of the rows that the current line ends, the last first.
+    closed: Vec<String>,
     /// A bracketed row that goes on in the next line.
     open: String,
+    /// One for each separator. They are slow to build, so each line is lent to one of them.
+    readers: [csv::Reader<Cursor<String>>; SEPARATORS.len()],
+    record: csv::StringRecord,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(lines: Lines<'a>) -> Self {
-        Self { lines, closed: VecDeque::new(), open: String::new() }
+        let mut builder = csv::ReaderBuilder::new();
+        builder.has_headers(false).flexible(true);
+        let readers = SEPARATORS.map(|c| builder.delimiter(c as u8).from_reader(Cursor::default()));
+        Self { lines, closed: Vec::new(), open: String::new(), readers, record: Default::default() }
     }
 
-    /// Overwrites `row` with the next one, and says whether there is one.
-    pub fn next(&mut self, row: &mut Row) -> Result<bool> {
+    pub fn next(&mut self) -> Result<Option<Row>> {
         loop {
-            let fits = if let Some(text) = self.closed.pop_front() {
-                split(&text, row)
-            } else if !self.lines.advance()? {
-                if !self.open.is_empty() {
-                    return Err(self.lines.fault("the file ends inside a `[`; is it cut short?"));
+            if let Some(text) = self.closed.pop() {
+                let row = self.split(&text)?;
+                if !row.cells.iter().all(|cell| cell.chars().all(|c| "-=:+`".contains(c))) {
+                    return Ok(Some(row));
                 }
-                return Ok(false);
-            } else if !self.open.is_empty() || is_bracketed(self.lines.line()) {
-                self.gather_brackets()?;
-                continue;
+            } else if self.open.len() > MAX_LINE {
+                return Err(self.lines.fault("the row is longer than the limit of 1 MiB"));
+            } else if self.lines.advance()? {
+                self.take_line();
+            } else if self.open.is_empty() {
+                return Ok(None);
             } else {
-                split(self.lines.line(), row)
-            };
-            if !fits {
-                let most = super::MAX_LEVELS;
-                return Err(self
-                    .lines
-                    .fault(format!("too many columns: the limit is {most} levels")));
-            }
-            row.line = self.lines.number();
-            if !row.cells.is_empty() {
-                return Ok(true);
+                return Err(self.lines.fault("the file ends inside a `[`; is it cut short?"));
             }
         }
     }
 
-    /// Takes rows from an array as Python or JSON prints it, which wraps lines at will.
-    fn gather_brackets(&mut self) -> Result<()> {
-        for c in self.lines.line().chars().chain([' ']) {
+    /// A line is a row, except in an array as Python or JSON prints it, which wraps lines at will.
+    fn take_line(&mut self) {
+        let (line, openings) = (self.lines.line(), ["[", "]", "array([", "tensor(["]);
+        if self.open.is_empty() && !openings.iter().any(|&text| line.trim().starts_with(text)) {
+            return self.closed.push(line.into());
+        }
+        for c in line.chars().chain([' ']) {
             match c {
                 '[' => self.open.replace_range(.., " "),
-                ']' if !self.open.is_empty() => {
-                    self.closed.push_back(std::mem::take(&mut self.open))
-                }
-                _ if !self.open.is_empty() => self.open.push(if c == '\t' { ' ' } else { c }),
-                _ => {}
+                _ if self.open.is_empty() => {}
+                ']' => self.closed.push(std::mem::take(&mut self.open)),
+                _ => self.open.push(if c == '\t' { ' ' } else { c }),
             }
         }
-        if self.open.len() > MAX_LINE {
-            return Err(self.lines.fault("the row is longer than the limit of 1 MiB"));
+        self.closed.reverse();
+    }
+
+    fn split(&mut self, line: &str) -> Result<Row> {
+        let (before, after) = line.split_at(comment_start(line).unwrap_or(line.len()));
+        let comment = before.trim().is_empty() && !after.is_empty();
+        // The label `cell#` begins no comment.
+        let uncommented = if before.ends_with(' ') { before } else { line };
+        let line = if comment { &after[1..] } else { uncommented };
+        let separator = separator(line);
+        let (reader, spaced) = (&mut self.readers[separator], separator == SPACE);
+        match reader.get_mut().get_mut() {
+            text if spaced => *text = line.replace(char::is_whitespace, " "),
+            text if line.contains('"') => *text = line.replace(" \"", "\""),
+            text => line.clone_into(text),
         }
-        Ok(())
+        let rewound = reader.seek_raw(SeekFrom::Start(0), csv::Position::new());
+        rewound.and_then(|()| reader.read_record(&mut self.record)).expect("the line is text");
+        let all = self.record.iter().filter(|cell| !spaced || !cell.is_empty());
+        let mut all = all.map(|cell| cell.trim().trim_matches('"'));
+        let mut cells: Vec<String> = all.by_ref().take(MAX_CELLS).map(String::from).collect();
+        if !comment && !all.all(is_blank) {
+            return Err(self.lines.fault("too many columns: the limit is 512 levels"));
+        }
+        // Spaces cut the labels `read 0 read 1 ...` in two.
+        let (corner, labels) = cells.split_at(cells.len() % 2);
+        let is_label = |pair: &[String]| pair[0] == labels[0] && whole(&pair[1]).is_some();
+        if spaced && labels.len() >= 4 && is_text(&labels[0]) && labels.chunks(2).all(is_label) {
+            cells = corner.iter().cloned().chain(labels.chunks(2).map(|l| l.join(" "))).collect();
+        }
+        let width = cells.len();
+        while cells.pop_if(|cell| is_blank(cell)).is_some() {}
+        Ok(Row { line: self.lines.number(), cells, width, comment, spaced })
     }
 }
 
-fn is_bracketed(line: &str) -> bool {
-    let line = line.trim_start();
-    line.starts_with(['[', ']']) || line.starts_with("array([") || line.starts_with("tensor([")
-}
-
-/// The separator of a line's cells; none means white space.
-fn separator(line: &str) -> Option<char> {
-    let outside_quotes = |mark| line.split('"').step_by(2).any(|part| part.contains(mark));
-    let found = [';', '\t', '|', ','].into_iter().find(|&mark| outside_quotes(mark))?;
-    let decimal_commas = || line.trim().contains(' ') && line.split_whitespace().all(is_decimal);
-    (found != ',' || !decimal_commas()).then_some(found)
-}
-
-fn is_decimal(word: &str) -> bool {
-    !word.starts_with(',') && !word.ends_with(',') && is_number(word)
-}
-
-/// Fills `row` from a line, and says whether it fits.
-fn split(line: &str, row: &mut Row) -> bool {
-    let (before, after) = line.split_at(comment_start(line).unwrap_or(line.len()));
-    row.comment = before.trim().is_empty() && !after.is_empty();
-    let line = match before {
-        _ if row.comment => &after[1..],
-        _ if before.ends_with(' ') => before,
-        // As in the label `cell#`.
-        _ => line,
-    };
-    let separator = separator(line);
+fn separator(line: &str) -> usize {
     let mut quoted = false;
-    let pieces = line.split(|c: char| {
+    let marks = line.chars().filter_map(|c| {
         quoted ^= c == '"';
-        !quoted && separator.map_or(c.is_whitespace(), |mark| c == mark)
+        SEPARATORS.iter().position(|&mark| mark == c && !quoted)
     });
-    let mut filled = 0;
-    row.width = 0;
-    for piece in pieces.filter(|piece| separator.is_some() || !piece.is_empty()) {
-        let cell = piece.trim().trim_matches('"').trim();
-        if row.width < MAX_CELLS {
-            // A log has millions of rows, so the strings are used again.
-            match row.cells.get_mut(row.width) {
-                Some(old) => old.replace_range(.., cell),
-                None => row.cells.push(cell.into()),
-            }
-        }
-        row.width += 1;
-        filled = if is_blank(cell) { filled } else { row.width };
-    }
-    row.cells.truncate(filled);
-    if separator.is_none() {
-        join_labels(row);
-    }
-    let is_rule = |cell: &String| cell.chars().all(|c| "-=:+`".contains(c));
-    if row.cells.iter().all(is_rule) {
-        row.cells.clear();
-    }
-    filled <= MAX_CELLS || row.comment
-}
-
-/// Mends the labels `read 0 read 1 ...`, which white space has cut in two.
-fn join_labels(row: &mut Row) {
-    let (corner, labels) = row.cells.split_at(row.cells.len() % 2);
-    let is_label = |pair: &[String]| pair[0] == labels[0] && whole(&pair[1]).is_some();
-    if labels.len() >= 4 && is_text(&labels[0]) && labels.chunks(2).all(is_label) {
-        row.cells =
-            corner.iter().cloned().chain(labels.chunks(2).map(|pair| pair.join(" "))).collect();
-        row.width = row.cells.len();
-    }
+    let is_decimal = |word: &str| word.trim_matches(',') == word && is_number(word);
+    let decimal_commas = || line.trim().contains(' ') && line.split_whitespace().all(is_decimal);
+    marks.min().filter(|&at| SEPARATORS[at] != ',' || !decimal_commas()).unwrap_or(SPACE)
 }
