@@ -4,6 +4,7 @@ mod commands;
 mod image;
 mod options;
 mod report;
+mod rows;
 mod words;
 
 use std::process::ExitCode;

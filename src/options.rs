@@ -52,6 +52,18 @@ pub struct ToolTimeout {
     timeout: u32,
 }
 
+impl AsMut<CodeOptions> for CodeArgs {
+    fn as_mut(&mut self) -> &mut CodeOptions {
+        &mut self.code
+    }
+}
+
+impl AsMut<CodeOptions> for DesignArgs {
+    fn as_mut(&mut self) -> &mut CodeOptions {
+        self.hardware.format.code.as_mut()
+    }
+}
+
 impl ToolTimeout {
     pub fn duration(&self) -> Duration {
         Duration::from_secs(self.timeout.into())

@@ -207,3 +207,74 @@ fn bad_options_are_refused_before_anything_is_written() {
     }
     assert_eq!(sandbox.read("notes.html"), "<p>Mine</p>");
 }
+
+/// Cells that only fall, with a row for each level read.
+const BY_READ: &str = "980 30 0 0\n0 700 25 0\n0 0 800 10\n0 0 0 900\n";
+
+#[test]
+fn rows_names_the_side_of_a_matrix_and_still_shapes_an_array() {
+    let sandbox = sandbox();
+    sandbox.write("m.txt", BY_READ);
+    sandbox.write("both.toml", "code = 'array'\nrows = [2, 'read']\ncols = 3\n");
+    sandbox.write("side.toml", "rows = 'written'\n");
+    let explore = "lmecc explore --word-bits 8 --page-bytes 2 --channel";
+    sandbox.refused(&format!("{explore} m.txt"), "give --rows written");
+    sandbox.refused(&format!("{explore} m.txt --rows columns"), "expected `written` or `read`");
+    sandbox.refused(&format!("{explore} q8-fresh.csv --rows read"), "contradicts its labels");
+    for (options, has_array) in [
+        ("--rows read --judge m.txt", false),
+        ("--config side.toml --rows read", false),
+        ("--rows read --code array --rows 2 --cols 3", true),
+        ("--code array --rows 2 --cols 3 --rows=READ", true),
+        ("--config both.toml", true),
+    ] {
+        let report = sandbox.json(&format!("{explore} m.txt {options}"));
+        assert_near(&report["channel"]["by_level"][1]["errors"], "-1", 30.0 / 730.0, 1e-12);
+        let own = candidates(&report).iter().find(|row| row["asked_for"] == true);
+        assert_eq!(own.map(|row| &row["name"]), has_array.then_some(&"array, 2x3".into()));
+    }
+    // One config serves every command.
+    assert_eq!(sandbox.json("lmecc info --config both.toml -q 4")["n"], 6);
+}
+
+#[test]
+fn each_report_opens_with_how_the_file_was_read() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.txt", BY_READ);
+    let line = "lmecc explore --word-bits 8 --page-bytes 2 --channel m.txt --rows read";
+    let sentence =
+        "m.txt was read as a matrix of counts whose rows are levels read, as --rows says.";
+    let text = sandbox.expect(0, &format!("{line} --html report.html")).stdout;
+    assert_eq!(text.lines().next(), Some(sentence));
+    assert_eq!(sandbox.json(line)["channel"]["read_as"], sentence);
+    let html = sandbox.read("report.html");
+    assert!(html.contains(&format!("</h1>\n<p class=\"read-as\">{sentence}</p>")), "{html}");
+}
+
+#[test]
+fn the_levels_of_a_subset_are_named() {
+    let sandbox = sandbox();
+    let line = "lmecc explore --channel q8-relaxed.csv --word-bits 64 --target-failure 1e-9";
+    let text = sandbox.expect(0, &format!("{line} --html report.html")).stdout;
+    for report in
+        [text.split_whitespace().collect::<Vec<_>>().join(" "), sandbox.read("report.html")]
+    {
+        assert!(report.contains("writes the levels 0, 3, 6, 7."), "{report}");
+        assert!(report.contains("subset of 4 levels: 0, 3, 6, 7)"), "{report}");
+    }
+}
+
+#[test]
+fn a_row_that_the_sample_cannot_bound_is_not_advised() {
+    let sandbox = Sandbox::new();
+    sandbox.write("few.csv", "199,1,0,0\n1,198,1,0\n0,1,198,1\n0,0,1,199\n");
+    let report = sandbox.json("lmecc explore --channel few.csv --word-bits 16");
+    assert_near(&candidates(&report)[0], "failure_upper_95", 1.0, 0.01);
+    assert_finds(&report, "not advised");
+    assert!(!report["findings"].to_string().contains("row 1 ("), "{:#}", report["findings"]);
+
+    sandbox.write("fewer.csv", "5,0,0,0\n1,4,0,0\n0,1,4,0\n0,0,1,4\n");
+    let report = sandbox.json("lmecc explore --channel fewer.csv --word-bits 64");
+    assert_finds(&report, "are not advised");
+    assert!(!report["findings"].to_string().contains("densest lmecc"), "{:#}", report["findings"]);
+}

@@ -6,40 +6,65 @@ use crate::Request;
 use crate::bound::{CellChance, Support};
 use crate::rank::Candidate;
 use crate::rates::WORDS;
-use crate::tables::{chance, count};
+use crate::tables::{chance, count, list};
+
+/// A row is not advised if its bound lets it fail this share of its words.
+const USELESS_BOUND: f64 = 0.5;
 
 /// A row with its number in the table.
 #[derive(Clone, Copy)]
 struct Row<'a>(usize, &'a Candidate);
 
+impl Row<'_> {
+    fn is_advisable(&self) -> bool {
+        self.1.meets_target && !self.is_unfounded()
+    }
+
+    /// It meets the target at the measured rates, but the sample does not show that it works at all.
+    fn is_unfounded(&self) -> bool {
+        self.1.meets_target && self.1.failure_upper_95.is_some_and(|bound| bound >= USELESS_BOUND)
+    }
+
+    /// Its density, and the bound if there is one.
+    fn figures(&self) -> String {
+        let bound = self.1.failure_upper_95.map(|p| format!(", with a 95% bound of {}", chance(p)));
+        format!("{:.2} bits a cell{}", self.1.bits_per_cell, bound.unwrap_or_default())
+    }
+}
+
 impl std::fmt::Display for Row<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "row {} ({})", self.0, self.1.name)
+        let levels = self.1.subset.as_ref().map(|levels| format!(": {}", list(levels)));
+        write!(formatter, "row {} ({}{})", self.0, self.1.name, levels.unwrap_or_default())
     }
 }
 
 /// The answer, and how far to trust it.
 pub fn findings(request: &Request, candidates: &[Candidate]) -> Vec<String> {
     let rows = || (1..).zip(candidates).map(|(number, candidate)| Row(number, candidate));
-    let generated = rows().find(|row| row.1.flags.is_some());
-    let ours = generated.filter(|row| row.1.meets_target);
-    let mut baselines = rows().filter(|row| row.1.flags.is_none() && row.1.meets_target);
+    let ours = rows().find(|row| row.1.flags.is_some() && row.is_advisable());
+    let mut baselines = rows().filter(|row| row.1.flags.is_none() && row.is_advisable());
     let theirs = baselines.clone().next();
     let is_word = |row: &Row| request.word_bits.contains(&(row.1.word_bits as u32));
     let their_word = baselines.find(is_word);
     let target = chance(request.target);
-    let density = |row: Row| format!("{:.2} bits a cell", row.1.bits_per_cell);
 
     let mut found = Vec::from_iter(no_error_seen(request));
-    match (ours, theirs) {
-        (Some(ours), _) => found.push(format!(
-            "On these measurements, the densest lmecc code that meets {target} is {ours}, at {}.",
-            density(ours)
+    let passed_over: Vec<_> =
+        rows().filter(|row| row.is_unfounded() && ours.is_none_or(|ours| row.0 < ours.0)).collect();
+    let ours_passed_over = passed_over.iter().any(|row| row.1.flags.is_some());
+    found.extend(not_advised(&passed_over, &target));
+    match ours {
+        Some(ours) => found.push(format!(
+            "{} the densest lmecc code that meets {target} is {ours}, at {}.",
+            if ours_passed_over { "Of the other rows," } else { "On these measurements," },
+            ours.figures()
         )),
-        (None, Some(_)) => {
+        None if ours_passed_over => {}
+        None if candidates[0].meets_target => {
             found.push(format!("No code that lmecc generates meets {target} on this channel."))
         }
-        (None, None) => found.push(format!(
+        None => found.push(format!(
             "No code meets {target} on this channel: its levels overlap too much. The closest is \
              {}, which fails {} of its words. Use fewer levels, further apart, or a looser target.",
             Row(1, &candidates[0]),
@@ -57,18 +82,20 @@ pub fn findings(request: &Request, candidates: &[Candidate]) -> Vec<String> {
     let beats = |row: &Row| ours.is_none_or(|ours| row.1.bits_per_cell > ours.1.bits_per_cell);
     if let Some(theirs) = theirs.filter(beats) {
         let lead = if ours.is_some() { "If cells matter most, use" } else { "Use" };
-        found.push(format!("{lead} {theirs}, at {}. lmecc does not generate it.", density(theirs)));
+        found
+            .push(format!("{lead} {theirs}, at {}. lmecc does not generate it.", theirs.figures()));
     }
     if let Some(word) =
         their_word.filter(|word| Some(word.0) != theirs.filter(beats).map(|row| row.0))
     {
         found.push(format!(
             "The densest baseline that decodes word by word is {word}, at {}.",
-            density(word)
+            word.figures()
         ));
     }
     found.extend(fit_against_judge(request, rows()));
-    found.extend(ours.or(theirs).map(|best| support(request, best, rows())));
+    let best = ours.or(theirs).or(passed_over.first().copied());
+    found.extend(best.map(|best| support(request, best, rows())));
     if let Some(ours) = ours {
         found.push(format!(
             "An error that row {} does not cover may be miscorrected without a flag. Keep the page \
@@ -79,11 +106,27 @@ pub fn findings(request: &Request, candidates: &[Candidate]) -> Vec<String> {
     found
 }
 
+/// Says why rows that head the table are passed over.
+fn not_advised(rows: &[Row], target: &str) -> Option<String> {
+    let bound = chance(rows.iter().filter_map(|row| row.1.failure_upper_95).reduce(f64::min)?);
+    let numbers = rows.iter().map(|row| row.0.to_string()).collect::<Vec<_>>().join(", ");
+    let (subject, verdict) = match rows {
+        [_] => {
+            (format!("Row {numbers} meets"), format!("is not advised: its 95% bound is {bound}"))
+        }
+        _ => (
+            format!("Rows {numbers} meet"),
+            format!("are not advised: the best of their 95% bounds is {bound}"),
+        ),
+    };
+    Some(format!("{subject} {target} at the measured rates, but {verdict}. Measure more cells."))
+}
+
 /// Names the densest code that meets the target with under a quarter of the LUTs of `best`.
 fn much_smaller<'a>(best: Row, rows: impl Iterator<Item = Row<'a>>) -> Option<String> {
     let luts = |row: Row| Some(row.1.encoder?.luts + row.1.decoder?.luts);
     let most = luts(best)?;
-    let mut meeting = rows.filter(|row| row.1.meets_target);
+    let mut meeting = rows.filter(Row::is_advisable);
     let small = meeting.find(|&row| luts(row).is_some_and(|luts| 4 * luts < most))?;
     Some(format!(
         "It takes about {most} LUTs, where {small} takes {} at {:.2} bits a cell. Shorter words \

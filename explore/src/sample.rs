@@ -12,6 +12,8 @@ use serde::Serialize;
 pub struct Sample {
     /// The file, as the user named it.
     pub(crate) file: String,
+    /// A sentence on how it was read.
+    pub(crate) read_as: String,
     #[serde(rename = "levels")]
     pub(crate) q: u32,
     /// Unknown for a file of probabilities.
@@ -54,6 +56,7 @@ impl Sample {
         let by_level: Vec<_> = (0..q as Level).map(measure).collect();
         Ok(Self {
             file: file.into(),
+            read_as: channel.read_as().into(),
             q,
             reads: by_level.iter().map(|level| level.reads).sum(),
             misread: total(by_level.iter().map(|level| level.misread)) / f64::from(q),

@@ -1,5 +1,6 @@
 //! The report's tables as text in cells, which the terminal and the HTML page share.
 
+use lmecc_model::Level;
 use serde::Serialize;
 
 use crate::Report;
@@ -37,6 +38,11 @@ pub fn count(value: f64) -> String {
     let digits = format!("{value:.0}");
     let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
     groups.collect::<Vec<_>>().join(",")
+}
+
+/// Levels as `0, 3, 6, 7`.
+pub fn list(levels: &[Level]) -> String {
+    levels.iter().map(Level::to_string).collect::<Vec<_>>().join(", ")
 }
 
 impl Sample {
@@ -164,6 +170,14 @@ impl Report {
             header: header.map(String::from).into(),
             rows: (1..).zip(&self.candidates).map(row).collect(),
         }
+    }
+
+    /// A line for each baseline that writes only some of the levels.
+    pub(crate) fn subsets(&self) -> Vec<String> {
+        let line = |(number, candidate): (usize, &Candidate)| {
+            Some(format!("Row {number} writes the levels {}.", list(candidate.subset.as_ref()?)))
+        };
+        (1..).zip(&self.candidates).filter_map(line).collect()
     }
 
     /// How many rows meet the target. They come first.

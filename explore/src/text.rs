@@ -8,7 +8,8 @@ const PROSE_WIDTH: usize = 100;
 impl Report {
     /// The whole report as plain text.
     pub fn text(&self) -> String {
-        let mut lines = Vec::new();
+        let mut lines: Vec<_> = self.samples().map(|sample| sample.read_as.clone()).collect();
+        lines.push(String::new());
         let roles = if self.judge.is_some() { ["Fitted to ", "Judged on "] } else { ["", ""] };
         for (role, sample) in roles.iter().zip(self.samples()) {
             lines.push(format!("{role}{}: {}\n", sample.file, sample.summary()));
@@ -28,9 +29,12 @@ impl Report {
         for (number, candidate) in (1..).zip(&self.candidates) {
             lines.extend(candidate.flags.as_ref().map(|flags| format!("{number:3}  {flags}")));
         }
-        for (heading, sentences) in
-            [("Assumptions", &self.assumptions), ("Findings", &self.findings)]
-        {
+        let sections = [
+            ("Levels that the subsets write", &self.subsets()),
+            ("Assumptions", &self.assumptions),
+            ("Findings", &self.findings),
+        ];
+        for (heading, sentences) in sections.iter().filter(|section| !section.1.is_empty()) {
             lines.push(format!("\n{heading}"));
             let style = textwrap::Options::new(PROSE_WIDTH)
                 .initial_indent("  - ")

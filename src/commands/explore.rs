@@ -6,10 +6,11 @@ use lmecc_explore::{HTML_MARK, Request, Sample};
 use lmecc_flow::Result;
 use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_model::CodeOptions;
-use lmecc_model::channel::Channel;
+use lmecc_model::channel::{Channel, Side};
 
 use crate::options::CodeArgs;
 use crate::report::{self, Format, Verdict};
+use crate::rows::WithRows;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -18,6 +19,7 @@ The code options are not needed. Give them to rate a code of your own beside the
 Examples:
   lmecc explore --channel examples/channels/rram-q8-relaxed.csv
   lmecc explore --channel reads.csv --target-failure 1e-9 --html report.html
+  lmecc explore --channel confusion.txt --rows read
   lmecc explore --channel chip-a.csv --judge chip-b.csv
   lmecc explore --channel reads.csv -l 1 --symmetric -k 16")]
 pub struct Args {
@@ -51,7 +53,7 @@ pub struct Args {
     #[command(flatten)]
     format: Format,
     #[command(flatten)]
-    code: CodeArgs,
+    code: WithRows<CodeArgs>,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
@@ -63,10 +65,12 @@ pub fn run(args: &Args) -> Result<Verdict> {
         .map(|path| ReportFile::create(path, &inputs, HTML_MARK, Syntax::Xml, args.force));
     let html = html.transpose()?;
 
-    let own_code = own_code(args)?;
+    let options = args.code.options()?;
+    let rows = args.code.side.or(options.channel_rows);
     // The bound comes from the file that rates the codes, so the number of reads is that file's.
-    let fit = sample(&args.channel, args.reads_per_level.filter(|_| args.judge.is_none()))?;
-    let judge = args.judge.as_ref().map(|path| sample(path, args.reads_per_level)).transpose()?;
+    let fit = sample(&args.channel, rows, args.reads_per_level.filter(|_| args.judge.is_none()))?;
+    let judge =
+        args.judge.as_ref().map(|path| sample(path, rows, args.reads_per_level)).transpose()?;
     let request = Request {
         fit,
         judge,
@@ -74,7 +78,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         word_bits: args.word_bits.clone(),
         page_bytes: args.page_bytes,
         seed: args.seed,
-        own_code,
+        own_code: Some(options.code).filter(|code| *code != CodeOptions::default()),
     };
     let ranking = request.explore()?;
     if let Some(file) = html {
@@ -84,15 +88,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
     Ok(Verdict::Passed)
 }
 
-fn sample(path: &Path, reads_per_level: Option<u64>) -> Result<Sample> {
-    let channel = Channel::read(path)?;
+fn sample(path: &Path, rows: Option<Side>, reads_per_level: Option<u64>) -> Result<Sample> {
+    let channel = Channel::read_with_rows(path, rows)?;
     for note in channel.notes() {
         report::note(format_args!("note: {}: {note}", path.display()));
     }
     Ok(Sample::new(&path.display().to_string(), &channel, reads_per_level)?)
-}
-
-/// The code that the options name, if any is given.
-fn own_code(args: &Args) -> Result<Option<CodeOptions>> {
-    Ok(Some(args.code.options()?.code).filter(|code| *code != CodeOptions::default()))
 }

@@ -15,7 +15,13 @@ impl Report {
     pub fn html(&self) -> String {
         let channel = |sample: &Sample| {
             let map = charts::heat_map(sample);
-            json!({"file": sample.file, "summary": sample.summary(), "table": sample.table(), "map": map})
+            json!({
+                "file": sample.file,
+                "read_as": sample.read_as,
+                "summary": sample.summary(),
+                "table": sample.table(),
+                "map": map,
+            })
         };
         let values = json!({
             "mark": MARK,
@@ -24,6 +30,7 @@ impl Report {
             "ranking": self.ranking(),
             "meeting": self.meeting(),
             "candidates": self.candidates,
+            "subsets": self.subsets(),
             "plot": charts::density_against_failure(self),
             "findings": self.findings,
             "assumptions": self.assumptions,

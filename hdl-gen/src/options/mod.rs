@@ -3,6 +3,7 @@
 mod hardware;
 mod toml_file;
 
+use lmecc_model::channel::Side;
 use lmecc_model::page::{PageFormat, PageOptions};
 use lmecc_model::{Code, CodeOptions, Error, Result, refuse};
 use serde::Serialize;
@@ -37,11 +38,27 @@ pub struct Options {
     pub hw: HwOptions,
     /// The page format.
     pub page: PageOptions,
+    /// `rows = "written"` or `"read"`. It shares a key with the array code, but chooses no design.
+    pub channel_rows: Option<Side>,
 }
 
 impl Options {
     /// Sets the option with this long name. A list may be an array or the flag's own text.
     pub fn set(&mut self, key: &str, value: &Value) -> Result<()> {
+        // `rows = [4, "read"]` has both meanings.
+        match value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice) {
+            [one] if key == "rows" && one.is_string() => {
+                let Some(side) = one.as_str().and_then(Side::named) else {
+                    refuse!(r#"rows: expected "written", "read" or a whole number"#);
+                };
+                self.channel_rows = Some(side);
+                return Ok(());
+            }
+            [a, b] if key == "rows" && a.is_string() != b.is_string() => {
+                return self.set(key, a).and_then(|()| self.set(key, b));
+            }
+            _ => {}
+        }
         let known = set_field(&mut self.code, key, value)?
             || set_field(&mut self.hw, key, value)?
             || set_field(&mut self.page, key, value)?;
@@ -81,6 +98,7 @@ impl Options {
         }
         map.extend(over_map);
         let mut options = Self::from_map(&map)?;
+        options.channel_rows = over.channel_rows.or(self.channel_rows);
         // JSON has no NaN, and that must be refused rather than lost.
         options.hw.mhz = over.hw.mhz.or(options.hw.mhz);
         if over.hw.enc_stages.or(over.hw.dec_stages).is_some() {
