@@ -60,7 +60,7 @@ impl AsMut<CodeOptions> for CodeArgs {
 
 impl AsMut<CodeOptions> for DesignArgs {
     fn as_mut(&mut self) -> &mut CodeOptions {
-        self.hardware.format.code.as_mut()
+        self.format.code.as_mut()
     }
 }
 

@@ -70,3 +70,47 @@ fn every_ranked_family_agrees_on_every_measured_matrix() {
     let largest = gaps.iter().copied().fold(0.0, f64::max);
     println!("{} codes; the largest gap is {largest:.1} standard errors", gaps.len());
 }
+
+#[test]
+fn cosim_and_suites_take_both_meanings_of_rows() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.txt", "980 300 0\n0 700 25\n0 0 80\n");
+    let code = "--code array -q 3 --rows 2 --cols 3";
+    let cosim = format!("lmecc cosim {code} --words 2000 --cache cache");
+    sandbox.refused(&format!("{cosim} --channel m.txt"), "give --rows written");
+    sandbox.refused(&format!("{cosim} --rows read"), "add --channel");
+    let sentence =
+        "m.txt was read as a matrix of counts whose rows are levels read, as --rows says.";
+    let text = sandbox.expect(0, &format!("{cosim} --channel m.txt --rows read")).stdout;
+    assert_eq!(text.lines().next(), Some(sentence));
+    let by_read = sandbox.json(&format!("{cosim} --channel m.txt --rows read"));
+    sandbox.write("labelled.csv", "written,0,1,2\n0,980,0,0\n1,300,700,0\n2,0,25,80\n");
+    assert_eq!(sandbox.json(&format!("{cosim} --channel labelled.csv"))["clean"], by_read["clean"]);
+
+    sandbox.expect(0, &format!("lmecc gen {code} -o rtl"));
+    let array = "code = 'array'\nlevels = 3\ncols = 3";
+    sandbox.write(
+        "suite.toml",
+        format!(
+            "words = 2000\ncoverage = false\nchannel = 'm.txt'\n\
+             [[case]]\n{array}\nrows = [2, 'read']\n\
+             [[case]]\n{array}\nrows = 2\nmatrix.rows = ['read']\n\
+             [[case]]\n{array}\nrows = 'read'\nmatrix.rows = [2]\n\
+             [[case]]\ndesign = 'rtl'\nrows = 'read'\n"
+        ),
+    );
+    let results = sandbox.json("lmecc regress suite.toml --cache cache");
+    assert_eq!(results["passed"], 4);
+    for case in results["cases"].as_array().unwrap() {
+        assert_eq!(case["report"]["read_as"], sentence);
+        assert_eq!(case["report"]["clean"], by_read["clean"]);
+    }
+
+    // The command that repeats a mismatch reads the file in the same way.
+    let decoder = sandbox.list("rtl").into_iter().find(|file| file.ends_with("_dec.v")).unwrap();
+    let decoder = format!("rtl/{decoder}");
+    sandbox
+        .write(&decoder, sandbox.read(&decoder).replace("endmodule", "initial $stop;\nendmodule"));
+    let failed = sandbox.expect(1, "lmecc cosim --design rtl --channel m.txt --rows read --json");
+    assert!(failed.json()["repeat"].as_str().unwrap().contains("--channel m.txt --rows read"));
+}

@@ -1,7 +1,7 @@
 //! The value of `--rows written|read`.
 
 /// A side of a channel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     /// The levels that were written.
     Written,

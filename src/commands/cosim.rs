@@ -10,6 +10,7 @@ use lmecc_model::refuse;
 
 use crate::options::DesignArgs;
 use crate::report::{Format, Verdict, busy, note, progress};
+use crate::rows::WithRows;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -45,16 +46,21 @@ pub struct Args {
     #[command(flatten)]
     format: Format,
     #[command(flatten)]
-    design: DesignArgs,
+    design: WithRows<DesignArgs>,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let design = args.design.design()?;
+    if let Some(side) = args.design.side.filter(|_| args.channel.is_none()) {
+        refuse!("--rows {} describes a channel file; add --channel FILE, or drop it", side.name());
+    }
+    let rows = args.design.side.or(design.options().channel_rows);
+    let read = |path| Channel::read_with_rows(path, rows);
     let settings = Settings {
         words: args.words,
         pages: args.pages,
         seed: args.seed,
-        channel: args.channel.as_deref().map(Channel::read).transpose()?,
+        channel: args.channel.as_deref().map(read).transpose()?,
         build: Build {
             trace: args.trace.is_some(),
             coverage: args.coverage,
@@ -81,6 +87,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
             options: design.options(),
             design: args.design.folder(),
             channel: args.channel.as_deref(),
+            rows,
             words: cosim.words_to_reach(mismatch).or(args.words),
             pages: args.pages,
             seed: args.seed,

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use lmecc_flow::tool::path_argument;
 use lmecc_hdl::Options;
+use lmecc_model::channel::Side;
 
 /// All that decides the result of a co-simulation.
 #[allow(missing_docs, reason = "each field is the flag of the same name")]
@@ -12,6 +13,7 @@ pub struct Invocation<'a> {
     pub options: &'a Options,
     pub design: Option<&'a Path>,
     pub channel: Option<&'a Path>,
+    pub rows: Option<Side>,
     pub words: Option<u64>,
     pub pages: Option<u64>,
     pub seed: u64,
@@ -25,6 +27,7 @@ impl Invocation<'_> {
         for (flag, value) in [
             ("--design", self.design.map(path_argument)),
             ("--channel", self.channel.map(path_argument)),
+            ("--rows", self.channel.and(self.rows).map(|side| side.name().into())),
             ("--words", self.words.map(number)),
             ("--pages", self.pages.map(number)),
             ("--seed", Some(number(self.seed))),

@@ -19,6 +19,9 @@ pub struct Report {
     /// With a channel: what the code did not bring back, though the RTL may equal the model.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lost: Option<Lost>,
+    /// How the channel file was read, if there was one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub read_as: Option<String>,
     /// Words through each word core.
     pub words: u64,
     /// Clock cycles, those of the page cores included.
@@ -131,6 +134,7 @@ impl fmt::Display for Mismatch {
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { words, cycles, mismatches, seed, seconds, .. } = self;
+        self.read_as.iter().try_for_each(|sentence| writeln!(formatter, "{sentence}"))?;
         let verdict = if *mismatches == 0 { "PASS" } else { "FAIL" };
         let meaning = match (mismatches, self.losses(), self.lost) {
             (1.., ..) => String::new(),

@@ -67,6 +67,8 @@ impl Case {
                 }
                 _ => refuse!("timeout must be a number of seconds above 0, such as timeout = 600"),
             },
+            // Each of its two meanings leaves the other as it is.
+            "rows" if !is_unset => self.options.set(key, value)?,
             "name" | "samples" | "matrix" | "case" => refuse!("{key} cannot stand here"),
             _ => {
                 let option = if key == "prefix" { "name" } else { key };
@@ -106,7 +108,11 @@ impl Case {
             Some(folder) => inputs.design(folder).map(|found| (found.code, found.page))?,
             None => Design::check(&self.options)?,
         };
-        let channel = self.channel.as_deref().map(|path| inputs.channel(path)).transpose()?;
+        let channel = self
+            .channel
+            .as_deref()
+            .map(|path| inputs.channel(path, self.options.channel_rows))
+            .transpose()?;
         Settings { words: self.words, pages: self.pages, channel, ..Settings::default() }
             .check(&code, page.is_some())
     }
@@ -120,7 +126,10 @@ impl Case {
     /// The hashes of its design folder and its channel, by their paths in the suite.
     pub(super) fn hashes(&self, inputs: &Inputs) -> impl Iterator<Item = (String, String)> + use<> {
         let design = self.design.as_deref().and_then(|folder| inputs.design(folder).ok());
-        let channel = self.channel.as_deref().and_then(|path| inputs.channel(path).ok());
+        let channel = self
+            .channel
+            .as_deref()
+            .and_then(|path| inputs.channel(path, self.options.channel_rows).ok());
         let hashes = [design.map(|found| found.sha256), channel.as_ref().map(channel_hash)];
         self.spelled_paths.clone().into_iter().zip(hashes).filter_map(|(path, hash)| path.zip(hash))
     }
@@ -136,6 +145,7 @@ impl Case {
             options: &self.options,
             design: self.design.as_deref(),
             channel: self.channel.as_deref(),
+            rows: self.options.channel_rows,
             words: self.words,
             pages: self.pages,
             seed: self.seed.unwrap_or(1),
