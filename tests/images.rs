@@ -95,7 +95,7 @@ fn bad_input_is_refused_and_loses_nothing() {
     for (arguments, cause) in [
         (
             "read-image cut.img -o data.bin",
-            "a page is 1690 cells, a byte each, so expected 1690 or 3380 bytes",
+            "a page's cells take 1690 bytes, so expected 1690 or 3380 bytes",
         ),
         ("read-image absent.img -o data.bin", "absent.img: No such file"),
         ("read-image . -o data.bin", ". is a folder"),

@@ -75,10 +75,10 @@ fn pages_follow_each_other_at_the_speed_of_the_slower_side() {
 fn cosim_finds_a_planted_fault() {
     let sandbox = Sandbox::new();
     for (file, right, wrong, core) in [
-        ("read", "ERASED_THRESHOLD = 4'd2", "ERASED_THRESHOLD = 4'd3", "page_reader"),
-        ("read", "cell_in[4] = |lane[7:4]", "cell_in[4] = |lane[6:4]", "page_reader"),
-        ("write_frame", "out_user | (|in_keep)", "out_user | in_keep[0]", "page_writer"),
-        ("write_seal", "first_beat <= 1'b1;", "", "page_writer"),
+        ("read_erased", "in_last ? 4'd2", "in_last ? 4'd3", "page_reader"),
+        ("read_lanes", "in_data[7:4] != 4'd0", "in_data[6:4] != 3'd0", "page_reader"),
+        ("write_frame", "(in_keep != 4'd0)", "in_keep[0]", "page_writer"),
+        ("write_seal", "first <= 1'b1;", "", "page_writer"),
     ] {
         sandbox.expect(0, &format!("lmecc gen {SMALL} -o rtl --force"));
         sandbox.edit(&format!("rtl/lmecc_{file}.v"), right, wrong);
@@ -118,15 +118,15 @@ fn the_command_in_the_header_makes_the_same_files() {
 fn gen_removes_page_cores_that_it_no_longer_makes_unless_they_were_edited() {
     let sandbox = Sandbox::new();
     sandbox.expect(0, &format!("lmecc gen {SMALL} -o rtl"));
-    sandbox.edit("rtl/lmecc_slice.v", "endmodule", "endmodule // reviewed");
+    sandbox.edit("rtl/lmecc_read_frame.v", "endmodule", "endmodule // reviewed");
     sandbox.expect(0, "lmecc gen -q 8 -l 1 -k 4 --name other -o rtl");
     assert!(sandbox.path("rtl/lmecc_read.v").exists(), "another name is another design");
 
     sandbox.expect(0, &format!("lmecc gen {SMALL} -o again"));
-    sandbox.edit("again/lmecc_slice.v", "endmodule", "endmodule // reviewed");
+    sandbox.edit("again/lmecc_read_frame.v", "endmodule", "endmodule // reviewed");
     sandbox.expect(0, "lmecc gen -q 8 -l 1 -k 4 -o again");
     assert!(!sandbox.path("again/lmecc_read.v").exists());
-    assert!(sandbox.read("again/lmecc_slice.v").contains("reviewed"));
+    assert!(sandbox.read("again/lmecc_read_frame.v").contains("reviewed"));
 }
 
 #[test]

@@ -17,6 +17,9 @@ const CORES: &[(&str, &str)] = &[
     ("array", "--code array -q 16 --rows 4 --cols 5"),
     ("group", "--code unidirectional -k 8"),
     ("Hadamard", "--code unidirectional --family hadamard --length 16"),
+    ("SECDED", "--code bch -q 2 -k 64 -t 1 --guard --dec-stages 2"),
+    ("DEC-TED", "--code bch -q 2 -k 64 -t 2 --guard"),
+    ("BCH", "--code bch -q 8 --use 0,3,6,7 -k 128 -t 4"),
 ];
 
 pub fn section() -> String {

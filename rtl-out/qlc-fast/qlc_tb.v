@@ -181,6 +181,7 @@ module qlc_tb;
   always @(posedge clk)
     if (&done) begin
       $display("PASS");
+      $display("Checked qlc_enc qlc_dec.");
       $finish;
     end
 

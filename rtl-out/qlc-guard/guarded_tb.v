@@ -193,6 +193,7 @@ module guarded_tb;
   always @(posedge clk)
     if (&done) begin
       $display("PASS");
+      $display("Checked guarded_enc guarded_dec.");
       $finish;
     end
 

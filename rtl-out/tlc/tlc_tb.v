@@ -181,6 +181,7 @@ module tlc_tb;
   always @(posedge clk)
     if (&done) begin
       $display("PASS");
+      $display("Checked tlc_enc tlc_dec.");
       $finish;
     end
 

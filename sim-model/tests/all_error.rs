@@ -164,7 +164,7 @@ fn impossible_codes_are_refused_with_a_way_out() {
         ("levels=8 down=1 data-cells=4097", "-k 4096"),
         ("levels=8 down=1 data-cells=4 block=0", "--block 1"),
         ("levels=8 down=1 data-cells=4 rows=2", "no use for --rows"),
-        ("code=bch levels=8 down=1 data-cells=4", "choose from all-error"),
+        ("code=ldpc levels=8 down=1 data-cells=4", "choose from all-error"),
         ("levels=3 reach=0-1,2-2,2-2 data-cells=4", "level 1 lacks the level itself"),
         ("levels=3 reach=0-1,1-1,2-3 data-cells=4", "try 2-2"),
         ("levels=3 reach=0-1,1-1 data-cells=4", "each of the 3 levels"),

@@ -33,6 +33,10 @@ pub const FAMILIES: &[(&str, &str)] = &[
     ("group-paper", "--code unidirectional -k 3 --length 8 --paper-labels"),
     ("simplex", "--code unidirectional --family simplex --length 15"),
     ("hadamard", "--code unidirectional --family hadamard --length 12"),
+    ("bch", "--code bch -q 2 -k 16 -t 2 --guard"),
+    ("bch-gray", "--code bch -q 8 -k 20 -t 4"),
+    ("bch-plan", "--code bch -q 16 --use 0,5,9,12,14,15 --thresholds 2,7,11,13,15 -k 23 -t 3"),
+    ("bch-moves", "--code bch -q 16 -l 1 --symmetric -k 12 -t 1 --block 7"),
 ];
 
 /// The cells of Debian's `qflow-tech-osu018`.

@@ -8,7 +8,7 @@ use lmecc_model::Level;
 use crate::common::{Ran, Sandbox};
 
 /// Every family, and between them every hardware option and every kind of guarantee.
-const DESIGNS: [&str; 11] = [
+const DESIGNS: [&str; 12] = [
     "-q 10 -l 2 -k 2 --scrub --skid --user-bits 3 --reset async-low",
     "-q 7 -l 1 --symmetric --wrap -k 1 --stages 0 --reset sync-low --name selftest",
     "-q 16 -l 1 --guard -k 2 --reset async-high --enc-stages 0 --dec-stages 9",
@@ -19,6 +19,7 @@ const DESIGNS: [&str; 11] = [
     "--code detect -q 8 -l 2 -k 4 -t 3",
     "--code array -q 8 --rows 2 --cols 3 --delta 2",
     "--code unidirectional -k 2",
+    "--code bch -q 8 --use 0,3,7 -k 4 -t 2",
     "--code unidirectional --family hadamard --length 12",
 ];
 

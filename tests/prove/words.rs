@@ -32,6 +32,7 @@ fn a_small_code_of_every_family_is_proved() {
             false,
         ),
         ("--code unidirectional -k 4", true, true),
+        ("--code bch -q 8 --use 0,3,7 -k 4 -t 1 --guard", true, true),
         ("--code unidirectional --family hadamard --length 12", true, true),
     ] {
         let proof = Proof::run(&sandbox, &format!("{options} --scrub"));

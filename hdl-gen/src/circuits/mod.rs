@@ -2,6 +2,7 @@
 
 mod all_error;
 mod array;
+pub(crate) mod bch;
 mod cell_code;
 mod detect;
 mod limits;
@@ -43,6 +44,7 @@ circuits! {
     detect: Detect,
     array: Array,
     unidirectional: Unidirectional,
+bch: Bch,
 }
 
 /// A family's own logic. Illegal levels, the status and the outputs are built around it, in `word`.
@@ -101,5 +103,5 @@ pub fn check_limits(code: &Code) -> Result<()> {
         refuse!("the {} code has no circuit", code.family())
     };
     circuit.check_limits()?;
-    limits::check_data_cells(code.k())
+    if circuit.takes_a_word_a_clock() { limits::check_data_cells(code.k()) } else { Ok(()) }
 }

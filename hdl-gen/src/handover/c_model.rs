@@ -86,6 +86,12 @@ impl Printer<'_> {
                     format!("{}[{key}]", self.tables.name_for(id))
                 }
             },
+            Op::Dot => {
+                let pairs = node.operands[0].iter().zip(&node.operands[1]);
+                let products = pairs
+                    .map(|(&a, &b)| format!("({} & {})", self.number(&[a]), self.number(&[b])));
+                products.collect::<Vec<_>>().join(" ^ ")
+            }
             Op::Mux => format!("{} ? {} : {}", operands[0], operands[1], operands[2]),
             Op::Add | Op::Subtract => {
                 format!("({}) & {}", operands.join(node.op.infix()), mask(node.width))

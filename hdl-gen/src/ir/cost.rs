@@ -32,6 +32,10 @@ pub(crate) fn luts(node: &Node) -> u32 {
         Op::Linear(matrix) => {
             matrix.weights().map(|terms| terms.saturating_sub(1).div_ceil(3)).sum()
         }
+        Op::Dot => {
+            let pairs = node.operands[0].len().div_ceil(2) as u32;
+            pairs + (pairs - 1).div_ceil(3)
+        }
         Op::Table(lookup) => lookup.supports.iter().map(|&inputs| function_luts(inputs)).sum(),
         Op::Add | Op::Mux | Op::And | Op::Or | Op::Xor => node.width,
         // A carry chain cannot invert its own operand.
@@ -53,6 +57,7 @@ pub(crate) fn delay(node: &Node) -> u32 {
                 lookup.supports.iter().fold(LUT_INPUTS, |widest, &inputs| widest.max(inputs));
             LUT_DELAY * (1 + widest - LUT_INPUTS) as u32
         }
+        Op::Dot => LUT_DELAY * if node.operands[0].len() > 2 * LUT_INPUTS { 3 } else { 2 },
         Op::Add => chain(node.width as usize),
         Op::Subtract | Op::Less => {
             let inverts =

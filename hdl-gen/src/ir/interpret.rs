@@ -27,6 +27,7 @@ fn evaluate(node: &Node, results: &[u64], inputs: &mut impl Iterator<Item = u64>
             lookup.entries[key as usize]
         }
         Op::Wire | Op::Linear(_) => unreachable!("only a module has these"),
+        Op::Dot => (operand(0) & operand(1)).count_ones().into(),
         Op::Add => operands.sum(),
         Op::Subtract => operand(0).wrapping_sub(operand(1)),
         Op::Less => u64::from(operand(0) < operand(1)),

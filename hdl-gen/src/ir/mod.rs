@@ -11,6 +11,7 @@ mod change_base;
 pub(crate) mod cost;
 mod digits;
 mod division;
+mod field;
 mod formula;
 #[cfg(test)]
 pub(crate) mod interpret;
@@ -65,6 +66,8 @@ pub(crate) enum Op {
     Wire,
     /// Each bit is the parity of some bits of its operand. Only maps too large to share gates are one node.
     Linear(Rc<Matrix>),
+    /// The parity of the bits that are set in both operands.
+    Dot,
     /// The operands side by side, the first on top, are the key.
     Table(Rc<Lookup>),
     /// Two operands of the node's width, and perhaps a carry.
@@ -173,7 +176,12 @@ impl Op {
             Self::And => " & ",
             Self::Or => " | ",
             Self::Xor => " ^ ",
-            Self::Input { .. } | Self::Wire | Self::Linear(_) | Self::Table(_) | Self::Mux => {
+            Self::Input { .. }
+            | Self::Wire
+            | Self::Linear(_)
+            | Self::Dot
+            | Self::Table(_)
+            | Self::Mux => {
                 panic!("{self:?} is no operator")
             }
         }

@@ -50,7 +50,10 @@ pub(super) fn from_lanes(chain: &mut Chain, format: &PageFormat, group: usize) {
             if let Some(stand_in) = stand_in {
                 let stand_in = c.constant(stand_in);
                 level = c
-                    .step("cell", "its level, or one that stands in for a byte that is too large")
+                    .step(
+                        "accepted",
+                        "its level, or one that stands in for a byte that is too large",
+                    )
                     .mux(too_large, stand_in, level);
             }
             levels.push(level);

@@ -108,6 +108,7 @@ impl<'a> Speller<'a> {
             Op::Linear(_) => {
                 format!("{}_of({})", self.name(id).to_owned(), self.whole(&operands[0]))
             }
+            Op::Dot => format!("^({} & {})", spelled(&operands[0]), spelled(&operands[1])),
             Op::Table(lookup) => match lookup.as_comparison() {
                 Some((operator, key)) => {
                     format!("{} {operator} {}'d{key}", spelled(&node.key()), node.key().len())

@@ -1,0 +1,170 @@
+//! BCH on a plan of levels, a word a clock. Longer words stream through the page cores.
+
+pub(crate) mod cells;
+mod locate;
+mod roots;
+
+use lmecc_model::codes::bch::{Bch, Binary, Kind};
+use lmecc_model::{Result, refuse};
+
+use super::limits::MAX_DIGITS;
+use super::{Circuit, Correction, Repair};
+use crate::ir::{Builder, Bus, Matrix, Value};
+
+/// The most data bits and errors of word cores, and of page cores.
+pub(crate) const WORD_LIMITS: (usize, usize) = (512, 4);
+const PAGE_LIMITS: (usize, usize) = (16_896, 200);
+
+impl Circuit for Bch {
+    fn check_limits(&self) -> Result<()> {
+        let ((most_bits, most_errors), t) = (PAGE_LIMITS, self.binary.t);
+        if self.k > most_bits {
+            refuse!(
+                "{} data bits are past the limit for hardware; use -k {most_bits} or less, or more --sectors",
+                self.k
+            );
+        } else if t > most_errors {
+            refuse!("{t} errors are past the limit for hardware; use -t {most_errors} or less");
+        } else if let Some(block) =
+            self.blocks.first().filter(|block| block.checks.len() > MAX_DIGITS)
+        {
+            refuse!(
+                "--block {} is a change of base into {} digits, past the limit of {MAX_DIGITS} for hardware; \
+                 leave it out, or use --block {MAX_DIGITS}",
+                block.data.len(),
+                block.checks.len()
+            );
+        }
+        Ok(())
+    }
+
+    fn takes_a_word_a_clock(&self) -> bool {
+        self.k <= WORD_LIMITS.0 && self.binary.t <= WORD_LIMITS.1
+    }
+
+    fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {
+        let mut message = c.joined(data, 1);
+        if !self.blocks.is_empty() {
+            let mut labels = Vec::new();
+            for (number, block) in self.blocks.iter().enumerate() {
+                c.block(number);
+                let bits = c.joined(&data[block.data.clone()], 1);
+                labels.push(cells::to_labels(c, self, block, &bits));
+            }
+            message = Bus::join(&labels);
+        }
+        c.step(
+            "check",
+            "a bit of the remainder of message * x^r by the generator; bit i stands for x^i",
+        );
+        let checks =
+            c.linear(&remainders(&self.binary, self.binary.check_bits, message.width()), &message);
+        levels(c, self, &Bus::join([&message, &checks]))
+    }
+
+    fn decode(&self, c: &mut Builder, read: &[Value]) -> Correction {
+        let labels: Vec<_> = kinds(self)
+            .zip(read)
+            .map(|(kind, &cell)| cells::label_of(c, self, kind, cell))
+            .collect();
+        let bits = Bus::join(&labels);
+        let found = locate::errors(c, &self.binary, &bits);
+        c.step("mended", "the bits of a cell, with the wrong ones flipped");
+        let mended = labels
+            .iter()
+            .zip(cut(self, &found.wrong))
+            .map(|(label, wrong)| c.xor(&[label, &wrong]));
+        let mended = Bus::join(&mended.collect::<Vec<_>>());
+
+        let (mut flags, mut data) = (found.flags, mended.top(self.binary.message_bits));
+        if !self.blocks.is_empty() {
+            let (labels, mut blocks) = (data.fields(self.plan.label_bits()), Vec::new());
+            for (number, block) in self.blocks.iter().enumerate() {
+                c.block(number);
+                let (bits, is_no_data) =
+                    cells::to_data(c, self, block, &Bus::join(&labels[self.cells_of(block)]));
+                blocks.push(bits);
+                flags.push(is_no_data);
+            }
+            data = Bus::join(&blocks);
+        }
+        let off_level =
+            kinds(self).zip(read).map(|(kind, &cell)| cells::is_off_level(c, self, kind, cell));
+        Correction {
+            flags,
+            moved: Some(off_level.chain([found.any]).collect()),
+            repairs: levels(c, self, &mended).into_iter().map(Repair::Becomes).collect(),
+            repairs_heed_flags: false,
+            data: Some(data.fields(1).iter().map(|bit| c.number(bit)).collect()),
+            distance: Some(found.count),
+        }
+    }
+}
+
+/// Column `i` is the remainder of `x^(first + i)` by the generator.
+pub(crate) fn remainders(binary: &Binary, first: usize, count: usize) -> Matrix {
+    let (generator, r) = (binary.generator(), binary.check_bits);
+    let times_x = |power: &Vec<bool>| {
+        Some((0..r).map(|at| (at > 0 && power[at - 1]) ^ (power[r - 1] && generator[at])).collect())
+    };
+    let powers = std::iter::successors(Some((0..r).map(|at| at == 0).collect()), times_x);
+    let columns: Vec<Vec<bool>> = powers.skip(first).take(count).collect();
+    Matrix::new(r, count, |row, column| columns[column][row])
+}
+
+/// That of each cell.
+fn kinds(code: &Bch) -> impl Iterator<Item = &Kind> {
+    code.kinds.iter().flat_map(|kind| kind.cells.clone().map(move |_| kind))
+}
+
+/// The bits of a word, by cell.
+fn cut(code: &Bch, bits: &Bus) -> Vec<Bus> {
+    let mut left = bits.width();
+    let of_cell = |kind: &Kind| {
+        left -= kind.bits as usize;
+        bits.slice(left, kind.bits as usize)
+    };
+    kinds(code).map(of_cell).collect()
+}
+
+fn levels(c: &mut Builder, code: &Bch, bits: &Bus) -> Vec<Value> {
+    kinds(code)
+        .zip(cut(code, bits))
+        .map(|(kind, label)| cells::level_of(c, code, kind, &label))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::assert_matches_model;
+
+    #[test]
+    fn it_matches_the_model_in_every_small_field() {
+        for (t, guard) in (1..=4).flat_map(|t| [(t, 0), (t, 1)]) {
+            for k in [1, 4, 7, 16, 45, 64] {
+                assert_matches_model(&format!(
+                    "code=bch levels=2 data-cells={k} errors={t} guard={guard}"
+                ));
+            }
+        }
+    }
+
+    #[test]
+    fn it_matches_the_model_on_any_plan() {
+        for options in [
+            "levels=8 data-cells=8 errors=1 guard=1",
+            "levels=8 use=[0,3,6,7] data-cells=128 errors=4",
+            "levels=16 down=1 symmetric data-cells=64 errors=2",
+            "levels=16 use=[0,5,9,12,15] data-cells=12 errors=1 block=9",
+            "levels=16 use=[0,5,9,12,14,15] thresholds=[1,9,10,14,15] data-cells=37 errors=3 guard=1",
+            "levels=3 data-cells=2 errors=1",
+            "levels=12 use=[2,11] data-cells=5 errors=2",
+            "levels=512 data-cells=20 errors=3",
+            "levels=300 down=2 data-cells=30 errors=2",
+            "levels=2 data-cells=512 errors=2 guard=1",
+            "levels=4 data-cells=512 errors=4",
+        ] {
+            assert_matches_model(&format!("code=bch {options}"));
+        }
+    }
+}
