@@ -1,7 +1,7 @@
 //! From options to a design.
 
 use lmecc_model::page::{PageFormat, fingerprint};
-use lmecc_model::{Code, Result};
+use lmecc_model::{Code, Result, refuse};
 
 use crate::circuits::{Extras, has_word_cores};
 use crate::context::Context;
@@ -97,8 +97,10 @@ impl Design {
         }
         shared.iter().for_each(|stages| emit(&stages.module));
         for (way, format) in Way::BOTH.into_iter().filter_map(|way| Some((way, page.as_ref()?))) {
-            let (built, key) =
-                (page::build(context, format, way, &shared[way as usize]), Role::Page(way).key());
+            let (built, key) = (
+                page::build(context, format, way, shared.get(way as usize)),
+                Role::Page(way).key(),
+            );
             built.modules.iter().for_each(&mut emit);
             manifest.ram_bits.extend((built.ram_bits > 0).then_some((key.into(), built.ram_bits)));
             manifest.timing.insert(key.into(), built.parts);
@@ -126,6 +128,14 @@ fn word_logic(asked: &Options, code: &Code, page: Option<&PageFormat>) -> Result
         drift: page.is_some(),
         spoiled: page.is_some_and(page::has_marks),
     };
+    if let Some(wanted) =
+        asked.hw.mhz.filter(|_| !has_word_cores(code) && asked_period(&asked.hw) < SHORTEST_PERIOD)
+    {
+        let best = 1_000_000 / SHORTEST_PERIOD;
+        refuse!(
+            "--mhz {wanted} is out of reach: no page core is cut for more than {best} MHz on an iCE40 HX8K; use --mhz {best} or less"
+        );
+    }
     let ways = Way::BOTH.into_iter().filter(|_| has_word_cores(code));
     ways.map(|way| WordLogic::new(code, way, &asked.hw, extras)).collect()
 }

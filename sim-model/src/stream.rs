@@ -34,7 +34,7 @@ pub enum Part {
     Gather(usize),
     /// Takes a beat when it is idle, and offers it so many clocks later.
     Work(usize),
-    /// Takes a beat when it is idle, and offers so many.
+    /// Takes a beat when it has none on offer, and offers so many.
     Spread(usize),
     /// Of every second number of beats, passes on the first number, the last of them at the end.
     Keep(usize, usize),
@@ -103,7 +103,7 @@ impl Pieces {
                 _ => runs.push(run),
             }
         }
-        Self(runs)
+        if let [(size, _)] = runs[..] { Self::even(size) } else { Self(runs) }
     }
 
     /// How many pieces there are before they repeat.
@@ -117,6 +117,17 @@ impl Pieces {
         let holds =
             |run: &&(usize, usize)| left.checked_sub(run.1).map(|rest| left = rest).is_none();
         self.0.iter().find(holds).map_or(0, |run| run.0)
+    }
+
+    /// How many pieces it takes to hold so many units.
+    pub fn needed_for(&self, units: usize) -> usize {
+        let in_a_period: usize = self.0.iter().map(|run| run.0 * run.1).sum();
+        let (mut pieces, mut left) = (units / in_a_period * self.period(), units % in_a_period);
+        for &(size, count) in &self.0 {
+            pieces += left.div_ceil(size).min(count);
+            left = left.saturating_sub(size * count);
+        }
+        pieces
     }
 
     /// The largest size.
@@ -235,7 +246,7 @@ impl State {
                 *count = (*count + usize::from(input.is_some())) % beats;
                 (true, input.filter(|_| *count == 0))
             }
-            Part::Work(_) | Part::Spread(_) if inside.is_empty() => {
+            Part::Work(_) if inside.is_empty() => {
                 inside.extend(input.map(Some));
                 (true, None)
             }
@@ -245,8 +256,13 @@ impl State {
             }
             _ if !room => (false, None),
             Part::Spread(beats) => {
-                *count = (*count + 1) % beats;
-                (false, if *count == 0 { inside.pop_front().flatten() } else { Some(false) })
+                let is_idle = self.output.is_none();
+                if is_idle {
+                    (*count, *inside) = (beats, [input].into());
+                }
+                let offer = inside[0].filter(|_| *count > 0).map(|last| last && *count == 1);
+                *count = count.saturating_sub(1);
+                (is_idle, offer)
             }
             Part::Stages(_) => {
                 inside.push_back(input);

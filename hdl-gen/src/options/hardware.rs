@@ -1,7 +1,7 @@
 //! The options that shape the hardware and leave the stored format alone.
 
 use lmecc_model::switch::Switch;
-use lmecc_model::{Result, refuse};
+use lmecc_model::{Code, Result, refuse};
 use serde::{Deserialize, Serialize};
 
 /// The longest latency.
@@ -48,7 +48,7 @@ pub struct HwOptions {
     /// Page cores: bytes in a beat on the data side (default 4)
     #[arg(long, value_name = "B")]
     pub bus_bytes: Option<u32>,
-    /// Page cores: cells in a beat on the cell side (default 16)
+    /// Page cores: cells in a beat on the cell side, or bytes if they are packed (default 16)
     #[arg(long, value_name = "L")]
     pub lanes: Option<u32>,
     /// Open each Verilog file with this `timescale directive, such as 1ns/1ps (default: none)
@@ -157,6 +157,33 @@ impl HwOptions {
                     lanes.clamp(1, MAX_LANES)
                 ),
             }
+        }
+        Ok(())
+    }
+
+    /// Refuses what a code that only page cores can stream has no use for.
+    pub(crate) fn check_without_word_cores(&self, code: &Code, has_pages: bool) -> Result<()> {
+        let (bits, errors) = crate::circuits::bch::WORD_LIMITS;
+        let shorter = format!("use -k {bits} and -t {errors}, or less");
+        if !has_pages {
+            refuse!(
+                "this word is past the limit for word cores, so only page cores can stream it; add --page-bytes, \
+                 such as --page-bytes {}, or {shorter}",
+                code.k().div_ceil(8) * 4
+            );
+        }
+        let given = [
+            ("stages", self.stages.is_some()),
+            ("enc-stages", self.enc_stages.is_some()),
+            ("dec-stages", self.dec_stages.is_some()),
+            ("skid", self.skid()),
+            ("user-bits", self.user_bits() > 0),
+            ("scrub", self.scrub()),
+        ];
+        if let Some((flag, _)) = given.into_iter().find(|&(_, is_given)| is_given) {
+            refuse!(
+                "--{flag} is an option of word cores, and this word is past their limit; drop it, or {shorter}"
+            );
         }
         Ok(())
     }

@@ -137,6 +137,9 @@ impl Options {
         self.hw.check()?;
         self.hw.check_buses(page.is_some())?;
         crate::circuits::check_limits(&code)?;
+        if !crate::circuits::has_word_cores(&code) {
+            self.hw.check_without_word_cores(&code, page.is_some())?;
+        }
         Ok((code, page))
     }
 

@@ -3,7 +3,7 @@
 use lmecc_model::page::PageFormat;
 use lmecc_model::stream::Part;
 
-use super::{cells, crc, frame, verdict, words};
+use super::{cells, crc, frame, sectors, verdict, words};
 use crate::context::Context;
 use crate::interface::{Role, Side, Way, page_ports, sides};
 use crate::ir::{Bit, Bus};
@@ -19,7 +19,38 @@ pub(crate) struct Built {
     pub ram_bits: usize,
 }
 
-pub(crate) fn build(context: Context, format: &PageFormat, way: Way, logic: &Shared) -> Built {
+/// Around the stages of a word core, if the code has one.
+pub(crate) fn build(
+    context: Context,
+    format: &PageFormat,
+    way: Way,
+    logic: Option<&Shared>,
+) -> Built {
+    let sides = sides(format, way, context.hw);
+    let with =
+        |middle: &mut dyn FnMut(&mut Chain)| around(context, format, way, logic.is_none(), middle);
+    match (logic, way) {
+        (Some(encoder), Way::Encode) => {
+            with(&mut |chain| words::encode(chain, format, encoder, sides))
+        }
+        (Some(decoder), Way::Decode) => {
+            with(&mut |chain| words::decode(chain, format, decoder, sides))
+        }
+        (None, _) => sectors::fitted(context, format, way, |middle| {
+            let built = with(middle);
+            (built.parts.clone(), built)
+        }),
+    }
+}
+
+/// `middle` turns beats of one side into those of the other.
+fn around(
+    context: Context,
+    format: &PageFormat,
+    way: Way,
+    streams_words: bool,
+    middle: &mut dyn FnMut(&mut Chain),
+) -> Built {
     let [taken, given] = sides(format, way, context.hw);
     let mut chain = begin(context, format, way, [taken, given]);
     match way {
@@ -28,7 +59,7 @@ pub(crate) fn build(context: Context, format: &PageFormat, way: Way, logic: &Sha
             if format.has_crc() {
                 crc::seal(&mut chain, taken);
             }
-            words::encode(&mut chain, format, logic, [taken, given]);
+            middle(&mut chain);
             cells::into_lanes(&mut chain, format);
             let flagged =
                 chain.valid & chain.field("last").bit(0) & chain.field("length_error").bit(0);
@@ -37,8 +68,8 @@ pub(crate) fn build(context: Context, format: &PageFormat, way: Way, logic: &Sha
         }
         Way::Decode => {
             frame::frame(&mut chain, taken, format.erased_stored_byte());
-            words::decode(&mut chain, format, logic, [taken, given]);
-            verdict::verdict(&mut chain, format, given, false);
+            middle(&mut chain);
+            verdict::verdict(&mut chain, format, given, streams_words);
             let flagged = chain.field("flagged").bit(0);
             end(&mut chain, given, flagged);
             let leaves = chain.valid & chain.top.pin("m_axis_tready") & chain.field("last").bit(0);

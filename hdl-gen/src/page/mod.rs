@@ -5,6 +5,7 @@ mod core;
 mod crc;
 mod frame;
 mod map;
+mod sectors;
 mod verdict;
 mod words;
 

@@ -10,9 +10,7 @@ use crate::stream::{Chain, Flow};
 use crate::text::count_bits;
 
 /// Adds each word's `failed`, `up`, `down` and `errors` to those of its page.
-///
-/// If a word comes in several pieces, it has them with the last.
-pub(super) fn add_up(chain: &mut Chain, format: &PageFormat, pieces: Option<usize>) {
+pub(super) fn add_up(chain: &mut Chain, format: &PageFormat) {
     let purpose = "adds what is found of each word to its page";
     chain.stages(
         "totals",
@@ -23,8 +21,6 @@ pub(super) fn add_up(chain: &mut Chain, format: &PageFormat, pieces: Option<usiz
         |s, advance| {
             let (in_valid, last) = (s.in_valid, s.input("last"));
             let step = s.when("step", "", advance & in_valid);
-            let ends_word = s.last_of("piece", pieces.unwrap_or(1), step, Bit::ZERO);
-            let counts = s.bit(step & ends_word);
             let totals = [
                 ("failed", "word_failed", 1, "some word is lost"),
                 (
@@ -64,7 +60,7 @@ pub(super) fn add_up(chain: &mut Chain, format: &PageFormat, pieces: Option<usiz
                     s.output(name, width, format!("with last: {meaning}")),
                     s.gated(!last.bit(0), &total),
                 );
-                s.set(counts, earlier, next);
+                s.set(step, earlier, next);
                 s.set(advance, port, total);
             }
         },

@@ -115,7 +115,7 @@ pub(super) fn decode(
         ]
     });
     into_patterns(chain, format);
-    verdict::add_up(chain, format, None);
+    verdict::add_up(chain, format);
 
     // The gaps between words leave the decoder while a word waits here, so they cost no clock.
     chain.skid("queue");

@@ -25,6 +25,8 @@ pub(crate) struct Chain<'a> {
     pub ready: Bus,
     ready_next: Option<Bus>,
     fields: Vec<(Field, Bus)>,
+    /// Wires that pass some parts by, under the name of the input that they reach.
+    pub bypasses: Vec<(&'static str, Bus)>,
 }
 
 impl<'a> Chain<'a> {
@@ -46,6 +48,7 @@ impl<'a> Chain<'a> {
             ready,
             ready_next,
             fields,
+            bypasses: Vec::new(),
         }
     }
 
@@ -73,8 +76,8 @@ impl<'a> Chain<'a> {
         self.begin(label, purpose, self.ready_next.is_some())
     }
 
-    /// The same for a queue, whose `in_ready` is a register in any case.
-    pub(super) fn queue(&self, label: &str, purpose: &str) -> Stage {
+    /// The same for a part whose `in_ready` does not follow `out_ready`, such as a queue.
+    pub fn queue(&self, label: &str, purpose: &str) -> Stage {
         self.begin(label, purpose, false)
     }
 
@@ -99,6 +102,9 @@ impl<'a> Chain<'a> {
             fields.iter().find(|(field, _)| field.name == name).map(|(_, wires)| wires.clone())
         };
         top.instance(&stage, &format!("{label}_part"), |_, port, _| {
+            if let Some((_, wires)) = self.bypasses.iter().find(|(name, _)| *name == port.name) {
+                return wires.clone();
+            }
             let wires = match (port.name.split_once('_'), port.direction) {
                 (Some(("in", "valid")), _) => Some(self.valid.into()),
                 (Some(("in", "ready")), _) => Some(self.ready.clone()),
@@ -115,6 +121,11 @@ impl<'a> Chain<'a> {
             (valid.bit(0), ready, ready_next, fields);
         self.modules.push(stage.module);
         self.parts.extend(timing);
+    }
+
+    /// Whether a beat leaves the end of the chain at the next edge.
+    pub fn moves(&mut self) -> Bit {
+        self.top.bit(self.valid & self.ready.bit(0))
     }
 
     /// An empty module that a part will have an instance of.

@@ -10,7 +10,7 @@ use crate::module::Module;
 use crate::text::count_bits;
 
 /// Fills an empty module with `depth` words, a port to write them and a port to read them.
-pub(crate) fn ram(m: &mut Module, width: usize, depth: usize) {
+fn ram(m: &mut Module, width: usize, depth: usize) {
     let mut input = |name, width, meaning| m.add_port(Direction::Input, name, width, meaning);
     let address_bits = count_bits(depth - 1);
     let write = (

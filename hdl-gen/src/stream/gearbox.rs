@@ -109,7 +109,7 @@ impl Chain<'_> {
             }
         }
         let (data, last) = (s.output("data", width, "the first bit on top"), s.same_output("last"));
-        let padded = width - to.size(gearbox.pieces_out() - 1) + course.padding_bits;
+        let padded = width - to.size(to.needed_for(*total) - 1) + course.padding_bits;
         s.set(room, &data, &window);
         if course.padding_bits > 0 {
             s.set(room & ends, data.low(padded), Bus::filled(gearbox.padding, padded));
@@ -134,16 +134,12 @@ impl Chain<'_> {
 }
 
 impl Gearbox {
-    fn pieces_out(&self) -> usize {
-        pieces_for(&self.to, self.total)
-    }
-
     /// Takes the steps of one page.
     fn course(&self) -> Course {
         let Self { from, to, total, .. } = self;
         let unit = from.0.iter().chain(&to.0).fold(0, |unit, run| num_integer::gcd(unit, run.0));
         let units = |bits: usize| (bits / unit) as i64;
-        let (no_range, last_in) = ((i64::MAX, i64::MIN), pieces_for(from, *total) - 1);
+        let (no_range, last_in) = ((i64::MAX, i64::MIN), from.needed_for(*total) - 1);
         let (always_gives, always_moves) = (true, true);
         let mut course = Course {
             unit,
@@ -334,15 +330,6 @@ fn shifted(
         "",
         Bus::join([&window.slice(chosen, width - chosen), &low]),
     )
-}
-
-fn pieces_for(pieces: &Pieces, total: usize) -> usize {
-    let period: usize = pieces.0.iter().map(|run| run.0 * run.1).sum();
-    let (whole, mut left) = (total / period * pieces.period(), total % period);
-    let more = (0..)
-        .take_while(|&piece| (left > 0, left = left.saturating_sub(pieces.size(piece))).0)
-        .count();
-    whole + more
 }
 
 fn spelled(pieces: &Pieces) -> String {

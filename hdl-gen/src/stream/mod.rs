@@ -8,6 +8,7 @@
 mod chain;
 mod fifo;
 mod gearbox;
+mod length;
 mod registers;
 mod stage;
 

@@ -26,7 +26,8 @@ impl Chain<'_> {
     /// Works out new fields from old ones, in as many stages as the clock needs.
     ///
     /// The circuit's inputs and outputs are named as the part's ports are, such as `in_data`. `meanings`
-    /// has one for each output. Fields that it does not read are passed on.
+    /// has one for each output, but for any last ones that are like an input. Fields that it does not read
+    /// are passed on.
     pub fn compute(
         &mut self,
         label: &str,
@@ -39,13 +40,12 @@ impl Chain<'_> {
         let used: Vec<_> =
             datapath.netlist.inputs.iter().map(|port| port.trim_start_matches("in_")).collect();
         self.stages(label, purpose, flow, datapath.latency, &used, |s, advance| {
-            assert_eq!(
-                meanings.len(),
-                datapath.outputs().count(),
-                "a meaning for each output of {label}"
-            );
-            for ((port, width), meaning) in datapath.outputs().zip(meanings) {
-                s.output(port.trim_start_matches("out_"), width, *meaning);
+            for (at, (port, width)) in datapath.outputs().enumerate() {
+                let name = port.trim_start_matches("out_");
+                match meanings.get(at) {
+                    Some(meaning) => s.output(name, width, *meaning),
+                    None => s.same_output(name),
+                };
             }
             datapath.build(s, advance, Module::port);
         });

@@ -4,8 +4,10 @@ pub(crate) mod cells;
 mod locate;
 mod roots;
 
+use std::any::Any;
+
 use lmecc_model::codes::bch::{Bch, Binary, Kind};
-use lmecc_model::{Result, refuse};
+use lmecc_model::{Code, Result, refuse};
 
 use super::limits::MAX_DIGITS;
 use super::{Circuit, Correction, Repair};
@@ -99,6 +101,11 @@ impl Circuit for Bch {
             distance: Some(found.count),
         }
     }
+}
+
+/// Its parameters, if it is a BCH code.
+pub(crate) fn of(code: &Code) -> Option<&Bch> {
+    (code.scheme() as &dyn Any).downcast_ref()
 }
 
 /// Column `i` is the remainder of `x^(first + i)` by the generator.
