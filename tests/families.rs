@@ -93,6 +93,20 @@ fn info_prints_the_check_matrix_as_the_docs_show_it() {
 }
 
 #[test]
+fn the_page_of_the_bch_code_gives_the_right_sizes() {
+    let (sandbox, page) = (Sandbox::new(), fs::read_to_string(repo("docs/codes/bch.md")).unwrap());
+    let rows: Vec<_> = page.lines().filter(|line| line.contains("| `-q ")).collect();
+    assert!(rows.len() >= 6);
+    for row in rows {
+        let columns: Vec<_> =
+            row.split('|').map(|column| column.trim_matches([' ', '`'])).collect();
+        let info = sandbox.json(&format!("lmecc info --code bch {}", columns[2]));
+        let density = format!("{:.2}", info["bits_per_cell"].as_f64().unwrap());
+        assert_eq!([info["n"].to_string(), density], columns[3..5], "{row}");
+    }
+}
+
+#[test]
 fn the_guide_counts_the_cells_of_each_code_rightly() {
     let (sandbox, page) =
         (Sandbox::new(), fs::read_to_string(repo("docs/choosing-a-code.md")).unwrap());
