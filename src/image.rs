@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 
 use lmecc_flow::output::PendingFile;
 use lmecc_flow::stream;
-use lmecc_model::page::PageFormat;
+use lmecc_model::page::{HexReader, ImageOptions, PageFormat, write_hex};
+use lmecc_model::read::lines::Lines;
 use lmecc_model::{Error, Result, refuse};
 use rayon::prelude::*;
 
-use crate::options::FormatArgs;
+use crate::options::ImageArgs;
 use crate::report::{self, Format};
 
 /// What a batch holds for each thread, unless one page is more.
@@ -29,23 +30,32 @@ pub struct Transfer {
     /// The output goes where the report would, so there must be no report.
     pub fills_stdout: bool,
     direction: Direction,
-    input: File,
+    image: ImageOptions,
+    /// The bytes of a page as `input` gives it, and in the output.
+    lengths: [usize; 2],
+    input: Input,
     input_name: PathBuf,
-    /// Unknown for a pipe.
+    /// Unknown for a pipe, and for text.
     input_length: Option<u64>,
     output: PendingFile,
     output_name: PathBuf,
 }
 
+enum Input {
+    Bytes(File),
+    Words(Box<HexReader<'static>>),
+}
+
 impl Transfer {
     pub fn new(
         direction: Direction,
-        stored: &FormatArgs,
+        stored: &ImageArgs,
         input_name: &Path,
         output_name: &Path,
         format: &Format,
     ) -> Result<Self> {
-        let page = stored.page()?;
+        let (page, image) = stored.formats()?;
+        let in_image = image.page_length(&page)?;
         let input_name =
             if input_name == Path::new("-") { Path::new("/dev/stdin") } else { input_name };
         let output_name =
@@ -57,14 +67,23 @@ impl Transfer {
         }
         let input_length = input.stream_position().ok().filter(|_| metadata.is_file());
         let input_length = input_length.map(|start| metadata.len().saturating_sub(start));
-        if let (Direction::ToBytes, Some(length)) = (direction, input_length) {
-            check_image_length(&page, input_name, length)?;
-        }
+        let (lengths, input, input_length) = match direction {
+            Direction::ToCells => ([page.page_bytes(), in_image], Input::Bytes(input), input_length),
+            Direction::ToBytes if image.is_hex() => {
+                let lines = Lines::new(&input_name.display().to_string(), input)?;
+                let words = Input::Words(HexReader::new(&page, lines).into());
+                ([page.stored_bytes(), page.page_bytes()], words, None)
+            }
+            Direction::ToBytes => {
+                check_image_length(in_image, image, input_name, input_length.unwrap_or(0))?;
+                ([in_image, page.page_bytes()], Input::Bytes(input), input_length)
+            }
+        };
         let fills_stdout = is_stdout(output_name);
         if fills_stdout && format.json {
             refuse!("--json and -o would both write to standard output; give -o a file");
         }
-        let others = stored.code.inputs();
+        let others = stored.inputs();
         let inputs: Vec<_> = others.iter().map(PathBuf::as_path).chain([input_name]).collect();
         let output = PendingFile::create(output_name, &inputs, |_| true)?;
         let (input_name, output_name) = (input_name.into(), output_name.into());
@@ -72,6 +91,8 @@ impl Transfer {
             page,
             fills_stdout,
             direction,
+            image,
+            lengths,
             input,
             input_name,
             input_length,
@@ -87,10 +108,19 @@ impl Transfer {
         convert: impl Fn(&[u8], &mut [u8]) -> Result<T> + Sync,
         mut record: impl FnMut(T) -> Result<()>,
     ) -> Result<u64> {
-        let (bytes, cells) = (self.page.page_bytes(), self.page.stored_bytes());
-        let (from, to) =
-            if self.direction == Direction::ToCells { (bytes, cells) } else { (cells, bytes) };
-        let batch = rayon::current_num_threads() * CELLS_PER_THREAD.div_ceil(cells.max(256)) * from;
+        let (page, direction, image, [from, to]) =
+            (self.page.clone(), self.direction, self.image, self.lengths);
+        let cells = page.stored_bytes();
+        let convert = |taken: &[u8], made: &mut [u8]| match direction {
+            Direction::ToBytes => convert(&taken[..cells], made),
+            Direction::ToCells if image.is_hex() => {
+                let mut stored = vec![0; cells];
+                convert(taken, &mut stored).inspect(|_| write_hex(&page, &stored, made))
+            }
+            Direction::ToCells => convert(taken, &mut made[..cells]),
+        };
+        let longest = from.max(to).max(cells).max(256);
+        let batch = rayon::current_num_threads() * CELLS_PER_THREAD.div_ceil(longest) * from;
         let progress = match self.input_length {
             Some(length) => report::progress(length.div_ceil(from as u64), "pages"),
             None => indicatif::ProgressBar::new_spinner().with_message("pages"),
@@ -101,11 +131,12 @@ impl Transfer {
         let mut length = self.read(&mut taken, batch)?;
         while !taken.is_empty() {
             if self.direction == Direction::ToBytes {
-                check_image_length(&self.page, &self.input_name, length)?;
+                check_image_length(from, image, &self.input_name, length)?;
             }
             let at_end = taken.len() < batch;
             taken.resize(taken.len().next_multiple_of(from), 0xFF);
-            made.resize(taken.len() / from * to, 0);
+            // What a stride leaves after the cells is never written again.
+            made.resize(taken.len() / from * to, 0xFF);
             let (read, findings) = rayon::join(
                 || {
                     self.write(&done)?;
@@ -137,8 +168,14 @@ impl Transfer {
     fn read(&mut self, buffer: &mut Vec<u8>, most: usize) -> Result<u64> {
         buffer.clear();
         buffer.reserve(most);
-        let read = (&mut self.input).take(most as u64).read_to_end(buffer);
-        Ok(read.map_err(Error::io(self.input_name.display()))? as u64)
+        match &mut self.input {
+            Input::Bytes(file) => {
+                let read = file.take(most as u64).read_to_end(buffer);
+                read.map_err(Error::io(self.input_name.display()))?;
+            }
+            Input::Words(words) => words.read(most / self.lengths[0], buffer)?,
+        }
+        Ok(buffer.len() as u64)
     }
 
     fn write(&mut self, bytes: &[u8]) -> Result<()> {
@@ -151,14 +188,15 @@ pub fn counted(count: u64, unit: &str) -> String {
     format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
 }
 
-fn check_image_length(page: &PageFormat, name: &Path, length: u64) -> Result<()> {
-    let cells = page.stored_bytes() as u64;
+fn check_image_length(cells: usize, image: ImageOptions, name: &Path, length: u64) -> Result<()> {
+    let cells = cells as u64;
     let (pages, rest) = (length / cells, length % cells);
     if rest != 0 {
         refuse!(
-            "{}: {length} bytes are no whole number of pages: with these options a page's cells take \
+            "{}: {length} bytes are no whole number of pages: with these options {} \
              {cells} bytes, so expected {}{} bytes; is it cut short, or written with other options?",
             name.display(),
+            if image.stride.is_some() { "each page takes" } else { "a page's cells take" },
             if pages > 0 { format!("{} or ", pages * cells) } else { String::new() },
             (pages + 1) * cells
         );

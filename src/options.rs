@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use lmecc_hdl::{Design, HwOptions, Manifest, Options};
-use lmecc_model::page::{PageFormat, PageOptions};
+use lmecc_model::page::{ImageOptions, PageFormat, PageOptions};
 use lmecc_model::{Code, CodeOptions, Result, refuse};
 
 use crate::report::{self, note, warn};
@@ -31,6 +31,16 @@ pub struct FormatArgs {
     pub code: CodeArgs,
     #[command(flatten)]
     page: PageOptions,
+}
+
+/// CODE, PAGE, and how an image lies in its file.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct ImageArgs {
+    #[command(flatten)]
+    stored: FormatArgs,
+    #[command(flatten)]
+    image: ImageOptions,
 }
 
 /// CODE, PAGE and HW: a design to make, or one to work on.
@@ -118,16 +128,22 @@ impl FormatArgs {
         self.code.resolve(self.flags())
     }
 
-    /// The page format, which must be asked for.
-    pub fn page(&self) -> Result<PageFormat> {
-        let options = self.options()?;
-        let page = PageFormat::new(&options.code()?, &options.page)?;
-        page.warnings().iter().for_each(warn);
-        Ok(page)
-    }
-
     fn flags(&self) -> Options {
         Options { page: self.page.clone(), ..self.code.flags() }
+    }
+}
+
+impl ImageArgs {
+    /// The page format, which must be asked for, and the image's own options.
+    pub fn formats(&self) -> Result<(PageFormat, ImageOptions)> {
+        let options = self.stored.options()?;
+        let page = PageFormat::new(&options.code()?, &options.page)?;
+        page.warnings().iter().for_each(warn);
+        Ok((page, self.image.over(options.image)))
+    }
+
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.stored.code.inputs()
     }
 }
 

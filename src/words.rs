@@ -32,7 +32,7 @@ impl WordArgs {
                 if io::stdin().is_terminal() {
                     report::note("Type one word a line, and then Ctrl-D.");
                 }
-                Lines::new("standard input", io::stdin().lock())?
+                Lines::new("standard input", io::stdin())?
             }
         };
         words::for_each(lines, visit)

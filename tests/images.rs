@@ -147,3 +147,120 @@ fn an_interrupted_run_leaves_the_old_file_and_no_other() {
         (vec!["data.img".into()], "earlier".into())
     );
 }
+
+#[test]
+fn a_stride_is_filled_with_ones_and_skipped() {
+    let (sandbox, data) = with_image(1300 * 512);
+    sandbox.write("flash.toml", "stride = 2048\n");
+    let line = format!("lmecc write-image {FORMAT} --config flash.toml data.bin -o wide.img");
+    assert!(sandbox.command(&line).env("RAYON_NUM_THREADS", "1").output().unwrap().status.success());
+    let (plain, mut wide) = (bytes(&sandbox, "data.img"), bytes(&sandbox, "wide.img"));
+    let padded = plain.chunks(PAGE_CELLS).flat_map(|page| [page, &[0xFF; 2048 - PAGE_CELLS]]);
+    assert!(wide == padded.collect::<Vec<_>>().concat());
+
+    wide.chunks_mut(2048).for_each(|page| page[PAGE_CELLS..].fill(0x5A));
+    sandbox.write("wide.img", wide);
+    sandbox.expect(0, &format!("lmecc read-image {FORMAT} --stride 2048 wide.img -o back.bin"));
+    assert!(bytes(&sandbox, "back.bin") == data);
+    for (options, cause) in [
+        ("--stride 1689", "use --stride 1690 or more"),
+        ("--stride 4294967295", "the most is --stride 1050266"),
+        ("--stride 2047", "each page takes 2047 bytes"),
+        ("--stride 2048 --format hex", "drop one"),
+    ] {
+        sandbox.refused(&format!("lmecc read-image {FORMAT} {options} wide.img -o new.bin"), cause);
+    }
+}
+
+#[test]
+fn image_options_are_no_part_of_a_design() {
+    let sandbox = Sandbox::new();
+    sandbox.write("flash.toml", "stride = 2048\n");
+    let [with, without] = ["--config flash.toml -o with", "-o without"]
+        .map(|rest| sandbox.json(&format!("lmecc gen -q 4 -l 1 -k 2 --page-bytes 1 {rest}")));
+    assert_eq!(with, without);
+    sandbox.write("data.bin", "a");
+    for source in ["--design with", "-q 4 -l 1 -k 2 --page-bytes 1 --config flash.toml"] {
+        sandbox.expect(0, &format!("lmecc write-image {source} --format hex data.bin -o a.hex"));
+        assert_eq!(sandbox.read("a.hex").lines().count(), 10);
+    }
+}
+
+#[test]
+fn hex_is_what_a_simulator_loads_and_dumps() {
+    // Words that end inside a digit, packed cells with filling, and cells of 8 bits.
+    for format in [
+        "-q 8 -l 1 -k 4 --page-bytes 30",
+        "--code bch -q 2 -k 32 -t 1 --guard --page-bytes 4 --crc none --packed --patterns",
+        "-q 200 -l 1 -k 3 --page-bytes 7",
+    ] {
+        let (sandbox, data) = with_image(420);
+        let info = sandbox.json(&format!("lmecc info {format}"));
+        let [n, bits] = ["n", "cell_bits"].map(|key| info[key].as_u64().unwrap() as usize);
+        sandbox.expect(0, &format!("lmecc write-image {format} --format hex data.bin -o in.hex"));
+        let words = sandbox.read("in.hex").lines().count();
+        let bench = format!(
+            "module bench;
+               reg [{n}*{bits}-1:0] array [0:{words}-1];
+               integer word, at;
+               initial begin
+                 $readmemh(\"in.hex\", array);
+                 for (word = 0; word < {words}; word = word + 1)
+                   for (at = {n} - 1; at >= 0; at = at - 1) $display(\"%0d\", array[word][{bits}*at +: {bits}]);
+                 $writememh(\"out.hex\", array);
+               end
+             endmodule"
+        );
+        sandbox.write("bench.v", bench);
+        sandbox.expect(0, "iverilog -o bench bench.v");
+        let loaded = sandbox.expect(0, "vvp -n bench").stdout;
+        let loaded: Vec<u8> = loaded.lines().map(|cell| cell.parse().unwrap()).collect();
+        sandbox.expect(0, &format!("lmecc write-image {format} --packed=false data.bin -o in.img"));
+        assert_eq!(loaded, bytes(&sandbox, "in.img"), "{format}");
+
+        let report = sandbox.json(&format!("lmecc read-image {format} --format hex out.hex -o back.bin"));
+        assert_eq!((bytes(&sandbox, "back.bin"), &report["cells_up"]), (data, &json!(0)), "{format}");
+    }
+}
+
+#[test]
+fn hex_is_read_as_people_save_it_or_refused_by_its_line() {
+    // Three words a page, each of 6 cells of 3 bits.
+    let (sandbox, format) = (Sandbox::new(), "-q 8 -l 1 -k 4 --page-bytes 4 --crc none --format hex");
+    sandbox.write("data.bin", "Word");
+    sandbox.expect(0, &format!("lmecc write-image {format} data.bin -o in.hex"));
+    let (clean, line) = (sandbox.read("in.hex"), format!("lmecc read-image {format} in.hex -o back.bin"));
+    let [a, b, c] = clean.lines().collect::<Vec<_>>()[..] else { panic!("{clean}") };
+    for text in [
+        format!("\u{FEFF}{}", clean.to_uppercase().replace('\n', "\r\n\r\n")),
+        format!("// a title /*\n@0 {a}\t{b}// more\n@02\n{}_{}", &c[..1], &c[1..]),
+        format!("/* a // b\n{c}\n*/{a}/**/{b} /*/ */ {c}\n"),
+    ] {
+        sandbox.write("in.hex", &text);
+        sandbox.expect(0, &line);
+        assert_eq!(sandbox.read("back.bin"), "Word", "{text}");
+    }
+    for (second, cause) in [
+        ("", "in.hex: 2 words are no whole number of pages"),
+        ("/*", "has no end"),
+        (&b[1..], "has 4 digits, but with these options a word has 5"),
+        ("fffff", "in.hex: line 2: `fffff` is too large for 6 cells of 3 bits"),
+        ("1xxxx", "line 2: `1xxxx` has unknown bits"),
+        ("0x12345", "line 2: `0x12345` is no word"),
+        ("@2", "line 2: the address `@2` is not that of the next word, @1"),
+    ] {
+        sandbox.write("in.hex", format!("{a}\n{second}\n{c}\n"));
+        sandbox.refused(&line, cause);
+        assert_eq!(sandbox.read("back.bin"), "Word");
+    }
+}
+
+#[test]
+fn a_long_hex_image_is_read_in_batches() {
+    let (sandbox, data) = with_image(1300 * 512);
+    for line in ["write-image data.bin -o data.hex", "read-image data.hex -o back.bin"] {
+        let mut command = sandbox.command(&format!("lmecc {line} {FORMAT} --format hex"));
+        assert_eq!(Ran::of(command.env("RAYON_NUM_THREADS", "1")).status, 0);
+    }
+    assert!(bytes(&sandbox, "back.bin") == data);
+}

@@ -10,7 +10,7 @@ use lmecc_model::page::PageStatus;
 use serde::Serialize;
 
 use crate::image::{Direction, Transfer, counted};
-use crate::options::FormatArgs;
+use crate::options::ImageArgs;
 use crate::report::{self, Format, Verdict};
 
 /// The bad pages that are named on stderr. `--json` has them all.
@@ -24,7 +24,8 @@ from 0; the exit status is then 1.
 
 Examples:
   lmecc read-image -q 16 -l 1 --symmetric -k 16 --page-bytes 4096 dump.img -o dump.bin
-  lmecc read-image --config flash.toml dump.img -o dump.bin --json")]
+  lmecc read-image --config flash.toml dump.img -o dump.bin --json
+  lmecc read-image --design rtl --format hex array.hex -o dump.bin")]
 pub struct Args {
     /// The cells, as read from the memory; - is standard input
     image: PathBuf,
@@ -32,9 +33,9 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
-    format: Format,
+    report: Format,
     #[command(flatten)]
-    stored: FormatArgs,
+    stored: ImageArgs,
 }
 
 #[derive(Default, Serialize)]
@@ -55,11 +56,11 @@ struct Summary {
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let transfer =
-        Transfer::new(Direction::ToBytes, &args.stored, &args.image, &args.output, &args.format)?;
+        Transfer::new(Direction::ToBytes, &args.stored, &args.image, &args.output, &args.report)?;
     let (page, fills_stdout) = (transfer.page.clone(), transfer.fills_stdout);
     let mut summary = Summary { fingerprint: page.fingerprint(), ..Summary::default() };
     // The list waits on disk, so that memory stays constant and a refusal prints no half object.
-    let spool = args.format.json.then(tempfile::tempfile).transpose().map_err(Error::io(SPOOL))?;
+    let spool = args.report.json.then(tempfile::tempfile).transpose().map_err(Error::io(SPOOL))?;
     let mut spool = spool.map(BufWriter::new);
     let record = |status: PageStatus| {
         if let Some(spool) = &mut spool {
@@ -78,7 +79,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     match spool {
         Some(spool) => summary.print_json(spool)?,
         None if fills_stdout => report::note(summary.text(args)),
-        None => args.format.print(&summary, || summary.text(args))?,
+        None => args.report.print(&summary, || summary.text(args))?,
     }
     Ok(Verdict::passed_if(summary.bad_pages == 0))
 }

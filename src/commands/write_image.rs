@@ -6,16 +6,18 @@ use lmecc_flow::Result;
 use serde_json::json;
 
 use crate::image::{Direction, Transfer, counted};
-use crate::options::FormatArgs;
+use crate::options::ImageArgs;
 use crate::report::{Format, Verdict};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-An image is pages back to back, one byte for each cell. The last page is padded with 0xFF.
+An image is pages back to back, one byte for each cell unless they are --packed. The last page is
+padded with 0xFF.
 
 Examples:
   lmecc write-image -q 16 -l 1 --symmetric -k 16 --page-bytes 4096 firmware.bin -o firmware.img
-  lmecc write-image --config flash.toml firmware.bin -o firmware.img")]
+  lmecc write-image --config flash.toml firmware.bin -o firmware.img
+  lmecc write-image --design rtl --format hex firmware.bin -o array.hex")]
 pub struct Args {
     /// The data to store; - is standard input
     file: PathBuf,
@@ -23,14 +25,14 @@ pub struct Args {
     #[arg(short, long, value_name = "IMAGE")]
     output: PathBuf,
     #[command(flatten)]
-    format: Format,
+    report: Format,
     #[command(flatten)]
-    stored: FormatArgs,
+    stored: ImageArgs,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let transfer =
-        Transfer::new(Direction::ToCells, &args.stored, &args.file, &args.output, &args.format)?;
+        Transfer::new(Direction::ToCells, &args.stored, &args.file, &args.output, &args.report)?;
     let (page, is_quiet) = (transfer.page.clone(), transfer.fills_stdout);
     let bytes = transfer.run(|bytes, cells| page.write_into(bytes, cells), |()| Ok(()))?;
 
@@ -46,7 +48,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         "fingerprint": page.fingerprint(),
     });
     if !is_quiet {
-        args.format.print(&result, || {
+        args.report.print(&result, || {
             format!(
                 "Wrote {} of {} cells to {}: {}, and {padding} of padding.\nFingerprint {}",
                 counted(pages, "page"),

@@ -4,7 +4,7 @@ mod hardware;
 mod toml_file;
 
 use lmecc_model::channel::Side;
-use lmecc_model::page::{PageFormat, PageOptions};
+use lmecc_model::page::{ImageOptions, PageFormat, PageOptions};
 use lmecc_model::{Code, CodeOptions, Error, Result, refuse};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -40,6 +40,8 @@ pub struct Options {
     pub page: PageOptions,
     /// `rows = "written"` or `"read"`. It shares a key with the array code, but chooses no design.
     pub channel_rows: Option<Side>,
+    /// What only the image commands use. It chooses no design either.
+    pub image: ImageOptions,
 }
 
 impl Options {
@@ -61,7 +63,8 @@ impl Options {
         }
         let known = set_field(&mut self.code, key, value)?
             || set_field(&mut self.hw, key, value)?
-            || set_field(&mut self.page, key, value)?;
+            || set_field(&mut self.page, key, value)?
+            || set_field(&mut self.image, key, value)?;
         if !known {
             let spelled = key.trim_start_matches('-').to_lowercase().replace('_', "-");
             let short = [("q", "levels"), ("k", "data-cells"), ("l", "down"), ("t", "errors")];
@@ -69,7 +72,8 @@ impl Options {
                 .iter()
                 .find(|(letter, _)| *letter == spelled)
                 .map_or(&*spelled, |(_, long)| long);
-            let names = Self::default().fields();
+            let mut names = Self::default().fields();
+            names.extend(fields(&self.image));
             let likeness = |name: &&String| (strsim::jaro_winkler(name, spelled) * 1e3) as u32;
             let nearest = names.keys().max_by_key(likeness).expect("there are options");
             refuse!("unknown option {key:.80?}; the nearest is {nearest:?}");
@@ -99,6 +103,7 @@ impl Options {
         map.extend(over_map);
         let mut options = Self::from_map(&map)?;
         options.channel_rows = over.channel_rows.or(self.channel_rows);
+        options.image = over.image.over(self.image);
         // JSON has no NaN, and that must be refused rather than lost.
         options.hw.mhz = over.hw.mhz.or(options.hw.mhz);
         if over.hw.enc_stages.or(over.hw.dec_stages).is_some() {

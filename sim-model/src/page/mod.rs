@@ -27,6 +27,8 @@
 
 mod erased;
 mod format;
+mod hex;
+mod image;
 mod map;
 mod options;
 mod reading;
@@ -36,4 +38,10 @@ pub use format::PageFormat;
 pub use options::{Crc, PageOptions};
 pub use reading::PageStatus;
 #[doc(hidden)]
-pub use {format::fingerprint, options::MAX_PAGE_BYTES, reading::Reading};
+pub use {
+    format::fingerprint,
+    hex::{HexReader, write_hex},
+    image::{ImageFormat, ImageOptions},
+    options::MAX_PAGE_BYTES,
+    reading::Reading,
+};

@@ -14,7 +14,7 @@ pub const MAX_LINE: usize = 1 << 20;
 /// Lines that end in LF, CRLF or CR.
 pub struct Lines<'a> {
     name: String,
-    source: BufReader<Box<dyn Read + 'a>>,
+    source: BufReader<Box<dyn Read + Send + 'a>>,
     bytes: Vec<u8>,
     line: String,
     number: usize,
@@ -29,7 +29,7 @@ impl<'a> Lines<'a> {
     }
 
     /// The lines of `source`, which messages call `name`.
-    pub fn new(name: &str, source: impl Read + 'a) -> Result<Self> {
+    pub fn new(name: &str, source: impl Read + Send + 'a) -> Result<Self> {
         Ok(Self {
             name: name.into(),
             source: BufReader::with_capacity(1 << 16, Box::new(text::decode(name, source)?)),

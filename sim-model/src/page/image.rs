@@ -1,0 +1,72 @@
+//! How the pages of an image lie in its file.
+
+use serde::{Deserialize, Serialize};
+
+use super::format::PageFormat;
+use super::hex;
+use crate::{Result, refuse};
+
+/// The most that a stride may add to a page, since whole strides are held in memory.
+const MAX_GAP: usize = 1 << 20;
+
+/// Each field is the command-line option of the same name. None is a part of a design.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(feature = "clap", command(next_help_heading = "Image", about = None, long_about = None))]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct ImageOptions {
+    /// Each page takes this many bytes of the image; the rest is written as 0xFF, and skipped on reading
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N"))]
+    pub stride: Option<u32>,
+    /// The form of the image (default bin)
+    #[cfg_attr(feature = "clap", arg(long))]
+    pub format: Option<ImageFormat>,
+}
+
+/// The form of an image.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+pub enum ImageFormat {
+    /// The bytes of the cell side
+    Bin,
+    /// Text with a word a line, for $readmemh
+    Hex,
+}
+
+impl ImageOptions {
+    /// These flags over the options of a file. A flag also beats what it rules out there.
+    #[must_use]
+    pub fn over(self, file: Self) -> Self {
+        Self {
+            stride: self.stride.or(file.stride.filter(|_| !self.is_hex())),
+            format: self.format.or(file.format.filter(|_| self.stride.is_none())),
+        }
+    }
+
+    /// Whether the image is text.
+    pub fn is_hex(self) -> bool {
+        self.format == Some(ImageFormat::Hex)
+    }
+
+    /// The bytes that a page takes in an image that lmecc writes.
+    pub fn page_length(self, page: &PageFormat) -> Result<usize> {
+        let stored = page.stored_bytes();
+        match self.stride.map(|stride| stride as usize) {
+            None if self.is_hex() => Ok(hex::page_length(page)),
+            None => Ok(stored),
+            Some(_) if self.is_hex() => {
+                refuse!("--stride counts bytes, and --format hex holds words; drop one")
+            }
+            Some(stride) if stride < stored => refuse!(
+                "--stride {stride} is less than the {stored} bytes that a page's cells take; \
+                 use --stride {stored} or more, or a code with fewer check cells"
+            ),
+            Some(stride) if stride - stored > MAX_GAP => refuse!(
+                "--stride {stride} leaves more than the limit of 1 MiB between pages; the most is --stride {}",
+                stored + MAX_GAP
+            ),
+            Some(stride) => Ok(stride),
+        }
+    }
+}
