@@ -68,7 +68,9 @@ impl Transfer {
         let input_length = input.stream_position().ok().filter(|_| metadata.is_file());
         let input_length = input_length.map(|start| metadata.len().saturating_sub(start));
         let (lengths, input, input_length) = match direction {
-            Direction::ToCells => ([page.page_bytes(), in_image], Input::Bytes(input), input_length),
+            Direction::ToCells => {
+                ([page.page_bytes(), in_image], Input::Bytes(input), input_length)
+            }
             Direction::ToBytes if image.is_hex() => {
                 let lines = Lines::new(&input_name.display().to_string(), input)?;
                 let words = Input::Words(HexReader::new(&page, lines).into());

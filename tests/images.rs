@@ -153,7 +153,9 @@ fn a_stride_is_filled_with_ones_and_skipped() {
     let (sandbox, data) = with_image(1300 * 512);
     sandbox.write("flash.toml", "stride = 2048\n");
     let line = format!("lmecc write-image {FORMAT} --config flash.toml data.bin -o wide.img");
-    assert!(sandbox.command(&line).env("RAYON_NUM_THREADS", "1").output().unwrap().status.success());
+    assert!(
+        sandbox.command(&line).env("RAYON_NUM_THREADS", "1").output().unwrap().status.success()
+    );
     let (plain, mut wide) = (bytes(&sandbox, "data.img"), bytes(&sandbox, "wide.img"));
     let padded = plain.chunks(PAGE_CELLS).flat_map(|page| [page, &[0xFF; 2048 - PAGE_CELLS]]);
     assert!(wide == padded.collect::<Vec<_>>().concat());
@@ -218,18 +220,25 @@ fn hex_is_what_a_simulator_loads_and_dumps() {
         sandbox.expect(0, &format!("lmecc write-image {format} --packed=false data.bin -o in.img"));
         assert_eq!(loaded, bytes(&sandbox, "in.img"), "{format}");
 
-        let report = sandbox.json(&format!("lmecc read-image {format} --format hex out.hex -o back.bin"));
-        assert_eq!((bytes(&sandbox, "back.bin"), &report["cells_up"]), (data, &json!(0)), "{format}");
+        let report =
+            sandbox.json(&format!("lmecc read-image {format} --format hex out.hex -o back.bin"));
+        assert_eq!(
+            (bytes(&sandbox, "back.bin"), &report["cells_up"]),
+            (data, &json!(0)),
+            "{format}"
+        );
     }
 }
 
 #[test]
 fn hex_is_read_as_people_save_it_or_refused_by_its_line() {
     // Three words a page, each of 6 cells of 3 bits.
-    let (sandbox, format) = (Sandbox::new(), "-q 8 -l 1 -k 4 --page-bytes 4 --crc none --format hex");
+    let (sandbox, format) =
+        (Sandbox::new(), "-q 8 -l 1 -k 4 --page-bytes 4 --crc none --format hex");
     sandbox.write("data.bin", "Word");
     sandbox.expect(0, &format!("lmecc write-image {format} data.bin -o in.hex"));
-    let (clean, line) = (sandbox.read("in.hex"), format!("lmecc read-image {format} in.hex -o back.bin"));
+    let (clean, line) =
+        (sandbox.read("in.hex"), format!("lmecc read-image {format} in.hex -o back.bin"));
     let [a, b, c] = clean.lines().collect::<Vec<_>>()[..] else { panic!("{clean}") };
     for text in [
         format!("\u{FEFF}{}", clean.to_uppercase().replace('\n', "\r\n\r\n")),

@@ -22,6 +22,8 @@ OPTIONS = MANIFEST["options"]
 IS_READER = os.environ["ROLE"] == "page_reader"
 PAGE_BYTES, PAGE_CELLS = OPTIONS["page-bytes"], MANIFEST["page_cells"]
 STATUS = ["erased", "uncorrectable", "crc_error", "cells_up", "cells_down", "length_error"]
+STATUS += ["max_errors"] if MANIFEST["code"] == "bch" else []
+IS_STREAMED = "decoder" not in MANIFEST
 
 # A true value is an idle clock.
 RHYTHMS = {
@@ -88,6 +90,7 @@ def reader_cases(rng):
         changed(good, 3, lambda cell: min(cell + 1, top)),
         changed(good, 2, lambda cell: (cell + top // 2 + 1) % (top + 1)),
         changed(good, 1, lambda cell: cell | 0x80),
+        changed(good, PAGE_CELLS // 3, lambda cell: top - cell),
         erased,
         changed(erased, threshold, lambda cell: cell ^ 0x80),
         changed(erased, threshold + 1, lambda cell: cell ^ 0x80),
@@ -95,6 +98,8 @@ def reader_cases(rng):
     packets = packets_around(rng, pages, OPTIONS["lanes"])
     whole = [packet[:PAGE_CELLS].ljust(PAGE_CELLS, erased_byte) for packet in packets]
     data, report = lmecc("read-image", whole)
+    for status in report["pages"]:
+        status["crc_error"] |= IS_STREAMED and status["uncorrectable"]
     return [
         Case(packet, expected, {**status, "length_error": len(packet) != PAGE_CELLS})
         for packet, expected, status in zip(packets, data, report["pages"], strict=True)
@@ -154,7 +159,8 @@ class Bench:
             assert frame.tkeep == [1] * length + [0] * (-length % width)
             is_flagged = any(map(case.status.get, ["uncorrectable", "crc_error", "length_error"]))
             assert frame.tuser == [0] * (len(frame.tuser) - width) + [is_flagged] * width
-            if not case.status.get("erased"):
+            is_lost = IS_STREAMED and case.status.get("uncorrectable")
+            if not case.status.get("erased") and not is_lost:
                 assert frame.tdata[:length] == case.expected
         await ClockCycles(self.dut.clk, 30)
         assert self.sink.empty() and self.sink.idle(), "more pages came out than went in"

@@ -19,6 +19,7 @@ DESIGNS = {
     " --map 3,1,4,0,5,2,7,6 --stages 0 --reset sync-low",
     "wide-buses": "--code single-error -q 8 -l 1 -k 3 --page-bytes 9 --bus-bytes 16 --lanes 12"
     " --crc none --patterns --erased-threshold 1 --reset async-high",
+    "streamed-sectors": "--code bch -q 4 -t 5 --sectors 2 --page-bytes 12 --bus-bytes 1 --lanes 4",
 }
 
 

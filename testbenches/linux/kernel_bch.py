@@ -31,7 +31,7 @@ class Nand:
         return b"".join(sector + xor(self.bch.encode(sector), self.mask) for sector in sectors)
 
     def read(self, image: bytes) -> tuple[bytes, list[int], float]:
-        """The data, each sector's wrong bits (negative if it is lost), and the library's seconds."""
+        """The data, each sector's wrong bits (negative if lost), and the library's seconds."""
         size, stored = self.sector_bytes, cut(image, self.stored_bytes)
         sectors = [(bytearray(s[:size]), bytearray(xor(s[size:], self.mask))) for s in stored]
         counts, start = [], time.perf_counter()

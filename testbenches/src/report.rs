@@ -22,6 +22,9 @@ pub struct Report {
     /// How the channel file was read, if there was one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub read_as: Option<String>,
+    /// What became of the file, if the pages held one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub data: Option<Stored>,
     /// Words through each word core.
     pub words: u64,
     /// Clock cycles, those of the page cores included.
@@ -63,6 +66,17 @@ pub struct Lost {
     pub words: u64,
     /// Through the page cores.
     pub pages: Option<u64>,
+}
+
+/// A file that went through the page cores.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Stored {
+    /// Its length.
+    pub bytes: usize,
+    /// Those of a full page, whose CRC counts as cells but not as data.
+    pub bits_per_cell: f64,
+    /// The reader gave every byte back, and flagged no page.
+    pub whole: bool,
 }
 
 /// A cycle in which the RTL and the model disagree.
@@ -164,6 +178,13 @@ impl fmt::Display for Report {
         writeln!(formatter, "  silent         {}{cause}", self.silent)?;
         if let Some(pages) = &self.pages {
             write!(formatter, "{pages}")?;
+        }
+        if let Some(Stored { bytes, bits_per_cell, whole }) = self.data {
+            let fate = if whole { "came" } else { "did NOT come" };
+            writeln!(
+                formatter,
+                "The file's {bytes} bytes {fate} back whole, from pages of {bits_per_cell:.2} bits a cell."
+            )?;
         }
         if let Some(coverage) = &self.coverage {
             write!(formatter, "Reached\n{coverage}")?;

@@ -18,7 +18,7 @@ use crate::bench::{Bench, Findings, ROUND_BATCHES};
 use crate::counts::Merge;
 use crate::coverage::Coverage;
 use crate::page::PageBench;
-use crate::report::{Lost, Mismatch, Report};
+use crate::report::{Lost, Mismatch, Report, Stored};
 use crate::settings::Settings;
 use crate::simulator::{Instance, Points, PowerUp, Simulator};
 use crate::sizes::ErrorSizes;
@@ -39,6 +39,8 @@ pub struct Cosim {
     design_sha256: String,
     seed: u64,
     read_as: Option<String>,
+    /// The file that the pages hold, before it is judged.
+    data: Option<Stored>,
     simulator: Simulator,
     words: Option<WordBench>,
     pages: Option<PageBench>,
@@ -55,6 +57,11 @@ impl Cosim {
             design_sha256: design.sha256(),
             seed: settings.seed,
             read_as: settings.channel.as_ref().map(|channel| channel.read_as().into()),
+            data: settings.data.as_ref().zip(design.page()).map(|(data, page)| Stored {
+                bytes: data.len(),
+                bits_per_cell: 8.0 * page.page_bytes() as f64 / page.page_cells() as f64,
+                whole: false,
+            }),
             words: WordBench::new(design, settings),
             pages: PageBench::new(design, settings),
             simulator: Simulator::build(design, &settings.build)?,
@@ -170,7 +177,10 @@ impl Cosim {
             Role::Word(_) => true,
             Role::Page(_) => pages.is_some(),
         };
+        let whole =
+            lost.pages == Some(0) && pages.as_ref().is_some_and(|pages| pages.mismatches == 0);
         Ok(Report {
+            data: self.data.map(|data| Stored { whole, ..data }),
             modules: self.cores.iter().filter(has_run).map(|core| core.module.clone()).collect(),
             design_sha256: self.design_sha256.clone(),
             lost: self.read_as.as_ref().map(|_| lost),

@@ -1,5 +1,7 @@
 //! What a co-simulation is asked to do.
 
+use std::sync::Arc;
+
 use lmecc_model::channel::Channel;
 use lmecc_model::{Code, refuse};
 
@@ -19,6 +21,8 @@ pub struct Settings {
     pub seed: u64,
     /// Measured errors, in place of the default mix.
     pub channel: Option<Channel>,
+    /// With a channel: the bytes of the pages, in place of uniform ones.
+    pub data: Option<Arc<[u8]>>,
     /// How to build the simulator.
     pub build: Build,
 }
@@ -40,6 +44,9 @@ impl Settings {
         }
         if self.pages.is_some() && !has_pages {
             refuse!("--pages needs page cores; add --page-bytes, or use --words");
+        }
+        if self.data.is_some() && !has_pages {
+            refuse!("--data needs page cores; add --page-bytes, such as --page-bytes 4096");
         }
         match &self.channel {
             Some(channel) if channel.levels() != code.q() => refuse!(

@@ -42,10 +42,17 @@ pub(super) fn text(design: &Design, command: &str) -> String {
         "guarantee": code.scheme().guarantee().sentence,
         "stored_levels": code.stored_levels_sentence(),
         "warnings": design.warnings(),
+        "memories": memories(design),
         "c_model": hw.c_model == Some(true),
         "sections": design.cores().into_iter().map(section).collect::<Vec<_>>(),
     });
     render(include_str!("../../templates/data_sheet.md.tera"), &values)
+}
+
+/// The modules that hold nothing but a RAM.
+fn memories(design: &Design) -> Vec<&str> {
+    let modules = design.manifest().files.iter().filter_map(|file| file.strip_suffix(".v"));
+    modules.filter(|module| module.ends_with("_ram")).collect()
 }
 
 fn instance(core: &Core) -> String {

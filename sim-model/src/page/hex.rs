@@ -62,9 +62,9 @@ impl<'a> HexReader<'a> {
         let wanted = pages * words.format.stored_bytes();
         while words.stored.len() < wanted {
             if !lines.advance()? {
-                words.check_end().map_err(|cause| {
-                    Error::Invalid(format!("{}: {cause}", lines.name()))
-                })?;
+                words
+                    .check_end()
+                    .map_err(|cause| Error::Invalid(format!("{}: {cause}", lines.name())))?;
                 break;
             }
             words.add_line(lines.line()).map_err(|cause| lines.fault(cause))?;

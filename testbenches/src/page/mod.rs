@@ -2,9 +2,14 @@
 
 mod driver;
 mod packet;
+#[cfg(test)]
+mod sectors;
 mod stimulus;
 
+use std::sync::Arc;
+
 use lmecc_hdl::Design;
+use lmecc_model::Level;
 use lmecc_model::page::PageFormat;
 use lmecc_model::random::Random;
 
@@ -29,6 +34,8 @@ pub(crate) struct PageBench {
     pages: u64,
     batch_pages: u64,
     stimulus: Stimulus,
+    /// A file to store, in place of drawn bytes.
+    data: Option<Arc<[u8]>>,
     /// No word bench does.
     counts_words: bool,
     counts_sizes: bool,
@@ -47,7 +54,9 @@ impl PageBench {
         let format = design.page()?;
         let [writer, reader] = design.page_cores()?.map(|core| Ports::new(design, &core));
         let cycles = writer.page_cycles as u64;
-        let pages = match (settings.pages, settings.words) {
+        let of_data =
+            settings.data.as_ref().map(|data| data.len().div_ceil(format.page_bytes()) as u64);
+        let pages = match (of_data.or(settings.pages), settings.words) {
             (Some(pages), _) => pages,
             (None, Some(words)) => words.div_ceil(format.words() as u64).max(FEWEST_PAGES),
             (None, None) => (settings.words(format.code()) / (4 * cycles)).max(FEWEST_PAGES),
@@ -58,6 +67,7 @@ impl PageBench {
             pages,
             batch_pages: (BATCH_CYCLES / cycles).max(FEWEST_IN_A_BATCH),
             stimulus: Stimulus::new(format, mix),
+            data: settings.data.clone(),
             counts_words: design.word_cores().is_none(),
             counts_sizes: settings.build.coverage,
             writer,
@@ -65,8 +75,61 @@ impl PageBench {
         })
     }
 
+    #[cfg(test)]
+    fn with_whole_packets(self) -> Self {
+        Self { stimulus: Stimulus::new(&self.format, Mix::PastTheLimits), ..self }
+    }
+
     fn pages_in(&self, batch: u64) -> u64 {
         self.pages.saturating_sub(batch * self.batch_pages).min(self.batch_pages)
+    }
+
+    /// Sends `count` pages, numbered from `first`. `page` gives the bytes written and the levels read.
+    fn play(
+        &self,
+        first: u64,
+        count: u64,
+        random: &mut Random,
+        instance: &mut Instance,
+        page: impl Fn(&mut Random, u64) -> (Vec<u8>, Vec<Level>),
+    ) -> Findings<(WordCounts, PageCounts)> {
+        let mut found = Findings::<(WordCounts, PageCounts)>::default();
+        let (code, (words, pages)) = (self.format.code(), &mut found.counts);
+        words.sizes = (self.counts_words && self.counts_sizes).then(|| ErrorSizes::new(code));
+        let (format, mut to_write, mut to_read) = (&self.format, Vec::new(), Vec::new());
+        for number in first..first + count {
+            let (bytes, levels) = page(random, number);
+            if self.counts_words {
+                for (written, read) in
+                    self.stimulus.stored(&bytes).chunks(code.n()).zip(levels.chunks(code.n()))
+                {
+                    words.add(code, written, read);
+                }
+            }
+            let cells = self.stimulus.on_the_bus(random, &levels);
+            let packet = self.stimulus.packet(random, bytes.clone(), self.writer.lanes_in());
+            to_write.push(packet.written(format));
+            let packet = self.stimulus.packet(random, cells, self.reader.lanes_in());
+            let (packet, outcome) = packet.read(&self.design, format);
+            pages.add(&bytes, &outcome.bytes, outcome.status, outcome.length_error);
+            to_read.push((packet, outcome));
+        }
+        let cycles = Layout::cycles_a_call(&[&self.writer.layout, &self.reader.layout]);
+        let mut drivers = [(&self.writer, &to_write), (&self.reader, &to_read)]
+            .map(|(ports, packets)| Driver::new(ports, packets, cycles, random));
+
+        while !drivers.iter().all(Driver::is_done) {
+            drivers.iter_mut().for_each(Driver::plan);
+            let played = instance.play(&mut drivers.each_mut().map(|driver| &mut driver.frames));
+            if let Err(halt) = played {
+                found.add(1, halt.cycle, || halt);
+                break;
+            }
+            for driver in &drivers {
+                found.compare(&driver.frames, |at| driver.describe(at, first));
+            }
+        }
+        found
     }
 }
 
@@ -88,43 +151,11 @@ impl Bench for PageBench {
         mut random: Random,
         instance: &mut Instance,
     ) -> Findings<Self::Counts> {
-        let mut found = Findings::<Self::Counts>::default();
-        let (code, (words, pages)) = (self.format.code(), &mut found.counts);
-        words.sizes = (self.counts_words && self.counts_sizes).then(|| ErrorSizes::new(code));
-        let (format, mut to_write, mut to_read) = (&self.format, Vec::new(), Vec::new());
-        for _ in 0..self.pages_in(batch) {
-            let (bytes, levels) = self.stimulus.page(&mut random);
-            if self.counts_words {
-                for (written, read) in
-                    self.stimulus.stored(&bytes).chunks(code.n()).zip(levels.chunks(code.n()))
-                {
-                    words.add(code, written, read);
-                }
-            }
-            let cells = self.stimulus.on_the_bus(&mut random, &levels);
-            let packet = self.stimulus.packet(&mut random, bytes.clone(), self.writer.lanes_in());
-            to_write.push(packet.written(format));
-            let packet = self.stimulus.packet(&mut random, cells, self.reader.lanes_in());
-            let (packet, outcome) = packet.read(&self.design, format);
-            pages.add(&bytes, &outcome.bytes, outcome.status, outcome.length_error);
-            to_read.push((packet, outcome));
-        }
-        let cycles = Layout::cycles_a_call(&[&self.writer.layout, &self.reader.layout]);
-        let mut drivers = [(&self.writer, &to_write), (&self.reader, &to_read)]
-            .map(|(ports, packets)| Driver::new(ports, packets, cycles, &mut random));
-
-        while !drivers.iter().all(Driver::is_done) {
-            drivers.iter_mut().for_each(Driver::plan);
-            let played = instance.play(&mut drivers.each_mut().map(|driver| &mut driver.frames));
-            if let Err(halt) = played {
-                found.add(1, halt.cycle, || halt);
-                break;
-            }
-            for driver in &drivers {
-                found.compare(&driver.frames, |at| driver.describe(at, batch * self.batch_pages));
-            }
-        }
-        found
+        let (first, count) = (batch * self.batch_pages, self.pages_in(batch));
+        self.play(first, count, &mut random, instance, |random, number| {
+            let pages = self.data.as_ref().map(|data| data.chunks(self.format.page_bytes()));
+            self.stimulus.page(random, pages.and_then(|mut pages| pages.nth(number as usize)))
+        })
     }
 }
 

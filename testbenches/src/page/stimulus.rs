@@ -37,10 +37,12 @@ impl Stimulus {
         Self { format: format.clone(), damage: Damage::new(format.code()), mix }
     }
 
-    /// The bytes that were written, and the levels that are read.
-    pub fn page(&self, random: &mut Random) -> (Vec<u8>, Vec<Level>) {
+    /// The bytes that were written, and the levels that are read. `given` is padded as an image is.
+    pub fn page(&self, random: &mut Random, given: Option<&[u8]>) -> (Vec<u8>, Vec<Level>) {
         let format = &self.format;
-        let mut bytes: Vec<_> = (0..format.page_bytes()).map(|_| random.bits() as u8).collect();
+        let drawn = || (0..format.page_bytes()).map(|_| random.bits() as u8).collect();
+        let mut bytes = given.map_or_else(drawn, <[u8]>::to_vec);
+        bytes.resize(format.page_bytes(), 0xFF);
         let mut levels;
         match &self.mix {
             Mix::Everything if random.one_in(4) => {

@@ -146,6 +146,7 @@ impl Case {
             design: self.design.as_deref(),
             channel: self.channel.as_deref(),
             rows: self.options.channel_rows,
+            data: None,
             words: self.words,
             pages: self.pages,
             seed: self.seed.unwrap_or(1),

@@ -75,10 +75,6 @@ impl Cuts<'_> {
         Pieces::cutting(&spans.map(|(cells, size)| (bits_of(cells), bits_of(size))))
     }
 
-    pub fn of_message(self) -> Pieces {
-        Pieces::cutting(&[(self.code.binary.message_bits, self.bits)])
-    }
-
     /// The blocks that change base side by side.
     pub fn blocks(self) -> usize {
         self.code.blocks.first().map_or(0, |block| {
