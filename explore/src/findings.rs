@@ -72,7 +72,7 @@ pub fn findings(request: &Request, candidates: &[Candidate]) -> Vec<String> {
         )),
     }
     found.extend(ours.and_then(|ours| much_smaller(ours, rows())));
-    let (down, up) = request.fit.largest_moves(false);
+    let (down, up) = request.fit.measured.largest_moves(false);
     if ours.is_none() && down + up >= MAX_SPAN {
         found.push(format!(
             "Cells fall by up to {down} levels and rise by up to {up}. lmecc's circuits correct a \

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use lmecc_hdl::{HwOptions, Options, Way};
+use lmecc_hdl::{HwOptions, MAX_SPAN, Options, Way};
+use lmecc_model::codes::proposal::{Brief, Proposal};
 use lmecc_model::{Code, CodeOptions, Level, Result};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -10,7 +11,7 @@ use serde::Serialize;
 use crate::Request;
 use crate::baselines::{Baseline, Labels};
 use crate::rates::{self, Method, Rates};
-use crate::search::{self, Proposal};
+use crate::search;
 
 /// A word of another length than the first must be this much denser to be shown in its place.
 const WORTH_ANOTHER_LENGTH: f64 = 1.02;
@@ -71,16 +72,19 @@ pub fn rank(
     request: &Request,
     own: Option<(CodeOptions, Code)>,
 ) -> Result<(Vec<Candidate>, Vec<Point>)> {
-    let proposals = search::proposals(&request.fit, &request.word_bits);
+    let proposals = lmecc_model::codes::proposals(&Brief {
+        channel: &request.fit.measured,
+        word_bits: &request.word_bits,
+        widest: MAX_SPAN,
+    });
     let tried: Vec<Tried> =
         proposals.par_iter().filter_map(|proposal| screen(request, proposal)).collect();
 
-    let mut kinds: Vec<&str> = tried.iter().map(|tried| tried.proposal.kind.as_str()).collect();
+    let kind = |tried: &Tried| (tried.options.code.clone(), tried.proposal.variant);
+    let mut kinds: Vec<_> = tried.iter().map(kind).collect();
     kinds.sort_unstable();
     kinds.dedup();
-    let best = |kind: &&str| {
-        best_of(request, tried.iter().filter(|tried| tried.proposal.kind == *kind).collect())
-    };
+    let best = |of: &_| best_of(request, tried.iter().filter(|tried| kind(tried) == *of).collect());
     let mut rows: Vec<Candidate> = kinds.par_iter().map(best).collect::<Result<_>>()?;
     if let Some((options, code)) = own {
         let rates = rates::rate(&code, &request.fit, request.target, request.seed);

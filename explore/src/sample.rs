@@ -1,7 +1,6 @@
 //! A measured channel, with the size of the sample behind it.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
 use lmecc_model::channel::Channel;
 use lmecc_model::{Level, Result, refuse};
@@ -21,6 +20,8 @@ pub struct Sample {
     /// The chance that a cell is misread, if all levels are written equally often.
     pub(crate) misread: f64,
     pub(crate) by_level: Vec<Measured>,
+    #[serde(skip)]
+    pub(crate) measured: Channel,
 }
 
 /// The reads of one level.
@@ -43,8 +44,7 @@ impl Sample {
             refuse!("{file} holds counts, so its reads are known; drop --reads-per-level");
         }
         let measure = |level: Level| {
-            let chances = channel.probabilities(level).iter().copied();
-            let outcomes: Vec<_> = (0..).zip(chances).filter(|&(_, chance)| chance > 0.0).collect();
+            let outcomes: Vec<_> = channel.outcomes(level).collect();
             let size =
                 |&(read, chance): &(Level, f64)| (i32::from(read) - i32::from(level), chance);
             let errors: BTreeMap<_, _> = outcomes.iter().map(size).filter(|e| e.0 != 0).collect();
@@ -61,17 +61,8 @@ impl Sample {
             reads: by_level.iter().map(|level| level.reads).sum(),
             misread: total(by_level.iter().map(|level| level.misread)) / f64::from(q),
             by_level,
+            measured: channel.clone(),
         })
-    }
-
-    /// The largest fall and rise. On a ring, an error takes the shorter way round.
-    pub(crate) fn largest_moves(&self, ring: bool) -> (u32, u32) {
-        let q = self.q as i32;
-        let sizes = self.by_level.iter().flat_map(|level| level.errors.keys());
-        let steps =
-            sizes.map(|&size| if ring { (size + q / 2).rem_euclid(q) - q / 2 } else { size });
-        let (lowest, highest) = steps.fold((0, 0), |(lo, hi), step| (step.min(lo), step.max(hi)));
-        (lowest.unsigned_abs(), highest.unsigned_abs())
     }
 }
 
@@ -79,28 +70,6 @@ impl Measured {
     /// The chance of a read for which `counts` holds.
     pub fn chance(&self, counts: impl Fn(Level) -> bool) -> f64 {
         total(self.outcomes.iter().filter(|(read, _)| counts(*read)).map(|(_, chance)| *chance))
-    }
-
-    /// The range of its reads, less those at either end that together have at most `tolerance`.
-    /// It holds the level itself, and at most `widest` levels.
-    pub fn range(&self, tolerance: f64, widest: Level) -> RangeInclusive<Level> {
-        let end = |outcomes: &mut dyn Iterator<Item = &(Level, f64)>| {
-            let mut tail = 0.0;
-            let mut kept = outcomes.skip_while(|(_, chance)| {
-                tail += chance;
-                tail <= tolerance
-            });
-            kept.next().map_or(self.level, |(read, _)| *read)
-        };
-        let mut lo = end(&mut self.outcomes.iter()).min(self.level);
-        let mut hi = end(&mut self.outcomes.iter().rev()).max(self.level);
-        lo = lo.max(self.level.saturating_sub(widest - 1));
-        hi = hi.min(self.level + widest - 1);
-        while hi - lo >= widest {
-            let rarer_low = self.chance(|read| read == lo) <= self.chance(|read| read == hi);
-            if rarer_low && lo < self.level || hi == self.level { lo += 1 } else { hi -= 1 }
-        }
-        lo..=hi
     }
 }
 

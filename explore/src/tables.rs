@@ -54,7 +54,7 @@ impl Sample {
 
     /// The rate and the sizes of errors, by level.
     pub(crate) fn table(&self) -> Table {
-        let (down, up) = self.largest_moves(false);
+        let (down, up) = self.measured.largest_moves(false);
         let (lowest, highest) = (-MAX_SIZE_SHOWN.min(down as i32), MAX_SIZE_SHOWN.min(up as i32));
         let sizes = || (lowest..=highest).filter(|&size| size != 0);
         let heading = |size: i32| match size {

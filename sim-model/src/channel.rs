@@ -72,6 +72,25 @@ impl Channel {
         &self.probabilities[usize::from(written)]
     }
 
+    /// Each level that `written` was read as, itself included, and the chance of that.
+    #[doc(hidden)]
+    pub fn outcomes(&self, written: Level) -> impl Iterator<Item = (Level, f64)> {
+        (0..).zip(self.probabilities(written).iter().copied()).filter(|&(_, chance)| chance > 0.0)
+    }
+
+    /// The largest fall and rise. On a ring, an error takes the shorter way round.
+    #[doc(hidden)]
+    pub fn largest_moves(&self, ring: bool) -> (u32, u32) {
+        let q = self.levels() as i32;
+        let sizes = (0..q).flat_map(|written| {
+            self.outcomes(written as Level).map(move |(read, _)| i32::from(read) - written)
+        });
+        let steps =
+            sizes.map(|size| if ring { (size + q / 2).rem_euclid(q) - q / 2 } else { size });
+        let (lowest, highest) = steps.fold((0, 0), |(lo, hi), step| (step.min(lo), step.max(hi)));
+        (lowest.unsigned_abs(), highest.unsigned_abs())
+    }
+
     /// The reads behind the probabilities, by level written, if the file counted them.
     #[doc(hidden)]
     pub fn counts(&self) -> Option<&[Vec<u64>]> {

@@ -5,13 +5,8 @@
 //! failing reads are drawn, so a rate of 1e-15 is found as precisely as one of 0.1.
 
 mod ball;
-mod digits;
 mod simulate;
 
-use std::any::Any;
-
-use lmecc_model::codes::cell_code::CellCode;
-use lmecc_model::codes::non_systematic::NonSystematic;
 use lmecc_model::guarantee::ErrorClass;
 use lmecc_model::{Code, Level};
 use serde::Serialize;
@@ -64,8 +59,7 @@ pub struct Rates {
 
 /// A quick estimate of the chance that a word fails.
 pub fn screen(code: &Code, sample: &Sample, seed: u64) -> f64 {
-    if let Some(cells) = stored_digits(code) {
-        let (flagged, silent) = digits::flagged_and_silent(code, cells, sample);
+    if let Some([flagged, silent]) = code.scheme().exact_rates(&sample.measured) {
         return flagged + silent;
     }
     let (mut ball, mut words) = (Ball::new(code, sample), Words::new(code, seed));
@@ -77,15 +71,15 @@ pub fn screen(code: &Code, sample: &Sample, seed: u64) -> f64 {
 pub fn rate(code: &Code, sample: &Sample, target: f64, seed: u64) -> Rates {
     let mut ball = Ball::new(code, sample);
     let never = |fate: usize| ball.fates.iter().all(|fates| fates[fate] == 0.0);
-    let (failure, silent) = if let Some(cells) = stored_digits(code) {
-        let (flagged, silent) = digits::flagged_and_silent(code, cells, sample);
-        (Rate::exact(flagged + silent), Rate::exact(silent))
-    } else if never(ESCAPES) && (ball.tally.is_unlimited() || never(MOVES)) {
-        (Rate::exact(0.0), Rate::exact(0.0))
-    } else {
-        let (failure, silent) = simulate(code, &mut ball, seed);
-        (failure, if flags_every_failure(code, sample) { Rate::exact(0.0) } else { silent })
-    };
+    let (failure, silent) =
+        if let Some([flagged, silent]) = code.scheme().exact_rates(&sample.measured) {
+            (Rate::exact(flagged + silent), Rate::exact(silent))
+        } else if never(ESCAPES) && (ball.tally.is_unlimited() || never(MOVES)) {
+            (Rate::exact(0.0), Rate::exact(0.0))
+        } else {
+            let (failure, silent) = simulate(code, &mut ball, seed);
+            (failure, if flags_every_failure(code, sample) { Rate::exact(0.0) } else { silent })
+        };
 
     let shares = level_shares(code, seed);
     let fate = |level: &Measured, fate: usize| ball.fates[usize::from(level.level)][fate];
@@ -104,15 +98,9 @@ pub fn rate(code: &Code, sample: &Sample, target: f64, seed: u64) -> Rates {
     Rates { failure, silent, support: Support::new(sample, &chances, of_word, target) }
 }
 
-/// The cells of a code whose codewords are the digits of one number.
-fn stored_digits(code: &Code) -> Option<&CellCode> {
-    let scheme: &dyn Any = code.scheme();
-    scheme.downcast_ref::<NonSystematic>().map(|code| &code.cells)
-}
-
 /// Whether the code promises to flag all that the channel can do and it cannot correct.
 fn flags_every_failure(code: &Code, sample: &Sample) -> bool {
-    let (down, up) = sample.largest_moves(false);
+    let (down, up) = sample.measured.largest_moves(false);
     let covers = |class: &ErrorClass| {
         let allows = |level: &Measured| {
             let step = |&(read, _): &(Level, f64)| class.moves().step(sample.q, level.level, read);

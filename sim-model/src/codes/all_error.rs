@@ -14,6 +14,10 @@ pub(crate) const FAMILY: Family = Family {
     name: "all-error",
     takes: &["levels", "data-cells", "down", "up", "symmetric", "reach", "wrap", "block", "guard"],
     build: |options| Ok(Box::new(AllError::new(options)?)),
+    propose: |brief| {
+        let variants = brief.for_every_cell();
+        variants.iter().flat_map(|(variant, all)| brief.systematic(variant, all)).collect()
+    },
 };
 
 /// The parameters of an all-error code.
@@ -78,10 +82,14 @@ impl Scheme for AllError {
         blocks::identity(self.cells.limits(), &self.runs)
     }
 
+    fn free_block(&self) -> Option<usize> {
+        blocks::free_block(&self.runs, |length| check_cells(&self.cells, length))
+    }
+
     fn describe(&self) -> Description {
         let mut facts = self.cells.facts();
         facts.push(("blocks", self.runs.len().into()));
-        let hint = blocks::free_block_hint(&self.runs, |length| check_cells(&self.cells, length));
+        let hint = self.free_block().map(blocks::free_block_hint);
         Description {
             facts,
             capacity: Some(self.cells.capacity()),

@@ -66,22 +66,22 @@ pub(crate) fn runs(
     runs
 }
 
-/// Names the smallest block that costs no more check cells than the present one.
+/// The smallest block that costs no more check cells than the present one, unless that is only wiring.
 ///
 /// `check_cells` gives those of a run of some length.
-pub(crate) fn free_block_hint(
-    runs: &[Run],
-    check_cells: impl Fn(usize) -> usize,
-) -> Option<String> {
+pub(crate) fn free_block(runs: &[Run], check_cells: impl Fn(usize) -> usize) -> Option<usize> {
     let (first, last) = (runs.first()?, runs.last()?);
     if first.to_checks.is_wiring() {
         return None;
     }
     let (k, spent) = (last.data.end, last.checks.end - first.checks.start);
     let rest = |block: usize| if k % block == 0 { 0 } else { check_cells(k % block) };
-    let block = (1..first.data.len())
-        .find(|&block| k / block * check_cells(block) + rest(block) <= spent)?;
-    Some(format!(
+    (1..first.data.len()).find(|&block| k / block * check_cells(block) + rest(block) <= spent)
+}
+
+/// What `info` says of a [`free_block`].
+pub(crate) fn free_block_hint(block: usize) -> String {
+    format!(
         "--block {block} costs no extra cell here, and makes the cores smaller. It is another stored format."
-    ))
+    )
 }

@@ -1,6 +1,7 @@
 //! The codes that only detect: the decoder works the check cells out again, and compares.
 
 use super::all_error::AllError;
+use super::proposal::{Brief, Proposal};
 use super::{Description, Family, Scheme, Shape};
 use crate::guarantee::{ErrorClass, Guarantee, Moves, Spread};
 use crate::{CodeOptions, Level, Result, refuse};
@@ -9,7 +10,17 @@ pub(crate) const FAMILY: Family = Family {
     name: "detect",
     takes: &["levels", "data-cells", "down", "up", "symmetric", "errors"],
     build: |options| Ok(Box::new(Detect::new(options)?)),
+    propose,
 };
+
+/// The detector that flags every error that was seen.
+fn propose(brief: &Brief) -> Vec<Proposal> {
+    let (down, up) = brief.channel.largest_moves(false);
+    let size = down.max(up).clamp(1, brief.widest - 1);
+    let (down, up) =
+        if (down == 0) == (up == 0) { (size, size) } else { (down.min(size), up.min(size)) };
+    brief.systematic("", &[brief.limited(down, up, false)])
+}
 
 /// The parameters of a detector.
 #[derive(Clone, Debug)]

@@ -2,6 +2,8 @@
 
 use std::any::Any;
 
+use self::proposal::{Brief, Proposal};
+use crate::channel::Channel;
 use crate::guarantee::Guarantee;
 use crate::{CodeOptions, Level, Result, refuse};
 
@@ -11,9 +13,11 @@ pub mod bch;
 pub mod blocks;
 pub mod cell_code;
 pub mod detect;
+mod digit_rates;
 pub mod limits;
 pub mod non_systematic;
 pub mod pairs;
+pub mod proposal;
 pub mod single_error;
 pub mod unidirectional;
 
@@ -42,6 +46,8 @@ pub(crate) struct Family {
     /// The long names of its options. Any other is refused before `build` runs.
     pub takes: &'static [&'static str],
     pub build: fn(&CodeOptions) -> Result<Box<dyn Scheme>>,
+    /// What `explore` should try on a channel. It passes over options that are refused.
+    pub propose: fn(&Brief) -> Vec<Proposal>,
 }
 
 /// The sizes of a code.
@@ -105,11 +111,32 @@ pub trait Scheme: Any + Send + Sync {
 
     /// The rest of what `info` prints. This may search, so no other command calls it.
     fn describe(&self) -> Description;
+
+    /// The smallest `--block` that costs no cell, if it makes the circuit smaller.
+    fn free_block(&self) -> Option<usize> {
+        None
+    }
+
+    /// The chances that a word of uniform data is flagged, and that it is wrong without a flag, if
+    /// the family can work them out. `explore` otherwise finds them from the guarantee.
+    fn exact_rates(&self, _: &Channel) -> Option<[f64; 2]> {
+        None
+    }
 }
 
 /// The values of `--code`.
 pub fn family_names() -> Vec<&'static str> {
     FAMILIES.iter().map(|family| family.name).collect()
+}
+
+/// What every family would try on a channel.
+pub fn proposals(brief: &Brief) -> Vec<Proposal> {
+    let of_family = |family: &Family| {
+        let mut proposals = (family.propose)(brief);
+        proposals.iter_mut().for_each(|proposal| proposal.options.code = Some(family.name.into()));
+        proposals
+    };
+    FAMILIES.iter().flat_map(of_family).collect()
 }
 
 pub(crate) fn build(options: &CodeOptions) -> Result<(&'static str, Box<dyn Scheme>)> {

@@ -1,8 +1,11 @@
 //! The densest code that corrects every cell at once: a number, stored on check levels alone.
 
 use super::cell_code::CellCode;
+use super::digit_rates::flagged_and_silent;
 use super::limits::Limits;
+use super::proposal::{Brief, Proposal};
 use super::{Description, Family, Scheme, Shape};
+use crate::channel::Channel;
 use crate::guarantee::Guarantee;
 use crate::options::MAX_DATA_CELLS;
 use crate::radix::{BaseChange, capacity, digits_for};
@@ -12,7 +15,22 @@ pub(crate) const FAMILY: Family = Family {
     name: "non-systematic",
     takes: &["levels", "data-cells", "down", "up", "symmetric", "reach", "wrap", "guard"],
     build: |options| Ok(Box::new(NonSystematic::new(options)?)),
+    propose,
 };
+
+/// Each word grows to fill its cells.
+fn propose(brief: &Brief) -> Vec<Proposal> {
+    let filled = |options: &CodeOptions, bits: u32| {
+        let options = CodeOptions { data_cells: Some(bits), ..options.clone() };
+        let code = NonSystematic::new(&options).ok()?;
+        Some(CodeOptions { data_cells: Some(code.bits_in(code.shape().n) as u32), ..options })
+    };
+    let of_variant = |(variant, all): &(&'static str, Vec<_>)| {
+        brief
+            .for_each_word(variant, |bits| all.iter().filter_map(|one| filled(one, bits)).collect())
+    };
+    brief.for_every_cell().iter().flat_map(of_variant).collect()
+}
 
 /// The parameters of a non-systematic code.
 #[derive(Clone, Debug)]
@@ -71,6 +89,10 @@ impl Scheme for NonSystematic {
 
     fn identity(&self) -> String {
         format!("{} k={}", self.cells.limits().identity(), self.shape().k)
+    }
+
+    fn exact_rates(&self, channel: &Channel) -> Option<[f64; 2]> {
+        Some(flagged_and_silent(&self.to_digits, &self.cells, channel))
     }
 
     fn describe(&self) -> Description {

@@ -8,6 +8,7 @@ mod grid;
 mod moduli;
 mod rotation;
 
+use super::proposal::{Brief, Proposal};
 use super::{Description, Family, Scheme, Shape};
 use crate::guarantee::{ErrorClass, Guarantee, Moves, Spread};
 use crate::{CodeOptions, Level, Pack, PackInto, Result, refuse};
@@ -18,7 +19,35 @@ pub(crate) const FAMILY: Family = Family {
     name: "array",
     takes: &["levels", "rows", "cols", "delta", "pack", "pack-into"],
     build: |options| Ok(Box::new(Array::new(options)?)),
+    propose,
 };
+
+/// Arrays that hold a word or a few cells more, plain and packed.
+fn propose(brief: &Brief) -> Vec<Proposal> {
+    let (down, up) = brief.channel.largest_moves(false);
+    let packings = (1..=down.max(up).clamp(1, brief.widest - 1))
+        .flat_map(|delta| [PackInto::Column, PackInto::Row].map(|line| (Some(delta), Some(line))));
+    brief.for_each_word("", |bits| {
+        let (k, mut arrays) = (brief.cells_for(bits), Vec::new());
+        for (delta, pack_into) in [(None, None)].into_iter().chain(packings.clone()) {
+            let check_row = u32::from(pack_into != Some(PackInto::Column));
+            let check_column = u32::from(pack_into != Some(PackInto::Row));
+            for rows in 2..=k.isqrt() + 2 {
+                let data_rows = rows - check_row;
+                let data_columns = (k.div_ceil(data_rows)..=(k + k / 4 + 1) / data_rows).take(4);
+                arrays.extend(data_columns.map(|columns| CodeOptions {
+                    rows: Some(rows),
+                    cols: Some(columns + check_column),
+                    delta,
+                    pack_into,
+                    pack: pack_into.map(|_| Pack::Arithmetic),
+                    ..brief.plain()
+                }));
+            }
+        }
+        arrays
+    })
+}
 
 /// The parameters of an array code.
 #[derive(Clone, Debug)]

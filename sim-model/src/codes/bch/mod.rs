@@ -35,6 +35,7 @@ pub(crate) const FAMILY: Family = Family {
         "block",
     ],
     build: |options| Ok(Box::new(Bch::new(options)?)),
+    propose: |_| Vec::new(),
 };
 
 /// The largest `t`.

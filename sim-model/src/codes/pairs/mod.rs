@@ -11,6 +11,7 @@ use num_bigint::BigUint;
 use super::blocks::{self, Run};
 use super::cell_code::CellCode;
 use super::limits::Limits;
+use super::proposal::{Brief, Proposal};
 use super::{Description, Family, Scheme, Shape};
 use crate::guarantee::Guarantee;
 use crate::radix::{BaseChange, capacity, digits_for};
@@ -22,7 +23,15 @@ pub(crate) const FAMILY: Family = Family {
     name: "pairs",
     takes: &["levels", "data-cells", "down", "up", "symmetric", "wrap", "block", "guard"],
     build: |options| Ok(Box::new(Pairs::new(options)?)),
+    propose,
 };
+
+/// Pairs gain only where levels wrap, and their search is slow, so elsewhere one stands for all.
+fn propose(brief: &Brief) -> Vec<Proposal> {
+    let mut limits = brief.limits_on(true);
+    limits.iter_mut().for_each(|options| options.wrap = None);
+    brief.systematic("", &limits[if brief.wraps() { 0 } else { limits.len() - 1 }..])
+}
 
 /// The parameters of a pairs code.
 #[derive(Clone, Debug)]
@@ -165,6 +174,10 @@ impl Scheme for Pairs {
         blocks::identity(self.cells.limits(), &self.runs)
     }
 
+    fn free_block(&self) -> Option<usize> {
+        blocks::free_block(&self.runs, |length| self.check_cells(length))
+    }
+
     fn describe(&self) -> Description {
         let facts = vec![
             ("pair_classes", self.classes.count().into()),
@@ -175,7 +188,7 @@ impl Scheme for Pairs {
         // Check pairs alone are a code, and a denser one than check levels alone.
         let reached = f64::from(self.checks.radix()).log(self.shape().q.into()) / 2.0;
         let mut hints = vec![self.comparison_hint()];
-        hints.extend(blocks::free_block_hint(&self.runs, |length| self.check_cells(length)));
+        hints.extend(self.free_block().map(blocks::free_block_hint));
         let capacity = Some((reached, self.cells.capacity().1));
         Description { facts, capacity, hints, figure: None }
     }

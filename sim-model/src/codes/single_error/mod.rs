@@ -19,6 +19,7 @@ pub(crate) const FAMILY: Family = Family {
     name: "single-error",
     takes: &["levels", "data-cells", "down", "up", "symmetric", "wrap", "lead"],
     build: |options| Ok(Box::new(SingleError::new(options)?)),
+    propose: |brief| brief.systematic("", &brief.limits()),
 };
 
 /// The parameters of a single-error code.

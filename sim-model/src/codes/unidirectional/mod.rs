@@ -5,6 +5,7 @@
 mod group;
 mod hadamard;
 
+use super::proposal::{Brief, Proposal};
 use super::{Description, Family, Scheme, Shape};
 use crate::guarantee::{ErrorClass, Guarantee, Moves, Spread};
 use crate::{BinaryFamily, CodeOptions, Level, Result};
@@ -15,7 +16,20 @@ pub(crate) const FAMILY: Family = Family {
     name: "unidirectional",
     takes: &["data-cells", "family", "length", "paper-labels"],
     build: |options| Ok(Box::new(Unidirectional::new(options)?)),
+    propose,
 };
+
+/// These codes are for cells of one bit, and come only in short words.
+fn propose(brief: &Brief) -> Vec<Proposal> {
+    let group = |k| CodeOptions { data_cells: Some(k), ..CodeOptions::default() };
+    let hadamard = |length| CodeOptions {
+        family: Some(BinaryFamily::Hadamard),
+        length: Some(length),
+        ..CodeOptions::default()
+    };
+    let codes = [8, 16].map(group).into_iter().chain([8, 16, 32, 64].map(hadamard));
+    brief.for_each_word("", |_| codes.clone().filter(|_| brief.q() == 2).collect())
+}
 
 /// The parameters of a unidirectional code. The data cells are a number, which selects a word.
 #[derive(Clone, Debug)]

@@ -5,10 +5,9 @@
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
-use lmecc_model::Code;
-use lmecc_model::codes::cell_code::CellCode;
-
-use crate::sample::Sample;
+use super::cell_code::CellCode;
+use crate::channel::Channel;
+use crate::radix::BaseChange;
 
 /// How the number read so far stands to the one written, and to the largest.
 #[derive(Clone, Copy)]
@@ -22,20 +21,20 @@ use Reading::{Flagged, Right, WrongAndBelow, WrongAndTied};
 
 const ORDERS: [Ordering; 3] = [Less, Equal, Greater];
 
-/// The chances that a word is flagged, and that it is wrong without a flag.
-pub fn flagged_and_silent(code: &Code, cells: &CellCode, sample: &Sample) -> (f64, f64) {
-    let largest = code.encode(&vec![1; code.k()]).expect("ones are data");
+/// The chances that the number is flagged, and that it is wrong without a flag.
+pub fn flagged_and_silent(to_digits: &BaseChange, cells: &CellCode, channel: &Channel) -> [f64; 2] {
+    let mut largest = vec![0; to_digits.to().len()];
+    let ones = to_digits.from().iter().map(|_| 1);
+    to_digits.convert(ones, largest.iter_mut(), |top, digit| *top = digit);
     let radix = cells.check_radix();
     // By whether the number written is still tied with the largest, and by reading.
     let mut chances = [[0.0; 4], [1.0, 0.0, 0.0, 0.0]];
-    for &level in &largest {
-        let top = cells.check_digit(level).expect("a codeword holds check levels");
+    for top in largest {
         // By the order of the digit written to `top`; then right, wrong by its order, or unexplained.
         let mut steps = [[0.0; 5]; 3];
         let index = |digit: u32| (digit.cmp(&top) as i8 + 1) as usize;
         for digit in 0..radix {
-            for &(read, chance) in &sample.by_level[usize::from(cells.check_level(digit))].outcomes
-            {
+            for (read, chance) in channel.outcomes(cells.check_level(digit)) {
                 let kind = match cells.check_digit(read) {
                     Some(found) if found == digit => 0,
                     Some(found) => 1 + index(found),
@@ -62,7 +61,7 @@ pub fn flagged_and_silent(code: &Code, cells: &CellCode, sample: &Sample) -> (f6
     let whole: f64 = chances.iter().flatten().sum();
     let share =
         |reading: Reading| (chances[0][reading as usize] + chances[1][reading as usize]) / whole;
-    (share(Flagged), share(WrongAndTied) + share(WrongAndBelow))
+    [share(Flagged), share(WrongAndTied) + share(WrongAndBelow)]
 }
 
 impl Reading {
