@@ -114,3 +114,35 @@ fn cosim_and_suites_take_both_meanings_of_rows() {
     let failed = sandbox.expect(1, "lmecc cosim --design rtl --channel m.txt --rows read --json");
     assert!(failed.json()["repeat"].as_str().unwrap().contains("--channel m.txt --rows read"));
 }
+
+#[test]
+fn cosim_and_suites_take_stuck_cells_and_a_bit_error_rate() {
+    let sandbox = Sandbox::new();
+    // Its levels are equally likely, and a damaged word is hardly ever another codeword.
+    let code = "--code bch -q 4 -k 8 -t 2";
+    sandbox.write("perfect.csv", "9,0,0,0\n0,9,0,0\n0,0,9,0\n0,0,0,9\n");
+    sandbox.write("stuck.toml", "stuck = 0.1\nrber = 0.01\n");
+    let cells = sandbox.json(&format!("lmecc info {code}"))["n"].as_i64().unwrap() as i32;
+    let cosim = format!("lmecc cosim {code} --words 40000 --cache cache");
+    let clean = |options: &str| sandbox.json(&format!("{cosim} {options}"))["clean"].clone();
+    // A quarter of the stuck cells happen to hold the right level, and a cell has two bits.
+    for (options, misread) in [("--stuck 0.1", 0.075), ("--rber 0.01", 0.02)] {
+        let expected = 40_000.0 * f64::powi(1.0 - misread, cells);
+        let clean = clean(options).as_f64().unwrap();
+        assert!((clean - expected).abs() < 400.0, "{options}: {clean}");
+    }
+    let alone = clean("--stuck 0.1");
+    assert_eq!(clean("--config stuck.toml --channel perfect.csv"), alone);
+    sandbox.refused(&format!("{cosim} --stuck 1.5"), "from 0 to 1");
+    sandbox.refused(&format!("{cosim} --rber 0.4"), "from 0 to 0.375 for 4 levels");
+
+    sandbox.expect(0, &format!("lmecc gen {code} --config stuck.toml -o rtl"));
+    assert!(!sandbox.read("rtl/manifest.json").contains("stuck"));
+    let suite = "words = 40000\ncoverage = false\n[[case]]\ndesign = 'rtl'\n";
+    sandbox.write("suite.toml", format!("{suite}matrix.stuck = [0.1, 0]\n"));
+    let cases = &sandbox.json("lmecc regress suite.toml --cache cache")["cases"];
+    assert_eq!([0, 1].map(|at| &cases[at]["report"]["clean"]), [&alone, &40_000.into()]);
+    assert!(cases[0]["command"].as_str().unwrap().contains("--stuck 1e-1"));
+    sandbox.write("both.toml", format!("{suite}channel = 'perfect.csv'\nrber = 0.01\n"));
+    sandbox.refused("lmecc regress both.toml", "drop one of the two");
+}

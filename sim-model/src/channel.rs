@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use crate::read::channel::Tally;
 use crate::read::lines::Lines;
 #[doc(hidden)]
 pub use crate::side::Side;
-use crate::{Level, Result};
+use crate::{CodeOptions, Level, Result, refuse};
 
 /// For each level written, the chance of reading each level.
 ///
@@ -44,18 +45,81 @@ impl Channel {
     #[doc(hidden)]
     pub fn parse(lines: Lines, rows: Option<Side>) -> Result<Self> {
         let file = lines.name().to_owned();
-        let tally = crate::read::channel::parse(lines, rows)?;
+        Ok(Self::of_tally(&file, crate::read::channel::parse(lines, rows)?))
+    }
+
+    /// From numbers of reads, by level written and then by level read. Messages call them `name`.
+    #[doc(hidden)]
+    pub fn of_counts(name: &str, counts: &[Vec<u64>]) -> Result<Self> {
+        Ok(Self::of_tally(name, Tally::of_counts(name, counts)?))
+    }
+
+    fn of_tally(file: &str, tally: Tally) -> Self {
         let normalized = |row: &Vec<f64>| {
             let total: f64 = row.iter().sum();
             row.iter().map(|weight| weight / total).collect()
         };
         let whole = |row: &Vec<f64>| row.iter().map(|&count| count as u64).collect();
-        Ok(Self {
+        Self {
             probabilities: tally.weights.iter().map(normalized).collect(),
             counts: tally.counted.then(|| tally.weights.iter().map(whole).collect()),
             read_as: format!("{file} was read as {}.", tally.read_as),
             notes: tally.notes,
+        }
+    }
+
+    /// Moves of one level, each as likely, that flip this share of the bits under a Gray map.
+    #[doc(hidden)]
+    pub fn of_bit_error_rate(q: u32, rate: f64) -> Result<Self> {
+        let levels = f64::from(CodeOptions { levels: Some(q), ..CodeOptions::default() }.q()?);
+        // At this rate a level in the middle is never read right.
+        let highest = (levels - 1.0) / (levels * levels.log2());
+        if !(0.0..=highest).contains(&rate) {
+            refuse!(
+                "--rber is the share of bits that are read wrong: from 0 to {:.3} for {q} levels, \
+                 such as --rber 3.5e-3",
+                (highest * 1e3).floor() / 1e3
+            );
+        }
+        let row = |written: u32| {
+            let chance = |read: u32| f64::from(read.abs_diff(written) == 1) * rate / highest / 2.0;
+            let mut row: Vec<_> = (0..q).map(chance).collect();
+            row[written as usize] = 1.0 - row.iter().sum::<f64>();
+            row
+        };
+        let read_as = match rate {
+            0.0 => "No cell drifts.".into(),
+            _ => format!(
+                "Cells move by one level, at a raw bit error rate of {rate:e} under a Gray map."
+            ),
+        };
+        Ok(Self {
+            probabilities: (0..q).map(row).collect(),
+            counts: None,
+            read_as,
+            notes: Vec::new(),
         })
+    }
+
+    /// The same, but with this chance a cell reads as the lowest or the highest level, whatever was written.
+    #[doc(hidden)]
+    pub fn with_stuck(mut self, chance: f64) -> Result<Self> {
+        if !(0.0..=1.0).contains(&chance) {
+            refuse!(
+                "--stuck is the chance that a cell is stuck, from 0 to 1, such as --stuck 1e-4"
+            );
+        } else if chance > 0.0 {
+            let top = self.probabilities.len() - 1;
+            for row in &mut self.probabilities {
+                row.iter_mut().for_each(|read| *read *= 1.0 - chance);
+                [0, top].into_iter().for_each(|end| row[end] += chance / 2.0);
+            }
+            self.counts = None;
+            self.read_as += &format!(
+                " With a chance of {chance:e}, a cell is stuck at the lowest or the highest level."
+            );
+        }
+        Ok(self)
     }
 
     /// Levels that a cell holds: from 2 to 512.

@@ -48,6 +48,8 @@ pub mod random;
 pub mod read;
 #[doc(hidden)]
 pub mod stream;
+#[doc(hidden)]
+pub mod study;
 #[cfg(feature = "clap")]
 #[doc(hidden)]
 pub mod switch;

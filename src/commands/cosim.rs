@@ -8,6 +8,7 @@ use lmecc_cosim::{Build, Cosim, Invocation, Settings};
 use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_flow::{Result, stream};
 use lmecc_model::channel::Channel;
+use lmecc_model::study::Study;
 use lmecc_model::{Error, refuse};
 
 use crate::options::DesignArgs;
@@ -23,6 +24,7 @@ Examples:
   lmecc cosim -q 16 -l 1 --symmetric -k 16
   lmecc cosim --config examples/tlc.toml --channel examples/channels/rram-q8-relaxed.csv
   lmecc cosim --design rtl --words 10000 --trace rtl.vcd")]
+#[command(group = clap::ArgGroup::new("damage").args(["channel", "rber", "stuck"]).multiple(true))]
 pub struct Args {
     /// Words to send through each core (default 4000000; fewer for words of over 32 cells)
     #[arg(long, value_name = "N")]
@@ -37,8 +39,14 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     channel: Option<PathBuf>,
     /// Store this file in the pages, in place of uniform data; exit with 1 unless it comes back whole
-    #[arg(long, value_name = "FILE", requires = "channel", conflicts_with = "pages")]
+    #[arg(long, value_name = "FILE", requires = "damage", conflicts_with = "pages")]
     data: Option<PathBuf>,
+    /// In place of --channel: moves of one level, at this raw bit error rate under a Gray map
+    #[arg(long, value_name = "P", conflicts_with = "channel", allow_negative_numbers = true)]
+    rber: Option<f64>,
+    /// The chance that a cell is stuck at the lowest or the highest level; alone, the only error
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    stuck: Option<f64>,
     /// Write a VCD waveform: the cycles up to the first mismatch, or else the first ones
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -64,12 +72,16 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     let rows = args.design.side.or(design.options().channel_rows);
     let read = |path| Channel::read_with_rows(path, rows);
+    let flags = Study { rber: args.rber, stuck: args.stuck, ..Study::default() };
+    let mut study = design.options().study.overlaid(&flags);
+    study.rber = study.rber.filter(|_| args.channel.is_none());
+    let measured = args.channel.as_deref().map(read).transpose()?;
     let settings = Settings {
         words: args.words,
         pages: args.pages,
         seed: args.seed,
-        channel: args.channel.as_deref().map(read).transpose()?,
         data: args.data.as_deref().map(read_data).transpose()?,
+        channel: study.errors(measured, design.code().q())?,
         build: Build {
             trace: args.trace.is_some(),
             coverage: args.coverage,
@@ -98,6 +110,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
             channel: args.channel.as_deref(),
             rows,
             data: args.data.as_deref(),
+            study: &study,
             words: cosim.words_to_reach(mismatch).or(args.words),
             pages: args.pages,
             seed: args.seed,

@@ -5,6 +5,7 @@ use std::path::Path;
 use lmecc_flow::tool::path_argument;
 use lmecc_hdl::Options;
 use lmecc_model::channel::Side;
+use lmecc_model::study::Study;
 
 /// All that decides the result of a co-simulation.
 #[allow(missing_docs, reason = "each field is the flag of the same name")]
@@ -15,6 +16,8 @@ pub struct Invocation<'a> {
     pub channel: Option<&'a Path>,
     pub rows: Option<Side>,
     pub data: Option<&'a Path>,
+    /// Only `rber` and `stuck` count.
+    pub study: &'a Study,
     pub words: Option<u64>,
     pub pages: Option<u64>,
     pub seed: u64,
@@ -24,12 +27,15 @@ impl Invocation<'_> {
     /// What follows `lmecc cosim`.
     pub fn arguments(&self) -> Vec<String> {
         let number = |number: u64| number.to_string();
+        let chance = |chance: f64| format!("{chance:e}");
         let mut arguments = if self.design.is_some() { Vec::new() } else { self.options.flags() };
         for (flag, value) in [
             ("--design", self.design.map(path_argument)),
             ("--channel", self.channel.map(path_argument)),
             ("--rows", self.channel.and(self.rows).map(|side| side.name().into())),
             ("--data", self.data.map(path_argument)),
+            ("--rber", self.study.rber.map(chance)),
+            ("--stuck", self.study.stuck.map(chance)),
             ("--words", self.words.map(number)),
             ("--pages", self.pages.map(number)),
             ("--seed", Some(number(self.seed))),

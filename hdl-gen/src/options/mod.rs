@@ -5,6 +5,7 @@ mod toml_file;
 
 use lmecc_model::channel::Side;
 use lmecc_model::page::{ImageOptions, PageFormat, PageOptions};
+use lmecc_model::study::Study;
 use lmecc_model::{Code, CodeOptions, Error, Result, refuse};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -42,6 +43,8 @@ pub struct Options {
     pub channel_rows: Option<Side>,
     /// What only the image commands use. It chooses no design either.
     pub image: ImageOptions,
+    /// Errors and targets. They choose no design either, so no map or manifest holds them.
+    pub study: Study,
 }
 
 impl Options {
@@ -64,7 +67,8 @@ impl Options {
         let known = set_field(&mut self.code, key, value)?
             || set_field(&mut self.hw, key, value)?
             || set_field(&mut self.page, key, value)?
-            || set_field(&mut self.image, key, value)?;
+            || set_field(&mut self.image, key, value)?
+            || set_field(&mut self.study, key, value)?;
         if !known {
             let spelled = key.trim_start_matches('-').to_lowercase().replace('_', "-");
             let short = [("q", "levels"), ("k", "data-cells"), ("l", "down"), ("t", "errors")];
@@ -74,6 +78,7 @@ impl Options {
                 .map_or(&*spelled, |(_, long)| long);
             let mut names = Self::default().fields();
             names.extend(fields(&self.image));
+            names.extend(fields(&self.study));
             let likeness = |name: &&String| (strsim::jaro_winkler(name, spelled) * 1e3) as u32;
             let nearest = names.keys().max_by_key(likeness).expect("there are options");
             refuse!("unknown option {key:.80?}; the nearest is {nearest:?}");
@@ -104,6 +109,7 @@ impl Options {
         let mut options = Self::from_map(&map)?;
         options.channel_rows = over.channel_rows.or(self.channel_rows);
         options.image = over.image.over(self.image);
+        options.study = self.study.overlaid(&over.study);
         // JSON has no NaN, and that must be refused rather than lost.
         options.hw.mhz = over.hw.mhz.or(options.hw.mhz);
         if over.hw.enc_stages.or(over.hw.dec_stages).is_some() {

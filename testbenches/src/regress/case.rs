@@ -113,6 +113,7 @@ impl Case {
             .as_deref()
             .map(|path| inputs.channel(path, self.options.channel_rows))
             .transpose()?;
+        let channel = self.options.study.errors(channel, code.q())?;
         Settings { words: self.words, pages: self.pages, channel, ..Settings::default() }
             .check(&code, page.is_some())
     }
@@ -147,6 +148,7 @@ impl Case {
             channel: self.channel.as_deref(),
             rows: self.options.channel_rows,
             data: None,
+            study: &self.options.study,
             words: self.words,
             pages: self.pages,
             seed: self.seed.unwrap_or(1),

@@ -8,7 +8,8 @@ mod matrix;
 mod rows;
 mod tally;
 
-use self::tally::{MAX_LEVELS, Tally};
+use self::tally::MAX_LEVELS;
+pub(crate) use self::tally::Tally;
 use self::{layout::Table, log::Log, rows::Row, rows::Rows};
 use crate::{Error, Result, read::lines::Lines, side::Side};
 

@@ -30,6 +30,19 @@ pub enum Sides {
 }
 
 impl Tally {
+    /// From a matrix in memory, whose rows are levels written.
+    pub fn of_counts(name: &str, counts: &[Vec<u64>]) -> Result<Self> {
+        if let Some(at) = counts.iter().position(|row| row.len() != counts.len()) {
+            let (rows, entries) = (counts.len(), counts[at].len());
+            refuse!(
+                "{name}: the matrix must be square, but row {at} of {rows} has {entries} entries"
+            );
+        }
+        let weights = counts.iter().map(|row| row.iter().map(|&n| n as f64).collect()).collect();
+        let read_as = "a matrix of counts whose rows are levels written".into();
+        Self { weights, counted: true, read_as, notes: Vec::new() }.checked(name, Sides::Named, "")
+    }
+
     /// `advice` tells how to name the sides.
     pub fn checked(mut self, name: &str, sides: Sides, advice: &str) -> Result<Self> {
         let (by_written, by_read) = (totals(&self.weights), totals(&flipped(&self.weights)));
