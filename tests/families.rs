@@ -15,7 +15,8 @@ fn each_family_is_lint_clean_and_matches_its_model_in_verilator() {
         example("pairs"),
         "--code pairs -q 23 -l 2 --up 1 --guard 1 -k 3 --scrub --stages 3".into(),
         example("non-systematic"),
-        "--code non-systematic -q 11 -l 1 --symmetric --wrap -k 9 --scrub --stages 0".into(),
+        "--code non-systematic -q 11 -l 1 --symmetric --wrap -k 9 --block 4 --scrub --stages 0"
+            .into(),
     ];
     let detecting = [
         example("detect"),

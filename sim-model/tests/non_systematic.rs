@@ -17,6 +17,12 @@ fn vectors() {
     let (text, data) =
         (format!("code=non-systematic levels=8 {MEASURED_REACH} data-cells=8"), "0 0 0 1 1 0 1 1");
     assert_vector(&text, data, "0 3 6 7", "1 4 5 7", data, Corrected);
+
+    // 27 and 2, each in base 4.
+    let (text, data) =
+        ("code=non-systematic levels=16 down=2 up=2 data-cells=7 block=5", "1 1 0 1 1 1 0");
+    assert_vector(text, data, "5 10 15 10", "7 8 13 12", data, Corrected);
+    assert_vector(text, data, "5 10 15 10", "15 0 10 10", "0 0 0 0 0 0 0", Uncorrectable);
 }
 
 #[test]
@@ -28,6 +34,9 @@ fn it_takes_the_fewest_cells_that_hold_the_bits() {
         ("levels=16 down=1 symmetric", 32, 13),
         ("levels=16 down=1 symmetric wrap", 32, 14),
         ("levels=16 down=1 symmetric guard=1", 32, 16),
+        ("levels=8 down=1 symmetric", 64, 41),
+        ("levels=8 down=1 symmetric block=11", 64, 41),
+        ("levels=8 down=1 symmetric block=8", 64, 48),
         ("levels=3 down=1", 4096, 4096),
         ("levels=512 down=1", 1, 1),
     ] {
@@ -54,6 +63,7 @@ fn info_names_the_bits_that_are_free() {
     };
     assert!(hints(29)[0].starts_with("-k 31 "));
     assert!(hints(31).is_empty());
+    assert!(hints(36).iter().any(|hint| hint.starts_with("--block 18 costs no extra cell")));
 }
 
 #[test]
@@ -62,6 +72,8 @@ fn status_is_exact_on_every_word() {
         "levels=3 down=1 data-cells=4",
         "levels=16 down=2 up=2 data-cells=5",
         "levels=10 down=1 up=1 data-cells=7",
+        "levels=8 down=1 up=1 data-cells=7 block=3",
+        "levels=11 down=1 guard=1 data-cells=5 block=3",
         "levels=11 down=1 up=1 wrap data-cells=6",
         "levels=16 down=1 up=1 guard=1 data-cells=5",
         "levels=13 up=1 guard=2 wrap data-cells=4",
@@ -73,11 +85,18 @@ fn status_is_exact_on_every_word() {
 }
 
 #[test]
+fn only_a_block_that_cuts_the_word_is_another_format() {
+    let fingerprint = |block: &str| {
+        code(&format!("code=non-systematic levels=8 down=1 symmetric data-cells=22 {block}"))
+            .fingerprint()
+    };
+    assert_eq!(fingerprint(""), fingerprint("block=22"));
+    assert_ne!(fingerprint(""), fingerprint("block=11"));
+}
+
+#[test]
 fn refusals() {
-    assert_refused(
-        "code=non-systematic levels=8 down=1 data-cells=8 block=4",
-        "no use for --block",
-    );
+    assert_refused("code=non-systematic levels=8 down=1 data-cells=8 block=0", "--block 1 or more");
     assert_refused("code=non-systematic levels=3 down=2 data-cells=8", "use -q 4 or more");
     let code = code("code=non-systematic levels=8 down=1 data-cells=2");
     assert!(code.encode(&[1, 2]).unwrap_err().to_string().contains("only 0 to 1"));

@@ -1,6 +1,5 @@
 //! The code that stores a number on check levels alone.
 
-use lmecc_model::codes::Scheme;
 use lmecc_model::codes::non_systematic::NonSystematic;
 use lmecc_model::{Result, refuse};
 
@@ -11,11 +10,11 @@ use crate::ir::{Builder, Value};
 impl Circuit for NonSystematic {
     fn check_limits(&self) -> Result<()> {
         limits::check_span(self.cells.limits())?;
-        let n = self.shape().n;
-        if n > MAX_DIGITS && !self.to_digits.is_wiring() {
+        let n = self.blocks[0].checks.len();
+        if n > MAX_DIGITS && !self.blocks[0].to_checks.is_wiring() {
             refuse!(
                 "a change of base into {n} cells is past the limit of {MAX_DIGITS} digits for \
-                 hardware; use -k {} or less, and several words for more",
+                 hardware; cut the word with --block 16, or use -k {} or less",
                 self.bits_in(MAX_DIGITS)
             );
         }
@@ -23,15 +22,24 @@ impl Circuit for NonSystematic {
     }
 
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {
-        let (digits, _) = c.change_base(data, &self.to_digits);
+        let mut digits = Vec::new();
+        for (number, block) in self.blocks.iter().enumerate() {
+            c.block(number);
+            digits.extend(c.change_base(&data[block.data.clone()], &block.to_checks).0);
+        }
         digits.into_iter().map(|digit| cell_code::check_level(c, &self.cells, digit)).collect()
     }
 
     fn decode(&self, c: &mut Builder, cells: &[Value]) -> Correction {
         let (digits, repairs, mut flags): (Vec<_>, Vec<_>, Vec<_>) =
             cells.iter().map(|&cell| cell_code::read_check(c, &self.cells, cell)).collect();
-        let (bits, too_large) = c.change_base(&digits, &self.to_bits);
-        flags.push(too_large);
+        let mut bits = Vec::new();
+        for (number, block) in self.blocks.iter().enumerate() {
+            c.block(number);
+            let (number, too_large) = c.change_base(&digits[self.cells_of(block)], &block.to_data);
+            bits.extend(number);
+            flags.push(too_large);
+        }
         Correction { flags, repairs, data: Some(bits), ..Correction::default() }
     }
 }
@@ -49,6 +57,8 @@ mod tests {
             "levels=16 down=1 symmetric guard=1 data-cells=301",
             "levels=16 down=1 symmetric wrap data-cells=16",
             "levels=11 down=1 up=2 guard=1 wrap data-cells=3",
+            "levels=8 down=1 symmetric data-cells=64 block=11",
+            "levels=16 down=1 symmetric guard=1 data-cells=7 block=3",
             "levels=32 down=1 symmetric data-cells=32",
             "levels=512 down=8 symmetric data-cells=40",
             "levels=512 up=1 data-cells=3",

@@ -6,7 +6,10 @@ use std::sync::Arc;
 use super::Shape;
 use super::limits::Limits;
 use crate::Level;
-use crate::radix::BaseChange;
+use crate::radix::{BaseChange, capacity, digits_for};
+
+/// The most bits in a block that a user did not ask for.
+pub(crate) const LONGEST_DEFAULT_BLOCK: usize = 20;
 
 /// One run of a word.
 #[derive(Clone, Debug)]
@@ -64,6 +67,25 @@ pub(crate) fn runs(
         runs.push(Run { data, checks: first_check..first_check + cells, to_checks, to_data });
     }
     runs
+}
+
+/// The runs of `k` bits, each of which is written in the fewest digits that hold it.
+pub(crate) fn runs_of_bits(k: usize, block: usize, radix: u32) -> Vec<Run> {
+    runs(k, block, |bits| {
+        let cells = digits_in_blocks(bits, bits, radix);
+        (cells, BaseChange::new(vec![2; bits], vec![radix; cells]))
+    })
+}
+
+/// The digits of those runs.
+pub(crate) fn digits_in_blocks(k: usize, block: usize, radix: u32) -> usize {
+    let of_run = |bits: usize| digits_for(&(capacity(&[]) << bits), radix);
+    k / block * of_run(block) + of_run(k % block)
+}
+
+/// The block of up to `longest` bits that takes the fewest digits, and the least of those.
+pub(crate) fn best_block(k: usize, radix: u32, longest: usize) -> usize {
+    (1..=longest).min_by_key(|&block| digits_in_blocks(k, block, radix)).unwrap_or(k)
 }
 
 /// The smallest block that costs no more check cells than the present one, unless that is only wiring.
