@@ -3,6 +3,7 @@
 mod commands;
 mod image;
 mod options;
+mod ranking;
 mod report;
 mod rows;
 mod words;

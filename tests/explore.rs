@@ -25,8 +25,13 @@ fn named<'a>(report: &'a Value, name: &str) -> &'a Value {
     found.unwrap_or_else(|| panic!("no {name} in {:#}", report["candidates"]))
 }
 
-fn best_generated(report: &Value) -> &Value {
-    candidates(report).iter().find(|row| row["flags"].is_string()).unwrap()
+/// The best row that takes a word a clock.
+fn best_word(report: &Value) -> &Value {
+    candidates(report).iter().find(|row| row["cores"] == "word").unwrap()
+}
+
+fn number(row: &Value, key: &str) -> f64 {
+    row[key].as_f64().unwrap()
 }
 
 #[track_caller]
@@ -48,18 +53,16 @@ fn eight_levels_give_the_known_figures_and_flags_that_gen_takes() {
     assert_near(&report["channel"]["by_level"][1]["errors"], "-1", 192.0 / 2016.0, 1e-12);
     for (name, bits_per_cell, failure, slack) in [
         ("single-error", 2.75, 0.20, 0.01),
-        ("SECDED", 2.67, 0.21, 0.01),
-        ("BCH (92,64) t=4", 2.06, 0.0042, 1e-4),
+        ("SECDED (72,64), Gray", 2.56, 0.195, 0.01),
+        ("BCH (92,64) t=4, Gray", 2.0, 0.0036, 1e-4),
         ("non-systematic, ranges", 2.0, 0.0, 0.0),
-        ("BCH (71,64) t=1, subset", 1.78, 0.0, 0.0),
+        ("BCH (89,75) t=2, subset of 6", 2.0, 0.0029, 1e-4),
     ] {
         assert_near(named(&report, name), "bits_per_cell", bits_per_cell, 0.005);
         assert_near(named(&report, name), "word_failure", failure, slack);
     }
-    assert!(named(&report, "BCH")["flags"].is_null());
-    assert_finds(&report, "If cells matter most, use row 1 (BCH");
+    assert_eq!(candidates(&report)[0]["cores"], "page");
 
-    let number = |row: &Value, key: &str| row[key].as_f64().unwrap();
     let order = |row: &Value| match number(row, "word_failure") {
         ..=0.005 => -number(row, "bits_per_cell"),
         failure => failure,
@@ -68,13 +71,14 @@ fn eight_levels_give_the_known_figures_and_flags_that_gen_takes() {
     for (at, row) in candidates(&report).iter().enumerate() {
         assert!(number(row, "silent_failure") <= number(row, "word_failure"), "{row:#}");
         assert!(number(row, "word_failure") < number(row, "failure_upper_95"), "{row:#}");
-        if let Some(flags) = row["flags"].as_str() {
-            let manifest = sandbox.json(&format!("lmecc gen {flags} -o rtl{at}"));
-            assert_eq!(manifest["n"], row["cells"]);
-            assert_eq!(manifest["decoder"]["latency"], row["decoder"]["latency"]);
-        }
+        let flags = row["flags"].as_str().unwrap();
+        assert_eq!(flags.contains("--page-bytes"), row["cores"] == "page", "{row:#}");
+        let manifest = sandbox.json(&format!("lmecc gen {flags} -o rtl{at}"));
+        assert_eq!(manifest["n"], row["cells"]);
+        assert_eq!(manifest["page_cells"], row["page_cells"]);
+        assert_eq!(manifest["decoder"]["latency"], row["decoder"]["latency"]);
     }
-    let secded = named(&report, "SECDED");
+    let secded = named(&report, "SECDED (72,64), Gray");
     assert_near(
         secded,
         "page_failure",
@@ -87,11 +91,112 @@ fn eight_levels_give_the_known_figures_and_flags_that_gen_takes() {
 fn sixteen_levels_need_ranges_and_lose_half_their_words_without() {
     let report = sandbox()
         .json("lmecc explore --channel q16-relaxed.csv --word-bits 64 -l 1 --symmetric -k 16");
-    assert_near(best_generated(&report), "bits_per_cell", 2.32, 0.005);
-    assert_finds(&report, "(--word-bits) also make a circuit smaller");
+    assert_near(best_word(&report), "bits_per_cell", 2.32, 0.005);
+    assert_finds(&report, "(non-systematic, ranges by level, block 16) takes");
     let own = candidates(&report).iter().find(|row| row["asked_for"] == true).unwrap();
     assert_near(own, "word_failure", 0.49, 0.01);
     assert_near(own, "silent_failure", 0.36, 0.015);
+}
+
+#[test]
+fn long_words_reach_the_known_densities_with_flags_that_make_them() {
+    let sandbox = sandbox();
+    for (channel, least) in
+        [("q8-fresh", 2.74), ("q8-relaxed", 2.25), ("q16-fresh", 2.47), ("q16-relaxed", 2.34)]
+    {
+        let line = format!("lmecc explore --channel {channel}.csv --target-failure 1e-9");
+        let report = sandbox.json(&format!("{line} --word-bits 16"));
+        let best = &candidates(&report)[0];
+        assert!(number(best, "bits_per_cell") >= least - 0.005, "{channel}: {best:#}");
+        assert!(number(best, "word_failure") <= 1e-9, "{channel}: {best:#}");
+        let info = sandbox.json(&format!("lmecc info {}", best["flags"].as_str().unwrap()));
+        assert_eq!((&info["n"], &info["page_cells"]), (&best["cells"], &best["page_cells"]));
+    }
+}
+
+#[test]
+fn the_advice_leads_with_what_the_sample_supports() {
+    let sandbox = sandbox();
+    let line = "lmecc explore --channel q8-relaxed.csv --target-failure 1e-9 --word-bits 128";
+    let sure = sandbox.json(&format!("{line} --confident"));
+    for row in candidates(&sure) {
+        assert_eq!(row["meets_target"], number(row, "failure_upper_95") <= 1e-9, "{row:#}");
+    }
+    let word = best_word(&sure);
+    assert_eq!(word["flags"], "--code bch --levels 8 --data-cells 128 --errors 4 --use 0,3,6,7");
+    assert_eq!((&word["bits_per_cell"], &word["meets_target"]), (&1.6.into(), &true.into()));
+
+    // Without --confident denser rows head the table, but the advice is the same.
+    let measured = sandbox.json(line);
+    assert_eq!(candidates(&measured)[0]["supported"], false);
+    for report in [&sure, &measured] {
+        let lead = report["findings"][0].as_str().unwrap();
+        assert!(lead.starts_with("The sample's 16,128 reads support 1e-9 for row"), "{lead}");
+        for row in [&candidates(&sure)[0], word] {
+            assert!(lead.contains(row["name"].as_str().unwrap()), "{lead}");
+        }
+        assert!(report["assumptions"].to_string().contains("never seen to go to the next level"));
+    }
+}
+
+#[test]
+fn stuck_cells_break_every_code_but_bch() {
+    let line = "lmecc explore --channel q8-relaxed.csv --stuck 1e-4 --word-bits 32 --page-bytes 64";
+    let report = sandbox().json(line);
+    // Sixteen cells, of which three in four are read wrongly if they stick.
+    assert_near(named(&report, "non-systematic, ranges"), "silent_failure", 1.2e-3, 1e-5);
+    assert_eq!(best_word(&report)["meets_target"], true);
+    for row in candidates(&report).iter().filter(|row| row["meets_target"] == true) {
+        assert!(row["flags"].as_str().unwrap().starts_with("--code bch"), "{row:#}");
+    }
+}
+
+#[test]
+fn a_spare_area_gets_the_strongest_code_that_fits() {
+    let sandbox = Sandbox::new();
+    let line = "lmecc explore -q 8 --page-bytes 16384 --min-bits-per-cell 2.6667 --word-bits 16";
+    for (rate, failure, verdict) in [(3.5e-3, 3e-15, "That meets"), (5e-3, 7e-6, "such as LDPC")] {
+        let report = sandbox.json(&format!("{line} --rber {rate}"));
+        let best = &candidates(&report)[0];
+        let flags = "--code bch --levels 8 --errors 136 --page-bytes 16384 --sectors 8";
+        assert_eq!(best["flags"], flags);
+        assert!(number(best, "page_cells") * 3.0 <= f64::from(8 * (16_384 + 2048)));
+        assert_near(best, "word_failure", failure, 0.5 * failure);
+        assert_finds(&report, verdict);
+    }
+}
+
+#[test]
+fn a_code_past_the_limits_of_hardware_is_named_without_flags() {
+    let line = "lmecc explore --rber 1e-2 -q 2 --page-bytes 2048 --sectors 1 --word-bits 16";
+    let report = Sandbox::new().json(line);
+    assert!(named(&report, "t=276")["flags"].is_null());
+    assert_finds(&report, "If cells matter most, use row 1 (BCH");
+}
+
+#[test]
+fn a_target_for_pages_holds_all_their_words_together() {
+    let sandbox = Sandbox::new();
+    sandbox.write("pages.toml", "rber = 1e-4\nlevels = 2\ntarget-page-failure = 1e-6\n");
+    let line = "lmecc explore --config pages.toml --word-bits 64 --page-bytes 4096";
+    let pages = sandbox.json(line);
+    for row in candidates(&pages) {
+        assert_eq!(row["meets_target"], number(row, "page_failure") <= 1e-6, "{row:#}");
+    }
+    let words = sandbox.json(&format!("{line} --target-failure 1e-6"));
+    assert_eq!(best_word(&words)["name"], "BCH (78,64) t=2, Gray");
+    assert_eq!(best_word(&pages)["name"], "BCH (85,64) t=3, Gray");
+}
+
+#[test]
+fn the_library_gives_the_report_of_the_command() {
+    let sandbox = Sandbox::new();
+    sandbox.write("counts", "90,10,0\n5,90,5\n0,10,90\n");
+    let counts = [vec![90, 10, 0], vec![5, 90, 5], vec![0, 10, 90]];
+    let options = serde_json::json!({"word-bits": [8], "page-bytes": 4, "stuck": 1e-3, "seed": 3});
+    let report = lmecc_explore::explore(&counts, None, options.as_object().unwrap()).unwrap();
+    let line = "lmecc explore --channel counts --word-bits 8 --page-bytes 4 --stuck 1e-3 --seed 3";
+    assert_eq!(report["findings"], sandbox.json(line)["findings"]);
 }
 
 #[test]
@@ -99,10 +204,11 @@ fn no_error_seen_is_not_zero_and_the_reads_asked_for_suffice() {
     let sandbox = sandbox();
     let explore = "lmecc explore --word-bits 16 --page-bytes 64 --target-failure 1e-6 --channel";
     let report = sandbox.json(&format!("{explore} q8-relaxed.csv"));
-    let best = best_generated(&report);
+    let best = best_word(&report);
     // Eight cells on four levels, each of which was read 2,016 times.
     assert_near(best, "failure_upper_95", 8.0 * 3.0 / (4.0 * 2016.0), 1e-4);
-    assert_finds(&report, "The sample cannot support the target");
+    assert_eq!(best["supported"], false);
+    assert_finds(&report, "To support it would take about 49,000,000 reads");
 
     let scaled = |factor: f64| {
         let cell = |(at, cell): (usize, &str)| match cell.parse::<f64>() {
@@ -116,16 +222,16 @@ fn no_error_seen_is_not_zero_and_the_reads_asked_for_suffice() {
     let factor = (best["reads_needed"].as_f64().unwrap() / 16_128.0).ceil();
     sandbox.write("more.csv", scaled(factor));
     let more = sandbox.json(&format!("{explore} more.csv"));
-    assert_near(best_generated(&more), "failure_upper_95", 0.95e-6, 0.05e-6);
-    assert_finds(&more, "The sample supports this");
+    assert_near(best_word(&more), "failure_upper_95", 0.95e-6, 0.05e-6);
+    assert_eq!(best_word(&more)["supported"], true);
 
     sandbox.write("shares.csv", scaled(1.0 / 2016.0));
     let shares = sandbox.json(&format!("{explore} shares.csv"));
-    assert!(best_generated(&shares)["failure_upper_95"].is_null());
+    assert!(best_word(&shares)["failure_upper_95"].is_null());
     assert_finds(&shares, "holds probabilities");
     let counted = sandbox.json(&format!("{explore} shares.csv --reads-per-level 2016"));
     let bound = best["failure_upper_95"].as_f64().unwrap();
-    assert_near(best_generated(&counted), "failure_upper_95", bound, 1e-12);
+    assert_near(best_word(&counted), "failure_upper_95", bound, 1e-12);
 }
 
 #[test]
@@ -166,12 +272,12 @@ fn odd_channels_get_an_explanation_or_their_own_family() {
         ("0,9\n9,0", "No code meets 1e-6"),
         (
             "997,2,0,1\n2,995,2,1\n1,2,995,2\n1,0,2,997",
-            "No code that lmecc generates meets 1e-6 on this channel. - Use row 1 (BCH",
+            "For a word a clock, they support row 6 (BCH (40,16) t=4, subset of 2 levels: 0, 3)",
         ),
         ("9999,1\n3,9997", "--code unidirectional"),
         (
             "90,10,0,0,0\n0,90,10,0,0\n0,0,90,10,0\n0,0,0,90,10\n10,0,0,0,90",
-            "meets 1e-6 is row 1 (pairs, up 1)",
+            "meets 1e-6 is row 1 (pairs, up 1, block 2)",
         ),
     ] {
         sandbox.write("odd.csv", matrix);
@@ -194,6 +300,13 @@ fn bad_options_are_refused_before_anything_is_written() {
         ("--target-failure NaN", "from 1e-30 to below 1"),
         ("--word-bits 64,5000", "the nearest is 1024"),
         ("--page-bytes 0", "the nearest is 1"),
+        ("--page-bytes 16384 --sectors 2", "the nearest is 8"),
+        ("--target-failure 1e-6 --target-page-failure 1e-6", "drop one"),
+        ("--target-page-failure 1", "the chance that a page fails"),
+        ("--min-bits-per-cell 3", "such as 2.67"),
+        ("--min-bits-per-cell NaN", "a number above 0"),
+        ("--stuck 2", "from 0 to 1"),
+        ("--rber 1e-3", "cannot be used with"),
         ("--judge q16-fresh.csv", "q16-fresh.csv has 16 levels"),
         ("--judge short.csv", "short.csv: line 2"),
         ("--reads-per-level 9", "holds counts"),
@@ -206,6 +319,9 @@ fn bad_options_are_refused_before_anything_is_written() {
         sandbox.refused(&line, cause);
     }
     assert_eq!(sandbox.read("notes.html"), "<p>Mine</p>");
+    sandbox.refused("lmecc explore", "--channel FILE, or with --rber P -q N");
+    sandbox.refused("lmecc explore --rber 1e-3", "add -q");
+    sandbox.refused("lmecc explore --rber 1e-3 -q 4 --confident", "add --reads-per-level");
 }
 
 /// Cells that only fall, with a row for each level read.
@@ -259,7 +375,7 @@ fn the_levels_of_a_subset_are_named() {
     for report in
         [text.split_whitespace().collect::<Vec<_>>().join(" "), sandbox.read("report.html")]
     {
-        assert!(report.contains("writes the levels 0, 3, 6, 7."), "{report}");
+        assert!(report.contains("--use 0,3,6,7"), "{report}");
         assert!(report.contains("subset of 4 levels: 0, 3, 6, 7)"), "{report}");
     }
 }
@@ -269,7 +385,7 @@ fn a_row_that_the_sample_cannot_bound_is_not_advised() {
     let sandbox = Sandbox::new();
     sandbox.write("few.csv", "199,1,0,0\n1,198,1,0\n0,1,198,1\n0,0,1,199\n");
     let report = sandbox.json("lmecc explore --channel few.csv --word-bits 16");
-    assert_near(&candidates(&report)[0], "failure_upper_95", 1.0, 0.01);
+    assert!(number(&candidates(&report)[0], "failure_upper_95") > 0.5);
     assert_finds(&report, "not advised");
     assert!(!report["findings"].to_string().contains("row 1 ("), "{:#}", report["findings"]);
 

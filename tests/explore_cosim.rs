@@ -12,13 +12,15 @@ fn explore(sandbox: &Sandbox, matrix: &str, options: &str) -> Vec<Value> {
     sandbox.write("channel.csv", std::fs::read(path).unwrap());
     let report = sandbox.json(&format!("lmecc explore --channel channel.csv {options}"));
     let rows = report["candidates"].as_array().unwrap().iter();
-    rows.filter(|row| row["flags"].is_string()).cloned().collect()
+    rows.filter(|row| row["cores"] == "word" || row["asked_for"] == true).cloned().collect()
 }
 
 /// Co-simulates a row. Gives the larger gap between prediction and count, in standard errors.
-fn assert_agrees(sandbox: &Sandbox, row: &Value) -> f64 {
+fn assert_agrees(sandbox: &Sandbox, row: &Value, errors: &str) -> f64 {
     let flags = row["flags"].as_str().unwrap();
-    let line = format!("lmecc cosim {flags} --channel channel.csv --words {WORDS} --cache cache");
+    let length =
+        if row["cores"] == "word" { format!("--words {WORDS}") } else { "--pages 20000".into() };
+    let line = format!("lmecc cosim {flags} --channel channel.csv {errors} {length} --cache cache");
     let run = sandbox.json(&line);
     let count = |key: &str| run[key].as_f64().unwrap();
     let words = count("clean") + count("corrected") + count("uncorrectable");
@@ -42,16 +44,38 @@ fn assert_agrees(sandbox: &Sandbox, row: &Value) -> f64 {
 #[test]
 fn a_simulated_rate_and_an_exact_one_agree_with_the_rtl() {
     let sandbox = Sandbox::new();
-    for code in ["-l 1 --symmetric -k 4", "--code non-systematic -l 1 --symmetric -k 10"] {
-        let rows = explore(&sandbox, "q16-relaxed", &format!("--word-bits 8 {code}"));
+    for (code, errors) in [
+        ("-l 1 --symmetric -k 4", ""),
+        ("--code non-systematic -l 1 --symmetric -k 12 --block 5", ""),
+        ("--code bch --use 0,4,8,12,14,15 -k 10 -t 1", "--stuck 0.02"),
+    ] {
+        let rows = explore(&sandbox, "q16-relaxed", &format!("--word-bits 8 {code} {errors}"));
         let own = rows.iter().find(|row| row["asked_for"] == true).unwrap();
-        assert!(own["silent_failure"].as_f64().unwrap() > 0.01);
-        assert_agrees(&sandbox, own);
+        assert!(own["silent_failure"].as_f64().unwrap() > 0.005, "{own:#}");
+        assert_agrees(&sandbox, own, errors);
     }
 }
 
 #[test]
-#[ignore = "builds about 40 simulators; run it with `make test-explore-sweep`"]
+#[ignore = "builds large page cores; run it with `make test-explore-sweep`"]
+fn the_formula_for_long_words_agrees_with_the_page_cores() {
+    let sandbox = Sandbox::new();
+    for (matrix, code) in [
+        ("q8-fresh", "-t 4 --page-bytes 256 --sectors 1"),
+        (
+            "q16-relaxed",
+            "--use 0,5,9,12,14,15 --thresholds 3,7,11,13,15 -t 6 --page-bytes 512 --sectors 2",
+        ),
+    ] {
+        let rows = explore(&sandbox, matrix, &format!("--code bch {code} --stuck 1e-3"));
+        let own = rows.iter().find(|row| row["asked_for"] == true).unwrap();
+        assert_eq!(own["word_failure_method"], "approximate");
+        assert_agrees(&sandbox, own, "--stuck 1e-3");
+    }
+}
+
+#[test]
+#[ignore = "builds about 50 simulators; run it with `make test-explore-sweep`"]
 fn every_ranked_family_agrees_on_every_measured_matrix() {
     let sandbox = Sandbox::new();
     let mut gaps = Vec::new();
@@ -59,13 +83,15 @@ fn every_ranked_family_agrees_on_every_measured_matrix() {
         println!("== {matrix}");
         // So loose a target picks codes that do fail, which gives something to compare.
         let rows = explore(&sandbox, matrix, "--word-bits 32 --target-failure 0.3");
-        for family in ["all-error", "non-systematic", "pairs", "single-error", "detect", "array"] {
+        for family in
+            ["all-error", "non-systematic", "pairs", "single-error", "detect", "array", "BCH"]
+        {
             assert!(
                 rows.iter().any(|row| row["name"].as_str().unwrap().starts_with(family)),
                 "{family}"
             );
         }
-        gaps.extend(rows.iter().map(|row| assert_agrees(&sandbox, row)));
+        gaps.extend(rows.iter().map(|row| assert_agrees(&sandbox, row, "")));
     }
     let largest = gaps.iter().copied().fold(0.0, f64::max);
     println!("{} codes; the largest gap is {largest:.1} standard errors", gaps.len());

@@ -6,32 +6,43 @@
 
 use statrs::distribution::{ContinuousCDF, Gamma, Normal};
 
-use crate::sample::{Measured, Sample, total};
+use crate::sample::{Sample, total};
 
 /// The share of samples whose bound may be too low.
 const RISK: f64 = 0.05;
 
+/// What one level adds to a [`CellChance`].
+#[derive(Clone, Copy, Default)]
+pub struct Exposure {
+    /// The share of a word's cells that hold it, and in which a larger sample may show this error.
+    pub share: f64,
+    /// What it adds to the chance.
+    pub chance: f64,
+    /// The part of that which was measured.
+    pub measured: f64,
+}
+
 /// The chance of some kind of error in one cell of a word.
 pub struct CellChance {
-    pub mean: f64,
+    /// What was measured, and what stuck cells add.
+    mean: f64,
+    stuck: f64,
     variance: f64,
     /// What one more error in the sample could add to the mean. Unknown without counts.
     largest_step: Option<f64>,
 }
 
 impl CellChance {
-    /// Level `x` fills `shares[x]` of the cells, and has this kind of error with `chance`.
-    pub fn new(sample: &Sample, shares: &[f64], chance: impl Fn(&Measured) -> f64) -> Self {
-        let used = || sample.by_level.iter().zip(shares).filter(|(_, share)| **share > 0.0);
-        let step = |level: &Measured, share: f64| Some(share / level.reads? as f64);
-        let terms: Vec<_> =
-            used().map(|(level, &share)| (share * chance(level), step(level, share))).collect();
+    /// From the exposure of each level.
+    pub fn new(sample: &Sample, levels: &[Exposure]) -> Self {
+        let exposed = || sample.by_level.iter().zip(levels).filter(|(_, level)| level.share > 0.0);
+        let steps =
+            || exposed().map(|(read, level)| (level, read.reads.map(|n| level.share / n as f64)));
         Self {
-            mean: total(terms.iter().map(|(term, _)| *term)),
-            variance: total(terms.iter().map(|(term, step)| term * step.unwrap_or(0.0))),
-            largest_step: terms
-                .iter()
-                .try_fold(0.0, |most, (_, step)| Some(step.as_ref()?.max(most))),
+            mean: total(levels.iter().map(|level| level.measured)),
+            stuck: total(levels.iter().map(|level| (level.chance - level.measured).max(0.0))),
+            variance: total(steps().map(|(level, step)| level.measured * step.unwrap_or(0.0))),
+            largest_step: steps().try_fold(0.0, |most, (_, step)| Some(step?.max(most))),
         }
     }
 
@@ -39,12 +50,11 @@ impl CellChance {
     fn upper(&self, risk: f64, scale: f64) -> Option<f64> {
         let step = self.largest_step? / scale;
         if step == 0.0 {
-            // No level in use can have this kind of error.
-            return Some(0.0);
+            return Some(self.stuck);
         }
         let (mean, variance) = (self.mean + step, self.variance / scale + step * step);
         let shape = mean * mean / variance;
-        Some((gamma_quantile(shape, 1.0 - risk) * variance / mean).min(1.0))
+        Some((self.stuck + gamma_quantile(shape, 1.0 - risk) * variance / mean).min(1.0))
     }
 }
 
@@ -58,7 +68,7 @@ fn gamma_quantile(shape: f64, below: f64) -> f64 {
 }
 
 /// What the sample says for certain of a code's failure.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Support {
     pub upper_95: Option<f64>,
     /// How many reads, at the same rates, would bring the bound down to the target.
@@ -66,18 +76,26 @@ pub struct Support {
 }
 
 impl Support {
+    /// The bound from a sample with the same rates and `scale` times the reads.
+    ///
     /// `failure` is that of a word whose cells have the given `chances`, and never falls as one rises.
+    pub fn upper(
+        chances: &[CellChance],
+        failure: impl Fn(&[f64]) -> f64,
+        scale: f64,
+    ) -> Option<f64> {
+        let unsure = chances.iter().filter(|chance| chance.largest_step != Some(0.0)).count();
+        let bounds = chances.iter().map(|chance| chance.upper(RISK / unsure as f64, scale));
+        Some(failure(&bounds.collect::<Option<Vec<_>>>()?).min(1.0))
+    }
+
     pub fn new(
         sample: &Sample,
         chances: &[CellChance],
         failure: impl Fn(&[f64]) -> f64,
         target: f64,
     ) -> Self {
-        let upper = |scale: f64| {
-            let bounds =
-                chances.iter().map(|chance| chance.upper(RISK / chances.len() as f64, scale));
-            Some(failure(&bounds.collect::<Option<Vec<_>>>()?).min(1.0))
-        };
+        let upper = |scale: f64| Self::upper(chances, &failure, scale);
         let (Some(upper_95), Some(reads)) = (upper(1.0), sample.reads) else {
             return Self::default();
         };
@@ -102,12 +120,18 @@ mod tests {
     use super::*;
     use crate::testing::sample;
 
+    fn misread(sample: &Sample) -> CellChance {
+        let half = |at: usize| sample.by_level[at].misread / 2.0;
+        let level = |at| Exposure { share: 0.5, chance: half(at), measured: half(at) };
+        CellChance::new(sample, &[0, 1].map(level))
+    }
+
     #[test]
     fn equal_weights_give_the_exact_poisson_bounds() {
         // The one-sided 95% limits for 0, 1 and 10 events, and for one past the switch of formula.
         for (errors, limit) in [(0, 2.9957), (1, 4.7439), (10, 16.9622), (2000, 2075.141)] {
             let sample = sample(&format!("{},{errors}\n0,100000", 100_000 - errors));
-            let chance = CellChance::new(&sample, &[0.5, 0.5], |level| level.misread);
+            let chance = misread(&sample);
             let found = chance.upper(RISK, 1.0).unwrap() * 200_000.0;
             assert!((found / limit - 1.0).abs() < 1e-4, "{errors} errors: {found}");
         }
@@ -116,7 +140,7 @@ mod tests {
     #[test]
     fn the_least_measured_level_sets_the_bound_and_the_reads_needed() {
         let sample = sample("1000,0\n0,9000");
-        let chances = [CellChance::new(&sample, &[0.5, 0.5], |level| level.misread)];
+        let chances = [misread(&sample)];
         let support = Support::new(&sample, &chances, |chances| chances[0], 1e-6);
         assert!((support.upper_95.unwrap() - 2.9957 / 2000.0).abs() < 1e-7);
         assert!((1.5e7..=1.6e7).contains(&support.reads_needed.unwrap()));

@@ -2,18 +2,34 @@
 
 use lmecc_hdl::MAX_SPAN;
 
-use crate::Request;
-use crate::bound::{CellChance, Support};
+use crate::bound::{CellChance, Exposure, Support};
+use crate::choice::Cores;
+use crate::goal::Goal;
+use crate::layout::{chance, count, list};
 use crate::rank::Candidate;
 use crate::rates::WORDS;
-use crate::tables::{chance, count, list};
+use crate::request::Request;
 
 /// A row is not advised if its bound lets it fail this share of its words.
 const USELESS_BOUND: f64 = 0.5;
+/// A code needs no warning if no more than this share of its failures is silent.
+const RARELY_SILENT: f64 = 1e-9;
+
+/// What every 95% bound rests on.
+pub(crate) const UNSEEN_MISREADS: &str = "The 95% bound allows for misreads that the sample missed. For BCH \
+    it takes a misread that was never seen to go to the next level written, which is one wrong bit. \
+    If cells may stick, add --stuck P.";
 
 /// A row with its number in the table.
 #[derive(Clone, Copy)]
 struct Row<'a>(usize, &'a Candidate);
+
+/// The table, as the advice reads it.
+struct Ranking<'a> {
+    request: &'a Request,
+    goal: Goal,
+    rows: Vec<Row<'a>>,
+}
 
 impl Row<'_> {
     fn is_advisable(&self) -> bool {
@@ -25,205 +41,300 @@ impl Row<'_> {
         self.1.meets_target && self.1.failure_upper_95.is_some_and(|bound| bound >= USELESS_BOUND)
     }
 
-    /// Its density, and the bound if there is one.
-    fn figures(&self) -> String {
-        let bound = self.1.failure_upper_95.map(|p| format!(", with a 95% bound of {}", chance(p)));
-        format!("{:.2} bits a cell{}", self.1.bits_per_cell, bound.unwrap_or_default())
+    fn is_supported(&self) -> bool {
+        self.1.supported && self.1.dense_enough
+    }
+}
+
+impl PartialEq for Row<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
     }
 }
 
 impl std::fmt::Display for Row<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let levels = self.1.subset.as_ref().map(|levels| format!(": {}", list(levels)));
+        let levels = self.1.subset.as_ref().filter(|levels| levels.len() <= 16);
+        let levels = levels.map(|levels| format!(": {}", list(levels)));
         write!(formatter, "row {} ({}{})", self.0, self.1.name, levels.unwrap_or_default())
     }
 }
 
-/// The answer, and how far to trust it.
+/// The answer, and how far to trust it. What the sample supports comes first.
 pub fn findings(request: &Request, candidates: &[Candidate]) -> Vec<String> {
-    let rows = || (1..).zip(candidates).map(|(number, candidate)| Row(number, candidate));
-    let ours = rows().find(|row| row.1.flags.is_some() && row.is_advisable());
-    let mut baselines = rows().filter(|row| row.1.flags.is_none() && row.is_advisable());
-    let theirs = baselines.clone().next();
-    let is_word = |row: &Row| request.word_bits.contains(&(row.1.word_bits as u32));
-    let their_word = baselines.find(is_word);
-    let target = chance(request.target);
+    let rows = (1..).zip(candidates).map(|(number, candidate)| Row(number, candidate)).collect();
+    let ranking = Ranking { request, goal: request.settings.goal, rows };
+    let best = ranking.first(Cores::Page, Row::is_advisable);
+    let word = ranking.first(Cores::Word, Row::is_advisable);
 
-    let mut found = Vec::from_iter(no_error_seen(request));
-    let passed_over: Vec<_> =
-        rows().filter(|row| row.is_unfounded() && ours.is_none_or(|ours| row.0 < ours.0)).collect();
-    let ours_passed_over = passed_over.iter().any(|row| row.1.flags.is_some());
-    found.extend(not_advised(&passed_over, &target));
-    match ours {
-        Some(ours) => found.push(format!(
-            "{} the densest lmecc code that meets {target} is {ours}, at {}.",
-            if ours_passed_over { "Of the other rows," } else { "On these measurements," },
-            ours.figures()
-        )),
-        None if ours_passed_over => {}
-        None if candidates[0].meets_target => {
-            found.push(format!("No code that lmecc generates meets {target} on this channel."))
-        }
-        None => found.push(format!(
-            "No code meets {target} on this channel: its levels overlap too much. The closest is \
-             {}, which fails {} of its words. Use fewer levels, further apart, or a looser target.",
-            Row(1, &candidates[0]),
-            chance(candidates[0].word_failure)
-        )),
+    let mut found = vec![ranking.support()];
+    found.push(no_error_seen(request));
+    match ranking.goal.min_bits_per_cell {
+        Some(least) => found.push(Some(ranking.fitting(least))),
+        None => found.extend([
+            ranking.not_advised(best),
+            best.map_or_else(|| ranking.none_meets(), |best| ranking.as_measured(best)),
+            word.filter(|_| word != best).and_then(|word| ranking.as_measured(word)),
+            word.and_then(|word| ranking.much_smaller(word)),
+            ranking.baseline(best),
+        ]),
     }
-    found.extend(ours.and_then(|ours| much_smaller(ours, rows())));
-    let (down, up) = request.fit.measured.largest_moves(false);
-    if ours.is_none() && down + up >= MAX_SPAN {
-        found.push(format!(
-            "Cells fall by up to {down} levels and rise by up to {up}. lmecc's circuits correct a \
-             cell only within a range of {MAX_SPAN} levels."
-        ));
-    }
-    let beats = |row: &Row| ours.is_none_or(|ours| row.1.bits_per_cell > ours.1.bits_per_cell);
-    if let Some(theirs) = theirs.filter(beats) {
-        let lead = if ours.is_some() { "If cells matter most, use" } else { "Use" };
-        found
-            .push(format!("{lead} {theirs}, at {}. lmecc does not generate it.", theirs.figures()));
-    }
-    if let Some(word) =
-        their_word.filter(|word| Some(word.0) != theirs.filter(beats).map(|row| row.0))
-    {
-        found.push(format!(
-            "The densest baseline that decodes word by word is {word}, at {}.",
-            word.figures()
-        ));
-    }
-    found.extend(fit_against_judge(request, rows()));
-    let best = ours.or(theirs).or(passed_over.first().copied());
-    found.extend(best.map(|best| support(request, best, rows())));
-    if let Some(ours) = ours {
-        found.push(format!(
+    found.push(ranking.fit_against_judge());
+    let may_be_silent = |row: &Row| {
+        let Candidate { word_failure, silent_failure, .. } = *row.1;
+        word_failure == 0.0 || silent_failure > RARELY_SILENT * word_failure
+    };
+    found.push(best.into_iter().chain(word).find(may_be_silent).map(|row| {
+        format!(
             "An error that row {} does not cover may be miscorrected without a flag. Keep the page \
              CRC, or use a guard.",
-            ours.0
-        ));
+            row.0
+        )
+    }));
+    found.into_iter().flatten().collect()
+}
+
+impl<'a> Ranking<'a> {
+    /// The first row that passes `test`, and for which `gen` makes `cores` or better.
+    fn first(&self, cores: Cores, test: impl Fn(&Row<'a>) -> bool) -> Option<Row<'a>> {
+        self.rows.iter().copied().find(|row| row.1.cores <= cores && test(row))
     }
-    found
-}
 
-/// Says why rows that head the table are passed over.
-fn not_advised(rows: &[Row], target: &str) -> Option<String> {
-    let bound = chance(rows.iter().filter_map(|row| row.1.failure_upper_95).reduce(f64::min)?);
-    let numbers = rows.iter().map(|row| row.0.to_string()).collect::<Vec<_>>().join(", ");
-    let (subject, verdict) = match rows {
-        [_] => {
-            (format!("Row {numbers} meets"), format!("is not advised: its 95% bound is {bound}"))
+    /// A row, its density, and its bound if it has one.
+    fn figures(&self, row: Row) -> String {
+        let bound = row.1.failure_for(&self.goal).1;
+        let bound = bound.map(|bound| format!(", with a 95% bound of {}", chance(bound)));
+        format!("{row}, at {:.2} bits a cell{}", row.1.bits_per_cell, bound.unwrap_or_default())
+    }
+
+    fn support(&self) -> Option<String> {
+        let (sample, goal) = (self.request.rater(), self.goal);
+        let Some(reads) = sample.reads.map(|reads| count(reads as f64)) else {
+            return (!sample.is_given).then(|| {
+                format!(
+                    "{} holds probabilities, so nothing bounds the errors that it missed. If they \
+                     were measured, give the counts or --reads-per-level.",
+                    sample.file
+                )
+            });
+        };
+        let Some(best) = self.first(Cores::Page, Row::is_supported) else {
+            return Some(format!(
+                "The sample cannot support the target: its {reads} reads bound the failure of no \
+                 row that lmecc generates{} at {goal}.",
+                if goal.min_bits_per_cell.is_some() { " and that is dense enough" } else { "" }
+            ));
+        };
+        let mut text =
+            format!("The sample's {reads} reads support {goal} for {}.", self.figures(best));
+        match self.first(Cores::Word, Row::is_supported) {
+            Some(word) if word == best => {}
+            Some(word) => {
+                text += &format!(
+                    " That takes page cores. For a word a clock, they support {}.",
+                    self.figures(word)
+                )
+            }
+            None => {
+                text += " That takes page cores. They support no row that takes a word a clock."
+            }
         }
-        _ => (
-            format!("Rows {numbers} meet"),
-            format!("are not advised: the best of their 95% bounds is {bound}"),
-        ),
-    };
-    Some(format!("{subject} {target} at the measured rates, but {verdict}. Measure more cells."))
+        Some(text)
+    }
+
+    /// A row that meets the target, unless it was already named as supported.
+    fn as_measured(&self, row: Row) -> Option<String> {
+        let cores = match row.1.cores {
+            Cores::Word if self.first(Cores::Page, Row::is_advisable) != Some(row) => {
+                " and takes a word a clock"
+            }
+            _ => "",
+        };
+        let passed_over = |other: &Row| other.is_unfounded() && other.0 < row.0;
+        let lead = match self.first(row.1.cores, passed_over) {
+            Some(_) => "Of the other rows,",
+            None if self.request.rater().is_given => "At this rate,",
+            None => "At the measured rates,",
+        };
+        (!row.is_supported()).then(|| {
+            format!(
+                "{lead} the densest lmecc code that meets {}{cores} is {}.{}",
+                self.goal,
+                self.figures(row),
+                reads_needed(row)
+            )
+        })
+    }
+
+    fn none_meets(&self) -> Option<String> {
+        let (goal, closest) = (self.goal, *self.rows.first()?);
+        if self.first(Cores::Page, Row::is_unfounded).is_some() {
+            return None;
+        }
+        let would = self.first(Cores::Page, |row| row.1.reads_needed.is_some());
+        let mut text = match would.filter(|_| goal.confident) {
+            Some(row) => format!("The nearest is {}.{}", self.figures(row), reads_needed(row)),
+            None if closest.1.meets_target => {
+                format!("No code that lmecc generates meets {goal} on this channel.")
+            }
+            None => format!(
+                "No code meets {goal} on this channel: its levels overlap too much. The closest is \
+                 {closest}, which fails {} of its {}s. Use fewer levels, further apart, or a looser target.",
+                chance(closest.1.failure_for(&goal).0),
+                goal.unit()
+            ),
+        };
+        let (down, up) = self.request.fit.measured.largest_moves(false);
+        if down + up >= MAX_SPAN {
+            text += &format!(
+                " Cells fall by up to {down} levels and rise by up to {up}. The codes for every cell \
+                 at once correct one only within a range of {MAX_SPAN} levels."
+            );
+        }
+        Some(text)
+    }
+
+    /// The answer to `--min-bits-per-cell`.
+    fn fitting(&self, least: f64) -> String {
+        let goal = self.goal;
+        let Some(best) = self.first(Cores::Page, |row| row.1.dense_enough) else {
+            let densest = self.rows.iter().map(|row| row.1.bits_per_cell).fold(0.0, f64::max);
+            return format!(
+                "No code that was tried holds {least} bits a cell. The densest holds {densest:.3}; a \
+                 larger --page-bytes may hold more."
+            );
+        };
+        let cells =
+            best.1.page_cells.map(|cells| format!(" A page takes {} cells.", count(cells as f64)));
+        let failure = best.1.failure_for(&goal).0;
+        let verdict = match best.1.meets_target {
+            true => format!("That meets {goal}."),
+            false if failure <= goal.target => {
+                format!("Its bound misses {goal}.{}", reads_needed(best))
+            }
+            false => format!(
+                "That misses {goal}, which takes more cells, or a code that uses soft reads, such as \
+                 LDPC. lmecc does not generate those."
+            ),
+        };
+        format!(
+            "The safest code that holds {least} bits a cell is {}.{} It fails {} of its {}s. {verdict}",
+            self.figures(best),
+            cells.unwrap_or_default(),
+            chance(failure),
+            goal.unit()
+        )
+    }
+
+    /// Says why rows that stand above the `best` are passed over.
+    fn not_advised(&self, best: Option<Row>) -> Option<String> {
+        let is_above = |row: &&Row| best.is_none_or(|best| row.0 < best.0);
+        let rows: Vec<_> =
+            self.rows.iter().filter(is_above).filter(|row| row.is_unfounded()).collect();
+        let bound = chance(rows.iter().filter_map(|row| row.1.failure_upper_95).reduce(f64::min)?);
+        let numbers = list(&rows.iter().map(|row| row.0).collect::<Vec<_>>());
+        let (subject, verdict) = match rows[..] {
+            [_] => (format!("Row {numbers} meets"), "is not advised: its 95% bound is"),
+            _ => {
+                (format!("Rows {numbers} meet"), "are not advised: the best of their 95% bounds is")
+            }
+        };
+        Some(format!(
+            "{subject} {} at the measured rates, but {verdict} {bound}. Measure more cells.",
+            self.goal
+        ))
+    }
+
+    /// Names the densest code that meets the target with under a third of the LUTs of `best`.
+    fn much_smaller(&self, best: Row) -> Option<String> {
+        let luts = |row: Row| Some(row.1.encoder?.luts + row.1.decoder?.luts);
+        let most = luts(best)?;
+        let is_small =
+            |row: &Row| row.is_advisable() && luts(*row).is_some_and(|luts| 3 * luts < most);
+        let small = self.first(Cores::Word, is_small)?;
+        Some(format!(
+            "Row {} takes about {most} LUTs, where {small} takes {} at {:.2} bits a cell. Shorter \
+             words (--word-bits) also make a circuit smaller.",
+            best.0,
+            luts(small)?,
+            small.1.bits_per_cell
+        ))
+    }
+
+    /// Names a code past the limits for hardware, if it beats the `best`.
+    fn baseline(&self, best: Option<Row>) -> Option<String> {
+        let top = self.first(Cores::None, Row::is_advisable).filter(|&top| Some(top) != best)?;
+        let lead = if best.is_some() { "If cells matter most, use" } else { "Use" };
+        Some(format!("{lead} {}. lmecc does not generate it.", self.figures(top)))
+    }
+
+    /// Names the code that fitting would have chosen, if the judge finds against it.
+    fn fit_against_judge(&self) -> Option<String> {
+        let judge = self.request.judge.as_ref()?;
+        let fitted = self.rows.iter().filter(|row| row.1.flags.is_some() && row.1.met_when_fitted);
+        let choice =
+            fitted.reduce(
+                |best, row| if row.1.bits_per_cell > best.1.bits_per_cell { row } else { best },
+            )?;
+        (!choice.1.meets_target && self.goal.min_bits_per_cell.is_none()).then(|| {
+            format!(
+                "On {} alone, {choice} would be the choice, but on {} it fails {} of its words. Fit to \
+                 the worst state that the cells will see.",
+                self.request.fit.file,
+                judge.file,
+                chance(choice.1.word_failure)
+            )
+        })
+    }
 }
 
-/// Names the densest code that meets the target with under a quarter of the LUTs of `best`.
-fn much_smaller<'a>(best: Row, rows: impl Iterator<Item = Row<'a>>) -> Option<String> {
-    let luts = |row: Row| Some(row.1.encoder?.luts + row.1.decoder?.luts);
-    let most = luts(best)?;
-    let mut meeting = rows.filter(Row::is_advisable);
-    let small = meeting.find(|&row| luts(row).is_some_and(|luts| 4 * luts < most))?;
-    Some(format!(
-        "It takes about {most} LUTs, where {small} takes {} at {:.2} bits a cell. Shorter words \
-         (--word-bits) also make a circuit smaller.",
-        luts(small)?,
-        small.1.bits_per_cell
-    ))
+/// A further sentence, if a larger sample could support the target for a row.
+fn reads_needed(row: Row) -> String {
+    let sentence = |reads| {
+        format!(" To support it would take about {} reads with the same rates.", count(reads))
+    };
+    row.1.reads_needed.map(sentence).unwrap_or_default()
 }
 
 fn no_error_seen(request: &Request) -> Option<String> {
     let sample = &request.fit;
-    if sample.misread > 0.0 {
+    if sample.misread > 0.0 || sample.is_given {
         return None;
     }
-    let shares = vec![1.0 / f64::from(sample.q); sample.q as usize];
-    let misread = [CellChance::new(sample, &shares, |level| level.misread)];
-    let doubt = match Support::new(sample, &misread, |chances| chances[0], 1.0).upper_95 {
-        Some(bound) => {
-            format!(" That is not a rate of zero: up to {} of cells may be misread.", chance(bound))
-        }
-        None => String::new(),
-    };
+    let level = Exposure { share: 1.0 / f64::from(sample.q), ..Exposure::default() };
+    let misread = [CellChance::new(sample, &vec![level; sample.q as usize])];
+    let doubt = Support::upper(&misread, |chances| chances[0], 1.0).map(|bound| {
+        format!(" That is not a rate of zero: up to {} of cells may be misread.", chance(bound))
+    });
     Some(format!(
-        "{} holds no error, so there is nothing to fit a code to.{doubt} The codes shown cover \
+        "{} holds no error, so there is nothing to fit a code to.{} The codes with limits cover \
          moves of one level. Measure more cells, or older and more worn ones.",
-        sample.file
+        sample.file,
+        doubt.unwrap_or_default()
     ))
-}
-
-/// Names the code that fitting would have chosen, if the judge finds against it.
-fn fit_against_judge<'a>(request: &Request, rows: impl Iterator<Item = Row<'a>>) -> Option<String> {
-    let judge = request.judge.as_ref()?;
-    let fitted = |row: &Row| row.1.fitted_failure.is_some_and(|failure| failure <= request.target);
-    let choice = rows
-        .filter(|row| row.1.flags.is_some() && fitted(row))
-        .reduce(|best, row| if row.1.bits_per_cell > best.1.bits_per_cell { row } else { best })?;
-    (!choice.1.meets_target).then(|| {
-        format!(
-            "On {} alone, {choice} would be the choice, but on {} it fails {} of its words. Fit to \
-             the worst state that the cells will see.",
-            request.fit.file,
-            judge.file,
-            chance(choice.1.word_failure)
-        )
-    })
-}
-
-fn support<'a>(request: &Request, best: Row, mut rows: impl Iterator<Item = Row<'a>>) -> String {
-    let sample = request.judge.as_ref().unwrap_or(&request.fit);
-    let (Some(reads), Some(bound)) = (sample.reads, best.1.failure_upper_95) else {
-        return format!(
-            "{} holds probabilities, so nothing bounds the errors that it missed. If they were \
-             measured, give the counts or --reads-per-level.",
-            sample.file
-        );
-    };
-    let (reads, shown) = (count(reads as f64), chance(bound));
-    if bound <= request.target {
-        return format!(
-            "The sample supports this: {reads} reads bound the failure of row {} at {shown}.",
-            best.0
-        );
-    }
-    let mut text = format!(
-        "The sample cannot support the target: {reads} reads only bound the failure of row {} at {shown}.",
-        best.0
-    );
-    if let Some(needed) = best.1.reads_needed {
-        text += &format!(" About {} reads would, if they showed the same rates.", count(needed));
-    }
-    if let Some(row) =
-        rows.find(|row| row.1.failure_upper_95.is_some_and(|bound| bound <= request.target))
-    {
-        text += &format!(" It does support {row}, at {:.2} bits a cell.", row.1.bits_per_cell);
-    }
-    text
 }
 
 /// What every figure rests on.
 pub fn assumptions(request: &Request) -> Vec<String> {
     let mut assumptions = vec![
-        "Cells fail independently, data is uniform, and cells in use behave like those measured.".into(),
-        format!(
-            "Rates marked ~ are simulated over {} codewords, except that a baseline's silent rate \
-             comes from a formula. The others are exact for the measured matrix.",
-            count(WORDS as f64)
-        ),
-        "A rate of 0 means that the sample holds no error that breaks the code. The 95% bound allows \
-         for what the sample may have missed."
+        "Cells fail independently, data is uniform, and cells in use behave like those measured."
             .into(),
         format!(
-            "A page is {} bytes. LUTs and latency are estimates for an iCE40, as encoder + decoder; \
-             lmecc synth measures them.",
-            count(request.page_bytes.into())
+            "Rates marked ~ are simulated over {} codewords or, for long words, come from a formula. \
+             The others are exact for the measured matrix.",
+            count(WORDS as f64)
+        ),
+        "A rate of 0 means that the sample holds no error that breaks the code.".into(),
+        format!(
+            "A page is {} bytes, and any CRC counts as data in bits/cell. LUTs and latency are \
+             estimates for an iCE40, as encoder + decoder; lmecc synth measures them.",
+            count(request.settings.page_bytes.into())
         ),
     ];
-    if request.judge.is_none() {
+    if request.rater().reads.is_some() {
+        assumptions.push(UNSEEN_MISREADS.into());
+    }
+    if request.judge.is_none() && !request.fit.is_given {
         assumptions.push(
             "The codes are fitted to the sample that rates them, which flatters them. --judge FILE \
              rates them on another."

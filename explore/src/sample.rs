@@ -20,8 +20,16 @@ pub struct Sample {
     /// The chance that a cell is misread, if all levels are written equally often.
     pub(crate) misread: f64,
     pub(crate) by_level: Vec<Measured>,
+    /// The chance that a cell is stuck. It comes on top of all that the other keys hold.
+    pub(crate) stuck: f64,
+    /// The user stated its rates, and measured nothing.
+    #[serde(skip)]
+    pub(crate) is_given: bool,
     #[serde(skip)]
     pub(crate) measured: Channel,
+    /// The same with the stuck cells.
+    #[serde(skip)]
+    pub(crate) errors: Channel,
 }
 
 /// The reads of one level.
@@ -32,7 +40,7 @@ pub(crate) struct Measured {
     pub misread: f64,
     /// The chance of each size of error that was seen; a fall is negative.
     pub errors: BTreeMap<i32, f64>,
-    /// Each level that it was read as, itself included, and the chance of that.
+    /// Each level that it may be read as, stuck or not, and the chance of that.
     #[serde(skip)]
     pub outcomes: Vec<(Level, f64)>,
 }
@@ -61,15 +69,34 @@ impl Sample {
             reads: by_level.iter().map(|level| level.reads).sum(),
             misread: total(by_level.iter().map(|level| level.misread)) / f64::from(q),
             by_level,
+            stuck: 0.0,
+            is_given: false,
             measured: channel.clone(),
+            errors: channel.clone(),
         })
     }
-}
 
-impl Measured {
-    /// The chance of a read for which `counts` holds.
-    pub fn chance(&self, counts: impl Fn(Level) -> bool) -> f64 {
-        total(self.outcomes.iter().filter(|(read, _)| counts(*read)).map(|(_, chance)| *chance))
+    /// For `--rber`.
+    pub fn of_bit_error_rate(q: u32, rate: f64, reads_per_level: Option<u64>) -> Result<Self> {
+        let channel = Channel::of_bit_error_rate(q, rate)?;
+        Ok(Self {
+            is_given: true,
+            ..Self::new(&format!("--rber {rate:e}"), &channel, reads_per_level)?
+        })
+    }
+
+    pub(crate) fn with_stuck(mut self, chance: f64) -> Result<Self> {
+        self.errors = self.measured.clone().with_stuck(chance)?;
+        (self.stuck, self.read_as) = (chance, self.errors.read_as().into());
+        for level in &mut self.by_level {
+            level.outcomes = self.errors.outcomes(level.level).collect();
+        }
+        Ok(self)
+    }
+
+    /// The chance of a read from a cell that is not stuck.
+    pub(crate) fn measured_chance(&self, written: Level, read: Level) -> f64 {
+        (1.0 - self.stuck) * self.measured.probabilities(written)[usize::from(read)]
     }
 }
 

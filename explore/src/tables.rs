@@ -1,49 +1,16 @@
 //! The report's tables as text in cells, which the terminal and the HTML page share.
 
-use lmecc_model::Level;
-use serde::Serialize;
-
-use crate::Report;
-use crate::baselines::NEGLIGIBLE;
+use crate::choice::Cores;
+use crate::layout::{NEGLIGIBLE, Table, chance, count, list};
 use crate::rank::{Candidate, Cost};
 use crate::rates::Method;
+use crate::report::Report;
 use crate::sample::{Measured, Sample, total};
 
 /// A channel with more levels than this is shown in bands.
 const MAX_LEVEL_ROWS: usize = 32;
 /// Larger errors share a column with those of this size.
 const MAX_SIZE_SHOWN: i32 = 4;
-
-#[derive(Serialize)]
-pub struct Table {
-    pub header: Vec<String>,
-    pub rows: Vec<Vec<String>>,
-}
-
-/// A chance, as a percentage when it is large enough to read as one.
-pub fn chance(value: f64) -> String {
-    match value {
-        0.0 => "0".into(),
-        0.1.. => format!("{:.1}%", 100.0 * value),
-        0.001.. => format!("{:.2}%", 100.0 * value),
-        _ => format!("{value:.1e}").replace(".0e", "e"),
-    }
-}
-
-/// A whole number, in groups of three digits until that gets long.
-pub fn count(value: f64) -> String {
-    if value >= 1e12 {
-        return format!("{value:.1e}");
-    }
-    let digits = format!("{value:.0}");
-    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
-    groups.collect::<Vec<_>>().join(",")
-}
-
-/// Levels as `0, 3, 6, 7`.
-pub fn list(levels: &[Level]) -> String {
-    levels.iter().map(Level::to_string).collect::<Vec<_>>().join(", ")
-}
 
 impl Sample {
     /// Its size and its rate of errors.
@@ -106,7 +73,13 @@ impl Report {
 
     /// What the ranking is by.
     pub(crate) fn title(&self) -> String {
-        format!("Codes by density, for a word failure of at most {}", chance(self.target_failure))
+        let goal = self.goal;
+        let held = if goal.confident { "a 95% bound on" } else { "a" };
+        let target = format!("{held} {} failure of at most {}", goal.unit(), chance(goal.target));
+        match goal.min_bits_per_cell {
+            Some(least) => format!("Codes that hold {least} bits a cell, by failure, for {target}"),
+            None => format!("Codes by density, for {target}"),
+        }
     }
 
     /// One row for each candidate.
@@ -126,18 +99,15 @@ impl Report {
         let row = |(number, candidate): (usize, &Candidate)| {
             let rate = |value: f64, method: Method, interval: Option<[f64; 2]>| match interval {
                 None if method == Method::Approximate && value < NEGLIGIBLE => {
-                    if candidate.word_failure == 0.0 {
-                        "0".into()
-                    } else {
-                        format!("<{NEGLIGIBLE:e}")
-                    }
+                    format!("<{NEGLIGIBLE:e}")
                 }
                 Some([_, high]) if value == 0.0 => format!("<{}", chance(high)),
-                _ if method == Method::Exact || value == 0.0 => chance(value),
+                _ if method == Method::Exact || value < NEGLIGIBLE => chance(value),
                 _ => format!("~{}", chance(value)),
             };
             let cost = |of: fn(Cost) -> u32| match candidate.encoder.zip(candidate.decoder) {
                 Some((encoder, decoder)) => format!("{}+{}", of(encoder), of(decoder)),
+                None if candidate.cores == Cores::Page => "pages".into(),
                 None => "-".into(),
             };
             let mark = match candidate.flags {
@@ -172,10 +142,27 @@ impl Report {
         }
     }
 
+    /// What the marks in the ranking mean.
+    pub(crate) fn legend(&self) -> Vec<&'static str> {
+        let marks = [
+            (
+                Cores::Page,
+                "pages: only page cores take this word, in many clocks. lmecc synth measures them.",
+            ),
+            (
+                Cores::None,
+                "* A baseline: computed for comparison, but past the limits of lmecc gen.",
+            ),
+        ];
+        let is_used = |cores: Cores| self.candidates.iter().any(|row| row.cores == cores);
+        marks.into_iter().filter(|mark| is_used(mark.0)).map(|mark| mark.1).collect()
+    }
+
     /// A line for each baseline that writes only some of the levels.
     pub(crate) fn subsets(&self) -> Vec<String> {
         let line = |(number, candidate): (usize, &Candidate)| {
-            Some(format!("Row {number} writes the levels {}.", list(candidate.subset.as_ref()?)))
+            let levels = candidate.subset.as_ref().filter(|_| candidate.flags.is_none())?;
+            Some(format!("Row {number} writes the levels {}.", list(levels)))
         };
         (1..).zip(&self.candidates).filter_map(line).collect()
     }
@@ -183,22 +170,5 @@ impl Report {
     /// How many rows meet the target. They come first.
     pub(crate) fn meeting(&self) -> usize {
         self.candidates.iter().filter(|candidate| candidate.meets_target).count()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn numbers_are_short() {
-        assert_eq!(
-            [0.0, 1e-6, 2.34e-4, 0.0042, 0.205].map(chance),
-            ["0", "1e-6", "2.3e-4", "0.42%", "20.5%"]
-        );
-        assert_eq!(
-            [7.0, 16_128.0, 9.6e7, 2.5e13].map(count),
-            ["7", "16,128", "96,000,000", "2.5e13"]
-        );
     }
 }

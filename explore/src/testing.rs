@@ -5,7 +5,7 @@ use lmecc_model::Code;
 use lmecc_model::channel::Channel;
 use lmecc_model::read::lines::Lines;
 
-use crate::Sample;
+use crate::sample::Sample;
 
 /// From the rows of a matrix.
 pub fn sample(rows: &str) -> Sample {

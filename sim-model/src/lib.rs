@@ -35,6 +35,8 @@ pub mod page;
 
 // What the other lmecc crates share with the model. It is no part of the stable interface.
 #[doc(hidden)]
+pub mod chains;
+#[doc(hidden)]
 pub mod codes;
 #[doc(hidden)]
 pub mod field;

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use lmecc_explore::{HTML_MARK, Request, Sample};
+use lmecc_explore::{HTML_MARK, Report, Request, Sample};
 use lmecc_flow::Result;
-use lmecc_flow::report_file::{ReportFile, Syntax};
-use lmecc_model::CodeOptions;
 use lmecc_model::channel::{Channel, Side};
+use lmecc_model::refuse;
 
 use crate::options::CodeArgs;
+use crate::ranking::{HtmlArgs, TargetArgs};
 use crate::report::{self, Format, Verdict};
 use crate::rows::WithRows;
 
@@ -18,69 +18,54 @@ The code options are not needed. Give them to rate a code of your own beside the
 
 Examples:
   lmecc explore --channel examples/channels/rram-q8-relaxed.csv
-  lmecc explore --channel reads.csv --target-failure 1e-9 --html report.html
-  lmecc explore --channel confusion.txt --rows read
+  lmecc explore --channel reads.csv --confident --target-failure 1e-9 --html report.html
+  lmecc explore --channel confusion.txt --rows read --stuck 1e-4
   lmecc explore --channel chip-a.csv --judge chip-b.csv
-  lmecc explore --channel reads.csv -l 1 --symmetric -k 16")]
+  lmecc explore --channel reads.csv -l 1 --symmetric -k 16
+  lmecc explore --rber 3.5e-3 -q 8 --page-bytes 16384 --min-bits-per-cell 2.67")]
 pub struct Args {
     /// Measured errors: a matrix of counts or probabilities, or a written,read log
     #[arg(long, value_name = "FILE")]
-    channel: PathBuf,
-    /// The chance of failure that a word may have
-    #[arg(long, value_name = "P", default_value = "1e-6", allow_negative_numbers = true)]
-    target_failure: f64,
+    channel: Option<PathBuf>,
+    /// With -q, in place of --channel: moves of one level, at this raw bit error rate under a Gray map
+    #[arg(long, value_name = "P", conflicts_with = "channel", allow_negative_numbers = true)]
+    rber: Option<f64>,
     /// Fit the codes to --channel, but rate them on this file
     #[arg(long, value_name = "FILE")]
     judge: Option<PathBuf>,
-    /// The data bits of a word; the first length is preferred
-    #[arg(long, value_name = "BITS,...", value_delimiter = ',', default_value = "64,32,128")]
-    word_bits: Vec<u32>,
-    /// The page for page failure and for long BCH
-    #[arg(long, value_name = "N", default_value_t = 1024)]
-    page_bytes: u32,
     /// The reads of each level behind a file of probabilities, for the 95% bound
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=10_000_000_000_000))]
     reads_per_level: Option<u64>,
-    /// The seed of the simulations
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    seed: u64,
-    /// Also write the report, with charts, as one web page
-    #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
-    /// Let --html replace a file that is not an earlier report
-    #[arg(long, requires = "html")]
-    force: bool,
+    #[command(flatten)]
+    page: HtmlArgs,
     #[command(flatten)]
     format: Format,
+    #[command(flatten)]
+    targets: TargetArgs,
     #[command(flatten)]
     code: WithRows<CodeArgs>,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let mut inputs = args.code.inputs();
-    inputs.extend([&args.channel].into_iter().chain(&args.judge).cloned());
-    let html = args
-        .html
-        .as_ref()
-        .map(|path| ReportFile::create(path, &inputs, HTML_MARK, Syntax::Xml, args.force));
-    let html = html.transpose()?;
+    inputs.extend(args.channel.iter().chain(&args.judge).cloned());
+    let html = args.page.create(&inputs, HTML_MARK)?;
 
-    let options = args.code.options()?;
+    let options = args.targets.over(args.code.options()?);
     let rows = args.code.side.or(options.channel_rows);
     // The bound comes from the file that rates the codes, so the number of reads is that file's.
-    let fit = sample(&args.channel, rows, args.reads_per_level.filter(|_| args.judge.is_none()))?;
+    let reads = args.reads_per_level.filter(|_| args.judge.is_none());
+    let fit = match (&args.channel, args.rber.or(options.study.rber), options.code.levels) {
+        (Some(path), ..) => sample(path, rows, reads)?,
+        (None, Some(rate), Some(q)) => Sample::of_bit_error_rate(q, rate, reads)?,
+        (None, Some(_), None) => refuse!("--rber needs the levels of a cell; add -q, such as -q 8"),
+        (None, None, _) => {
+            refuse!("say how cells are misread: with --channel FILE, or with --rber P -q N")
+        }
+    };
     let judge =
         args.judge.as_ref().map(|path| sample(path, rows, args.reads_per_level)).transpose()?;
-    let request = Request {
-        fit,
-        judge,
-        target: args.target_failure,
-        word_bits: args.word_bits.clone(),
-        page_bytes: args.page_bytes,
-        seed: args.seed,
-        own_code: Some(options.code).filter(|code| *code != CodeOptions::default()),
-    };
-    let ranking = request.explore()?;
+    let ranking = Report::new(Request::new(fit, judge, &options, args.targets.seed)?)?;
     if let Some(file) = html {
         file.commit_with(ranking.html())?;
     }

@@ -6,7 +6,8 @@ use std::error::Error;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use crate::{Report, Sample};
+use crate::report::Report;
+use crate::sample::Sample;
 
 const GENERATED: RGBColor = RGBColor(0, 90, 181);
 const BASELINE: RGBColor = RGBColor(204, 85, 0);
@@ -103,9 +104,9 @@ pub fn heat_map(sample: &Sample) -> String {
     })
 }
 
-/// Bits per cell against word failure. A rate too small for the axis stands at its left end.
+/// Bits per cell against failure. A rate too small for the axis stands at its left end.
 pub fn density_against_failure(report: &Report) -> String {
-    let target = report.target_failure.log10();
+    let target = report.goal.target.log10();
     let least = (target - 3.0).floor();
     let place = |failure: f64| failure.log10().clamp(least, 0.0);
     let top = f64::from(report.channel.q).log2() * 1.05;
@@ -126,7 +127,7 @@ pub fn density_against_failure(report: &Report) -> String {
             .bold_line_style(GRID)
             .x_labels(14)
             .x_label_formatter(&tick)
-            .x_desc("word failure")
+            .x_desc(format!("{} failure", report.goal.unit()))
             .y_desc("bits per cell")
             .label_style(FONT)
             .draw()?;
@@ -135,8 +136,9 @@ pub fn density_against_failure(report: &Report) -> String {
         let tried = report.tried.iter().filter(|_| report.judge.is_none());
         let spots: BTreeSet<_> = tried
             .map(|point| {
+                let failure = report.goal.held(point.word_failure, None, point.page_words);
                 (
-                    (place(point.failure) / least * 300.0) as i32,
+                    (place(failure) / least * 300.0) as i32,
                     (point.bits_per_cell / top * 150.0).round() as i32,
                 )
             })
@@ -155,8 +157,9 @@ pub fn density_against_failure(report: &Report) -> String {
         let mut labelled: Vec<(i32, i32)> = Vec::new();
         for (number, row) in (1..).zip(&report.candidates) {
             let colour = if row.flags.is_some() { GENERATED } else { BASELINE };
-            let point = (place(row.word_failure), row.bits_per_cell);
-            if let Some(bound) = row.failure_upper_95.map(|bound| (place(bound), point.1)) {
+            let (failure, bound) = row.failure_for(&report.goal);
+            let point = (place(failure), row.bits_per_cell);
+            if let Some(bound) = bound.map(|bound| (place(bound), point.1)) {
                 chart.draw_series(LineSeries::new([point, bound], colour.mix(0.45)))?;
                 chart.draw_series([
                     EmptyElement::at(bound) + PathElement::new([(0, -4), (0, 4)], colour)

@@ -5,7 +5,8 @@ mod charts;
 use serde_json::json;
 use tera::{Context, Tera};
 
-use crate::{Report, Sample};
+use crate::report::Report;
+use crate::sample::Sample;
 
 /// Stands near the start of every report, so that a later run knows it may replace the file.
 pub const MARK: &str = r#"<meta name="generator" content="lmecc explore">"#;
@@ -30,6 +31,8 @@ impl Report {
             "ranking": self.ranking(),
             "meeting": self.meeting(),
             "candidates": self.candidates,
+            "legend": self.legend(),
+            "unit": self.goal.unit(),
             "subsets": self.subsets(),
             "plot": charts::density_against_failure(self),
             "findings": self.findings,

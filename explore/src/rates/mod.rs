@@ -3,53 +3,34 @@
 //! A word fails exactly when it is read outside its codeword's ball, and for one codeword that
 //! chance is exact. What is sampled is the data, and which failures the decoder notices. Only
 //! failing reads are drawn, so a rate of 1e-15 is found as precisely as one of 0.1.
+//!
+//! A long word takes too long for that. Its cells count as independent, and their costs are summed.
 
 mod ball;
+mod counts;
+mod rate;
 mod simulate;
 
 use lmecc_model::guarantee::ErrorClass;
 use lmecc_model::{Code, Level};
-use serde::Serialize;
 
-use self::ball::{Ball, ESCAPES, MOVES};
+use self::ball::{Ball, ESCAPES, Fate, Run};
+use self::counts::{Counts, LEAST_KEPT};
+pub use self::rate::{Method, Rate};
+pub use self::simulate::WORDS;
 use self::simulate::{Words, level_shares, simulate};
-use crate::bound::{CellChance, Support};
-use crate::sample::{Measured, Sample};
+use crate::bound::{CellChance, Exposure, Support};
+use crate::sample::{Measured, Sample, total};
 
-/// Codewords behind a rate that is reported, and behind one that only steers the search.
-pub const WORDS: usize = 16_384;
+/// Codewords behind a rate that only steers the search.
 const WORDS_TO_SCREEN: usize = 128;
-
-/// How a rate was found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Method {
-    Exact,
-    Simulated,
-    /// From a formula that treats the code as random.
-    Approximate,
-}
-
-/// The chance of something in one word.
-#[derive(Clone, Copy, Debug)]
-pub struct Rate {
-    pub value: f64,
-    pub method: Method,
-    /// The 95% interval of a simulation.
-    pub interval: Option<[f64; 2]>,
-}
-
-impl Rate {
-    pub fn exact(value: f64) -> Self {
-        Self { value: value.min(1.0), method: Method::Exact, interval: None }
-    }
-
-    fn simulated(value: f64, [low, high]: [f64; 2]) -> Self {
-        Self { value, method: Method::Simulated, interval: Some([low.max(0.0), high.min(1.0)]) }
-    }
-}
+/// A word is long if its cells times the states of its tally are more than this.
+const MOST_STEPS: usize = 1500;
+/// So many costs past the budget are told apart, since some are flagged more surely than others.
+const COSTS_PAST_BUDGET: usize = 16;
 
 /// All that is known of a code on a channel.
+#[derive(Clone, Copy)]
 pub struct Rates {
     /// Flagged or silent.
     pub failure: Rate,
@@ -57,50 +38,147 @@ pub struct Rates {
     pub support: Support,
 }
 
-/// A quick estimate of the chance that a word fails.
-pub fn screen(code: &Code, sample: &Sample, seed: u64) -> f64 {
-    if let Some([flagged, silent]) = code.scheme().exact_rates(&sample.measured) {
-        return flagged + silent;
-    }
-    let (mut ball, mut words) = (Ball::new(code, sample), Words::new(code, seed));
-    let sum: f64 = (0..WORDS_TO_SCREEN).map(|_| ball.failure(words.next())).sum();
-    sum / WORDS_TO_SCREEN as f64
+/// A code on a channel.
+pub struct Rater<'a> {
+    code: &'a Code,
+    sample: &'a Sample,
+    seed: u64,
+    ball: Ball,
 }
 
-/// The rates of `code`, and how far the sample supports `target`.
-pub fn rate(code: &Code, sample: &Sample, target: f64, seed: u64) -> Rates {
-    let mut ball = Ball::new(code, sample);
-    let never = |fate: usize| ball.fates.iter().all(|fates| fates[fate] == 0.0);
-    let (failure, silent) =
-        if let Some([flagged, silent]) = code.scheme().exact_rates(&sample.measured) {
-            (Rate::exact(flagged + silent), Rate::exact(silent))
-        } else if never(ESCAPES) && (ball.tally.is_unlimited() || never(MOVES)) {
-            (Rate::exact(0.0), Rate::exact(0.0))
-        } else {
-            let (failure, silent) = simulate(code, &mut ball, seed);
-            (failure, if flags_every_failure(code, sample) { Rate::exact(0.0) } else { silent })
-        };
-
-    let shares = level_shares(code, seed);
-    let fate = |level: &Measured, fate: usize| ball.fates[usize::from(level.level)][fate];
-    let exposed: Vec<_> =
-        shares.iter().zip(&ball.can_escape).map(|(share, &can)| share * f64::from(can)).collect();
-    let mut chances = vec![CellChance::new(sample, &exposed, |level| fate(level, ESCAPES))];
-    if !ball.tally.is_unlimited() {
-        chances.push(CellChance::new(sample, &shares, |level| level.misread));
+impl<'a> Rater<'a> {
+    pub fn new(code: &'a Code, sample: &'a Sample, seed: u64) -> Self {
+        Self { code, sample, seed, ball: Ball::new(code, sample) }
     }
-    let of_word = |chances: &[f64]| {
-        let (escapes, misread) = (chances[0], chances[0].max(chances[chances.len() - 1]));
-        let fates = [1.0 - misread, misread - escapes, escapes];
-        let equal_cells = ball::failure_of_equal_cells(ball.tally, code.n(), fates);
-        equal_cells.max(failure.value)
-    };
-    Rates { failure, silent, support: Support::new(sample, &chances, of_word, target) }
+
+    /// A quick estimate of the chance that a word fails, and whether [`rates`](Self::rates) gives the same.
+    pub fn screen(&mut self) -> (f64, bool) {
+        if let Some([failure, _]) = self.exactly() {
+            return (failure.value, true);
+        } else if let Some((counts, budget)) = self.summed_costs(1) {
+            return (counts.above(budget).max(LEAST_KEPT), self.is_long());
+        }
+        let mut words = Words::new(self.code, self.seed);
+        let sum: f64 = (0..WORDS_TO_SCREEN).map(|_| self.ball.failure(words.next())).sum();
+        (sum / WORDS_TO_SCREEN as f64, false)
+    }
+
+    /// The 95% bound to go with that estimate.
+    pub fn quick_bound(&self, failure: f64) -> Option<f64> {
+        let (costs, chances) = self.cell_chances(WORDS_TO_SCREEN);
+        let of_word = |chances: &[f64]| self.of_equal_cells(&costs, chances).max(failure);
+        self.sample.reads.and_then(|_| Support::upper(&chances, of_word, 1.0))
+    }
+
+    /// The rates, and how far the sample supports `target`.
+    pub fn rates(&mut self, target: f64) -> Rates {
+        let [failure, silent] = self.exactly().or_else(|| self.by_formula()).unwrap_or_else(|| {
+            let (failure, silent) = simulate(self.code, &mut self.ball, self.seed);
+            [
+                failure,
+                if flags_every_failure(self.code, self.sample) { Rate::exact(0.0) } else { silent },
+            ]
+        });
+        let (costs, chances) = self.cell_chances(WORDS);
+        let of_word = |chances: &[f64]| self.of_equal_cells(&costs, chances).max(failure.value);
+        Rates { failure, silent, support: Support::new(self.sample, &chances, of_word, target) }
+    }
+
+    fn is_long(&self) -> bool {
+        self.code.n() * self.ball.tally.states() > MOST_STEPS
+    }
+
+    fn exactly(&self) -> Option<[Rate; 2]> {
+        let is_safe = self.ball.fates().all(|fate| fate.cost == 0);
+        let own = || self.code.scheme().exact_rates(&self.sample.errors);
+        let [flagged, silent] = is_safe.then_some([0.0; 2]).or_else(own)?;
+        Some([flagged + silent, silent].map(Rate::exact))
+    }
+
+    fn by_formula(&self) -> Option<[Rate; 2]> {
+        let (counts, budget) = self.is_long().then(|| self.summed_costs(COSTS_PAST_BUDGET))??;
+        let unflagged = |cost: usize| self.code.scheme().miscorrected(cost);
+        // The last stands for every higher cost too, odd or even.
+        let unflagged = |cost: usize| match cost == budget + COSTS_PAST_BUDGET {
+            true => unflagged(cost).midpoint(unflagged(cost + 1)),
+            false => unflagged(cost),
+        };
+        let silent =
+            total(counts.each_above(budget).map(|(cost, chance)| chance * unflagged(cost)));
+        Some([counts.above(budget).max(LEAST_KEPT), silent].map(Rate::approximate))
+    }
+
+    /// What a word's errors cost, up to `further` past the budget, and that budget.
+    fn summed_costs(&self, further: usize) -> Option<(Counts, usize)> {
+        let budget = self.ball.tally.plain_budget()?;
+        let add = |sum: Counts, run: &Run| {
+            let shares = self.code.scheme().level_shares(run.cells.clone())?;
+            let costs = run.fates.iter().zip(shares).flat_map(|(fates, share)| {
+                fates.iter().map(move |fate| (fate.cost as usize, share * fate.chance))
+            });
+            Some(sum.plus(&Counts::of_cell(budget + further, costs).times(run.cells.len())))
+        };
+        Some((self.ball.runs.iter().try_fold(Counts::none(budget + further), add)?, budget))
+    }
+
+    /// The costs that matter, rising, and the chance that a cell costs each of them or more.
+    ///
+    /// A misread that was never seen is allowed for twice: as one that costs 1, and as one beyond
+    /// the limits if the code has any. A higher cost is allowed for only if it was seen.
+    fn cell_chances(&self, words: usize) -> (Vec<u32>, Vec<CellChance>) {
+        let (code, runs) = (self.code, &self.ball.runs);
+        let mut costs: Vec<_> =
+            self.ball.fates().map(|fate| fate.cost).filter(|&cost| cost > 0).collect();
+        costs.extend((!self.ball.tally.is_unlimited()).then_some(1));
+        costs.extend(runs.iter().any(|run| run.can_escape.contains(&true)).then_some(ESCAPES));
+        costs.sort_unstable();
+        costs.dedup();
+        let shares = |run: &Run| {
+            let drawn = || level_shares(code, run.cells.clone(), words, self.seed);
+            code.scheme().level_shares(run.cells.clone()).unwrap_or_else(drawn)
+        };
+        let shares: Vec<_> = runs.iter().map(shares).collect();
+        let at_least = |&least: &u32| {
+            let was_seen = self.ball.fates().any(|fate| fate.cost >= least && fate.measured > 0.0);
+            let mut levels = vec![Exposure::default(); code.q() as usize];
+            for (run, shares) in runs.iter().zip(&shares) {
+                for (at, level) in levels.iter_mut().enumerate() {
+                    let share = shares[at] * run.cells.len() as f64 / code.n() as f64;
+                    let is_exposed =
+                        if least == ESCAPES { run.can_escape[at] } else { least == 1 || was_seen };
+                    level.share += share * f64::from(is_exposed);
+                    for fate in run.fates[at].iter().filter(|fate| fate.cost >= least) {
+                        level.chance += share * fate.chance;
+                        level.measured += share * fate.measured;
+                    }
+                }
+            }
+            CellChance::new(self.sample, &levels)
+        };
+        let chances = costs.iter().map(at_least).collect();
+        (costs, chances)
+    }
+
+    /// The failure of a word whose every cell has these chances of each of `costs` or more.
+    fn of_equal_cells(&self, costs: &[u32], at_least: &[f64]) -> f64 {
+        let (mut fates, mut more) = (Vec::new(), 0.0);
+        for (&cost, &chance) in
+            [0].iter().chain(costs).rev().zip(at_least.iter().rev().chain(&[1.0]))
+        {
+            fates.push(Fate::new(cost, f64::max(chance - more, 0.0)));
+            more = chance.max(more);
+        }
+        let Some(budget) = self.ball.tally.plain_budget() else {
+            return ball::failure_of_equal_cells(self.ball.tally, self.code.n(), &fates);
+        };
+        let costs = fates.iter().map(|fate| (fate.cost as usize, fate.chance));
+        Counts::of_cell(budget + 1, costs).times(self.code.n()).above(budget)
+    }
 }
 
 /// Whether the code promises to flag all that the channel can do and it cannot correct.
 fn flags_every_failure(code: &Code, sample: &Sample) -> bool {
-    let (down, up) = sample.measured.largest_moves(false);
+    let (down, up) = sample.errors.largest_moves(false);
     let covers = |class: &ErrorClass| {
         let allows = |level: &Measured| {
             let step = |&(read, _): &(Level, f64)| class.moves().step(sample.q, level.level, read);
@@ -115,9 +193,14 @@ fn flags_every_failure(code: &Code, sample: &Sample) -> bool {
 #[cfg(test)]
 mod tests {
     use lmecc_model::Status;
+    use statrs::distribution::{Binomial, DiscreteCDF};
 
     use super::*;
-    use crate::testing::{code, sample};
+    use crate::testing::{code, sample, shipped};
+
+    fn rate(code: &Code, sample: &Sample, target: f64, seed: u64) -> Rates {
+        Rater::new(code, sample, seed).rates(target)
+    }
 
     /// Six levels with uneven errors, some of two levels and one around the ring.
     const CHANNEL: &str = "900,70,20,0,0,10\n90,850,50,10,0,0\n30,80,860,30,0,0\n\
@@ -154,6 +237,7 @@ mod tests {
     #[test]
     fn small_codes_have_the_rates_of_their_definition() {
         let (six, two) = (sample(CHANNEL), sample("950,50\n120,880"));
+        let stuck = six.clone().with_stuck(0.05).unwrap();
         for (options, sample, method) in [
             ("levels=6 data-cells=2 down=1", &six, Method::Simulated),
             ("levels=6 data-cells=2 down=1 guard=1", &six, Method::Simulated),
@@ -166,6 +250,10 @@ mod tests {
             ("code=detect levels=6 data-cells=2 down=1", &six, Method::Simulated),
             ("code=array levels=6 rows=2 cols=3", &six, Method::Simulated),
             ("code=unidirectional data-cells=3", &two, Method::Simulated),
+            ("code=non-systematic levels=6 data-cells=5 down=1", &stuck, Method::Exact),
+            ("code=bch levels=2 data-cells=4 errors=1 guard=1", &two, Method::Simulated),
+            ("code=bch levels=6 data-cells=4 errors=1", &six, Method::Simulated),
+            ("code=bch levels=6 use=0,2,3,5 data-cells=3 errors=2", &stuck, Method::Simulated),
         ] {
             let code = code(options);
             let rates = rate(&code, sample, 1e-6, 1);
@@ -179,6 +267,45 @@ mod tests {
                 assert!(slack < 0.02, "{options}: {rate:?}");
             }
         }
+    }
+
+    #[test]
+    fn the_formula_for_long_words_agrees_with_their_simulation() {
+        let relaxed = shipped("rram-q16-relaxed").with_stuck(1e-3).unwrap();
+        let fresh = shipped("rram-q8-fresh");
+        for (options, sample) in [
+            ("levels=8 data-cells=1200 errors=3", &fresh),
+            ("levels=8 data-cells=1800 errors=2 guard=1", &fresh),
+            ("levels=16 use=0,5,9,12,14,15 data-cells=1501 errors=2", &relaxed),
+            ("levels=16 use=0,5,9,12,14,15 data-cells=256 errors=14", &relaxed),
+        ] {
+            let code = code(&format!("code=bch {options}"));
+            let mut rater = Rater::new(&code, sample, 1);
+            let [failure, silent] = rater.by_formula().unwrap().map(|rate| rate.value);
+            let drawn = simulate(&code, &mut rater.ball, 1);
+            assert!(
+                (failure / drawn.0.value - 1.0).abs() < 0.05,
+                "{options}: {failure}, {drawn:?}"
+            );
+            let [low, high] = drawn.1.interval.unwrap();
+            assert!((0.9 * low..1.2 * high).contains(&silent), "{options}: {silent}, {drawn:?}");
+        }
+    }
+
+    #[test]
+    fn a_misread_that_was_never_seen_costs_one_bit_and_stuck_cells_are_no_sample() {
+        let code = code("code=bch levels=8 use=0,3,6,7 data-cells=128 errors=4");
+        let sample = shipped("rram-q8-relaxed");
+        let rates = rate(&code, &sample, 1e-9, 1);
+        assert_eq!((rates.failure.value, rates.failure.method), (0.0, Method::Exact));
+        // Five of 80 cells, each with the bound for no error in 4 x 2,016 reads.
+        let bound = Binomial::new(2.9957 / 8064.0, 80).unwrap().sf(4);
+        assert!((rates.support.upper_95.unwrap() / bound - 1.0).abs() < 1e-3, "{bound}");
+
+        // No number of reads takes the bound below what stuck cells do.
+        let stuck = rate(&code, &sample.with_stuck(1e-4).unwrap(), 1e-9, 1);
+        assert!((8e-9..1.1e-8).contains(&stuck.failure.value), "{:?}", stuck.failure);
+        assert!(stuck.support.reads_needed.is_none() && stuck.support.upper_95 < Some(1e-7));
     }
 
     #[test]

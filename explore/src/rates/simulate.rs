@@ -1,12 +1,16 @@
 //! What is found from random codewords.
 
+use std::ops::Range;
+
 use lmecc_model::{Code, Level, Status};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::ball::Ball;
-use super::{Rate, WORDS};
+use super::rate::Rate;
 
+/// Codewords behind a rate that is reported.
+pub const WORDS: usize = 16_384;
 /// The width of a two-sided 95% interval, in standard deviations either way.
 const Z: f64 = 1.96;
 
@@ -50,17 +54,17 @@ fn wilson(share: f64, trials: f64) -> [f64; 2] {
     [-margin, margin].map(|margin| (share + pull / 2.0 + margin) / (1.0 + pull))
 }
 
-/// The share of a codeword's cells that each level fills.
-pub fn level_shares(code: &Code, seed: u64) -> Vec<f64> {
-    let (q, n) = (code.q() as usize, code.n());
+/// The share of some cells that each level fills, in so many codewords.
+pub fn level_shares(code: &Code, cells: Range<usize>, words: usize, seed: u64) -> Vec<f64> {
+    let (q, n) = (code.q() as usize, cells.len());
     let data_cells = code.scheme().data_positions().unwrap_or_default();
-    let others: Vec<usize> = (0..n).filter(|cell| !data_cells.contains(cell)).collect();
-    let mut shares = vec![data_cells.len() as f64 / (q * n) as f64; q];
-    let mut words = Words::new(code, seed);
-    for _ in 0..WORDS {
-        let codeword = words.next();
+    let others: Vec<usize> = cells.filter(|cell| !data_cells.contains(cell)).collect();
+    let mut shares = vec![(n - others.len()) as f64 / (q * n) as f64; q];
+    let mut source = Words::new(code, seed);
+    for _ in 0..words {
+        let codeword = source.next();
         for &cell in &others {
-            shares[usize::from(codeword[cell])] += 1.0 / (WORDS * n) as f64;
+            shares[usize::from(codeword[cell])] += 1.0 / (words * n) as f64;
         }
     }
     shares

@@ -1,6 +1,7 @@
 //! The arithmetic of each family, and what a family must provide.
 
 use std::any::Any;
+use std::ops::Range;
 
 use self::proposal::{Brief, Proposal};
 use crate::channel::Channel;
@@ -112,6 +113,11 @@ pub trait Scheme: Any + Send + Sync {
     /// The rest of what `info` prints. This may search, so no other command calls it.
     fn describe(&self) -> Description;
 
+    /// Its name in a table, if its options do not make a good one.
+    fn title(&self) -> Option<String> {
+        None
+    }
+
     /// The smallest `--block` that costs no cell, if it makes the circuit smaller.
     fn free_block(&self) -> Option<usize> {
         None
@@ -121,6 +127,17 @@ pub trait Scheme: Any + Send + Sync {
     /// the family can work them out. `explore` otherwise finds them from the guarantee.
     fn exact_rates(&self, _: &Channel) -> Option<[f64; 2]> {
         None
+    }
+
+    /// The share of some cells that each level fills, for uniform data. A family gives this if its
+    /// words are too long to simulate, and its cells are as good as independent.
+    fn level_shares(&self, _cells: Range<usize>) -> Option<Vec<f64>> {
+        None
+    }
+
+    /// For such words: about how likely an error that costs so much past the budget is to go unflagged.
+    fn miscorrected(&self, _cost: usize) -> f64 {
+        1.0
     }
 }
 

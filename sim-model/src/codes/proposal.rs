@@ -12,6 +12,8 @@ pub struct Brief<'a> {
     pub channel: &'a Channel,
     /// The lengths of a word.
     pub word_bits: &'a [u32],
+    /// The lengths of a sector: one of the equal words that just hold a page.
+    pub sector_bits: &'a [u32],
     /// The most levels that a circuit lets one level be read as.
     pub widest: u32,
 }
@@ -25,6 +27,22 @@ pub struct Proposal {
     pub word_bits: u32,
     /// All but `code`.
     pub options: CodeOptions,
+    /// That length is a sector's. The variants of sectors get rows of their own.
+    pub is_sector: bool,
+    /// It is worth a row even if only page cores can stream it.
+    pub may_stream: bool,
+    /// It is worth a row only if it meets the target.
+    pub is_optional: bool,
+    /// `--errors` is left open, to be searched from 1 to this.
+    pub most_errors: Option<u32>,
+}
+
+impl Proposal {
+    /// One code, for word cores.
+    pub(crate) fn new(variant: &'static str, word_bits: u32, options: CodeOptions) -> Self {
+        let (is_sector, may_stream, is_optional) = (false, false, false);
+        Self { variant, word_bits, options, is_sector, may_stream, is_optional, most_errors: None }
+    }
 }
 
 impl Brief<'_> {
@@ -45,11 +63,9 @@ impl Brief<'_> {
         sized: impl Fn(u32) -> Vec<CodeOptions>,
     ) -> Vec<Proposal> {
         let of_length = |&word_bits: &u32| {
-            sized(word_bits).into_iter().map(move |options| Proposal {
-                variant,
-                word_bits,
-                options,
-            })
+            sized(word_bits)
+                .into_iter()
+                .map(move |options| Proposal::new(variant, word_bits, options))
         };
         self.word_bits.iter().flat_map(of_length).collect()
     }

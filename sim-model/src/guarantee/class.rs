@@ -136,6 +136,11 @@ impl Tally {
         self.budget.is_none()
     }
 
+    /// The budget, if there is one and every cell pays for itself, so that their order is no matter.
+    pub fn plain_budget(self) -> Option<usize> {
+        self.budget.filter(|_| self.group == 1).map(|budget| budget as usize)
+    }
+
     /// How many states it has. A word starts in state 0.
     pub fn states(self) -> usize {
         (self.budget.unwrap_or(0) as usize + 1) * self.phases()

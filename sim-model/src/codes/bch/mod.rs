@@ -4,16 +4,17 @@
 //! digits by a change of base, and a binary BCH code over the digits' labels mends the rest.
 
 mod binary;
+mod chances;
 mod plan;
+mod propose;
 mod roots;
 
 use std::ops::Range;
 
-use super::blocks::{self, Run};
+use super::blocks::{self, LONGEST_DEFAULT_BLOCK, Run, digits_in_blocks};
 use super::{Description, Family, Scheme, Shape};
 use crate::bits::{BitReader, BitWriter};
 use crate::guarantee::{ErrorClass, Guarantee, Tariff};
-use crate::radix::{BaseChange, capacity, digits_for};
 use crate::{CodeOptions, Level, Result, refuse};
 pub use binary::Binary;
 use plan::spelled;
@@ -35,12 +36,11 @@ pub(crate) const FAMILY: Family = Family {
         "block",
     ],
     build: |options| Ok(Box::new(Bch::new(options)?)),
-    propose: |_| Vec::new(),
+    propose: |brief| propose::propose(brief, MAX_ERRORS as u32),
 };
 
 /// The largest `t`.
 pub const MAX_ERRORS: usize = 512;
-const LONGEST_DEFAULT_BLOCK: usize = 20;
 /// Marks a label that no level has.
 const NO_LEVEL: Level = Level::MAX;
 
@@ -140,7 +140,7 @@ impl Bch {
         let longest = Binary::longest_message(t, guard);
         let message_bits = |k: usize| match radix.is_power_of_two() {
             true => k,
-            false => width * digits(k, block_for(options, k, radix), radix),
+            false => width * digits_in_blocks(k, block_for(options, k, radix), radix),
         };
         let k = match options.data_cells.map(|k| k as usize) {
             None => {
@@ -157,13 +157,9 @@ impl Bch {
             }
         };
         let binary = Binary::new(message_bits(k), t, guard).expect("the largest field holds it");
-        let change = |bits: usize| {
-            let cells = digits(bits, bits, radix);
-            (cells, BaseChange::new(vec![2; bits], vec![radix; cells]))
-        };
         let blocks = match radix.is_power_of_two() {
             true => Vec::new(),
-            false => blocks::runs(k, block_for(options, k, radix), change),
+            false => blocks::runs_of_bits(k, block_for(options, k, radix), radix),
         };
 
         let level = |digit: u16| plan.levels.get(usize::from(digit)).copied();
@@ -222,15 +218,9 @@ impl Bch {
     }
 }
 
-/// The digits that `k` bits take, in runs of `block`.
-fn digits(k: usize, block: usize, radix: u32) -> usize {
-    let of_run = |bits: usize| digits_for(&(capacity(&[]) << bits), radix);
-    k / block * of_run(block) + of_run(k % block)
-}
-
 fn block_for(options: &CodeOptions, k: usize, radix: u32) -> usize {
-    let default = || (1..=LONGEST_DEFAULT_BLOCK).min_by_key(|&block| digits(k, block, radix));
-    options.block.map(|block| block as usize).or_else(default).unwrap_or(k).min(k)
+    let default = || blocks::best_block(k, radix, LONGEST_DEFAULT_BLOCK);
+    options.block.map_or_else(default, |block| block as usize).min(k)
 }
 
 impl Scheme for Bch {
@@ -329,6 +319,46 @@ impl Scheme for Bch {
             "q={q} k={} t={t} guard={guard} use={levels} thresholds={thresholds} block={block}",
             self.k
         )
+    }
+
+    fn title(&self) -> Option<String> {
+        let (Binary { t, guard, message_bits, .. }, radix) = (&self.binary, self.plan.radix());
+        let sizes = format!("({},{message_bits})", self.binary.length());
+        let code = match (t, guard) {
+            (1, true) => format!("SECDED {sizes}"),
+            (_, true) => format!("BCH {sizes} t={t}, guard"),
+            (_, false) => format!("BCH {sizes} t={t}"),
+        };
+        Some(match radix == self.plan.q {
+            true if radix.is_power_of_two() => format!("{code}, Gray"),
+            true => format!("{code}, all {radix} levels"),
+            false => format!("{code}, subset of {radix} levels"),
+        })
+    }
+
+    fn level_shares(&self, cells: Range<usize>) -> Option<Vec<f64>> {
+        let mut shares = vec![0.0; self.plan.q as usize];
+        let digits = chances::digit_shares(&self.blocks, self.plan.radix());
+        for (at, kind) in self.kinds.iter().enumerate() {
+            let common = kind.cells.start.max(cells.start)..kind.cells.end.min(cells.end);
+            let part = common.len() as f64 / cells.len() as f64;
+            let mut add = |&level: &Level, share: f64| shares[usize::from(level)] += part * share;
+            if at < 2 && !self.blocks.is_empty() {
+                self.plan.levels.iter().zip(&digits).for_each(|(level, &share)| add(level, share));
+            } else {
+                kind.levels.iter().for_each(|level| add(level, 1.0 / kind.levels.len() as f64));
+            }
+        }
+        Some(shares)
+    }
+
+    fn miscorrected(&self, cost: usize) -> f64 {
+        // A flip that makes a label of no digit is flagged, so it is not open to the decoder.
+        let (radix, width) = (self.plan.radix() as u16, self.plan.label_bits());
+        let flips = (0..radix).flat_map(|digit| (0..width).map(move |bit| label(digit) ^ 1 << bit));
+        let open = flips.filter(|&label| unlabel(label) < radix).count() as f64;
+        let message = self.binary.message_bits as f64 * open / (usize::from(radix) * width) as f64;
+        chances::miscorrected(&self.binary, message + self.binary.check_bits as f64, cost)
     }
 
     fn describe(&self) -> Description {

@@ -1,0 +1,85 @@
+//! The flags that `explore` and `levels` share: what a code is held to, and the report as a web page.
+
+use std::path::PathBuf;
+
+use lmecc_flow::report_file::{ReportFile, Syntax};
+use lmecc_hdl::Options;
+use lmecc_model::Result;
+use lmecc_model::page::Crc;
+use lmecc_model::study::Study;
+use lmecc_model::switch::Switch;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Targets", about = None, long_about = None)]
+pub struct TargetArgs {
+    /// The chance of failure that a word may have (default 1e-6)
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    target_failure: Option<f64>,
+    /// Hold pages to this chance of failure, in place of words
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    target_page_failure: Option<f64>,
+    /// A code meets the target only if its 95% bound does
+    #[arg(long, switch())]
+    confident: Option<bool>,
+    /// Rank by failure among the codes that are this dense, such as those that fit a spare area
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    min_bits_per_cell: Option<f64>,
+    /// Add cells that read as the lowest or the highest level, whatever was written, P/2 each
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    stuck: Option<f64>,
+    /// The data bits of a word; the first length is preferred (default 64,32,128)
+    #[arg(long, value_name = "BITS,...", value_delimiter = ',')]
+    word_bits: Option<Vec<u32>>,
+    /// The page, for page failure and for long words (default 1024)
+    #[arg(long, value_name = "N")]
+    page_bytes: Option<u32>,
+    /// The long words of a page (default: the best number)
+    #[arg(long, value_name = "N")]
+    sectors: Option<u32>,
+    /// The check over a page of long words (default crc32c)
+    #[arg(long)]
+    crc: Option<Crc>,
+    /// The seed of all that is drawn at random
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    pub seed: u64,
+}
+
+impl TargetArgs {
+    /// `options`, with these flags in the place of any that a file gave.
+    pub fn over(&self, mut options: Options) -> Options {
+        options.study = options.study.overlaid(&Study {
+            target_failure: self.target_failure,
+            target_page_failure: self.target_page_failure,
+            confident: self.confident,
+            min_bits_per_cell: self.min_bits_per_cell,
+            stuck: self.stuck,
+            word_bits: self.word_bits.clone(),
+            ..Study::default()
+        });
+        let page = &mut options.page;
+        page.page_bytes = self.page_bytes.or(page.page_bytes);
+        page.sectors = self.sectors.or(page.sectors);
+        page.crc = self.crc.or(page.crc);
+        options
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = None::<&str>, about = None, long_about = None)]
+pub struct HtmlArgs {
+    /// Also write the report, with charts, as one web page
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// Replace a file that is not an earlier output of this command
+    #[arg(long)]
+    pub force: bool,
+}
+
+impl HtmlArgs {
+    /// The page to write, if one is asked for. An earlier one is known by `mark`.
+    pub fn create(&self, inputs: &[PathBuf], mark: &str) -> Result<Option<ReportFile>> {
+        let create =
+            |path: &PathBuf| ReportFile::create(path, inputs, mark, Syntax::Xml, self.force);
+        self.html.as_ref().map(create).transpose()
+    }
+}
