@@ -14,6 +14,7 @@ mod module;
 mod options;
 mod page;
 mod pipeline;
+mod properties;
 mod stream;
 mod text;
 mod verilog;
@@ -25,6 +26,7 @@ pub use {
     design::{Design, Manifest, hash},
     interface::{Core, Direction, PageCore, Port, Role, Way, WordCore},
     options::{Entry, HwOptions, MAX_STAGES, Options, Reset, TomlFile},
+    properties::{ASSERTIONS_MARK, Claims, Property, assertions, class_modules},
     text::{count_bits, data_slices, render, wrapped},
     word_core::{Estimate, estimate},
 };

@@ -46,9 +46,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
 }
 
 fn write_assertions(args: &Args, design: &lmecc_hdl::Design, path: &Path) -> Result<()> {
-    let text = prove::assertions(design)?;
+    let text = lmecc_hdl::assertions(design)?;
     let inputs = args.design.inputs();
-    ReportFile::create(path, &inputs, prove::ASSERTIONS_MARK, Syntax::Verilog, args.force)?
+    ReportFile::create(path, &inputs, lmecc_hdl::ASSERTIONS_MARK, Syntax::Verilog, args.force)?
         .commit_with(text)?;
     note(format_args!("Wrote {}", path.display()));
     Ok(())

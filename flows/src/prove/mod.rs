@@ -4,9 +4,8 @@
 //! word that passes alone, and `handshake` proves that every word gets that same result.
 
 mod aig;
-mod assertions;
 mod circuit;
-mod claims;
+#[cfg(test)]
 mod error_class;
 mod gates;
 mod handshake;
@@ -19,12 +18,10 @@ mod yosys;
 
 use std::time::Duration;
 
-use lmecc_hdl::Design;
+use lmecc_hdl::{Claims, Design};
 
 use crate::{Result, tool};
-pub use assertions::{ASSERTIONS_MARK, assertions};
 use circuit::Circuit;
-use claims::Claims;
 pub use report::Report;
 use report::{Entry, Finding, Property};
 use session::{Attempt, Session, Stop, side_by_side};

@@ -2,21 +2,13 @@
 
 use std::fmt::{self, Display, Formatter};
 
+pub(super) use lmecc_hdl::Property;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::aig::{Aig, Lit};
 use super::sat::satisfy;
 use super::session::{Attempt, Session};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Property {
-    RoundTrip,
-    ExactFlags,
-    ErrorCount,
-    Handshake,
-}
 
 /// What the search for a proof ended with.
 pub(super) enum Finding {

@@ -1,6 +1,6 @@
 //! An encoder or a decoder under proof.
 
-use lmecc_hdl::{Core, Design, Direction, Port, Reset, Role, Way};
+use lmecc_hdl::{Design, Direction, Port, Reset, Role, Way};
 use serde_json::Value;
 
 use super::aig::{Aig, Lit, Values};
@@ -31,15 +31,6 @@ impl Controls {
     pub fn free(aig: &mut Aig) -> Self {
         Self { reset: aig.input(), in_valid: aig.input(), out_ready: aig.input() }
     }
-}
-
-/// Whether a port carries a part of a word or of its result.
-pub(super) fn is_word_port(port: &Port) -> bool {
-    !["clk", "rst", "rst_n", "in_valid", "in_ready", "out_valid", "out_ready"].contains(&port.name)
-}
-
-pub(super) fn word_ports(core: &Core, direction: Direction) -> impl Iterator<Item = &Port> {
-    core.ports.iter().filter(move |port| port.direction == direction && is_word_port(port))
 }
 
 impl<'a> WordCore<'a> {
@@ -81,7 +72,7 @@ impl<'a> WordCore<'a> {
     /// A word of new inputs of the graph.
     pub fn any_word(&self, aig: &mut Aig) -> Signals {
         let free = |port: &Port| (port.name.to_owned(), aig.inputs(port.width as usize));
-        word_ports(&self.core, Direction::Input).map(free).collect()
+        self.core.word_ports(Direction::Input).map(free).collect()
     }
 
     pub fn clock(
@@ -119,7 +110,7 @@ impl<'a> WordCore<'a> {
             clocked = step(&clocked.state, false, false, &nothing)?;
         }
         let result = |port: &Port| (port.name.to_owned(), clocked.outputs[port.name].clone());
-        Ok(word_ports(&self.core, Direction::Output).map(result).collect())
+        Ok(self.core.word_ports(Direction::Output).map(result).collect())
     }
 
     /// The value on a port, for a report: cells as a list, user bits in hex, and others as a number.

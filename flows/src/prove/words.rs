@@ -1,10 +1,10 @@
 //! The properties of a single word: the claims, put to the solver with the cores' own results.
 
+use lmecc_hdl::Claims;
 use serde_json::{Map, Value};
 
 use super::aig::{Aig, Bits, Values};
 use super::circuit::{Circuit, Signals, Undriven};
-use super::claims::Claims;
 use super::report::{Counterexample, Finding, Property};
 use super::sat::satisfy;
 use super::session::Attempt;

@@ -137,6 +137,11 @@ impl Deref for PageCore {
 }
 
 impl Core {
+    /// Of a word core, the ports that carry its word, or its result.
+    pub fn word_ports(&self, direction: Direction) -> impl Iterator<Item = &Port> {
+        self.ports.iter().filter(move |port| port.direction == direction && port.carries_a_word())
+    }
+
     /// The bits of a port; 0 if it has none of this name.
     pub fn width_of(&self, port: &str) -> usize {
         self.ports.iter().find(|own| own.name == port).map_or(0, |port| port.width as usize)
@@ -157,6 +162,12 @@ impl Port {
     /// Whether it is `clk`, `rst` or `rst_n`.
     pub fn is_clock_or_reset(&self) -> bool {
         ["clk", "rst", "rst_n"].contains(&self.name)
+    }
+
+    /// Whether this port of a word core carries a part of a word or of its result.
+    pub fn carries_a_word(&self) -> bool {
+        !self.is_clock_or_reset()
+            && !["in_valid", "in_ready", "out_valid", "out_ready"].contains(&self.name)
     }
 
     pub(crate) fn input(name: &'static str, width: u32, meaning: impl Into<String>) -> Self {

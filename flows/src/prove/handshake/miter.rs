@@ -9,7 +9,7 @@ use crate::prove::aig::{Aig, Bits, Lit, Values};
 use crate::prove::circuit::{Signals, Undriven};
 use crate::prove::report::{Counterexample, Finding, Row};
 use crate::prove::session::Attempt;
-use crate::prove::word_core::{Controls, WordCore, is_word_port};
+use crate::prove::word_core::{Controls, WordCore};
 
 /// The input that resets the core after the first cycle.
 pub(super) const RESET_INPUT: usize = 0;
@@ -141,7 +141,7 @@ impl<'a> Miter<'a> {
         let ports = self.core.core.ports.iter().filter(|port| port.name != "clk");
         let entry = |port: &Port| {
             let valid = if port.direction == Direction::Input { "in_valid" } else { "out_valid" };
-            let value = match is_word_port(port) && !values.bit(self.ports[valid][0]) {
+            let value = match port.carries_a_word() && !values.bit(self.ports[valid][0]) {
                 true => Value::Null,
                 false => self.core.show(values, port.name, &self.ports[port.name]),
             };

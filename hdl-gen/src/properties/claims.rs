@@ -1,19 +1,29 @@
 //! What a code's guarantee says of one word, in Verilog. The proofs and the assertions that users
 //! bind are both made of this text.
 
-use lmecc_hdl::{Core, Design, Direction, Port, Role, Way, data_slices, render};
 use lmecc_model::guarantee::Moves;
 use lmecc_model::{Code, Level};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::error_class::class_modules;
-use super::report::Property;
-use super::word_core::word_ports;
+use crate::design::Design;
+use crate::interface::{Core, Direction, Port, Role, Way};
+use crate::text::{data_slices, render};
+
+/// What `prove` gives one result for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Property {
+    RoundTrip,
+    ExactFlags,
+    ErrorCount,
+    Handshake,
+}
 
 /// Whenever `given` is true of a word and its result, so is `then`.
 #[derive(Serialize)]
-pub(super) struct Claim {
+pub struct Claim {
     pub name: &'static str,
     pub property: Property,
     pub promise: &'static str,
@@ -23,7 +33,7 @@ pub(super) struct Claim {
 
 /// A case that must be possible, or some claim says nothing.
 #[derive(Serialize)]
-pub(super) struct Premise {
+pub struct Premise {
     pub name: String,
     pub property: Property,
     pub meaning: String,
@@ -36,7 +46,7 @@ pub(super) struct Premise {
 /// speak of `written_data`, which is any data; `written`, its codeword; and `recoded`, the codeword
 /// of `out_data`.
 #[derive(Serialize)]
-pub(super) struct Claims {
+pub struct Claims {
     /// Declarations of the other names that they use.
     terms: String,
     pub claims: Vec<Claim>,
@@ -49,7 +59,7 @@ impl Claims {
         let guarantee = code.scheme().guarantee();
         let errors = core.ports.iter().find(|port| port.name == "out_errors");
         let terms = render(
-            include_str!("../../templates/prove/terms.v.tera"),
+            include_str!("../../templates/properties/terms.v.tera"),
             &json!({
                 "name": hw.name(), "role": core.role, "sizes": sizes(code),
                 "corrects": guarantee.corrects.is_some(),
@@ -80,13 +90,13 @@ impl Claims {
     /// A module that works them out. It has an output for each, named `NAME_broken` or `NAME_met`.
     pub fn module(&self, design: &Design, core: &Core, module: &str) -> String {
         let code = design.code();
-        let ports: Vec<&Port> = word_ports(core, Direction::Output).collect();
-        let word_bits = word_ports(core, Direction::Input).next().map(|in_data| in_data.width);
+        let ports: Vec<&Port> = core.word_ports(Direction::Output).collect();
+        let word_bits = core.word_ports(Direction::Input).next().map(|in_data| in_data.width);
         let values = json!({
             "module": module, "role": core.role, "sizes": sizes(code),
             "word_bits": word_bits, "results": ports, "claims": self,
         });
-        render(include_str!("../../templates/prove/claims.v.tera"), &values) + &helpers(design)
+        render(include_str!("../../templates/properties/claims.v.tera"), &values) + &helpers(design)
     }
 
     fn add_encoding(&mut self, code: &Code) {
@@ -200,7 +210,7 @@ pub(super) fn helpers(design: &Design) -> String {
     let detects = guarantee.detects.iter().enumerate();
     let classes = ball.chain(detects.map(|(at, class)| (format!("{name}_detects_{at}"), class)));
     let classes = classes.map(|(module, class)| class_modules(&module, code.q(), code.n(), class));
-    render(include_str!("../../templates/prove/fits.v.tera"), &json!({ "name": name }))
+    render(include_str!("../../templates/properties/fits.v.tera"), &json!({ "name": name }))
         + &classes.collect::<String>()
 }
 

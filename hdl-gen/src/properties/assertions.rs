@@ -1,11 +1,13 @@
 //! The properties as SystemVerilog assertions, for users to bind in their own tools.
 
-use lmecc_hdl::{Design, Direction, Options, WordCore, render};
+use lmecc_model::Result;
 use serde_json::json;
 
 use super::claims::{self, Claims};
-use super::word_core::word_ports;
-use crate::Result;
+use crate::design::Design;
+use crate::interface::{Direction, WordCore};
+use crate::options::Options;
+use crate::text::render;
 
 /// How the file starts, by which a later run knows it.
 pub const ASSERTIONS_MARK: &str = "// SystemVerilog assertions from lmecc prove";
@@ -19,14 +21,14 @@ pub fn assertions(design: &Design) -> Result<String> {
         );
     };
     let checker = |core: &WordCore| {
-        let port_list = |direction| word_ports(core, direction).collect::<Vec<_>>();
+        let port_list = |direction| core.word_ports(direction).collect::<Vec<_>>();
         let values = json!({
             "name": hw.name(), "macro": hw.name().to_uppercase(), "sizes": claims::sizes(code),
             "core": core, "taken": port_list(Direction::Input), "results": port_list(Direction::Output),
             "claims": Claims::of(design, core), "skid": hw.skid(), "user_bits": hw.user_bits(),
             "reset": { "asserted": hw.reset().condition(), "events": hw.reset().events() },
         });
-        render(include_str!("../../templates/prove/checker.sv.tera"), &values)
+        render(include_str!("../../templates/properties/checker.sv.tera"), &values)
     };
     let values = json!({
         "mark": ASSERTIONS_MARK, "name": hw.name(), "macro": hw.name().to_uppercase(),
@@ -35,7 +37,8 @@ pub fn assertions(design: &Design) -> Result<String> {
         "checkers": cores.iter().map(checker).collect::<String>(),
         "helpers": claims::helpers(design), "encoder": reference_encoder(design)?,
     });
-    Ok(hw.directive() + &render(include_str!("../../templates/prove/assertions.sv.tera"), &values))
+    Ok(hw.directive()
+        + &render(include_str!("../../templates/properties/assertions.sv.tera"), &values))
 }
 
 /// A fresh combinational encoder, without its data sheet.
