@@ -71,6 +71,7 @@ impl Design {
             fingerprint: fingerprint(&code, page.as_ref()),
             word_fingerprint: page.as_ref().map(|_| code.fingerprint()),
             files: Vec::new(),
+            reference: Vec::new(),
             encoder: word_entry(Way::Encode),
             decoder: word_entry(Way::Decode),
             page_cells: page.as_ref().map(PageFormat::page_cells),
@@ -110,6 +111,9 @@ impl Design {
 
         let mut design =
             Self { manifest, options, code, page, files, included: Vec::new(), paths: Vec::new() };
+        let references = handover::references(&design, &command);
+        design.manifest.reference = references.iter().map(|(name, _)| name.clone()).collect();
+        design.files.extend(references);
         design.files.extend(handover::files(&design, &command));
         let is_verilog = |name: &str| name.ends_with(".v") || name.ends_with(".sv");
         for (_, text) in design.files.iter_mut().filter(|(name, _)| is_verilog(name)) {

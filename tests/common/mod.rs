@@ -173,31 +173,27 @@ impl Sandbox {
     pub fn assert_lint_clean(&self, folder: &str) {
         let manifest: Value =
             serde_json::from_str(&self.read(&format!("{folder}/manifest.json"))).unwrap();
-        let files: Vec<_> = manifest["files"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|name| name.as_str().unwrap())
-            .collect();
-        let files = files.join(" ");
+        let files = manifest["files"].as_array().unwrap().iter().map(|name| name.as_str().unwrap());
+        let files = files.collect::<Vec<_>>().join(" ");
         for top in
             manifest.as_object().unwrap().values().filter_map(|entry| entry["module"].as_str())
         {
-            for line in [
-                format!("verilator --lint-only -Wall --top-module {top} {files}"),
-                format!("iverilog -g2005 -Wall -t null -s {top} {files}"),
-                format!(
-                    "yosys -q -p 'read_verilog -defer {files}; hierarchy -check -top {top}; proc; check -assert; select -assert-none t:$dlatch'"
-                ),
-            ] {
-                let ran = Ran::of(self.command(&line).current_dir(self.path(folder)));
-                assert_eq!(
-                    (ran.status, ran.stdout + &ran.stderr),
-                    (0, String::new()),
-                    "{line} for {}",
-                    manifest["options"]
-                );
-            }
+            self.assert_silent(folder, top, &files, &manifest["options"].to_string());
+        }
+    }
+
+    /// The same for one module, in these files of a folder. `what` names it in a failure.
+    pub fn assert_silent(&self, folder: &str, top: &str, files: &str, what: &str) {
+        for line in [
+            format!("verilator --lint-only -Wall --top-module {top} {files}"),
+            format!("iverilog -g2005 -Wall -t null -s {top} {files}"),
+            format!(
+                "yosys -q -p 'read_verilog -defer {files}; hierarchy -check -top {top}; proc; check -assert; select -assert-none t:$dlatch'"
+            ),
+        ] {
+            let ran = Ran::of(self.command(&line).current_dir(self.path(folder)));
+            let said = ran.stdout + &ran.stderr;
+            assert!(ran.status == 0 && said.is_empty(), "{line} for {what}:\n{said:.2000}");
         }
     }
 }

@@ -3,8 +3,11 @@
 use lmecc_model::Result;
 use lmecc_model::codes::Scheme;
 use lmecc_model::codes::all_error::AllError;
+use serde_json::json;
 
+use super::reference::{runs, section};
 use super::{Circuit, Correction, cell_code, limits};
+use crate::interface::Way;
 use crate::ir::{Builder, Value};
 
 impl Circuit for AllError {
@@ -53,6 +56,12 @@ impl Circuit for AllError {
         }
         repairs.append(&mut check_repairs);
         Correction { flags, repairs, ..Correction::default() }
+    }
+
+    fn reference(&self, way: Way) -> String {
+        cell_code::reference(&self.cells, way, true)
+            + &runs(way, &self.runs, 1)
+            + &section(include_str!("../../templates/reference/all_error.v.tera"), way, json!({}))
     }
 }
 

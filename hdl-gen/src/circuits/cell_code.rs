@@ -2,11 +2,16 @@
 //!
 //! Tables serve any limits. For wide cells with equal limits, arithmetic may be cheaper.
 
+use std::ops::RangeInclusive;
+
 use lmecc_model::Level;
 use lmecc_model::codes::cell_code::CellCode;
 use lmecc_model::guarantee::Moves;
+use serde_json::json;
 
 use super::Repair;
+use super::reference::{lookup, section};
+use crate::interface::Way;
 use crate::ir::{Builder, Value};
 
 /// Equal limits under which residues are the levels mod `span`, and check levels its multiples.
@@ -208,6 +213,27 @@ pub(super) fn read_data(
     };
     let found = cheaper(c, code, "data step", by_table, by_arithmetic);
     (repair(code, found[0]), found[1])
+}
+
+/// Its part of a reference module. Only a code with data cells needs `residues`.
+pub(super) fn reference(code: &CellCode, way: Way, residues: bool) -> String {
+    let limits = code.limits();
+    let levels = || 0..limits.q as Level;
+    let steps = |level| limits.moves.steps(limits.q, level);
+    let ends = |name, end: fn(RangeInclusive<i32>) -> i32| {
+        lookup(name, levels().map(|level| (i32::from(level) + end(steps(level))).max(0) as u32))
+    };
+    let values = json!({
+        "radix": code.check_radix(), "span": limits.span(), "guard": limits.guard,
+        "residues": residues, "classes": code.classes(), "wrap": limits.moves.wraps(),
+        "regular": regular(code).is_some(), "reach": matches!(limits.moves, Moves::Reach(_)),
+        "down": levels().map(|level| -steps(level).start()).max(),
+        "up": levels().map(|level| *steps(level).end()).max(),
+        "check_levels": lookup("check_level", (0..code.check_radix()).map(|digit| code.check_level(digit))),
+        "residue_table": lookup("residue", levels().map(|level| code.residue(level))),
+        "lowest": ends("lowest", |steps| *steps.start()), "highest": ends("highest", |steps| *steps.end()),
+    });
+    section(include_str!("../../templates/reference/cell_code.v.tera"), way, values)
 }
 
 fn step_back(code: &CellCode, written: Level, read: i64) -> Option<i64> {

@@ -3,9 +3,12 @@
 use lmecc_model::codes::Scheme;
 use lmecc_model::codes::detect::{Detect, Form};
 use lmecc_model::{Result, refuse};
+use serde_json::json;
 
 use super::limits::{MAX_DIGITS, MAX_SPAN};
+use super::reference::section;
 use super::{Circuit, Correction, Repair};
+use crate::interface::Way;
 use crate::ir::{Builder, Value};
 
 impl Circuit for Detect {
@@ -55,6 +58,20 @@ impl Circuit for Detect {
             flags: cells.iter().zip(&expected).skip(k).map(differs).collect(),
             repairs: vec![Repair::Add(c.constant(0)); cells.len()],
             ..Correction::default()
+        }
+    }
+
+    fn reference(&self, way: Way) -> String {
+        let (symmetric, guard) =
+            (matches!(self.form, Form::Symmetric(_)), matches!(self.form, Form::Guard));
+        let own = section(
+            include_str!("../../templates/reference/detect.v.tera"),
+            way,
+            json!({ "symmetric": symmetric, "guard": guard }),
+        );
+        match &self.form {
+            Form::Symmetric(code) => code.reference(Way::Encode) + &own,
+            _ => own,
         }
     }
 }

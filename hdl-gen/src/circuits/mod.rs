@@ -8,6 +8,7 @@ mod detect;
 mod limits;
 mod non_systematic;
 mod pairs;
+pub(crate) mod reference;
 pub(crate) mod samples;
 mod single_error;
 #[cfg(test)]
@@ -19,6 +20,7 @@ use std::any::Any;
 
 use lmecc_model::{Code, Result, refuse};
 
+use crate::interface::Way;
 use crate::ir::{Builder, Value};
 pub use limits::MAX_SPAN;
 pub(crate) use word::{Extras, decoder, encoder};
@@ -44,7 +46,7 @@ circuits! {
     detect: Detect,
     array: Array,
     unidirectional: Unidirectional,
-bch: Bch,
+    bch: Bch,
 }
 
 /// A family's own logic. Illegal levels, the status and the outputs are built around it, in `word`.
@@ -62,6 +64,10 @@ trait Circuit {
 
     /// What to do about `n` cells in `0..q`.
     fn decode(&self, c: &mut Builder, cells: &[Value]) -> Correction;
+
+    /// Its part of a reference module: declarations, and last the task `encode`, which fills `level`, or
+    /// the task `correct`, which mends `level` or sets `failed`. `frame.v.tera` has what stands around it.
+    fn reference(&self, way: Way) -> String;
 }
 
 /// A decoder's findings. Whatever no output needs is dropped, so give all of it.

@@ -2,9 +2,12 @@
 
 use lmecc_model::codes::non_systematic::NonSystematic;
 use lmecc_model::{Result, refuse};
+use serde_json::json;
 
 use super::limits::{self, MAX_DIGITS};
+use super::reference::{runs, section};
 use super::{Circuit, Correction, cell_code};
+use crate::interface::Way;
 use crate::ir::{Builder, Value};
 
 impl Circuit for NonSystematic {
@@ -41,6 +44,16 @@ impl Circuit for NonSystematic {
             flags.push(too_large);
         }
         Correction { flags, repairs, data: Some(bits), ..Correction::default() }
+    }
+
+    fn reference(&self, way: Way) -> String {
+        cell_code::reference(&self.cells, way, false)
+            + &runs(way, &self.blocks, 1)
+            + &section(
+                include_str!("../../templates/reference/non_systematic.v.tera"),
+                way,
+                json!({}),
+            )
     }
 }
 

@@ -3,14 +3,19 @@
 use std::collections::BTreeMap;
 
 use lmecc_model::codes::Scheme;
-use lmecc_model::codes::single_error::SingleError;
+use lmecc_model::codes::single_error::{ErrorSet, SingleError};
 use lmecc_model::{Level, Result, refuse};
+use serde_json::json;
 
+use super::reference::{constant, section};
 use super::{Circuit, Correction, Repair, limits};
+use crate::interface::Way;
 use crate::ir::cost::LUT_INPUTS;
 use crate::ir::{Builder, Value};
 
 const MAX_SYNDROMES: usize = 4096;
+/// What the check matrix may take of a reference module.
+const MATRIX_LINES: usize = 48;
 
 impl Circuit for SingleError {
     fn check_limits(&self) -> Result<()> {
@@ -97,6 +102,22 @@ impl Circuit for SingleError {
             moved: Some(vec![damaged]),
             ..Correction::default()
         }
+    }
+
+    fn reference(&self, way: Way) -> String {
+        let (ErrorSet { q, down, up }, r) = (self.errors, self.rows.len());
+        let nibbles = (q - 1).ilog(16) as usize + 1;
+        let column = |at: usize| {
+            let entries: String =
+                self.rows.iter().map(|row| format!("{:0nibbles$x}", row[at])).collect();
+            format!("{}'h{entries}", 4 * nibbles * r)
+        };
+        let columns: Vec<_> = (0..self.shape().n).map(column).collect();
+        let values = json!({
+            "down": down, "up": up, "wrap": self.wrap, "nibbles": nibbles,
+            "columns": constant("COLUMNS", 4 * nibbles * r, &columns, MATRIX_LINES),
+        });
+        section(include_str!("../../templates/reference/single_error.v.tera"), way, values)
     }
 }
 

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use lmecc_model::Code;
 use lmecc_model::page::{PageFormat, PageStatus, Reading};
 use lmecc_model::stream::{Chain, Pace};
+use lmecc_model::{Code, Result, refuse};
 
 use super::first_release;
 use super::manifest::{Manifest, hash};
@@ -62,13 +62,28 @@ impl Design {
 
     /// The synthesizable sources, each under a file name that is safe in any tool script.
     pub fn sources(&self) -> Vec<(String, &str)> {
+        self.safely_named(&self.manifest.files, "source")
+    }
+
+    /// The same for the reference modules. It refuses a folder that has lost one.
+    pub fn references(&self) -> Result<Vec<(String, &str)>> {
+        let is_missing = |name: &&String| self.files.iter().all(|(found, _)| found != *name);
+        if let Some(name) = self.manifest.reference.iter().find(is_missing) {
+            refuse!(
+                "the manifest lists {name:.100?}, which is not in its folder; run lmecc gen again"
+            );
+        }
+        Ok(self.safely_named(&self.manifest.reference, "reference"))
+    }
+
+    fn safely_named(&self, names: &[String], otherwise: &str) -> Vec<(String, &str)> {
         let is_safe = |name: &str| {
             let plain = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
             name.strip_suffix(".v").is_some_and(|stem| !stem.is_empty() && stem.chars().all(plain))
         };
-        let listed = self.files.iter().filter(|(name, _)| self.manifest.files.contains(name));
+        let listed = self.files.iter().filter(|(name, _)| names.contains(name));
         let safe = |at: usize, name: &String| {
-            if is_safe(name) { name.clone() } else { format!("source.{at}.v") }
+            if is_safe(name) { name.clone() } else { format!("{otherwise}.{at}.v") }
         };
         listed.enumerate().map(|(at, (name, text))| (safe(at, name), text.as_str())).collect()
     }

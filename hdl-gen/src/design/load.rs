@@ -21,9 +21,12 @@ impl Design {
         let folder = path.parent().unwrap_or(design);
         let mut reader = Reader::new(folder);
         let read = |name: &String| Ok((name.clone(), reader.read(&folder.join(name))?));
-        let files = manifest.files.iter().map(read).collect::<Result<_>>()?;
+        // Only `prove` needs the reference modules, so a copy of the folder may leave them out.
+        let present = manifest.reference.iter().filter(|name| folder.join(name).exists());
+        let files: Vec<_> =
+            manifest.files.iter().chain(present).map(read).collect::<Result<_>>()?;
         let included = reader.finish()?;
-        let paths = manifest.files.iter().map(|name| folder.join(name));
+        let paths = files.iter().map(|(name, _)| folder.join(name));
         let paths = paths.chain(included.iter().map(|file| file.path.clone()));
         let paths = paths.chain([path.clone()]).collect();
         let design = Self { manifest, options, code, page, files, included, paths };
@@ -108,11 +111,12 @@ fn check(manifest: &Manifest) -> Result<(Options, Code, Option<PageFormat>)> {
     let stays_inside = |name: &&String| {
         Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
     };
-    if let Some(name) = manifest.files.iter().find(|name| !stays_inside(name)) {
+    let names = || manifest.files.iter().chain(&manifest.reference);
+    if let Some(name) = names().find(|name| !stays_inside(name)) {
         refuse!("the file {name:?} is not inside the folder");
     }
     let mut listed = std::collections::HashSet::new();
-    if let Some(name) = manifest.files.iter().find(|name| !listed.insert(*name)) {
+    if let Some(name) = names().find(|name| !listed.insert(*name)) {
         refuse!("it lists the file {name:?} twice");
     }
     if manifest.files.is_empty() {

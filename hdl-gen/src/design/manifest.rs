@@ -39,6 +39,9 @@ pub struct Manifest {
     pub word_fingerprint: Option<String>,
     /// The synthesizable sources, relative to the manifest.
     pub files: Vec<String>,
+    /// The reference modules of the word cores. The first release wrote none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reference: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) encoder: Option<WordEntry>,
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -3,12 +3,14 @@
 mod bench;
 mod c_model;
 mod data_sheet;
+mod reference;
 mod vectors;
 
 use serde_json::json;
 
 use crate::design::Design;
 use crate::text::render;
+pub(crate) use reference::references;
 
 /// The clock of the SDC file, unless `--mhz` gives one.
 const DEFAULT_MHZ: f64 = 100.0;

@@ -120,6 +120,13 @@ impl Serialize for Role {
     }
 }
 
+impl WordCore {
+    /// The name of the module that says what it computes.
+    pub fn reference(&self) -> String {
+        format!("{}_ref", self.module)
+    }
+}
+
 impl Deref for WordCore {
     type Target = Core;
 

@@ -5,11 +5,14 @@ mod packing;
 mod repair;
 mod syndromes;
 
-use lmecc_model::codes::array::{Array, Grid};
+use lmecc_model::codes::array::{Array, CheckLines, Grid};
 use lmecc_model::{Result, refuse};
+use serde_json::json;
 
 use super::limits::MAX_DATA_CELLS;
+use super::reference::{number, section};
 use super::{Circuit, Correction};
+use crate::interface::Way;
 use crate::ir::{Builder, Value};
 
 /// Up to here a row's syndrome has six bits, so that what follows from it is a small table.
@@ -82,6 +85,25 @@ impl Circuit for Array {
         let syndromes = syndromes::of(c, self, &lines, &mut flags);
         let burst = locate::burst(c, &self.grid, &syndromes, &mut flags);
         repair::undo(c, self, &lines.cells, &syndromes, &burst, flags)
+    }
+
+    fn reference(&self, way: Way) -> String {
+        let (grid, packing) = (&self.grid, self.moduli.packing.as_ref());
+        let (own, guest) = match grid.checks {
+            CheckLines::Both => ("", ""),
+            CheckLines::Column => ("row", "column"),
+            CheckLines::Row => ("column", "row"),
+        };
+        let values = json!({
+            "rows": grid.rows, "cols": grid.cols, "data_rows": grid.data_rows(), "data_cols": grid.data_cols(),
+            "row_modulus": self.moduli.row, "column_modulus": self.moduli.column, "delta": self.moduli.delta,
+            "packed": packing.is_some(), "own": own, "guest": guest,
+            "spacing": packing.map(|packing| packing.spacing),
+            "radix": packing.map(|packing| packing.radix),
+            "digits": packing.map(|packing| packing.to_digits.to().len()),
+        });
+        packing.map(|packing| number(way, &packing.to_digits)).unwrap_or_default()
+            + &section(include_str!("../../../templates/reference/array.v.tera"), way, values)
     }
 }
 

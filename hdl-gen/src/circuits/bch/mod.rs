@@ -8,9 +8,12 @@ use std::any::Any;
 
 use lmecc_model::codes::bch::{Bch, Binary, Kind};
 use lmecc_model::{Code, Result, refuse};
+use serde_json::json;
 
 use super::limits::MAX_DIGITS;
+use super::reference::{lookup, runs, section};
 use super::{Circuit, Correction, Repair};
+use crate::interface::Way;
 use crate::ir::{Builder, Bus, Matrix, Value};
 
 /// The most data bits and errors of word cores, and of page cores.
@@ -100,6 +103,29 @@ impl Circuit for Bch {
             data: Some(data.fields(1).iter().map(|bit| c.number(bit)).collect()),
             distance: Some(found.count),
         }
+    }
+
+    fn reference(&self, way: Way) -> String {
+        let (plan, binary) = (&self.plan, &self.binary);
+        let (label_bits, place_bits) = (plan.label_bits(), plan.place_bits());
+        let generator = binary.generator()[..binary.check_bits]
+            .iter()
+            .rev()
+            .fold(0, |high, &bit| high << 1 | u64::from(bit));
+        let thresholds = [0].into_iter().chain(plan.thresholds.iter().copied());
+        let values = json!({
+            "radix": plan.radix(), "label_bits": label_bits, "place_bits": place_bits,
+            "message_cells": self.message_cells(), "blocks": !self.blocks.is_empty(),
+            "message_bits": binary.message_bits, "label_filling": label_bits as u32 - self.kinds[1].bits,
+            "check_bits": binary.check_bits, "place_filling": place_bits as u32 - self.kinds[3].bits,
+            "t": binary.t, "guard": binary.guard, "generator": format!("{generator:x}"),
+            "field_bits": binary.field_bits,
+            "alpha_m": format!("{:x}", binary.field().alpha(binary.field_bits.into())),
+            "written": (plan.radix() < plan.q).then(|| lookup("written", plan.levels.iter().copied())),
+            "threshold": lookup("threshold", thresholds),
+        });
+        let own = section(include_str!("../../../templates/reference/bch.v.tera"), way, values);
+        if self.blocks.is_empty() { own } else { runs(way, &self.blocks, 1) + &own }
     }
 }
 

@@ -6,8 +6,11 @@ mod data_pair;
 use lmecc_model::codes::pairs::Pairs;
 use lmecc_model::guarantee::Moves;
 use lmecc_model::{Result, refuse};
+use serde_json::json;
 
+use super::reference::{runs, section};
 use super::{Circuit, Correction, Repair, cell_code, limits};
+use crate::interface::Way;
 use crate::ir::{Builder, Value};
 
 /// Each cell is the key of several tables.
@@ -78,6 +81,14 @@ impl Circuit for Pairs {
         }
         repairs.append(&mut check_repairs);
         Correction { flags, repairs, ..Correction::default() }
+    }
+
+    fn reference(&self, way: Way) -> String {
+        let (stretch, slope) = self.classes.stretch_and_slope();
+        let values = json!({ "classes": self.classes.count(), "stretch": stretch, "slope": slope });
+        cell_code::reference(&self.cells, way, true)
+            + &runs(way, &self.runs, 2)
+            + &section(include_str!("../../../templates/reference/pairs.v.tera"), way, values)
     }
 }
 

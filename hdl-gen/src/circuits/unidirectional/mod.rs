@@ -7,9 +7,13 @@ mod trellis;
 mod unrank;
 
 use lmecc_model::codes::unidirectional::Unidirectional;
+use lmecc_model::radix::prime_factors;
 use lmecc_model::{Result, refuse};
+use serde_json::json;
 
+use super::reference::section;
 use super::{Circuit, Correction};
+use crate::interface::Way;
 use crate::ir::{Builder, Value};
 
 const MAX_GROUP_BITS: usize = 16;
@@ -44,6 +48,29 @@ impl Circuit for Unidirectional {
         match self {
             Self::Group(code) => group::decode(c, code, cells),
             Self::Hadamard(code) => hadamard::decode(c, code, cells),
+        }
+    }
+
+    fn reference(&self, way: Way) -> String {
+        match self {
+            Self::Group(code) => {
+                let values = json!({
+                    "modulus": code.modulus, "sum": code.class.sum, "paper": code.modulus > code.n,
+                    "lead": (0..code.n).take_while(|&at| code.count(at + 1, code.class) >> code.k > 0).count(),
+                });
+                section(include_str!("../../../templates/reference/group.v.tera"), way, values)
+            }
+            Self::Hadamard(code) => {
+                let halves = std::iter::successors(Some(code.order), |order| Some(order / 2));
+                let paley = halves
+                    .take_while(|order| !order.is_power_of_two())
+                    .find(|&order| prime_factors(order as u32 - 1).len() == 1);
+                let values = json!({
+                    "prime": paley.map(|order| order - 1), "doubled": paley != Some(code.order),
+                    "simplex": code.is_simplex(), "t": code.corrects(),
+                });
+                section(include_str!("../../../templates/reference/hadamard.v.tera"), way, values)
+            }
         }
     }
 }

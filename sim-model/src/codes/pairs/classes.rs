@@ -70,6 +70,11 @@ impl Classes {
         self.slope.is_none()
     }
 
+    /// `N`, and `c` unless the second term is a residue.
+    pub fn stretch_and_slope(&self) -> (u32, Option<u32>) {
+        (self.stretch, self.slope)
+    }
+
     /// The class of a pair of levels.
     #[inline]
     pub fn of(&self, [x, y]: [Level; 2]) -> u32 {
