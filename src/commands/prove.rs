@@ -46,7 +46,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
 }
 
 fn write_assertions(args: &Args, design: &lmecc_hdl::Design, path: &Path) -> Result<()> {
-    let text = lmecc_hdl::assertions(design)?;
+    let Some(text) = lmecc_hdl::assertions(design) else {
+    return Err(lmecc_model::Error::Invalid("the assertions are about word cores, and this design has none; drop --sva".into()).into());
+};
+let text = design.options().hw.directive() + &text;
     let inputs = args.design.inputs();
     ReportFile::create(path, &inputs, lmecc_hdl::ASSERTIONS_MARK, Syntax::Verilog, args.force)?
         .commit_with(text)?;

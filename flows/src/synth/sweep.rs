@@ -49,11 +49,11 @@ impl Sweep {
         let generate = |(role, stages)| {
             let mut options = design.options().clone();
             let hw = &mut options.hw;
-            *(if role == Role::Word(Way::Encode) {
-                &mut hw.enc_stages
-            } else {
-                &mut hw.dec_stages
-            }) = Some(stages);
+            match role {
+    Role::Word(Way::Encode) => hw.enc_stages = Some(stages),
+    Role::Word(Way::Decode) => hw.dec_stages = Some(stages),
+    Role::Page(_) => unreachable!("only a word core has stages"),
+}
             Ok((role, Design::generate(&options)?))
         };
         points.into_iter().map(generate).collect::<Result<_>>().map(Self)

@@ -215,6 +215,11 @@ pub(super) fn read_data(
     (repair(code, found[0]), found[1])
 }
 
+/// The residue of the level `a`, for the formula of a table.
+pub(super) fn residue_formula(code: &CellCode) -> String {
+    formulas(code).residue
+}
+
 /// Its part of a reference module. Only a code with data cells needs `residues`.
 pub(super) fn reference(code: &CellCode, way: Way, residues: bool) -> String {
     let limits = code.limits();

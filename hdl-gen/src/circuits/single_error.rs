@@ -52,7 +52,7 @@ impl Circuit for SingleError {
             c.step("check", "a check cell, which brings the sum of its row to zero mod q");
             let whole_turns = c.constant((sum.hi / q + 1) * q);
             codeword.push(if c.fit_one_lut(&[sum]) {
-                c.table("", [sum], |[sum]| Some((-sum).rem_euclid(q)))
+                c.table(&format!("(-a) mod {q}"), [sum], |[sum]| Some((-sum).rem_euclid(q)))
             } else {
                 let shortfall = c.partial("_part", |c| c.subtract(whole_turns, sum));
                 c.modulo(shortfall, q)
@@ -82,7 +82,12 @@ impl Circuit for SingleError {
                 let mut tests = syndrome_tests(c, &syndrome, &left.collect::<Vec<_>>(), q);
                 c.step("possible", "some level is read as this cell after a given error");
                 let has_origin = |read: i64| self.origin(read as Level, error).is_some();
-                tests.push(c.table("", [cell], |[read]| Some(has_origin(read).into())));
+                let formula = match (self.wrap, error > 0) {
+    (true, _) => format!("a < {q}"),
+    (false, true) => format!("a >= {error}"),
+    (false, false) => format!("a < {}", q + i64::from(error)),
+};
+tests.push(c.table(&formula, [cell], |[read]| Some(has_origin(read).into())));
                 c.step("hit", "one error of one cell, which is possible and leaves this syndrome");
                 steps.push((c.all(&tests), c.constant((-error).into())));
             }
@@ -148,7 +153,7 @@ fn weighted_terms(c: &mut Builder, row: &[Level], cells: &[Value], q: i64) -> Ve
     c.step("product", "a sum of cells times their weight");
     for (weight, sum) in groups {
         terms.push(if c.fit_one_lut(&[sum]) {
-            c.table("", [sum], |[sum]| Some(sum * weight % q))
+            c.table(&format!("{weight}*a mod {q}"), [sum], |[sum]| Some(sum * weight % q))
         } else {
             c.scale(sum, weight)
         });

@@ -9,6 +9,7 @@ mod vectors;
 use serde_json::json;
 
 use crate::design::Design;
+use crate::properties::assertions;
 use crate::text::render;
 pub(crate) use reference::references;
 
@@ -21,7 +22,9 @@ pub(crate) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     let name = hw.name();
     let mut files = bench::files(design, command);
     let mhz = manifest.target_mhz.unwrap_or(DEFAULT_MHZ);
-    let values = json!({
+    let assertions = assertions(design).map(|text| (format!("{name}_assertions.sv"), text));
+let values = json!({
+    "c_model": hw.c_model == Some(true),
         "name": name,
         "command": command,
         "manifest": manifest,
@@ -41,7 +44,8 @@ pub(crate) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
         render(include_str!("../../templates/constraints.sdc.tera"), &values),
     ));
     files.push((format!("{name}.md"), data_sheet::text(design, command)));
-    if hw.c_model == Some(true) {
+    files.extend(assertions);
+if hw.c_model == Some(true) {
         files.extend(c_model::files(design, command));
     }
     files

@@ -32,9 +32,9 @@ pub(super) struct Share {
     pub classifies: bool,
 }
 
-/// The name of an input, by its place.
-pub(crate) fn letter(at: usize) -> char {
-    (b'a' + at as u8) as char
+/// The name of an input, by its place. Past `p`, it is `a16`, `a17`, ...
+pub(crate) fn letter(at: usize) -> String {
+    if at < 16 { char::from(b'a' + at as u8).into() } else { format!("a{at}") }
 }
 
 /// Replaces each letter that stands alone.
@@ -44,7 +44,10 @@ fn substituted(text: &str, mut operand: impl FnMut(usize) -> String) -> String {
         let word = piece.trim_end_matches(|letter| !is_word(letter));
         match word.as_bytes() {
             [letter @ b'a'..=b'p'] => operand(usize::from(letter - b'a')) + &piece[1..],
-            _ => piece.into(),
+            [b'a', b'1'..=b'9', ..] if word[1..].bytes().all(|digit| digit.is_ascii_digit()) => {
+    operand(word[1..].parse().expect("these are digits")) + &piece[word.len()..]
+}
+_ => piece.into(),
         }
     };
     text.split_inclusive(|letter| !is_word(letter)).map(replace).collect()
@@ -111,7 +114,7 @@ impl Builder {
                 continue;
             };
             let (name, width) = match from {
-                Ok(input) => (letter(input).to_string(), inputs[input].len()),
+                Ok(input) => (letter(input), inputs[input].len()),
                 Err(node) => self.absorbed(node, inputs),
             };
             let name = format!(
@@ -151,7 +154,7 @@ impl Whole {
             return Formula { text: text.clone(), is_signed };
         }
         // The whole function's inputs are capitals, to tell them from the table's own.
-        let capital = |at| letter(at).to_ascii_uppercase().to_string();
+        let capital = |at| letter(at).to_ascii_uppercase();
         let mut clauses: Vec<_> = operands
             .iter()
             .enumerate()
@@ -182,7 +185,7 @@ impl Whole {
         let runs = bits.chunk_by(|&low, &high| origin(high) == (origin(low).0, origin(low).1 + 1));
         let name = |run: &[Bit]| match origin(run[0]) {
             (Ok(input), low) => selected(
-                &letter(input).to_ascii_uppercase().to_string(),
+                &letter(input).to_ascii_uppercase(),
                 low,
                 run.len(),
                 self.inputs[input].len(),

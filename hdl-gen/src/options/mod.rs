@@ -1,5 +1,6 @@
 //! Every option of a design, under the long names that flags, config files and manifests share.
 
+mod given;
 mod hardware;
 mod toml_file;
 
@@ -9,7 +10,10 @@ use lmecc_model::study::Study;
 use lmecc_model::{Code, CodeOptions, Error, Result, refuse};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::de::value::MapDeserializer;
 use serde_json::{Map, Value};
+
+use given::{Given, flag_text};
 
 pub(crate) use hardware::DEFAULT_NAME;
 pub use hardware::{HwOptions, MAX_STAGES, Reset};
@@ -173,41 +177,12 @@ fn set_field<T: Serialize + DeserializeOwned>(
     value: &Value,
 ) -> Result<bool> {
     let mut fields = fields(group);
-    if !fields.contains_key(key) {
-        return Ok(false);
-    }
-    let mut attempt = |value: Value| {
-        fields.insert(key.into(), value);
-        serde_json::from_value(Value::Object(fields.clone()))
-    };
-    let other_spelling = match value {
-        Value::Array(_) => Some(flag_text(value, ",").into()),
-        Value::String(text) => {
-            serde_json::from_str(&format!("[{text}]")).ok().or(Some(text.to_lowercase().into()))
-        }
-        _ => None,
-    };
-    *group = attempt(value.clone())
-        .or_else(|error| other_spelling.and_then(|value| attempt(value).ok()).ok_or(error))
-        .map_err(|error| {
-            let cause = error
-                .to_string()
-                .replace("u32", "a whole number, 0 or more")
-                .replace("f64", "a number");
-            Error::Invalid(format!("{key}: {cause:.200}"))
-        })?;
+    let Some(field) = fields.get_mut(key) else { return Ok(false) };
+    *field = value.clone();
+    let given = fields.into_iter().map(|(key, value)| (key, Given(value)));
+    *group = T::deserialize(MapDeserializer::new(given))
+        .map_err(|cause| Error::Invalid(format!("{key}: {cause}")))?;
     Ok(true)
-}
-
-/// A value as a flag spells it: `[[0, 1], [0, 2]]` is `0-1,0-2`.
-fn flag_text(value: &Value, separator: &str) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Array(items) => {
-            items.iter().map(|item| flag_text(item, "-")).collect::<Vec<_>>().join(separator)
-        }
-        other => other.to_string(),
-    }
 }
 
 #[cfg(test)]
@@ -239,7 +214,23 @@ mod tests {
     }
 
     #[test]
-    fn lists_are_arrays_or_text() {
+fn a_wrong_value_is_told_what_its_type_takes() {
+    use serde_json::json;
+    for (key, value, expected) in [
+        ("block", json!("u32"), r#"a whole number, 0 or more, not "u32""#),
+        ("block", json!(1u64 << 32), "a whole number, 4294967295 or less, not 4294967296"),
+        ("mhz", json!(true), "a number, not true"),
+        ("skid", json!(1), "true or false, not 1"),
+        ("name", json!(7), "text in quotes, not 7"),
+        ("crc", json!("md5"), r#"one of crc32c, none, not "md5""#),
+        ("lead", json!("1,x"), r#"a whole number, 0 or more, not "x""#),
+    ] {
+        let error = Options::default().set(key, &value).unwrap_err();
+        assert_eq!(error.to_string(), format!("{key}: expected {expected}"));
+    }
+}
+
+#[test] fn lists_are_arrays_or_text() {
         let options = Options::from_text("lead=1,3 reach=[[0,1],[0,2]] map=[1,0]");
         assert_eq!(options.flags().join(" "), "--reach 0-1,0-2 --lead 1,3 --map 1,0");
     }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::error_class::class_modules;
 use crate::design::Design;
-use crate::interface::{Core, Direction, Port, Role, Way};
+use crate::interface::{Core, Direction, Port, Way, WordCore};
 use crate::text::{data_slices, render};
 
 /// What `prove` gives one result for.
@@ -19,6 +19,7 @@ pub enum Property {
     ExactFlags,
     ErrorCount,
     Handshake,
+    Reference,
 }
 
 /// Whenever `given` is true of a word and its result, so is `then`.
@@ -54,7 +55,7 @@ pub struct Claims {
 }
 
 impl Claims {
-    pub fn of(design: &Design, core: &Core) -> Self {
+    pub fn of(design: &Design, core: &WordCore) -> Self {
         let (code, hw) = (design.code(), &design.options().hw);
         let guarantee = code.scheme().guarantee();
         let errors = core.ports.iter().find(|port| port.name == "out_errors");
@@ -68,7 +69,7 @@ impl Claims {
             }),
         );
         let mut claims = Self { terms, claims: Vec::new(), premises: Vec::new() };
-        if core.role == Role::Word(Way::Encode) {
+        if core.way == Way::Encode {
             claims.add_encoding(code);
         } else {
             claims.add_round_trip(code, hw.scrub());

@@ -1,21 +1,22 @@
 //! Expands a matrix into cases, or draws some from it.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use lmecc_hdl::Options;
-use lmecc_model::{Result, refuse};
+use lmecc_model::{Error, Result, refuse};
 use serde_json::Value;
 
 use super::case::Case;
 use super::inputs::Inputs;
 use lmecc_model::random::Random;
 
+pub(super) const MAX_CASES: usize = 10_000;
 /// Sampling gives up after so many draws in a row that are refused, or already taken.
 const MAX_FAILED_DRAWS: usize = 300;
 
 /// A `[[case]]`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Group {
     /// With its own options alone.
     pub base: Case,
@@ -23,6 +24,8 @@ pub(super) struct Group {
     pub default_options: Options,
     pub matrix: Vec<(String, Vec<Value>)>,
     pub samples: Option<usize>,
+/// A folder of `--config` files, each of which is a case.
+pub configs: Option<PathBuf>,
 }
 
 impl Group {
@@ -30,7 +33,32 @@ impl Group {
         self.matrix.iter().fold(1, |product, (_, choices)| product.saturating_mul(choices.len()))
     }
 
-    /// The last key of the matrix changes fastest.
+    /// One group for each of its config files, by name; itself, if it has none.
+pub fn for_each_config(&self, folder: &Path) -> Result<Vec<Self>> {
+    let Some(configs) = &self.configs else { return Ok(vec![self.clone()]) };
+    let (configs, origin) = (folder.join(configs), &self.base.origin);
+    let listed = std::fs::read_dir(&configs).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut files: Vec<PathBuf> = listed.map_err(Error::io(format!("{origin}: {}", configs.display())))?;
+    files.retain(|file| file.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")));
+    files.sort();
+    let cases = files.len().saturating_mul(self.samples.unwrap_or(self.combinations()));
+    if self.base.design.is_some() {
+        refuse!("{origin}: design takes every option from its manifest; drop configs, or drop design");
+    } else if !(1..=MAX_CASES).contains(&cases) {
+        refuse!("{origin}: the .toml files in {} make {cases} cases, outside the limits of 1 to {MAX_CASES}", configs.display());
+    }
+    let group = |file: PathBuf| {
+        let mut group = self.clone();
+        group.default_options = self.default_options.overlaid(&Options::read(&file)?)?;
+        let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+        group.base.name += &format!(" {}", stem.replace(char::is_control, "?"));
+        group.base.config = Some(file);
+        Ok(group)
+    };
+    files.into_iter().map(group).collect()
+}
+
+/// The last key of the matrix changes fastest.
     pub fn expand(&self) -> Result<Vec<Case>> {
         let combination = |mut number: usize| {
             let mut picks = vec![0; self.matrix.len()];

@@ -8,9 +8,7 @@ use toml::Spanned;
 use toml::de::DeValue;
 
 use super::Case;
-use super::group::Group;
-
-const MAX_CASES: usize = 10_000;
+use super::group::{Group, MAX_CASES};
 const MAX_NAME_LENGTH: usize = 200;
 /// Of a value as JSON. The longest that makes sense is a `reach` for 512 levels.
 const MAX_VALUE_BYTES: usize = 8192;
@@ -57,7 +55,7 @@ impl Parser<'_> {
         };
         let mut base = defaults.clone();
         let default_options = std::mem::take(&mut base.options);
-        let mut group = Group { base, default_options, matrix: Vec::new(), samples: None };
+        let mut group = Group { base, default_options, matrix: Vec::new(), samples: None, configs: None };
         group.base.name = format!("case {number}");
         group.base.origin = self.0.place(table);
         for entry @ (key, value) in TomlFile::entries_of(entries) {
@@ -70,7 +68,9 @@ impl Parser<'_> {
                     })?;
                     group.samples = Some(count.try_into().unwrap_or(usize::MAX));
                 }
-                ("matrix", DeValue::Table(axes)) => {
+                ("configs", DeValue::String(folder)) => group.configs = Some(folder.to_string().into()),
+("configs", _) => return Err(self.0.fault(key, "configs must be the path of a folder, in quotes")),
+("matrix", DeValue::Table(axes)) => {
                     group.matrix = TomlFile::entries_of(axes)
                         .map(|axis| self.axis(axis))
                         .collect::<Result<_>>()?;

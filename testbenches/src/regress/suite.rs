@@ -49,7 +49,8 @@ impl Suite {
     /// Every case in order, and a fingerprint that is the same wherever the same cases are run.
     pub fn cases(&self, overrides: Overrides) -> Result<(Vec<Case>, String)> {
         let (mut cases, mut names, mut hash) = (Vec::new(), HashSet::new(), Sha256::new());
-        for (stream, group) in (0..).zip(&self.groups) {
+        let groups = self.groups.iter().map(|group| group.for_each_config(&self.folder));
+for (stream, group) in (0..).zip(groups.collect::<Result<Vec<_>>>()?.concat()) {
             let expanded = match group.samples {
                 Some(count) => {
                     let seed = overrides.seed.or(group.base.seed).unwrap_or(1);

@@ -118,5 +118,6 @@ fn step_from_column(c: &mut Builder, code: &Array, parity: Value, residue: Value
     }
     // Of the two moves with that residue, only one can have started from a parity.
     let fell = c.partial("_fell", |c| c.less(parity, residue));
-    c.table("", [fell, residue], |[fell, residue]| Some((fell * modulus - residue) % modulus))
+    let formula = format!("b == 0 ? 0 : {modulus}*a - b");
+c.table(&formula, [fell, residue], |[fell, residue]| Some((fell * modulus - residue) % modulus))
 }

@@ -10,10 +10,22 @@ use crate::ir::{Builder, Value};
 pub(super) fn class(c: &mut Builder, code: &Pairs, levels: [Value; 2]) -> Value {
     c.step("term", "what a data level adds to the class of its pair");
     let terms = [0, 1].map(|cell| {
-        c.table("", [levels[cell]], |[level]| Some(code.classes.term(cell, level as Level).into()))
+        c.table(&term_formula(code, cell, 0), [levels[cell]], |[level]| Some(code.classes.term(cell, level as Level).into()))
     });
     c.step("pair_class", "the class of two data levels; pairs that can be confused differ in it");
     c.sum_modulo(&terms, code.classes.count().into())
+}
+
+/// What the first or the second `cell` adds to the class, at `step` from the level `a`.
+fn term_formula(code: &Pairs, cell: usize, step: i64) -> String {
+    let (ring, count) = (Ring::of(code), code.classes.count());
+    let (level, (stretch, slope)) = (ring.after_formula(step), code.classes.stretch_and_slope());
+    let stretched = format!("({stretch}*{level} / {})", ring.q);
+    match (cell, slope) {
+        (0, _) => format!("{stretched} mod {count}"),
+        (_, Some(slope)) => format!("{slope}*{stretched} mod {count}"),
+        (_, None) => cell_code::residue_formula(&code.cells),
+    }
 }
 
 /// The repairs of a pair of a known class, and the flag that no such pair is near.
@@ -28,7 +40,8 @@ pub(super) fn read(
     let wanted_after = |step: i64| {
         let term = |read: i64| i64::from(code.classes.term(0, ring.after(read, step)));
         let less_term = c.partial("_part", |c| {
-            c.table("", [first], |[read]| Some((count - term(read)) % count))
+            let formula = format!("(-({})) mod {count}", term_formula(code, 0, step));
+c.table(&formula, [first], |[read]| Some((count - term(read)) % count))
         });
         c.sum_modulo(&[class, less_term], count)
     };
@@ -70,7 +83,7 @@ fn by_comparison(c: &mut Builder, code: &Pairs, second: Value, wanted: &[Value])
     let mut matches: Vec<Vec<Value>> = Vec::new();
     for step in ring.steps() {
         c.step("offered", "the term of the second cell, if it takes a given step");
-        let offered = c.table("", [second], |[read]| {
+        let offered = c.table(&term_formula(code, 1, step), [second], |[read]| {
             Some(code.classes.term(1, ring.after(read, step)).into())
         });
         c.step("matches", "two given steps bring a pair into its class");

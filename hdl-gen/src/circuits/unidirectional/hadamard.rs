@@ -8,20 +8,26 @@ use lmecc_model::codes::unidirectional::Hadamard;
 use super::super::{Correction, Repair};
 use super::{bits_of, differ};
 use crate::ir::cost::LUT_INPUTS;
-use crate::ir::{Builder, Value};
+use crate::ir::{Builder, Value, letter};
 
 pub(super) fn word_for(c: &mut Builder, code: &Hadamard, number: Value) -> Vec<Value> {
     let name = |c: &mut Builder| _ = c.step("stored", "a cell of the word that the data selects");
     let by_tables = |c: &mut Builder| {
         name(c);
         let cell =
-            |at| c.table("", [number], |[number]| Some(code.cell(number as usize, at).into()));
+            |at| {
+    let formula = match code.is_simplex() {
+        true => format!("entry (a + 1, {}) of the Hadamard matrix", at + 1),
+        false => format!("entry (a / 2 + 1, {at}) of the Hadamard matrix, inverted if a is odd"),
+    };
+    c.table(&formula, [number], |[number]| Some(code.cell(number as usize, at).into()))
+};
         (0..code.n).map(cell).collect()
     };
     let by_parities = |c: &mut Builder| {
         let signs = sign_bits(code);
         c.step("row", "the row of the matrix that the data selects");
-        let row = c.table("", [number], |[number]| Some((number >> signs) + 1));
+        let row = c.table(["a + 1", "a / 2 + 1"][signs as usize], [number], |[number]| Some((number >> signs) + 1));
         let inverted = c.field(number, 0, signs);
         name(c);
         row_plus(c, code, row, &vec![inverted; code.n])
@@ -63,7 +69,12 @@ fn by_distances(c: &mut Builder, code: &Hadamard, cells: &[Value]) -> Vec<Value>
             let differs = |&(&cell, at): &(&i64, usize)| (cell == 1) != code.cell(number, at);
             let count =
                 |cells: &[i64]| cells.iter().zip(piece * LUT_INPUTS..).filter(differs).count();
-            c.partial("_part", |c| c.table_of("", cells, |cells| Some(count(cells) as i64)))
+            let term = |at| {
+    let is_set = code.cell(number, piece * LUT_INPUTS + at);
+    format!("{}{}", if is_set { "!" } else { "" }, letter(at))
+};
+let formula = (0..cells.len()).map(term).collect::<Vec<_>>().join(" + ");
+c.partial("_part", |c| c.table_of(&formula, cells, |cells| Some(count(cells) as i64)))
         };
         let pieces: Vec<_> = cells.chunks(LUT_INPUTS).enumerate().map(count_piece).collect();
         let distance = c.sum(&pieces);
@@ -93,7 +104,7 @@ fn by_votes(c: &mut Builder, code: &Hadamard, cells: &[Value]) -> Vec<Value> {
         let votes: Vec<_> = (1..code.order).filter(|col| col & bit == 0).map(vote).collect();
         let votes = c.sum(&votes);
         c.step("row_bit", "a bit of the row's number, by majority; the top one first");
-        row_bits.push(c.table("", [votes], |[votes]| Some((votes > t).into())));
+        row_bits.push(c.table(&format!("a > {t}"), [votes], |[votes]| Some((votes > t).into())));
     }
     let row = c.join(&row_bits, 1);
     c.step("differs", "a cell differs from that row");
@@ -104,10 +115,10 @@ fn by_votes(c: &mut Builder, code: &Hadamard, cells: &[Value]) -> Vec<Value> {
 
     c.step("number", "the number of the row's word");
     let in_use = 1..=code.order as i64 / 2;
-    let index = c.table("", [row], |[row]| in_use.contains(&row).then_some(row - 1));
+    let index = c.table("a - 1", [row], |[row]| in_use.contains(&row).then_some(row - 1));
     c.step("in_use", "the row is a codeword, and near");
-    let row_in_use =
-        c.partial("_part", |c| c.table("", [row], |[row]| Some(in_use.contains(&row).into())));
+    let formula = format!("a >= 1 && a <= {}", in_use.end());
+let row_in_use = c.partial("_part", |c| c.table(&formula, [row], |[row]| Some(in_use.contains(&row).into())));
     vec![c.above(index, inverted, sign_bits(code)), c.all(&[near, row_in_use]), exact]
 }
 
@@ -117,14 +128,18 @@ fn judge(c: &mut Builder, code: &Hadamard, distance: Value) -> [Value; 3] {
     let (n, t) = (code.n as i64, code.corrects() as i64);
     let is_inverted = |distance: i64| !code.is_simplex() && distance >= n / 2;
     let flips = |distance: i64| if is_inverted(distance) { n - distance } else { distance };
-    let flag = |c: &mut Builder, holds: &dyn Fn(i64) -> bool| {
-        c.table("", [distance], |[distance]| Some(holds(distance).into()))
-    };
-    [
-        flag(c.step("is_near", "the row, or its inverse, is within t flips"), &|at| flips(at) <= t),
-        flag(c.step("inverted", "the inverse is the nearer"), &is_inverted),
-        flag(c.step("is_exact", "the row, or its inverse, is the word"), &|at| flips(at) == 0),
-    ]
+    let flag = |c: &mut Builder, formula: String, holds: &dyn Fn(i64) -> bool| {
+    c.table(&formula, [distance], |[distance]| Some(holds(distance).into()))
+};
+let within = |most: i64| match code.is_simplex() {
+    true => format!("a <= {most}"),
+    false => format!("a <= {most} || a >= {}", n - most),
+};
+[
+    flag(c.step("is_near", "the row, or its inverse, is within t flips"), within(t), &|at| flips(at) <= t),
+    flag(c.step("inverted", "the inverse is the nearer"), format!("a >= {}", n / 2), &is_inverted),
+    flag(c.step("is_exact", "the row, or its inverse, is the word"), within(0), &|at| flips(at) == 0),
+]
 }
 
 /// Each of `cells`, inverted where a row of a matrix of power-of-two order has a 1.

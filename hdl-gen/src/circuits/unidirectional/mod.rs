@@ -82,7 +82,7 @@ fn bits_of(c: &mut Builder, number: Value, count: usize) -> Vec<Value> {
 
 /// As a table, so that the sum or table that reads it can take it in.
 fn differ(c: &mut Builder, a: Value, b: Value) -> Value {
-    c.table("", [a, b], |[a, b]| Some(a ^ b))
+    c.table("a ^ b", [a, b], |[a, b]| Some(a ^ b))
 }
 
 #[cfg(test)]

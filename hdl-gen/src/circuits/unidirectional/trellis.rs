@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use lmecc_model::codes::unidirectional::{Group, Remaining};
 
 use crate::ir::cost::LUT_INPUTS;
-use crate::ir::{Builder, Value};
+use crate::ir::{Builder, Value, letter};
 
 /// From this many cells on, the state that they lead to is the better key for a table.
 const WIDEST_PREFIX_KEY: u32 = 8;
@@ -131,18 +131,19 @@ impl<'a> Trellis<'a> {
     }
 
     /// A function of the state at `place`, or of the cells `before` it if that table is smaller.
-    pub fn look_up(
-        &self,
-        c: &mut Builder,
+    /// `what` says which of the state's endings it counts.
+    pub fn look_up( &self, c: &mut Builder, what: &str,
         before: &[Value],
         place: Place,
         function: impl Fn(State) -> i64,
     ) -> Value {
         if wires(before) < wires(&[place.zeros, place.sum]).min(WIDEST_PREFIX_KEY) {
             let first = self.first_state();
-            return c.table_of("", before, |cells| Some(function(self.follow(first, cells)?.0)));
+            let formula = format!("{what}, of the codewords that start with {}", pattern(before));
+return c.table_of(&formula, before, |cells| Some(function(self.follow(first, cells)?.0)));
         }
-        c.table("", [place.zeros, place.sum], |[zeros, sum]| {
+        let formula = format!("{what}, of the codewords that have a zeros and the label sum b from cell {} on", place.at);
+c.table(&formula, [place.zeros, place.sum], |[zeros, sum]| {
             self.state(place.at, zeros, sum).map(&function)
         })
     }
@@ -205,7 +206,8 @@ pub(super) fn weighted_sum(
         };
         c.partial("_part", |c| {
             if c.fit_one_lut(piece) {
-                return c.table_of("", piece, |numbers| Some(total(numbers) % modulus));
+                let formula = format!("({}) mod {modulus}", sum_formula(weights.iter().copied()));
+return c.table_of(&formula, piece, |numbers| Some(total(numbers) % modulus));
             }
             let constants: Vec<_> = piece.iter().map(|term| term.known().unwrap_or(0)).collect();
             c.offset(piece[0], total(&constants) % modulus)
@@ -213,6 +215,20 @@ pub(super) fn weighted_sum(
     };
     let sums: Vec<_> = pieces.iter().map(add_up).collect();
     c.sum_modulo(&sums, modulus)
+}
+
+/// The operands of a table, each times its weight, added up.
+pub(super) fn sum_formula(weights: impl Iterator<Item = i64>) -> String {
+    let term = |(at, weight)| match weight {
+        1 => letter(at),
+        _ => format!("{weight}*{}", letter(at)),
+    };
+    weights.enumerate().map(term).collect::<Vec<_>>().join(" + ")
+}
+
+/// The operands of a table as a row of cells.
+pub(super) fn pattern(cells: &[Value]) -> String {
+    format!("the cells {}", (0..cells.len()).map(letter).collect::<Vec<_>>().join(" "))
 }
 
 /// The wires of those values that are not constants.
