@@ -1,32 +1,37 @@
-//! The headline cores do not grow unnoticed. The counts are those of Yosys 0.23.
+//! The headline cores do not grow unnoticed. No tool writes the budgets below, so that a larger core
+//! takes an edit that a reviewer sees. The counts are those of Yosys 0.23.
 
 mod common;
 
 use common::{Sandbox, repo};
 use rayon::prelude::*;
 
-/// The rows of the table in `docs/figures.md` that are held to their figures.
-const HEADLINES: [&str; 3] = [
-    "--config examples/qlc-fast.toml",
-    "-q 16 -l 1 --symmetric -k 16",
-    "--code single-error -q 16 -l 1 --symmetric -k 16",
+/// LUTs and flip-flops, of the encoder and of the decoder.
+const BUDGETS: [(&str, [[u32; 2]; 2]); 3] = [
+    ("--config examples/qlc-fast.toml", [[130, 271], [318, 480]]),
+    ("-q 16 -l 1 --symmetric -k 16", [[219, 349], [408, 559]]),
+    ("--code single-error -q 16 -l 1 --symmetric -k 16", [[112, 247], [299, 423]]),
 ];
+/// Yosys's count moves by a few LUTs when a signal is only renamed.
+const SLACK: f64 = 0.03;
 
 #[test]
-fn no_headline_core_is_5_percent_larger_than_the_docs_say() {
-    let figures = std::fs::read_to_string(repo("docs/figures.md")).unwrap();
-    HEADLINES.par_iter().for_each(|options| {
+fn each_headline_core_is_at_its_budget() {
+    BUDGETS.par_iter().for_each(|(options, budgets)| {
         let sandbox = Sandbox::new();
         std::os::unix::fs::symlink(repo("examples"), sandbox.path("examples")).unwrap();
-        let row = figures.lines().find(|line| line.contains(&format!("| `{options}` |"))).unwrap();
         let report = sandbox.json(&format!("lmecc synth {options} --area-only"));
-        for (role, column) in ["encoder", "decoder"].into_iter().zip(row.split(" | ").skip(3)) {
-            let stated: f64 = column.split(' ').next().unwrap().parse().unwrap();
-            let luts = report[role]["luts"].as_f64().unwrap();
-            assert!(
-                luts <= 1.05 * stated,
-                "{options}: the {role} has {luts} LUTs, and the docs say {stated}"
-            );
+        for (role, budgets) in ["encoder", "decoder"].into_iter().zip(budgets) {
+            for (part, &budget) in ["luts", "ffs"].into_iter().zip(budgets) {
+                let (count, budget) = (report[role][part].as_f64().unwrap(), f64::from(budget));
+                let found =
+                    format!("{options}: the {role} has {count} {part}, and a budget of {budget}");
+                assert!(count <= (1.0 + SLACK) * budget, "{found}");
+                assert!(
+                    count >= (1.0 - 2.0 * SLACK) * budget,
+                    "{found}; lower it, to keep the gain"
+                );
+            }
         }
     });
 }

@@ -7,7 +7,7 @@ mod common;
 use std::fs;
 use std::path::Path;
 
-use common::{FAMILIES, Sandbox, repo};
+use common::{Sandbox, VARIANTS, families, repo};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -33,7 +33,14 @@ const LASTING_KEYS: [&str; 11] = [
 
 #[test]
 fn what_was_stored_opens_unchanged() {
-    for (name, code) in FAMILIES {
+    let stored_family = |folder: std::io::Result<fs::DirEntry>| {
+        let manifest = fs::read(folder.unwrap().path().join("manifest.json")).unwrap();
+        serde_json::from_slice::<Value>(&manifest).unwrap()["code"].take()
+    };
+    let stored: Vec<_> = fs::read_dir(repo("tests/golden")).unwrap().map(stored_family).collect();
+    let families = families();
+    let new = families.iter().filter(|(name, _)| stored.iter().all(|family| family != name));
+    for (name, code) in VARIANTS.iter().copied().chain(new.map(|(name, code)| (*name, &**code))) {
         let folder = repo("tests/golden").join(name);
         if !folder.exists() && std::env::var_os("LMECC_ADD_GOLDEN").is_some() {
             add(&folder, code);

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{FAMILIES, OSU018, Ran, Sandbox, repo};
+use common::{OSU018, Ran, Sandbox, repo, small_codes};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -22,7 +22,7 @@ fn the_bench_passes_for_every_family_and_kind_of_handshake() {
         "--skid --scrub --reset async-low",
         "--stages 40 --reset sync-low",
     ];
-    FAMILIES.par_iter().enumerate().for_each(|(at, (_, code))| {
+    small_codes().par_iter().enumerate().for_each(|(at, code)| {
         let sandbox = Sandbox::new();
         sandbox.expect(0, &format!("lmecc gen {code} {} -o .", hardware[at % hardware.len()]));
         let ran = run_bench(&sandbox);
@@ -97,6 +97,28 @@ fn fusesoc_runs_the_bench() {
 }
 
 #[test]
+fn fusesoc_adds_each_other_file_of_the_folder_on_its_flag() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "lmecc gen -q 4 -l 1 -k 2 --c-model --name flash -o rtl");
+    let user = "CAPI=2:\nname: ::top:1\nfilesets: {all: {depend: ['lmecc:cores:flash']}}\n\
+                targets: {default: {filesets: [all], toplevel: top, default_tool: icarus}}\n";
+    sandbox.write("rtl/top.core", user);
+    for (flag, added) in [
+        ("other", &[][..]),
+        ("lmecc_sdc", &["flash.sdc"]),
+        ("lmecc_reference", &["flash_dec_ref.v", "flash_enc_ref.v"]),
+        ("lmecc_assertions", &["flash_assertions.sv"]),
+        ("lmecc_dpi", &["flash.c", "flash.h", "flash_dpi.sv"]),
+    ] {
+        let run = format!("run --setup --work-root {flag} --flag {flag} ::top");
+        sandbox.expect(0, &format!("env XDG_CACHE_HOME=cache fusesoc --cores-root rtl {run}"));
+        let mut copied = sandbox.list(&format!("{flag}/src/lmecc_cores_flash_1.0.0"));
+        copied.retain(|file| !["flash_enc.v", "flash_dec.v"].contains(&file.as_str()));
+        assert_eq!(copied, added, "{flag}");
+    }
+}
+
+#[test]
 fn the_bench_is_verilog_2005_as_its_core_file_says() {
     let sandbox = Sandbox::new();
     sandbox.expect(0, "lmecc gen -q 4 -l 1 -k 2 --page-bytes 4 -o .");
@@ -143,7 +165,7 @@ fn opensta_finds_every_port_constrained() {
 
 #[test]
 fn the_c_model_is_bit_exact_for_every_family() {
-    FAMILIES.par_iter().enumerate().for_each(|(at, (_, code))| {
+    small_codes().par_iter().enumerate().for_each(|(at, code)| {
         let sandbox = Sandbox::new();
         let manifest =
             sandbox.json(&format!("lmecc gen {code} --c-model --scrub={} -o .", at % 2 == 0));

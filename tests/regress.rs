@@ -40,9 +40,29 @@ fn the_smoke_suite_passes_and_reaches_every_status_and_error_size() {
         } else {
             assert_eq!(share("error_sizes"), 1.0, "{case}");
             assert!(report["clean"] != 0 && report["uncorrectable"] != 0, "{case}");
-            assert_eq!(report["corrected"] == 0, command.contains("detect"), "{case}");
+            let detects_only = case["name"].as_str().unwrap().contains("detect");
+            assert_eq!(report["corrected"] == 0, detects_only, "{case}");
         }
     }
+}
+
+#[test]
+fn a_folder_of_configs_gives_a_case_for_each() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("suite.toml", "down = 1\n[[case]]\nname = 'all'\nconfigs = 'codes'\nstages = 2\n");
+    sandbox.refused("lmecc regress suite.toml --list", "suite.toml: line 2: codes");
+    std::fs::create_dir(sandbox.path("codes")).unwrap();
+    sandbox.write("codes/notes.txt", "");
+    sandbox.refused("lmecc regress suite.toml --list", "make 0 cases");
+    sandbox.write("codes/b.toml", "levels = 8\ndata-cells = 2\ndown = 2\nstages = 5");
+    sandbox.write("codes/a.toml", "levels = 4\ndata-cells = 1");
+    let listed = sandbox.expect(0, "lmecc regress suite.toml --list").stdout;
+    let places =
+        ["all a", "--levels 4 --data-cells 1 --down 1 --stages 2", "all b", "--down 2 --stages 2"];
+    let places = places.map(|text| listed.find(text).unwrap_or_else(|| panic!("{text}: {listed}")));
+    assert!(places.is_sorted(), "{listed}");
+    sandbox.refused("lmecc regress suite.toml -o codes/a.toml --force", "also an input");
 }
 
 #[test]

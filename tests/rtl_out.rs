@@ -7,7 +7,7 @@ use std::fs;
 use common::{Sandbox, repo};
 
 /// Each is made from `examples/NAME.toml`.
-const CHECKED_IN: [&str; 3] = ["tlc", "qlc-fast", "qlc-guard"];
+const CHECKED_IN: [&str; 4] = ["tlc", "qlc-fast", "qlc-guard", "qlc-pages"];
 
 #[test]
 fn the_checked_in_cores_are_current() {

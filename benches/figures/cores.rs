@@ -3,6 +3,7 @@
 use crate::common::{Sandbox, repo};
 use crate::measure::table;
 
+/// A family that has no row here gets one from its config in `examples/families`.
 const CORES: &[(&str, &str)] = &[
     ("all-error, tuned", "--config examples/qlc-fast.toml"),
     ("all-error", "-q 16 -l 1 --symmetric -k 16"),
@@ -25,7 +26,14 @@ const CORES: &[(&str, &str)] = &[
 pub fn section() -> String {
     let sandbox = Sandbox::new();
     std::os::unix::fs::symlink(repo("examples"), sandbox.path("examples")).unwrap();
-    let row = |(name, options): &(&str, &str)| {
+    let has_no_row = |family: &&str| {
+        CORES
+            .iter()
+            .all(|(_, options)| sandbox.json(&format!("lmecc info {options}"))["code"] != *family)
+    };
+    let others = lmecc_model::codes::family_names().into_iter().filter(has_no_row);
+    let others = others.map(|family| (family, format!("--config examples/families/{family}.toml")));
+    let row = |(name, options): (&str, String)| {
         let (info, report) = (
             sandbox.json(&format!("lmecc info {options}")),
             sandbox.json(&format!("lmecc synth {options}")),
@@ -44,6 +52,6 @@ pub fn section() -> String {
     };
     table(
         "code | options | cells | encoder: LUTs / FFs / MHz / latency | decoder",
-        CORES.iter().map(row),
+        CORES.iter().map(|&(name, options)| (name, options.into())).chain(others).map(row),
     )
 }

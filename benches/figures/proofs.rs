@@ -29,12 +29,14 @@ pub fn section() -> String {
     });
     let fault =
         format!("The first, with a fault on one data word | {}", results(&refuted(&sandbox)));
-    table("design | round trip | exact flags | handshake", proved.into_iter().chain([fault]))
-        + &format!(
-            "\nEach row is one run of `lmecc prove {TIME_LIMIT}`. The three proofs run side by side, and a \
+    table(
+        "design | round trip | exact flags | handshake | reference",
+        proved.into_iter().chain([fault]),
+    ) + &format!(
+        "\nEach row is one run of `lmecc prove {TIME_LIMIT}`. The proofs run side by side, and a \
              time counts from the start of the run, so it includes Yosys. The fault flips a bit of one \
              of the encoder's 2^32 inputs.\n"
-        )
+    )
 }
 
 fn refuted(sandbox: &Sandbox) -> Value {

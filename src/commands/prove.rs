@@ -21,6 +21,9 @@ pub struct Args {
     /// The limit for the whole run; a property that is still open then is unknown
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
     timeout: Duration,
+    /// Give the property `reference` all of --timeout, and fail unless it is proved
+    #[arg(long)]
+    require_reference: bool,
     /// First write the properties as SystemVerilog assertions, bound to the cores
     #[arg(long, value_name = "FILE.sv")]
     sva: Option<PathBuf>,
@@ -39,7 +42,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         write_assertions(args, &design, path)?;
     }
     let working = busy("proving");
-    let report = prove::prove(&design, args.timeout)?;
+    let report = prove::prove(&design, args.timeout, args.require_reference)?;
     drop(working);
     args.format.print(&report, || report.to_string())?;
     Ok(Verdict::passed_if(report.is_proved()))
@@ -47,9 +50,12 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
 fn write_assertions(args: &Args, design: &lmecc_hdl::Design, path: &Path) -> Result<()> {
     let Some(text) = lmecc_hdl::assertions(design) else {
-    return Err(lmecc_model::Error::Invalid("the assertions are about word cores, and this design has none; drop --sva".into()).into());
-};
-let text = design.options().hw.directive() + &text;
+        return Err(lmecc_model::Error::Invalid(
+            "the assertions are about word cores, and this design has none; drop --sva".into(),
+        )
+        .into());
+    };
+    let text = design.options().hw.directive() + &text;
     let inputs = args.design.inputs();
     ReportFile::create(path, &inputs, lmecc_hdl::ASSERTIONS_MARK, Syntax::Verilog, args.force)?
         .commit_with(text)?;

@@ -8,8 +8,8 @@ use assert_cmd::Command;
 use serde_json::Value;
 use tempfile::TempDir;
 
-/// A small code of every family and variant, and a name for it.
-pub const FAMILIES: &[(&str, &str)] = &[
+/// Small codes that cover the variants of the families, each with the name of its golden folder.
+pub const VARIANTS: &[(&str, &str)] = &[
     ("all-error", "-q 16 -l 1 --symmetric -k 6"),
     ("blocks", "-q 10 -l 2 -k 7 --block 3"),
     ("wrap", "-q 17 -l 1 --symmetric -k 4 --wrap"),
@@ -51,6 +51,26 @@ pub fn repo(path: &str) -> PathBuf {
 pub fn example(name: &str) -> String {
     let path = repo(&format!("examples/{name}.toml"));
     format!("--config {}", shlex::try_quote(path.to_str().unwrap()).unwrap())
+}
+
+/// Each family's name, and the flag that reads its config in `examples/families`.
+pub fn families() -> Vec<(&'static str, String)> {
+    let with_config = |name| (name, example(&format!("families/{name}")));
+    lmecc_model::codes::family_names().into_iter().map(with_config).collect()
+}
+
+/// The flags of every family's config, and of every variant.
+pub fn small_codes() -> Vec<String> {
+    let variants = VARIANTS.iter().map(|(_, flags)| flags.to_string());
+    variants.chain(families().into_iter().map(|(_, flags)| flags)).collect()
+}
+
+/// Whether the code of these flags corrects any error, and whether it promises to flag any.
+pub fn corrects_and_detects(flags: &str) -> [bool; 2] {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, &format!("lmecc gen {flags} -o ."));
+    let guarantee = lmecc_hdl::Design::load(&sandbox.path("")).unwrap().code().scheme().guarantee();
+    [guarantee.corrects.is_some(), !guarantee.detects.is_empty()]
 }
 
 /// An empty working folder, with a space in its name.

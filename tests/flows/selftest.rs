@@ -5,21 +5,17 @@ use std::collections::BTreeSet;
 use lmecc_hdl::Design;
 use lmecc_model::Level;
 
-use crate::common::{Ran, Sandbox};
+use crate::common::{Ran, Sandbox, corrects_and_detects, families};
 
-/// Every family, and between them every hardware option and every kind of guarantee.
-const DESIGNS: [&str; 12] = [
+/// Beside each family's config: every hardware option, and every kind of guarantee.
+const DESIGNS: [&str; 8] = [
     "-q 10 -l 2 -k 2 --scrub --skid --user-bits 3 --reset async-low",
     "-q 7 -l 1 --symmetric --wrap -k 1 --stages 0 --reset sync-low --name selftest",
     "-q 16 -l 1 --guard -k 2 --reset async-high --enc-stages 0 --dec-stages 9",
     "-q 6 --reach 0-1,0-1,1-2,3-4,3-4,4-5 -k 2 --enc-stages 3 --dec-stages 0",
-    "--code pairs -q 8 -l 1 --symmetric -k 2",
     "--code non-systematic -q 8 -l 1 --symmetric -k 3 --scrub",
-    "--code single-error -q 8 -l 1 --symmetric -k 3",
     "--code detect -q 8 -l 2 -k 4 -t 3",
     "--code array -q 8 --rows 2 --cols 3 --delta 2",
-    "--code unidirectional -k 2",
-    "--code bch -q 8 --use 0,3,7 -k 4 -t 2",
     "--code unidirectional --family hadamard --length 12",
 ];
 
@@ -116,14 +112,12 @@ fn assert_faults_fail(sandbox: &Sandbox, options: &str, faults: &[(&str, &str)])
 
 #[test]
 fn every_family_passes_and_fails_with_a_fault_in_its_decoder() {
-    for family in lmecc_model::codes::family_names().iter().skip(1) {
-        assert!(DESIGNS.iter().any(|options| options.contains(family)), "{family} is not tested");
-    }
-    for options in DESIGNS {
+    let families = families();
+    for options in DESIGNS.into_iter().chain(families.iter().map(|(_, flags)| flags.as_str())) {
         let sandbox = Sandbox::new();
         let fingerprint = sources(&sandbox, options);
         let line = assert_passes(&sandbox.run("make -s -C out sim"), &fingerprint);
-        let corrects = !options.contains("detect");
+        let [corrects, _] = corrects_and_detects(options);
         assert_eq!(line.corrected > line.words / 10, corrects, "{options}: {line:?}");
         assert!(line.flagged > line.words / 20, "{options}: {line:?}");
 

@@ -6,6 +6,7 @@ mod common;
 mod edits;
 mod handshake;
 mod limits;
+mod reference;
 mod words;
 
 use common::{Ran, Sandbox};
@@ -27,7 +28,13 @@ impl Proof {
         let ran = prove(sandbox, &format!("{options} --json"));
         assert!(ran.status < 2, "{options}: {}", ran.stderr);
         let proof = Self(ran.json());
-        let all_proved = proof.properties().all(|property| property["result"] == "proved");
+        let may_be_open = |property: &Value| {
+            property["name"] == "reference" && !options.contains("--require-reference")
+        };
+        let all_proved = proof.properties().all(|property| {
+            property["result"] == "proved"
+                || property["result"] == "unknown" && may_be_open(property)
+        });
         assert_eq!(ran.status, i32::from(!all_proved), "{options}: {}", ran.stdout);
         proof
     }
@@ -42,12 +49,19 @@ impl Proof {
 
     /// The results in order: round trip, exact flags, handshake, and with `--scrub` the count.
     fn results(&self) -> String {
-        let results = self.properties().map(|property| property["result"].as_str().unwrap());
+        let results = self
+            .properties()
+            .filter(|property| property["name"] != "reference")
+            .map(|property| property["result"].as_str().unwrap());
         results.collect::<Vec<_>>().join(" ")
     }
 
     fn assert_proved(&self, what: &str) {
-        let is_proved = |property: &Value| property["result"] == "proved";
+        // A busy machine may use up the brief try that a reference gets.
+        let is_proved = |property: &Value| {
+            property["result"] == "proved"
+                || property["name"] == "reference" && property["result"] == "unknown"
+        };
         assert!(self.properties().count() >= 3, "{what}: {:#}", self.0);
         assert!(self.properties().all(is_proved), "{what}: {:#}", self.0);
     }

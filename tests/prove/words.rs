@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::Proof;
-use crate::common::Sandbox;
+use crate::common::{Sandbox, corrects_and_detects, families};
 use crate::edits::{generated, prove_wrapped, wrap};
 
 const SMALL: &str = "-q 10 -l 1 --symmetric -k 2 --stages 0";
@@ -15,28 +15,24 @@ fn a_small_code_of_every_family_is_proved() {
     const DETECTED: &str = "an error that the code detects";
     let sandbox = Sandbox::new();
     sandbox.stand_in("yosys-abc", "exit 1");
-    for (options, corrects, detects) in [
-        ("-q 10 -l 1 --symmetric -k 4", true, false),
-        ("-q 11 -l 1 --wrap --guard -k 3 --block 2", true, true),
-        ("-q 8 --reach 0-1,0-2,1-3,2-4,3-5,4-6,5-6,7-7 -k 3", true, false),
-        ("--code pairs -q 8 -l 1 --symmetric -k 3", true, false),
-        ("--code non-systematic -q 16 -l 2 --symmetric -k 5", true, false),
-        ("--code non-systematic -q 3 --reach 0-0,0-2,2-2 -k 2", false, false),
-        ("--code single-error -q 8 -l 1 --symmetric -k 4", true, false),
-        ("--code detect -q 4 -l 1 -t 3 -k 5", false, true),
-        ("--code detect -q 10 -l 2 --symmetric -k 3", false, true),
-        ("--code array -q 5 --rows 2 --cols 3", true, false),
+    let variants = [
+        ("-q 11 -l 1 --wrap --guard -k 3 --block 2", [true, true]),
+        ("-q 8 --reach 0-1,0-2,1-3,2-4,3-5,4-6,5-6,7-7 -k 3", [true, false]),
+        ("--code non-systematic -q 3 --reach 0-0,0-2,2-2 -k 2", [false, false]),
+        ("--code detect -q 4 -l 1 -t 3 -k 5", [false, true]),
+        ("--code detect -q 10 -l 2 --symmetric -k 3", [false, true]),
         (
             "--code array -q 16 --rows 2 --cols 3 --delta 2 --pack arithmetic --pack-into row",
-            true,
-            false,
+            [true, false],
         ),
-        ("--code unidirectional -k 4", true, true),
-        ("--code bch -q 8 --use 0,3,7 -k 4 -t 1 --guard", true, true),
-        ("--code unidirectional --family hadamard --length 12", true, true),
-    ] {
-        let proof = Proof::run(&sandbox, &format!("{options} --scrub"));
+        ("--code unidirectional --family hadamard --length 12", [true, true]),
+    ];
+    let families = families();
+    let families = families.iter().map(|(_, flags)| (flags.as_str(), corrects_and_detects(flags)));
+    for (options, [corrects, detects]) in families.chain(variants) {
+        let proof = Proof::run(&sandbox, &format!("{options} --scrub --require-reference"));
         proof.assert_proved(options);
+        assert_eq!(proof.property("reference")["result"], "proved", "{options}");
         let met = proof.property("round_trip")["premises_met"].to_string();
         let found = [INTACT, CORRECTED, DETECTED].map(|premise| met.contains(premise));
         assert_eq!(found, [true, corrects, detects], "{options}");

@@ -9,6 +9,7 @@ mod circuit;
 mod error_class;
 mod gates;
 mod handshake;
+mod reference;
 mod report;
 mod sat;
 mod session;
@@ -29,7 +30,9 @@ use word_core::WordCore;
 use words::Subject;
 
 /// Proves the encoder and the decoder. What is still open after `time_limit` is unknown.
-pub fn prove(design: &Design, time_limit: Duration) -> Result<Report> {
+///
+/// Unless `require_reference`, that property gets a brief try, and may stay unknown in a run that passes.
+pub fn prove(design: &Design, time_limit: Duration, require_reference: bool) -> Result<Report> {
     for tool in [tool::YOSYS, tool::CADICAL] {
         tool.find()?;
     }
@@ -44,10 +47,18 @@ pub fn prove(design: &Design, time_limit: Duration) -> Result<Report> {
     if design.options().hw.scrub() {
         properties.push(Property::ErrorCount);
     }
+    if require_reference || !design.manifest().reference.is_empty() {
+        properties.push(Property::Reference);
+    }
     let findings = side_by_side(properties, |property| {
         let attempt = match (property, &subjects[..]) {
             (Property::Handshake, [Some(encoder), Some(decoder)]) => {
                 handshake::prove([&encoder.core, &decoder.core])
+            }
+            (Property::Reference, [Some(encoder), Some(decoder)]) => {
+                let most = if require_reference { time_limit } else { reference::BRIEF_TRY };
+                let time = session.time_left().unwrap_or_default().min(most);
+                reference::prove(design, [&encoder.core, &decoder.core], time)
             }
             (_, [Some(encoder), Some(decoder)]) => words::prove(property, encoder, decoder),
             _ => Err(Stop::OutOfTime),
@@ -73,7 +84,7 @@ pub fn prove(design: &Design, time_limit: Duration) -> Result<Report> {
         finding => Entry::new(property, finding, seconds),
     };
     let modules = design.word_cores().into_iter().flatten().map(|core| core.core.module).collect();
-    Ok(Report { modules, properties: findings.into_iter().map(entry).collect() })
+    Ok(Report { modules, require_reference, properties: findings.into_iter().map(entry).collect() })
 }
 
 fn read<'a>(

@@ -60,6 +60,8 @@ pub struct Report {
     /// The modules that the properties are about.
     pub(super) modules: Vec<String>,
     pub(super) properties: Vec<Entry>,
+    #[serde(skip)]
+    pub(super) require_reference: bool,
 }
 
 #[derive(Debug, Serialize)]
@@ -76,6 +78,7 @@ pub(super) struct Entry {
 }
 
 const PROVED: &str = "proved";
+const UNKNOWN: &str = "unknown";
 
 impl Entry {
     pub fn new(name: Property, finding: Finding, seconds: f64) -> Self {
@@ -84,7 +87,7 @@ impl Entry {
             Finding::Failed(promise, example) => {
                 ("failed", Vec::new(), Some(format!("not true: {promise}")), Some(example))
             }
-            Finding::Unknown(reason) => ("unknown", Vec::new(), Some(reason), None),
+            Finding::Unknown(reason) => (UNKNOWN, Vec::new(), Some(reason), None),
         };
         let seconds = (seconds * 100.0).round() / 100.0;
         Self { name, result, seconds, premises_met, reason, counterexample }
@@ -92,9 +95,12 @@ impl Entry {
 }
 
 impl Report {
-    /// Whether every property was proved.
+    /// Whether every property was proved, but for a `reference` that is unknown and not required.
     pub fn is_proved(&self) -> bool {
-        self.properties.iter().all(|entry| entry.result == PROVED)
+        let is_optional = |name| name == Property::Reference && !self.require_reference;
+        self.properties.iter().all(|entry| {
+            entry.result == PROVED || entry.result == UNKNOWN && is_optional(entry.name)
+        })
     }
 }
 

@@ -117,7 +117,8 @@ impl<'a> WordCore<'a> {
     pub fn show(&self, values: &Values, port: &str, bits: &[Lit]) -> Value {
         let code = self.design.code();
         let top_first = |width: u32| bits.chunks(width as usize).rev().map(|at| values.number(at));
-        match (port, self.core.way) { ("in_data", Way::Encode) | ("out_data", Way::Decode) => {
+        match (port, self.core.way) {
+            ("in_data", Way::Encode) | ("out_data", Way::Decode) => {
                 top_first(code.data_bits()).collect()
             }
             ("in_data" | "out_data" | "out_codeword", _) => top_first(code.cell_bits()).collect(),

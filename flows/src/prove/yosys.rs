@@ -78,8 +78,18 @@ const TO_GATES: &[&str] = &[
 
 /// The gates of `top`, from these files of the session's folder.
 pub(super) fn netlist(session: &Session, files: &[String], top: &str) -> Attempt<Netlist> {
+    netlist_after(TO_GATES, session, files, top)
+}
+
+/// The cells that these passes leave of it.
+pub(super) fn netlist_after(
+    passes: &[&str],
+    session: &Session,
+    files: &[String],
+    top: &str,
+) -> Attempt<Netlist> {
     let json = session.file_name("json");
-    let (files, passes) = (files.join(" "), TO_GATES.join("; "));
+    let (files, passes) = (files.join(" "), passes.join("; "));
     let script = format!(
         "read_verilog -defer {files}; hierarchy -check -top {top}; {passes}; write_json {json}"
     );

@@ -50,10 +50,10 @@ impl Sweep {
             let mut options = design.options().clone();
             let hw = &mut options.hw;
             match role {
-    Role::Word(Way::Encode) => hw.enc_stages = Some(stages),
-    Role::Word(Way::Decode) => hw.dec_stages = Some(stages),
-    Role::Page(_) => unreachable!("only a word core has stages"),
-}
+                Role::Word(Way::Encode) => hw.enc_stages = Some(stages),
+                Role::Word(Way::Decode) => hw.dec_stages = Some(stages),
+                Role::Page(_) => unreachable!("only a word core has stages"),
+            }
             Ok((role, Design::generate(&options)?))
         };
         points.into_iter().map(generate).collect::<Result<_>>().map(Self)

@@ -84,7 +84,9 @@ fn headroom_digits(c: &mut Builder, data: &[Value], q: i64, count: usize) -> Vec
         let terms: Vec<_> = c.partial("_part", |c| {
             let headroom = |cells: &[Value]| match *cells {
                 [cell] => below_the_top(c, cell, q),
-                _ => c.table_of(["!a + !b", "!a + !b + !c"][cells.len() - 2], cells, |bits| Some(bits.iter().map(|bit| 1 - bit).sum())),
+                _ => c.table_of(["!a + !b", "!a + !b + !c"][cells.len() - 2], cells, |bits| {
+                    Some(bits.iter().map(|bit| 1 - bit).sum())
+                }),
             };
             // Three bits add up in two LUTs.
             data.chunks(if q == 2 { 3 } else { 1 }).map(headroom).collect()

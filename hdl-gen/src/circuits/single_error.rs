@@ -83,11 +83,11 @@ impl Circuit for SingleError {
                 c.step("possible", "some level is read as this cell after a given error");
                 let has_origin = |read: i64| self.origin(read as Level, error).is_some();
                 let formula = match (self.wrap, error > 0) {
-    (true, _) => format!("a < {q}"),
-    (false, true) => format!("a >= {error}"),
-    (false, false) => format!("a < {}", q + i64::from(error)),
-};
-tests.push(c.table(&formula, [cell], |[read]| Some(has_origin(read).into())));
+                    (true, _) => format!("a < {q}"),
+                    (false, true) => format!("a >= {error}"),
+                    (false, false) => format!("a < {}", q + i64::from(error)),
+                };
+                tests.push(c.table(&formula, [cell], |[read]| Some(has_origin(read).into())));
                 c.step("hit", "one error of one cell, which is possible and leaves this syndrome");
                 steps.push((c.all(&tests), c.constant((-error).into())));
             }

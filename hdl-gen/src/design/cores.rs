@@ -65,8 +65,11 @@ impl Design {
         self.safely_named(&self.manifest.files, "source")
     }
 
-    /// The same for the reference modules. It refuses a folder that has lost one.
+    /// The same for the reference modules. It refuses a folder that lacks one.
     pub fn references(&self) -> Result<Vec<(String, &str)>> {
+        if self.manifest.reference.is_empty() {
+            refuse!("this folder has no reference modules; run lmecc gen again");
+        }
         let is_missing = |name: &&String| self.files.iter().all(|(found, _)| found != *name);
         if let Some(name) = self.manifest.reference.iter().find(is_missing) {
             refuse!(

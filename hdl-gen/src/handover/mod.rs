@@ -23,8 +23,8 @@ pub(crate) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     let mut files = bench::files(design, command);
     let mhz = manifest.target_mhz.unwrap_or(DEFAULT_MHZ);
     let assertions = assertions(design).map(|text| (format!("{name}_assertions.sv"), text));
-let values = json!({
-    "c_model": hw.c_model == Some(true),
+    let values = json!({
+        "c_model": hw.c_model == Some(true),
         "name": name,
         "command": command,
         "manifest": manifest,
@@ -45,7 +45,7 @@ let values = json!({
     ));
     files.push((format!("{name}.md"), data_sheet::text(design, command)));
     files.extend(assertions);
-if hw.c_model == Some(true) {
+    if hw.c_model == Some(true) {
         files.extend(c_model::files(design, command));
     }
     files

@@ -45,9 +45,9 @@ fn substituted(text: &str, mut operand: impl FnMut(usize) -> String) -> String {
         match word.as_bytes() {
             [letter @ b'a'..=b'p'] => operand(usize::from(letter - b'a')) + &piece[1..],
             [b'a', b'1'..=b'9', ..] if word[1..].bytes().all(|digit| digit.is_ascii_digit()) => {
-    operand(word[1..].parse().expect("these are digits")) + &piece[word.len()..]
-}
-_ => piece.into(),
+                operand(word[1..].parse().expect("these are digits")) + &piece[word.len()..]
+            }
+            _ => piece.into(),
         }
     };
     text.split_inclusive(|letter| !is_word(letter)).map(replace).collect()

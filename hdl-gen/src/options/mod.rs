@@ -214,23 +214,24 @@ mod tests {
     }
 
     #[test]
-fn a_wrong_value_is_told_what_its_type_takes() {
-    use serde_json::json;
-    for (key, value, expected) in [
-        ("block", json!("u32"), r#"a whole number, 0 or more, not "u32""#),
-        ("block", json!(1u64 << 32), "a whole number, 4294967295 or less, not 4294967296"),
-        ("mhz", json!(true), "a number, not true"),
-        ("skid", json!(1), "true or false, not 1"),
-        ("name", json!(7), "text in quotes, not 7"),
-        ("crc", json!("md5"), r#"one of crc32c, none, not "md5""#),
-        ("lead", json!("1,x"), r#"a whole number, 0 or more, not "x""#),
-    ] {
-        let error = Options::default().set(key, &value).unwrap_err();
-        assert_eq!(error.to_string(), format!("{key}: expected {expected}"));
+    fn a_wrong_value_is_told_what_its_type_takes() {
+        use serde_json::json;
+        for (key, value, expected) in [
+            ("block", json!("u32"), r#"a whole number, 0 or more, not "u32""#),
+            ("block", json!(1u64 << 32), "a whole number, 4294967295 or less, not 4294967296"),
+            ("mhz", json!(true), "a number, not true"),
+            ("skid", json!(1), "true or false, not 1"),
+            ("name", json!(7), "text in quotes, not 7"),
+            ("crc", json!("md5"), r#"one of crc32c, none, not "md5""#),
+            ("lead", json!("1,x"), r#"a whole number, 0 or more, not "x""#),
+        ] {
+            let error = Options::default().set(key, &value).unwrap_err();
+            assert_eq!(error.to_string(), format!("{key}: expected {expected}"));
+        }
     }
-}
 
-#[test] fn lists_are_arrays_or_text() {
+    #[test]
+    fn lists_are_arrays_or_text() {
         let options = Options::from_text("lead=1,3 reach=[[0,1],[0,2]] map=[1,0]");
         assert_eq!(options.flags().join(" "), "--reach 0-1,0-2 --lead 1,3 --map 1,0");
     }

@@ -28,8 +28,8 @@ pub struct Case {
     pub(super) origin: String,
     pub(super) options: Options,
     /// The file that its options came from, with `configs`.
-pub(super) config: Option<PathBuf>,
-pub(super) design: Option<PathBuf>,
+    pub(super) config: Option<PathBuf>,
+    pub(super) design: Option<PathBuf>,
     pub(super) channel: Option<PathBuf>,
     pub(super) words: Option<u64>,
     pub(super) pages: Option<u64>,
@@ -71,7 +71,9 @@ impl Case {
             },
             // Each of its two meanings leaves the other as it is.
             "rows" if !is_unset => self.options.set(key, value)?,
-            "name" | "samples" | "configs" | "matrix" | "case" => refuse!("{key} cannot stand here"),
+            "name" | "samples" | "configs" | "matrix" | "case" => {
+                refuse!("{key} cannot stand here")
+            }
             _ => {
                 let option = if key == "prefix" { "name" } else { key };
                 // Null unsets an option, and fails only for an unknown key.
@@ -124,7 +126,7 @@ impl Case {
     pub fn paths(&self, inputs: &Inputs) -> Vec<PathBuf> {
         let design = self.design.as_deref().and_then(|folder| inputs.design(folder).ok());
         let others = self.channel.iter().chain(&self.config).cloned();
-design.into_iter().flat_map(|found| found.paths).chain(others).collect()
+        design.into_iter().flat_map(|found| found.paths).chain(others).collect()
     }
 
     /// The hashes of its design folder and its channel, by their paths in the suite.
@@ -161,7 +163,8 @@ design.into_iter().flat_map(|found| found.paths).chain(others).collect()
 
 fn unknown_key(key: &str, as_option: Error) -> Error {
     let ours = [
-        "words", "pages", "seed", "design", "channel", "coverage", "timeout", "samples", "matrix", "case", "configs",
+        "words", "pages", "seed", "design", "channel", "coverage", "timeout", "samples", "matrix",
+        "case", "configs",
     ];
     let is_near = |name: &&str| strsim::jaro_winkler(name, &key.to_lowercase()) > 0.9;
     match ours.into_iter().filter(|_| key.len() < 20).find(is_near) {

@@ -24,8 +24,8 @@ pub(super) struct Group {
     pub default_options: Options,
     pub matrix: Vec<(String, Vec<Value>)>,
     pub samples: Option<usize>,
-/// A folder of `--config` files, each of which is a case.
-pub configs: Option<PathBuf>,
+    /// A folder of `--config` files, each of which is a case.
+    pub configs: Option<PathBuf>,
 }
 
 impl Group {
@@ -34,31 +34,38 @@ impl Group {
     }
 
     /// One group for each of its config files, by name; itself, if it has none.
-pub fn for_each_config(&self, folder: &Path) -> Result<Vec<Self>> {
-    let Some(configs) = &self.configs else { return Ok(vec![self.clone()]) };
-    let (configs, origin) = (folder.join(configs), &self.base.origin);
-    let listed = std::fs::read_dir(&configs).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut files: Vec<PathBuf> = listed.map_err(Error::io(format!("{origin}: {}", configs.display())))?;
-    files.retain(|file| file.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")));
-    files.sort();
-    let cases = files.len().saturating_mul(self.samples.unwrap_or(self.combinations()));
-    if self.base.design.is_some() {
-        refuse!("{origin}: design takes every option from its manifest; drop configs, or drop design");
-    } else if !(1..=MAX_CASES).contains(&cases) {
-        refuse!("{origin}: the .toml files in {} make {cases} cases, outside the limits of 1 to {MAX_CASES}", configs.display());
+    pub fn for_each_config(&self, folder: &Path) -> Result<Vec<Self>> {
+        let Some(configs) = &self.configs else { return Ok(vec![self.clone()]) };
+        let (configs, origin) = (folder.join(configs), &self.base.origin);
+        let listed = std::fs::read_dir(&configs)
+            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut files: Vec<PathBuf> =
+            listed.map_err(Error::io(format!("{origin}: {}", configs.display())))?;
+        files.retain(|file| file.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")));
+        files.sort();
+        let cases = files.len().saturating_mul(self.samples.unwrap_or(self.combinations()));
+        if self.base.design.is_some() {
+            refuse!(
+                "{origin}: design takes every option from its manifest; drop configs, or drop design"
+            );
+        } else if !(1..=MAX_CASES).contains(&cases) {
+            refuse!(
+                "{origin}: the .toml files in {} make {cases} cases, outside the limits of 1 to {MAX_CASES}",
+                configs.display()
+            );
+        }
+        let group = |file: PathBuf| {
+            let mut group = self.clone();
+            group.default_options = self.default_options.overlaid(&Options::read(&file)?)?;
+            let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+            group.base.name += &format!(" {}", stem.replace(char::is_control, "?"));
+            group.base.config = Some(file);
+            Ok(group)
+        };
+        files.into_iter().map(group).collect()
     }
-    let group = |file: PathBuf| {
-        let mut group = self.clone();
-        group.default_options = self.default_options.overlaid(&Options::read(&file)?)?;
-        let stem = file.file_stem().unwrap_or_default().to_string_lossy();
-        group.base.name += &format!(" {}", stem.replace(char::is_control, "?"));
-        group.base.config = Some(file);
-        Ok(group)
-    };
-    files.into_iter().map(group).collect()
-}
 
-/// The last key of the matrix changes fastest.
+    /// The last key of the matrix changes fastest.
     pub fn expand(&self) -> Result<Vec<Case>> {
         let combination = |mut number: usize| {
             let mut picks = vec![0; self.matrix.len()];

@@ -55,7 +55,8 @@ impl Parser<'_> {
         };
         let mut base = defaults.clone();
         let default_options = std::mem::take(&mut base.options);
-        let mut group = Group { base, default_options, matrix: Vec::new(), samples: None, configs: None };
+        let mut group =
+            Group { base, default_options, matrix: Vec::new(), samples: None, configs: None };
         group.base.name = format!("case {number}");
         group.base.origin = self.0.place(table);
         for entry @ (key, value) in TomlFile::entries_of(entries) {
@@ -68,9 +69,15 @@ impl Parser<'_> {
                     })?;
                     group.samples = Some(count.try_into().unwrap_or(usize::MAX));
                 }
-                ("configs", DeValue::String(folder)) => group.configs = Some(folder.to_string().into()),
-("configs", _) => return Err(self.0.fault(key, "configs must be the path of a folder, in quotes")),
-("matrix", DeValue::Table(axes)) => {
+                ("configs", DeValue::String(folder)) => {
+                    group.configs = Some(folder.to_string().into())
+                }
+                ("configs", _) => {
+                    return Err(self
+                        .0
+                        .fault(key, "configs must be the path of a folder, in quotes"));
+                }
+                ("matrix", DeValue::Table(axes)) => {
                     group.matrix = TomlFile::entries_of(axes)
                         .map(|axis| self.axis(axis))
                         .collect::<Result<_>>()?;

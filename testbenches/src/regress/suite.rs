@@ -50,7 +50,7 @@ impl Suite {
     pub fn cases(&self, overrides: Overrides) -> Result<(Vec<Case>, String)> {
         let (mut cases, mut names, mut hash) = (Vec::new(), HashSet::new(), Sha256::new());
         let groups = self.groups.iter().map(|group| group.for_each_config(&self.folder));
-for (stream, group) in (0..).zip(groups.collect::<Result<Vec<_>>>()?.concat()) {
+        for (stream, group) in (0..).zip(groups.collect::<Result<Vec<_>>>()?.concat()) {
             let expanded = match group.samples {
                 Some(count) => {
                     let seed = overrides.seed.or(group.base.seed).unwrap_or(1);

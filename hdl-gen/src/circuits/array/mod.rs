@@ -119,7 +119,8 @@ fn check_cells(code: &Array) -> impl Iterator<Item = (usize, usize, i64)> {
 /// `-residue mod modulus`.
 fn negated(c: &mut Builder, residue: Value, modulus: i64) -> Value {
     let formula = format!("(-a) mod {modulus}");
-let by_table = |c: &mut Builder| vec![c.table(&formula, [residue], |[x]| Some((modulus - x) % modulus))];
+    let by_table =
+        |c: &mut Builder| vec![c.table(&formula, [residue], |[x]| Some((modulus - x) % modulus))];
     let by_subtraction = |c: &mut Builder| {
         let whole = c.constant(modulus);
         if modulus.count_ones() == 1 {
@@ -143,7 +144,7 @@ fn below(c: &mut Builder, value: Value, bound: i64) -> (Value, Value) {
 fn is_outside(c: &mut Builder, value: Value, bound: i64) -> Value {
     if c.fit_one_lut(&[value]) {
         let formula = format!("{}a >= {bound}", if value.lo < 0 { "a < 0 || " } else { "" });
-c.table(&formula, [value], |[value]| Some((!(0..bound).contains(&value)).into()))
+        c.table(&formula, [value], |[value]| Some((!(0..bound).contains(&value)).into()))
     } else if bound.count_ones() == 1 {
         let high = c.shift_down(value, bound.ilog2());
         c.nonzero(high)

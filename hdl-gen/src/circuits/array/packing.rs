@@ -89,7 +89,7 @@ fn split(c: &mut Builder, packing: &Packing, delta: i64, cell: Value) -> [Value;
         // The cell's own low bits serve, and wait for no adder. Only their sign is new.
         let low = c.field(cell, 0, spacing.ilog2());
         let formula = format!("-(a >= {})", spacing - delta);
-let borrowed = c.table(&formula, [low], |[low]| Some(-i64::from(low + delta >= spacing)));
+        let borrowed = c.table(&formula, [low], |[low]| Some(-i64::from(low + delta >= spacing)));
         let signed = c.above(borrowed, low, spacing.ilog2());
         c.assume(signed, -delta, spacing - 1 - delta)
     } else {

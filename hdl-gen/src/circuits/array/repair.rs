@@ -119,5 +119,5 @@ fn step_from_column(c: &mut Builder, code: &Array, parity: Value, residue: Value
     // Of the two moves with that residue, only one can have started from a parity.
     let fell = c.partial("_fell", |c| c.less(parity, residue));
     let formula = format!("b == 0 ? 0 : {modulus}*a - b");
-c.table(&formula, [fell, residue], |[fell, residue]| Some((fell * modulus - residue) % modulus))
+    c.table(&formula, [fell, residue], |[fell, residue]| Some((fell * modulus - residue) % modulus))
 }

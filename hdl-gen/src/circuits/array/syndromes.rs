@@ -54,13 +54,17 @@ pub(super) fn of(
     let signed =
         |sum: i64| Some((sum + delta) % row_modulus - delta).filter(|&error| error <= delta);
     let error = format!("((a + {delta}) mod {row_modulus} - {delta})");
-let each_row = |c: &mut Builder, formula: String, function: &dyn Fn(i64) -> Option<i64>| {
-    Vec::from_iter(sums.iter().map(|&sum| c.table(&formula, [sum], |[sum]| function(sum))))
-};
+    let each_row = |c: &mut Builder, formula: String, function: &dyn Fn(i64) -> Option<i64>| {
+        Vec::from_iter(sums.iter().map(|&sum| c.table(&formula, [sum], |[sum]| function(sum))))
+    };
     c.step("too_far", "a row's syndrome is a move of more than delta");
-    flags.extend(each_row(c, format!("{error} > {delta}"), &|sum| Some(signed(sum).is_none().into())));
+    flags.extend(each_row(c, format!("{error} > {delta}"), &|sum| {
+        Some(signed(sum).is_none().into())
+    }));
     c.step("row_residue", "a row's error as its column sees it");
-    let rows = each_row(c, format!("{error} mod {column_modulus}"), &|sum| Some(signed(sum)?.rem_euclid(column_modulus)));
+    let rows = each_row(c, format!("{error} mod {column_modulus}"), &|sum| {
+        Some(signed(sum)?.rem_euclid(column_modulus))
+    });
     name_steps(c);
     Syndromes { rows, steps: each_row(c, format!("-{error}"), &|sum| Some(-signed(sum)?)), columns }
 }

@@ -17,8 +17,10 @@ pub(super) fn word(c: &mut Builder, code: &Pairs, digit: Value) -> [Value; 2] {
         c.step("pair_check", "one of the two levels that store a check digit");
         let by_table = |c: &mut Builder| {
             let place = if cell == 0 { "a".into() } else { format!("({b}*a mod {radix})") };
-let formula = format!("{q}*{place} / {radix}");
-vec![c.table(&formula, [digit], |[digit]| Some(code.checks.word(digit as u32)[cell].into()))]
+            let formula = format!("{q}*{place} / {radix}");
+            vec![c.table(&formula, [digit], |[digit]| {
+                Some(code.checks.word(digit as u32)[cell].into())
+            })]
         };
         let by_arithmetic = |c: &mut Builder| {
             let stretched = c.partial("_part", |c| {
@@ -51,13 +53,18 @@ fn read_by_table(c: &mut Builder, code: &Pairs, read: [Value; 2]) -> Vec<Value> 
         Ring::of(code).step_for(i64::from(code.checks.word(digit_of(read)?)[cell]) - read[cell])
     };
     let (q, b, radix) = sizes(code);
-let levels = format!("levels {q}*T / {radix} and {q}*({b}*T mod {radix}) / {radix} can be read as a and b");
-let digit = name_digit(c).table(&format!("the T whose {levels}"), read, |read| digit_of(read).map(i64::from));
-let [first, second] = [(0, 'a'), (1, 'b')].map(|(cell, name)| {
-    let formula = format!("the move from {name} back to its level, for the T whose {levels}");
-    name_step(c).table(&formula, read, |read| step_of(cell, read))
-});
-let stray = name_flag(c).table(&format!("there is no T whose {levels}"), read, |read| Some(digit_of(read).is_none().into()));
+    let levels = format!(
+        "levels {q}*T / {radix} and {q}*({b}*T mod {radix}) / {radix} can be read as a and b"
+    );
+    let digit = name_digit(c)
+        .table(&format!("the T whose {levels}"), read, |read| digit_of(read).map(i64::from));
+    let [first, second] = [(0, 'a'), (1, 'b')].map(|(cell, name)| {
+        let formula = format!("the move from {name} back to its level, for the T whose {levels}");
+        name_step(c).table(&formula, read, |read| step_of(cell, read))
+    });
+    let stray = name_flag(c).table(&format!("there is no T whose {levels}"), read, |read| {
+        Some(digit_of(read).is_none().into())
+    });
     vec![digit, first, second, stray]
 }
 
@@ -71,7 +78,7 @@ fn read_by_arithmetic(c: &mut Builder, code: &Pairs, read: [Value; 2]) -> Vec<Va
             c.modulo(difference, ring.q)
         });
         let step = format!("(a + {up}) mod {} - {up}", ring.q, up = ring.up);
-found.push(c.table(&step, [difference], |[difference]| ring.step_for(difference)));
+        found.push(c.table(&step, [difference], |[difference]| ring.step_for(difference)));
         flags.push(name_flag(c).partial("_part", |c| {
             c.table(&format!("{step} > {}", ring.down), [difference], |[difference]| {
                 Some(ring.step_for(difference).is_none().into())
@@ -88,13 +95,18 @@ fn only_possible_digit(c: &mut Builder, code: &Pairs, [first, second]: [Value; 2
     let ((q, b, radix), ring) = (sizes(code), Ring::of(code));
     let window_start = |read: i64| (i64::from(ring.after(read, -ring.up)) * radix + q - 1) / q;
     let start = format!("(({radix}*{} + {}) / {q})", ring.after_formula(-ring.up), q - 1);
-c.step("lowest_digit", "the first digit whose first level may be read as this check cell");
-    let lowest = c.table(&format!("{start} mod {radix}"), [first], |[read]| Some(window_start(read) % radix));
+    c.step("lowest_digit", "the first digit whose first level may be read as this check cell");
+    let lowest = c
+        .table(&format!("{start} mod {radix}"), [first], |[read]| Some(window_start(read) % radix));
     c.step("gap", "from the second place of the lowest digit, to the end of the second window");
     let ends = c.partial("_part", |c| {
         [
-            c.table(&format!("(-{b}*{start}) mod {radix}"), [first], |[read]| Some((-b * window_start(read)).rem_euclid(radix))),
-            c.table(&format!("({start} + {}) mod {radix}", b - 1), [second], |[read]| Some((window_start(read) + b - 1) % radix)),
+            c.table(&format!("(-{b}*{start}) mod {radix}"), [first], |[read]| {
+                Some((-b * window_start(read)).rem_euclid(radix))
+            }),
+            c.table(&format!("({start} + {}) mod {radix}", b - 1), [second], |[read]| {
+                Some((window_start(read) + b - 1) % radix)
+            }),
         ]
     });
     let gap = c.sum_modulo(&ends, radix);

@@ -10,7 +10,9 @@ use crate::ir::{Builder, Value};
 pub(super) fn class(c: &mut Builder, code: &Pairs, levels: [Value; 2]) -> Value {
     c.step("term", "what a data level adds to the class of its pair");
     let terms = [0, 1].map(|cell| {
-        c.table(&term_formula(code, cell, 0), [levels[cell]], |[level]| Some(code.classes.term(cell, level as Level).into()))
+        c.table(&term_formula(code, cell, 0), [levels[cell]], |[level]| {
+            Some(code.classes.term(cell, level as Level).into())
+        })
     });
     c.step("pair_class", "the class of two data levels; pairs that can be confused differ in it");
     c.sum_modulo(&terms, code.classes.count().into())
@@ -41,7 +43,7 @@ pub(super) fn read(
         let term = |read: i64| i64::from(code.classes.term(0, ring.after(read, step)));
         let less_term = c.partial("_part", |c| {
             let formula = format!("(-({})) mod {count}", term_formula(code, 0, step));
-c.table(&formula, [first], |[read]| Some((count - term(read)) % count))
+            c.table(&formula, [first], |[read]| Some((count - term(read)) % count))
         });
         c.sum_modulo(&[class, less_term], count)
     };

@@ -33,7 +33,9 @@ impl Circuit for Pairs {
 
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {
         let mut codeword = data.to_vec();
-        for (block, run) in self.runs.iter().enumerate() { c.block(block); let class = |cells: &[Value]| match *cells {
+        for (block, run) in self.runs.iter().enumerate() {
+            c.block(block);
+            let class = |cells: &[Value]| match *cells {
                 [x, y] => data_pair::class(c, self, [x, y]),
                 _ => cell_code::residue(c, &self.cells, cells[0]),
             };
@@ -49,7 +51,9 @@ impl Circuit for Pairs {
 
     fn decode(&self, c: &mut Builder, cells: &[Value]) -> Correction {
         let (mut flags, mut repairs, mut check_repairs) = (Vec::new(), Vec::new(), Vec::new());
-        for (block, run) in self.runs.iter().enumerate() { c.block(block); let mut digits = Vec::new();
+        for (block, run) in self.runs.iter().enumerate() {
+            c.block(block);
+            let mut digits = Vec::new();
             for read in cells[run.checks.clone()].chunks(2) {
                 let (digit, stray) = if let [x, y] = *read {
                     let (digit, steps, stray) = check_pair::read(c, self, [x, y]);
@@ -116,15 +120,15 @@ impl Ring {
     }
 
     /// [`after`](Self::after) as a formula of `a`.
-fn after_formula(self, step: i64) -> String {
-    match step {
-        0 => "a".into(),
-        ..0 => format!("((a - {}) mod {})", -step, self.q),
-        _ => format!("((a + {step}) mod {})", self.q),
+    fn after_formula(self, step: i64) -> String {
+        match step {
+            0 => "a".into(),
+            ..0 => format!("((a - {}) mod {})", -step, self.q),
+            _ => format!("((a + {step}) mod {})", self.q),
+        }
     }
-}
 
-/// The step that has this effect mod `q`, if any has.
+    /// The step that has this effect mod `q`, if any has.
     fn step_for(self, difference: i64) -> Option<i64> {
         let step = (difference + self.up).rem_euclid(self.q) - self.up;
         (step <= self.down).then_some(step)

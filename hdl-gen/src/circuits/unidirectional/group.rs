@@ -15,7 +15,8 @@ pub(super) fn decode(c: &mut Builder, code: &Group, cells: &[Value]) -> Correcti
     let excess = weighted_sum(c, start, cells, |at| code.label(at) as i64, modulus);
 
     let mut weight_is = |name, meaning, ones: i64| {
-        c.step(name, meaning).table(&format!("a == {ones}"), [weight], |[weight]| Some((weight == ones).into()))
+        c.step(name, meaning)
+            .table(&format!("a == {ones}"), [weight], |[weight]| Some((weight == ones).into()))
     };
     let heavy = weight_is("heavy", "one cell too many is set", due + 1);
     let light = weight_is("light", "one cell too few is set", due - 1);

@@ -14,20 +14,23 @@ pub(super) fn word_for(c: &mut Builder, code: &Hadamard, number: Value) -> Vec<V
     let name = |c: &mut Builder| _ = c.step("stored", "a cell of the word that the data selects");
     let by_tables = |c: &mut Builder| {
         name(c);
-        let cell =
-            |at| {
-    let formula = match code.is_simplex() {
-        true => format!("entry (a + 1, {}) of the Hadamard matrix", at + 1),
-        false => format!("entry (a / 2 + 1, {at}) of the Hadamard matrix, inverted if a is odd"),
-    };
-    c.table(&formula, [number], |[number]| Some(code.cell(number as usize, at).into()))
-};
+        let cell = |at| {
+            let formula = match code.is_simplex() {
+                true => format!("entry (a + 1, {}) of the Hadamard matrix", at + 1),
+                false => {
+                    format!("entry (a / 2 + 1, {at}) of the Hadamard matrix, inverted if a is odd")
+                }
+            };
+            c.table(&formula, [number], |[number]| Some(code.cell(number as usize, at).into()))
+        };
         (0..code.n).map(cell).collect()
     };
     let by_parities = |c: &mut Builder| {
         let signs = sign_bits(code);
         c.step("row", "the row of the matrix that the data selects");
-        let row = c.table(["a + 1", "a / 2 + 1"][signs as usize], [number], |[number]| Some((number >> signs) + 1));
+        let row = c.table(["a + 1", "a / 2 + 1"][signs as usize], [number], |[number]| {
+            Some((number >> signs) + 1)
+        });
         let inverted = c.field(number, 0, signs);
         name(c);
         row_plus(c, code, row, &vec![inverted; code.n])
@@ -70,11 +73,11 @@ fn by_distances(c: &mut Builder, code: &Hadamard, cells: &[Value]) -> Vec<Value>
             let count =
                 |cells: &[i64]| cells.iter().zip(piece * LUT_INPUTS..).filter(differs).count();
             let term = |at| {
-    let is_set = code.cell(number, piece * LUT_INPUTS + at);
-    format!("{}{}", if is_set { "!" } else { "" }, letter(at))
-};
-let formula = (0..cells.len()).map(term).collect::<Vec<_>>().join(" + ");
-c.partial("_part", |c| c.table_of(&formula, cells, |cells| Some(count(cells) as i64)))
+                let is_set = code.cell(number, piece * LUT_INPUTS + at);
+                format!("{}{}", if is_set { "!" } else { "" }, letter(at))
+            };
+            let formula = (0..cells.len()).map(term).collect::<Vec<_>>().join(" + ");
+            c.partial("_part", |c| c.table_of(&formula, cells, |cells| Some(count(cells) as i64)))
         };
         let pieces: Vec<_> = cells.chunks(LUT_INPUTS).enumerate().map(count_piece).collect();
         let distance = c.sum(&pieces);
@@ -118,7 +121,8 @@ fn by_votes(c: &mut Builder, code: &Hadamard, cells: &[Value]) -> Vec<Value> {
     let index = c.table("a - 1", [row], |[row]| in_use.contains(&row).then_some(row - 1));
     c.step("in_use", "the row is a codeword, and near");
     let formula = format!("a >= 1 && a <= {}", in_use.end());
-let row_in_use = c.partial("_part", |c| c.table(&formula, [row], |[row]| Some(in_use.contains(&row).into())));
+    let row_in_use = c
+        .partial("_part", |c| c.table(&formula, [row], |[row]| Some(in_use.contains(&row).into())));
     vec![c.above(index, inverted, sign_bits(code)), c.all(&[near, row_in_use]), exact]
 }
 
@@ -129,17 +133,25 @@ fn judge(c: &mut Builder, code: &Hadamard, distance: Value) -> [Value; 3] {
     let is_inverted = |distance: i64| !code.is_simplex() && distance >= n / 2;
     let flips = |distance: i64| if is_inverted(distance) { n - distance } else { distance };
     let flag = |c: &mut Builder, formula: String, holds: &dyn Fn(i64) -> bool| {
-    c.table(&formula, [distance], |[distance]| Some(holds(distance).into()))
-};
-let within = |most: i64| match code.is_simplex() {
-    true => format!("a <= {most}"),
-    false => format!("a <= {most} || a >= {}", n - most),
-};
-[
-    flag(c.step("is_near", "the row, or its inverse, is within t flips"), within(t), &|at| flips(at) <= t),
-    flag(c.step("inverted", "the inverse is the nearer"), format!("a >= {}", n / 2), &is_inverted),
-    flag(c.step("is_exact", "the row, or its inverse, is the word"), within(0), &|at| flips(at) == 0),
-]
+        c.table(&formula, [distance], |[distance]| Some(holds(distance).into()))
+    };
+    let within = |most: i64| match code.is_simplex() {
+        true => format!("a <= {most}"),
+        false => format!("a <= {most} || a >= {}", n - most),
+    };
+    [
+        flag(c.step("is_near", "the row, or its inverse, is within t flips"), within(t), &|at| {
+            flips(at) <= t
+        }),
+        flag(
+            c.step("inverted", "the inverse is the nearer"),
+            format!("a >= {}", n / 2),
+            &is_inverted,
+        ),
+        flag(c.step("is_exact", "the row, or its inverse, is the word"), within(0), &|at| {
+            flips(at) == 0
+        }),
+    ]
 }
 
 /// Each of `cells`, inverted where a row of a matrix of power-of-two order has a 1.

@@ -26,11 +26,16 @@ pub(super) fn number_of(c: &mut Builder, code: &Group, cells: &[Value]) -> (Valu
     let head = (0..=tail).rfind(|&at| wires(&cells[..at]) as usize <= END_CELLS).unwrap_or(0);
 
     c.step("head_rank", "the words that come before all that start as this one does");
-    let formula = format!("the codewords that come before all that start with {}", pattern(&cells[..head]));
-let mut terms = vec![c.table_of(&formula, &cells[..head], |cells| Some(trellis.follow(first, cells)?.1))];
+    let formula =
+        format!("the codewords that come before all that start with {}", pattern(&cells[..head]));
+    let mut terms =
+        vec![c.table_of(&formula, &cells[..head], |cells| Some(trellis.follow(first, cells)?.1))];
     c.step("tail_rank", "the word's number among those that differ only in their last cells");
-    let formula = format!("the endings with the same ones and label sum that come before {}", pattern(&cells[tail..]));
-terms.push(c.table_of(&formula, &cells[tail..], |cells| {
+    let formula = format!(
+        "the endings with the same ones and label sum that come before {}",
+        pattern(&cells[tail..])
+    );
+    terms.push(c.table_of(&formula, &cells[tail..], |cells| {
         Some(trellis.follow(trellis.state_before(cells)?, cells)?.1)
     }));
     let mut base = trellis.first_place(c);
@@ -41,7 +46,10 @@ terms.push(c.table_of(&formula, &cells[tail..], |cells| {
             base = place;
         }
         c.step("with_zero", "the words that start as this one does, and have a 0 next");
-        let with_zero = trellis.look_up(c, "the endings that start with 0", &cells[..at], place, |state| state.with_zero);
+        let with_zero =
+            trellis.look_up(c, "the endings that start with 0", &cells[..at], place, |state| {
+                state.with_zero
+            });
         terms.push(
             c.step("passed", "those words, if this cell is set").only_if(cells[at], with_zero),
         );
@@ -53,9 +61,18 @@ terms.push(c.table_of(&formula, &cells[tail..], |cells| {
 /// Whether `cells` come after `levels` in dictionary order, and whether they equal them.
 fn compare(c: &mut Builder, cells: &[Value], levels: &[i64]) -> (Value, Value) {
     if cells.len() <= LUT_INPUTS {
-        let (number, bound) = (sum_formula((0..cells.len()).rev().map(|place| 1 << place)), levels.iter().fold(0, |high, bit| 2 * high + bit));
-let after = c.table_of(&format!("{number} > {bound}"), cells, |cells| Some((cells > levels).into()));
-        return (after, c.table_of(&format!("{number} == {bound}"), cells, |cells| Some((cells == levels).into())));
+        let (number, bound) = (
+            sum_formula((0..cells.len()).rev().map(|place| 1 << place)),
+            levels.iter().fold(0, |high, bit| 2 * high + bit),
+        );
+        let after = c
+            .table_of(&format!("{number} > {bound}"), cells, |cells| Some((cells > levels).into()));
+        return (
+            after,
+            c.table_of(&format!("{number} == {bound}"), cells, |cells| {
+                Some((cells == levels).into())
+            }),
+        );
     }
     let half = (cells.len() / 2).next_multiple_of(LUT_INPUTS);
     let ((high_after, high_equal), (low_after, low_equal)) = c.partial("_part", |c| {

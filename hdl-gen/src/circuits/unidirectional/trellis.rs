@@ -132,7 +132,10 @@ impl<'a> Trellis<'a> {
 
     /// A function of the state at `place`, or of the cells `before` it if that table is smaller.
     /// `what` says which of the state's endings it counts.
-    pub fn look_up( &self, c: &mut Builder, what: &str,
+    pub fn look_up(
+        &self,
+        c: &mut Builder,
+        what: &str,
         before: &[Value],
         place: Place,
         function: impl Fn(State) -> i64,
@@ -140,10 +143,14 @@ impl<'a> Trellis<'a> {
         if wires(before) < wires(&[place.zeros, place.sum]).min(WIDEST_PREFIX_KEY) {
             let first = self.first_state();
             let formula = format!("{what}, of the codewords that start with {}", pattern(before));
-return c.table_of(&formula, before, |cells| Some(function(self.follow(first, cells)?.0)));
+            return c
+                .table_of(&formula, before, |cells| Some(function(self.follow(first, cells)?.0)));
         }
-        let formula = format!("{what}, of the codewords that have a zeros and the label sum b from cell {} on", place.at);
-c.table(&formula, [place.zeros, place.sum], |[zeros, sum]| {
+        let formula = format!(
+            "{what}, of the codewords that have a zeros and the label sum b from cell {} on",
+            place.at
+        );
+        c.table(&formula, [place.zeros, place.sum], |[zeros, sum]| {
             self.state(place.at, zeros, sum).map(&function)
         })
     }
@@ -207,7 +214,7 @@ pub(super) fn weighted_sum(
         c.partial("_part", |c| {
             if c.fit_one_lut(piece) {
                 let formula = format!("({}) mod {modulus}", sum_formula(weights.iter().copied()));
-return c.table_of(&formula, piece, |numbers| Some(total(numbers) % modulus));
+                return c.table_of(&formula, piece, |numbers| Some(total(numbers) % modulus));
             }
             let constants: Vec<_> = piece.iter().map(|term| term.known().unwrap_or(0)).collect();
             c.offset(piece[0], total(&constants) % modulus)

@@ -81,8 +81,9 @@ impl Turn<'_> {
         let [with_zero, with_one] = [0, 1].map(|level| [lead, &[level]].concat());
         c.step("skip", "minus the words that come before those that go on with a given pattern");
         let pattern: String = with_one.iter().map(i64::to_string).collect();
-let what = format!("minus the endings that come before {pattern}");
-let skip = trellis.look_up(c, &what, before, place, |state| -trellis.endings_before(state, &with_one));
+        let what = format!("minus the endings that come before {pattern}");
+        let skip = trellis
+            .look_up(c, &what, before, place, |state| -trellis.endings_before(state, &with_one));
         let trial = c
             .step("trial", "the rank after that pattern; negative, if the word comes sooner")
             .add(self.rank, skip);
@@ -111,9 +112,11 @@ fn ending(c: &mut Builder, trellis: &Trellis, place: Place, rank: Value) -> Vec<
     let endings: BTreeMap<_, _> = trellis.states(place.at).map(endings).collect();
     let cell = |offset: usize| {
         let formula = format!(
-    "cell {} in ending number c, in dictionary order, of the codewords that have a zeros and the label sum b from cell {} on",
-    place.at + offset, place.at);
-c.table(&formula, [place.zeros, place.sum, rank], |[zeros, sum, rank]| {
+            "cell {} in ending number c, in dictionary order, of the codewords that have a zeros and the label sum b from cell {} on",
+            place.at + offset,
+            place.at
+        );
+        c.table(&formula, [place.zeros, place.sum, rank], |[zeros, sum, rank]| {
             let state = trellis.state(place.at, zeros, sum)?;
             Some(endings[&state.remaining].get(rank as usize)?[offset])
         })

@@ -1,0 +1,7 @@
+//! A reviewer can sign the Verilog: the reference modules are short, and the cores explain themselves.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod formula;
+mod references;
+mod tables;
