@@ -11,7 +11,7 @@ use crate::report::{self, note, warn};
 
 /// CODE, `--config` and `--design`.
 #[derive(clap::Args)]
-#[command(about = None, long_about = None)]
+#[command(about = None, long_about = None, mut_arg("code", list_families))]
 pub struct CodeArgs {
     /// A folder from `lmecc gen`, taken as it is on disk, in place of the options
     #[arg(long, value_name = "DIR", help_heading = None::<&str>)]
@@ -21,6 +21,11 @@ pub struct CodeArgs {
     config: Option<PathBuf>,
     #[command(flatten)]
     code: CodeOptions,
+}
+
+fn list_families(flag: clap::Arg) -> clap::Arg {
+    let names = lmecc_model::codes::family_names();
+    flag.help(format!("The family: {} (default), {}", names[0], names[1..].join(", ")))
 }
 
 /// CODE and PAGE.

@@ -15,9 +15,11 @@ mod options;
 mod page;
 mod pipeline;
 mod properties;
+mod reference;
 mod stream;
 mod text;
 mod verilog;
+mod way;
 mod word_core;
 
 #[doc(hidden)]

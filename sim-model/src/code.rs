@@ -6,11 +6,8 @@ use std::sync::{Arc, OnceLock};
 use sha2::{Digest, Sha256};
 
 use crate::codes::{self, Scheme, Shape};
-use crate::guarantee::Flagging;
-use crate::{CodeOptions, Result, refuse};
-
-/// What one cell holds, or is read as.
-pub type Level = u16;
+use crate::guarantee::{Damage, Flagging};
+use crate::{CodeOptions, Level, Result, refuse};
 
 /// Where a received word lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +52,13 @@ pub struct Code {
     data_comes_first: bool,
     /// Found by a search, when first asked for.
     pub(crate) flagging: Arc<OnceLock<Flagging>>,
+}
+
+impl Damage {
+    /// For the words of `code`.
+    pub fn new(code: &Code) -> Self {
+        Self::of(code.scheme().guarantee(), code.q(), code.n())
+    }
 }
 
 impl Code {

@@ -56,8 +56,11 @@ pub mod study;
 #[doc(hidden)]
 pub mod switch;
 
-pub use code::{Code, Decoded, Level, Status};
+pub use code::{Code, Decoded, Status};
 pub use codes::single_error::lead_sets;
 pub use error::{Error, Result};
 pub use options::{BinaryFamily, CodeOptions, Pack, PackInto};
 pub use pipeline::{Cycle, Pipeline};
+
+/// What one cell holds, or is read as.
+pub type Level = u16;

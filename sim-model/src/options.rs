@@ -19,7 +19,7 @@ pub(crate) const MAX_DATA_CELLS: u32 = 4096;
 #[non_exhaustive]
 pub struct CodeOptions {
     /// The family, as `lmecc gen --help` lists them (default all-error)
-    #[cfg_attr(feature = "clap", arg(long, value_name = "FAMILY", help = family_help()))]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "FAMILY"))]
     pub code: Option<String>,
     /// Levels that a cell can hold
     #[cfg_attr(feature = "clap", arg(short = 'q', long, value_name = "Q"))]
@@ -124,12 +124,6 @@ pub enum BinaryFamily {
     Simplex,
     /// Rows of a Hadamard matrix and their inverses; Reed-Muller at powers of two
     Hadamard,
-}
-
-#[cfg(feature = "clap")]
-fn family_help() -> String {
-    let names = crate::codes::family_names();
-    format!("The family: {} (default), {}", names[0], names[1..].join(", "))
 }
 
 impl CodeOptions {

@@ -7,8 +7,8 @@ use serde_json::json;
 
 use super::reference::{runs, section};
 use super::{Circuit, Correction, cell_code, limits};
-use crate::interface::Way;
 use crate::ir::{Builder, Value};
+use crate::way::Way;
 
 impl Circuit for AllError {
     fn check_limits(&self) -> Result<()> {

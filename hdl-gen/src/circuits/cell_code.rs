@@ -11,8 +11,8 @@ use serde_json::json;
 
 use super::Repair;
 use super::reference::{lookup, section};
-use crate::interface::Way;
 use crate::ir::{Builder, Value};
+use crate::way::Way;
 
 /// Equal limits under which residues are the levels mod `span`, and check levels its multiples.
 #[derive(Clone, Copy)]

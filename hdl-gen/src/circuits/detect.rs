@@ -8,8 +8,8 @@ use serde_json::json;
 use super::limits::{MAX_DIGITS, MAX_SPAN};
 use super::reference::section;
 use super::{Circuit, Correction, Repair};
-use crate::interface::Way;
 use crate::ir::{Builder, Value};
+use crate::way::Way;
 
 impl Circuit for Detect {
     fn check_limits(&self) -> Result<()> {

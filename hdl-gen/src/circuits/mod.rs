@@ -20,8 +20,8 @@ use std::any::Any;
 
 use lmecc_model::{Code, Result, refuse};
 
-use crate::interface::Way;
 use crate::ir::{Builder, Value};
+use crate::way::Way;
 pub use limits::MAX_SPAN;
 pub(crate) use word::{Extras, decoder, encoder};
 
@@ -96,6 +96,11 @@ enum Repair {
     AddAround(Value),
     /// This is the level.
     Becomes(Value),
+}
+
+/// The family's part of a reference module.
+pub(crate) fn reference_part(code: &Code, way: Way) -> String {
+    circuit_of(code).expect("the limits were checked").reference(way)
 }
 
 /// Whether `gen` makes an encoder and a decoder for a code that it accepts.

@@ -7,8 +7,8 @@ use serde_json::json;
 use super::limits::{self, MAX_DIGITS};
 use super::reference::{runs, section};
 use super::{Circuit, Correction, cell_code};
-use crate::interface::Way;
 use crate::ir::{Builder, Value};
+use crate::way::Way;
 
 impl Circuit for NonSystematic {
     fn check_limits(&self) -> Result<()> {

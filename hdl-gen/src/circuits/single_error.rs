@@ -9,9 +9,9 @@ use serde_json::json;
 
 use super::reference::{constant, section};
 use super::{Circuit, Correction, Repair, limits};
-use crate::interface::Way;
 use crate::ir::cost::LUT_INPUTS;
 use crate::ir::{Builder, Value};
+use crate::way::Way;
 
 const MAX_SYNDROMES: usize = 4096;
 /// What the check matrix may take of a reference module.

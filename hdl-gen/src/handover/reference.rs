@@ -1,8 +1,8 @@
 //! The files of the reference modules.
 
-use crate::circuits::reference;
 use crate::design::Design;
 use crate::interface::WordCore;
+use crate::reference;
 use crate::text::wrapped;
 
 /// A name and a text for each word core.

@@ -6,15 +6,7 @@ use lmecc_model::stream::Part;
 use serde::{Serialize, Serializer};
 
 use crate::options::{HwOptions, Reset};
-
-/// Toward the cells, or back.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Way {
-    /// An encoder, or a page writer.
-    Encode,
-    /// A decoder, or a page reader.
-    Decode,
-}
+use crate::way::Way;
 
 /// What a top-level module does, which also says how it is checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,11 +73,6 @@ pub struct PageCore {
     pub parts: Vec<Part>,
     /// The module.
     pub core: Core,
-}
-
-impl Way {
-    /// In the order of a design's cores.
-    pub const BOTH: [Self; 2] = [Self::Encode, Self::Decode];
 }
 
 impl Role {

@@ -4,6 +4,7 @@ mod core;
 mod page;
 mod word;
 
-pub use self::core::{Core, Direction, PageCore, Port, Role, Way, WordCore};
+pub use self::core::{Core, Direction, PageCore, Port, Role, WordCore};
+pub use crate::way::Way;
 pub(crate) use page::{Side, page_ports, sides};
 pub(crate) use word::word_ports;

@@ -2,9 +2,10 @@
 
 use lmecc_model::page::PageFormat;
 
-use super::core::{Port, Way};
+use super::core::Port;
 use crate::options::HwOptions;
 use crate::text::count_bits;
+use crate::way::Way;
 
 /// One bus of a page core.
 #[derive(Clone, Copy)]

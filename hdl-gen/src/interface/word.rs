@@ -3,9 +3,10 @@
 use lmecc_model::Code;
 use lmecc_model::guarantee::Flagging;
 
-use super::core::{Port, Way};
+use super::core::Port;
 use crate::ir::width_of;
 use crate::options::HwOptions;
+use crate::way::Way;
 
 pub(crate) fn word_ports(code: &Code, way: Way, latency: u32, hw: &HwOptions) -> Vec<Port> {
     let cells = |count: usize, bits: u32, what: &str| {

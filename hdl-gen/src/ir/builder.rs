@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::truth::Recipes;
-use super::{Bit, Bits, Bus, Label, Netlist, Node, NodeId, Op, Output, Value, cost, width_of};
+use super::{Bit, Bits, Label, Netlist, Node, NodeId, Op, Output, Value, cost, width_of};
 
 /// One way to compute some values, for [`Builder::cheapest`].
 pub(crate) type Way<'a> = &'a dyn Fn(&mut Builder) -> Vec<Value>;
@@ -178,7 +178,7 @@ impl Builder {
                 self.push(node, self.label.clone())
             }
         };
-        Bus::of(id, width).0
+        (0..width).map(|index| Bit::Of { node: id, index, inverted: false }).collect()
     }
 
     /// Adds a node as it is.

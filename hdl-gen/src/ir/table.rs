@@ -39,7 +39,6 @@ impl Builder {
         operands: &[Value],
         function: impl Fn(&[i64]) -> Option<i64>,
     ) -> Value {
-        assert!(!formula.is_empty(), "a table states its formula");
         let Function { key, entries } = self.absorb_small_tables(self.tabulate(operands, function));
         let results = || entries.iter().flatten().copied();
         let (lo, hi) = (results().min().unwrap_or(0), results().max().unwrap_or(0));

@@ -3,9 +3,9 @@
 use serde_json::json;
 
 use super::claims::{self, Claims};
-use crate::circuits::reference;
 use crate::design::Design;
 use crate::interface::{Direction, Way, WordCore};
+use crate::reference;
 use crate::text::render;
 
 /// How the file starts, by which a later run knows it.

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::Guarantee;
 use super::class::{ErrorClass, Spread, Tally};
 use super::moves::Moves;
+use crate::Level;
 use crate::random::{Random, scaled};
-use crate::{Code, Level};
 
 /// Errors of every kind that a code's guarantee speaks of, and those just past them.
 ///
@@ -25,20 +26,19 @@ pub struct Damage {
 }
 
 impl Damage {
-    /// For the words of `code`.
-    pub fn new(code: &Code) -> Self {
-        let guarantee = code.scheme().guarantee();
+    /// For words of `n` cells of `q` levels.
+    pub(crate) fn of(guarantee: Guarantee, q: u32, n: usize) -> Self {
         let mut promised: Vec<_> =
             guarantee.corrects.into_iter().chain(guarantee.detects).collect();
         if promised.is_empty() {
-            promised.push(ErrorClass::new(Moves::any(code.q()), Spread::AtMost(1)));
+            promised.push(ErrorClass::new(Moves::any(q), Spread::AtMost(1)));
         }
         Self {
-            q: code.q(),
-            n: code.n(),
-            wire_levels: 1 << code.cell_bits(),
+            q,
+            n,
+            wire_levels: q.next_power_of_two(),
             ball: promised[0].clone(),
-            free: (!promised[0].tariffs.is_empty()).then(|| promised[0].moves_of_cost(code.q(), 0)),
+            free: (!promised[0].tariffs.is_empty()).then(|| promised[0].moves_of_cost(q, 0)),
             promised,
         }
     }

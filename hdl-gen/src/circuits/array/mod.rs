@@ -12,8 +12,8 @@ use serde_json::json;
 use super::limits::MAX_DATA_CELLS;
 use super::reference::{number, section};
 use super::{Circuit, Correction};
-use crate::interface::Way;
 use crate::ir::{Builder, Value};
+use crate::way::Way;
 
 /// Up to here a row's syndrome has six bits, so that what follows from it is a small table.
 const MAX_DELTA: u32 = 31;

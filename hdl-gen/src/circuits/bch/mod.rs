@@ -13,8 +13,8 @@ use serde_json::json;
 use super::limits::MAX_DIGITS;
 use super::reference::{lookup, runs, section};
 use super::{Circuit, Correction, Repair};
-use crate::interface::Way;
 use crate::ir::{Builder, Bus, Matrix, Value};
+use crate::way::Way;
 
 /// The most data bits and errors of word cores, and of page cores.
 pub(crate) const WORD_LIMITS: (usize, usize) = (512, 4);

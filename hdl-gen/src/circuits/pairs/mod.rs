@@ -10,8 +10,8 @@ use serde_json::json;
 
 use super::reference::{runs, section};
 use super::{Circuit, Correction, Repair, cell_code, limits};
-use crate::interface::Way;
 use crate::ir::{Builder, Value};
+use crate::way::Way;
 
 /// Each cell is the key of several tables.
 const MAX_LEVELS: u32 = 64;

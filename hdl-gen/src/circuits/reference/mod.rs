@@ -2,10 +2,9 @@
 //!
 //! They are written by hand in `templates/reference`, and share only the code's parameters with its circuit.
 
-mod frame;
 mod runs;
 mod section;
 
-pub(crate) use frame::module;
 pub(super) use runs::{number, runs};
-pub(super) use section::{constant, lookup, section};
+pub(crate) use section::section;
+pub(super) use section::{constant, lookup};

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use serde_json::json;
 
 use super::section::section;
-use crate::interface::Way;
+use crate::way::Way;
 
 /// Declares `z`, with room for either side of a change of base, and the tasks that work on it.
 pub fn number(way: Way, change: &BaseChange) -> String {

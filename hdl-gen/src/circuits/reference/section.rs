@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use crate::interface::Way;
 use crate::text::{count_bits, render};
+use crate::way::Way;
 
 const COLUMNS: usize = 110;
 /// The lines of a table that is indexed by a level. Its lines grow longer before they grow more.

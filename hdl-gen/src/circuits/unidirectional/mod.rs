@@ -13,8 +13,8 @@ use serde_json::json;
 
 use super::reference::section;
 use super::{Circuit, Correction};
-use crate::interface::Way;
 use crate::ir::{Builder, Value};
+use crate::way::Way;
 
 const MAX_GROUP_BITS: usize = 16;
 const MAX_ORDER: usize = 64;

@@ -3,14 +3,14 @@
 use lmecc_model::Code;
 use serde_json::json;
 
-use super::section::section;
-use crate::circuits::circuit_of;
+use crate::circuits::reference::section;
+use crate::circuits::reference_part;
 use crate::interface::{Direction, Port, Way, word_ports};
 use crate::options::HwOptions;
 use crate::text::range;
 
 /// The module `name`, which has the data and flag ports of a word core.
-pub fn module(code: &Code, hw: &HwOptions, way: Way, name: &str) -> String {
+pub(crate) fn module(code: &Code, hw: &HwOptions, way: Way, name: &str) -> String {
     let mut ports = word_ports(code, way, 0, &HwOptions { user_bits: None, ..hw.clone() });
     ports.retain(Port::carries_a_word);
     let declared = |(at, port): (usize, &Port)| {
@@ -31,7 +31,7 @@ pub fn module(code: &Code, hw: &HwOptions, way: Way, name: &str) -> String {
         "q": code.q(), "k": code.k(), "n": code.n(), "data_levels": code.data_levels(),
         "cell_bits": code.cell_bits(), "data_bits": code.data_bits(), "scrub": hw.scrub(),
         "systematic": positions.is_some(), "data": data,
-        "family": circuit_of(code).expect("the limits were checked").reference(way),
+        "family": reference_part(code, way),
     });
-    section(include_str!("../../../templates/reference/frame.v.tera"), way, values)
+    section(include_str!("../templates/reference/frame.v.tera"), way, values)
 }
