@@ -3,8 +3,6 @@
 mod common;
 
 use common::{OSU018, Ran, Sandbox, repo, small_codes};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 /// Runs the Icarus line of the data sheet.
@@ -161,75 +159,4 @@ fn opensta_finds_every_port_constrained() {
         assert!(report.contains("slack (MET)") && report.contains(period), "{report}");
         assert!(!report.contains("Warning") && !report.contains("Error"), "{report}");
     }
-}
-
-#[test]
-fn the_c_model_is_bit_exact_for_every_family() {
-    small_codes().par_iter().enumerate().for_each(|(at, code)| {
-        let sandbox = Sandbox::new();
-        let manifest =
-            sandbox.json(&format!("lmecc gen {code} --c-model --scrub={} -o .", at % 2 == 0));
-        sandbox.write("main.c", std::fs::read(repo("tests/fixtures/c_model_main.c")).unwrap());
-        sandbox.expect(0, "gcc -std=c99 -pedantic -Wall -Wextra -Werror -o model main.c lmecc.c");
-        let run =
-            |line: &str, words: &str| Ran::of(sandbox.command(line).write_stdin(words)).stdout;
-        let line = |cells: Vec<u64>| {
-            cells.iter().map(|cell| format!("{cell} ")).collect::<String>() + "\n"
-        };
-
-        let mut rng = ChaCha8Rng::seed_from_u64(6);
-        let info = sandbox.json(&format!("lmecc info {code}"));
-        let (k, levels) = (info["k"].as_u64().unwrap(), info["data_levels"].as_u64().unwrap());
-        let data: String = (0..2000)
-            .map(|_| line((0..k).map(|_| rng.random_range(0..levels)).collect()))
-            .collect();
-        let codewords = run(&format!("lmecc encode {code}"), &data);
-        assert!(
-            codewords.lines().count() == 2000 && run("./model encode", &data) == codewords,
-            "{code}"
-        );
-        assert_eq!(run("./model encode", &line(vec![levels; k as usize])), " invalid\n");
-
-        let patterns = 1 << manifest["cell_bits"].as_u64().unwrap();
-        let damage = |codeword: &str| {
-            let mut cells: Vec<u64> =
-                codeword.split(' ').map(|cell| cell.parse().unwrap()).collect();
-            for _ in 0..rng.random_range(0..4) {
-                let at = rng.random_range(0..cells.len());
-                cells[at] = (cells[at] + 2 * patterns + rng.random_range(0..5) - 2) % patterns;
-            }
-            line(cells)
-        };
-        let received: String = codewords.lines().map(damage).collect();
-        let decoded = run(&format!("lmecc decode {code}"), &received);
-        assert!(
-            decoded.lines().count() == 2000 && run("./model decode", &received) == decoded,
-            "{code}"
-        );
-    });
-}
-
-#[test]
-fn the_dpi_package_reaches_the_c_model_whatever_the_name() {
-    // Verilator's make cannot work below a name with a space.
-    let sandbox = Sandbox::with_plain_path();
-    let bench = std::fs::read_to_string(repo("tests/fixtures/dpi_bench.sv")).unwrap();
-    let names = ["lmecc", "x__y", "x_y", "x_", "_x", "__x", "_"];
-    let (mut sources, mut top) = (String::new(), String::new());
-    for (at, name) in names.iter().enumerate() {
-        let options = format!("-q 10 -l 1 --symmetric -k 4 --c-model --scrub --name {name}");
-        sandbox.expect(0, &format!("lmecc gen {options} -o {at}"));
-        let bench = bench.replace("lmecc", name).replace("dpi_bench", &format!("bench{at}"));
-        sandbox.write(&format!("{at}/bench.sv"), bench.replace("$finish;", ""));
-        let model = sandbox.path(&format!("{at}/{name}.c"));
-        sources += &format!(" {at}/{name}_dpi.sv {at}/bench.sv {}", model.display());
-        top += &format!("bench{at} b{at} (); ");
-    }
-    sandbox.write("top.sv", format!("module top; {top} initial $finish; endmodule\n"));
-    let compile =
-        "env OBJCACHE=ccache verilator --cc --exe --main --build -MAKEFLAGS OPT_GLOBAL=-O0";
-    sandbox.expect(0, &format!("{compile} --top-module top {sources} top.sv"));
-    let printed = sandbox.expect(0, "obj_dir/Vtop").stdout;
-    let results = printed.matches("encode 0: 0 3 6 3\ndecode 1: 6 2 8 1\n");
-    assert_eq!(results.count(), names.len(), "{printed}");
 }

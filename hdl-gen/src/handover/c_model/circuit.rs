@@ -1,38 +1,12 @@
-//! The word encoder and decoder in C99, printed from the same circuits as the Verilog.
+//! A circuit as the statements of a C function.
 
 use serde_json::{Value, json};
 
-use crate::circuits::{self, Extras};
-use crate::design::Design;
 use crate::ir::names::{Table, Tables, glossary, numbered, stem};
 use crate::ir::{Bit, Netlist, Node, Op};
-use crate::text::{render, wrapped};
-
-pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
-    let (code, hw) = (design.code(), &design.options().hw);
-    let (name, extras) = (hw.name(), Extras { scrub: hw.scrub(), ..Extras::default() });
-    let values = json!({
-        "name": name,
-        "NAME": name.to_uppercase(),
-        "command": command,
-        "manifest": design.manifest(),
-        "guarantee": wrapped(&design.code().scheme().guarantee().sentence),
-        "scrub": hw.scrub(),
-        "encoder": function_body(&circuits::encoder(code).finish()),
-        "decoder": function_body(&circuits::decoder(code, extras).finish()),
-    });
-    vec![
-        (format!("{name}.h"), render(include_str!("../../templates/model.h.tera"), &values)),
-        (format!("{name}.c"), render(include_str!("../../templates/model.c.tera"), &values)),
-        (
-            format!("{name}_dpi.sv"),
-            render(include_str!("../../templates/model_dpi.sv.tera"), &values),
-        ),
-    ]
-}
 
 /// Statements that read the array `in_data`, and fill an array for each output port.
-fn function_body(netlist: &Netlist) -> Value {
+pub(super) fn function_body(netlist: &Netlist) -> Value {
     let names = numbered(netlist.labels.iter().map(stem).collect());
     let tables = Tables::new(&netlist.nodes, &netlist.labels, 0..names.len());
     let mut lines: Vec<String> = tables.all.iter().map(table).collect();
@@ -86,12 +60,6 @@ impl Printer<'_> {
                     format!("{}[{key}]", self.tables.name_for(id))
                 }
             },
-            Op::Dot => {
-                let pairs = node.operands[0].iter().zip(&node.operands[1]);
-                let products = pairs
-                    .map(|(&a, &b)| format!("({} & {})", self.number(&[a]), self.number(&[b])));
-                products.collect::<Vec<_>>().join(" ^ ")
-            }
             Op::Mux => format!("{} ? {} : {}", operands[0], operands[1], operands[2]),
             Op::Add | Op::Subtract => {
                 format!("({}) & {}", operands.join(node.op.infix()), mask(node.width))
