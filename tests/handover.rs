@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{OSU018, Ran, Sandbox, repo, small_codes};
+use common::{OSU018, Ran, Sandbox, small_codes};
 use rayon::prelude::*;
 
 /// Runs the Icarus line of the data sheet.

@@ -53,8 +53,8 @@ impl Reader<'_> {
                 "+" => left + right,
                 "-" => left - right,
                 "*" => left * right,
-                "/" => left.div_euclid(right),
-                _ => left.rem_euclid(right),
+                "/" => left.checked_div_euclid(right)?,
+                _ => left.checked_rem_euclid(right)?,
             };
         }
         Some(left)

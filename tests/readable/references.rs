@@ -9,7 +9,7 @@ const MOST_LINES: usize = 120;
 /// The largest words that have cores, and the widest tables.
 const LARGE: [&str; 12] = [
     "-q 16 -l 1 --symmetric -k 1024 --block 8",
-    "-q 512 -l 8 --symmetric -k 30 --wrap --guard",
+    "-q 512 -l 7 --symmetric -k 30 --wrap --guard",
     "-q 16 -l 1 -k 1024",
     "--code pairs -q 23 -l 2 --up 1 --guard 1 -k 61 --block 6",
     "--code non-systematic -q 16 -l 2 -k 165",

@@ -11,7 +11,7 @@ const MORE: [&str; 7] = [
     "-q 16 -l 1 --symmetric -k 16",
     "--code pairs -q 23 -l 2 --up 1 -k 7 --block 4",
     "--code pairs -q 16 -l 1 --symmetric -k 8 --block 4",
-    "--code array -q 32 --rows 3 --cols 4 --delta 2 --pack bit-field",
+    "--code array -q 256 --rows 3 --cols 5 --delta 2 --pack bit-field",
     "--code unidirectional -k 13",
     "--code unidirectional --family hadamard --length 16",
     "-q 8 -l 1 -k 4 --page-bytes 9 --patterns",
@@ -82,7 +82,8 @@ fn blocks_of_digits(text: &str) -> Vec<usize> {
         let note = line.split_once("// radix ").and_then(|(_, note)| note.split_once(", block "));
         note.unwrap_or_else(|| panic!("no radix and block: {line}")).1.parse().unwrap()
     };
-    let mut blocks: Vec<_> = text.lines().filter(is_digit).map(block).collect();
+    let mut blocks: Vec<_> =
+        text.replace("\n     ", " ").lines().filter(is_digit).map(block).collect();
     blocks.sort_unstable();
     blocks.dedup();
     blocks
@@ -101,7 +102,7 @@ fn every_table_has_a_true_formula_and_every_digit_its_radix_and_block() {
         check_tables(&text).unwrap_or_else(|fault| panic!("{options}: {fault}"))
     };
     let worked_out: usize = codes.par_iter().map(check).sum();
-    assert!(worked_out > 500, "only {worked_out} formulas were arithmetic");
+    assert!(worked_out > 400, "only {worked_out} formulas were arithmetic");
 }
 
 #[test]

@@ -290,7 +290,8 @@ mod tests {
             6 * terms.len() - 1,
             terms.iter().enumerate().map(assign).collect::<String>()
         );
-        let (session, files) = (Session::new(Duration::from_secs(600)).unwrap(), ["all.v".into()]);
+        let (session, files) =
+            (Session::new(Duration::from_secs(600)).unwrap(), ["all.v".to_owned()]);
         session.scratch.write(&files[0], verilog).unwrap();
         let mut aig = Aig::default();
         let in_data = aig.inputs(7);

@@ -1,0 +1,33 @@
+# Timing constraints for any one of these cores as the top module:
+# paged_enc paged_dec paged_write paged_read
+# Made by lmecc gen --levels 16 --data-cells 4 --down 1 --symmetric --name paged --enc-stages 1 --dec-stages 3 --bus-bytes 4 --lanes 16 --page-bytes 512 -o .
+
+# Times here are in nanoseconds. OpenSTA and OpenROAD keep the library's unit whatever set_units
+# says, so for them each time is converted.
+set ns 1
+if {[llength [info commands sta::time_sta_ui]] > 0} {
+    set ns [format %g [sta::time_sta_ui 1e-9]]
+} elseif {[llength [info commands set_units]] > 0} {
+    set_units -time ns
+}
+
+# The clock: 100 MHz.
+set period [expr {10.000 * $ns}]
+# What the logic around the core takes of each cycle. At 0 it is as if every port met a register.
+set input_delay [expr {0 * $ns}]
+set output_delay [expr {0 * $ns}]
+
+# A combinational core has no clock port, and is timed against a virtual clock.
+if {[llength [get_ports -quiet clk]] > 0} {
+    create_clock -name clk -period $period [get_ports clk]
+} else {
+    create_clock -name clk -period $period
+}
+foreach pattern {in_valid in_data* in_user* out_ready s_axis_tdata* s_axis_tkeep* s_axis_tlast
+                 s_axis_tvalid m_axis_tready rst} {
+    set ports [get_ports -quiet $pattern]
+    if {[llength $ports] > 0} {
+        set_input_delay -clock clk $input_delay $ports
+    }
+}
+set_output_delay -clock clk $output_delay [all_outputs]

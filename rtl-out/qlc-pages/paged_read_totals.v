@@ -1,0 +1,74 @@
+// Module paged_read_totals: adds what is found of each word to its page.
+//
+// Made by      lmecc gen --levels 16 --data-cells 4 --down 1 --symmetric --name paged --enc-stages 1 --dec-stages 3 --bus-bytes 4 --lanes 16 --page-bytes 512 -o .
+module paged_read_totals (
+  input  wire        clk,               // rising edge
+  input  wire        rst,               // synchronous, active high
+  input  wire        in_valid,          // a beat is on offer
+  output reg         in_ready,          // the next edge takes it
+  output wire        in_ready_next,     // in_ready after that edge
+  input  wire [15:0] in_data,           // the first bit on top
+  input  wire        in_failed,         // the word is lost
+  input  wire [2:0]  in_up,             // cells read too high
+  input  wire [2:0]  in_down,           // cells read too low
+  input  wire        in_last,           // it ends the page
+  input  wire        in_looks_erased,   // with last: few enough cells are not erased
+  input  wire        in_length_error,   // with last: the packet was not one page long
+  output wire        out_valid,         // a beat is on offer
+  input  wire        out_ready,         // the next edge takes it
+  input  wire        out_ready_next,    // out_ready after that edge
+  output reg         out_word_failed,   // with last: some word is lost
+  output reg  [10:0] out_cells_up,      // with last: cells read above their corrected level
+  output reg  [10:0] out_cells_down,    // with last: cells read below their corrected level
+  output reg  [15:0] out_data,          // the first bit on top
+  output reg         out_last,          // it ends the page
+  output reg         out_looks_erased,  // with last: few enough cells are not erased
+  output reg         out_length_error   // with last: the packet was not one page long
+);
+  wire step = in_ready & in_valid;
+  reg word_failed_before;
+  wire word_failed = word_failed_before | in_failed;
+  reg [10:0] cells_up_before;
+  wire [10:0] cells_up = cells_up_before + {8'd0, in_up};
+  reg [10:0] cells_down_before;
+  wire [10:0] cells_down = cells_down_before + {8'd0, in_down};
+  always @(posedge clk)
+    if (rst) begin
+      word_failed_before <= 1'b0;
+      cells_up_before <= 11'd0;
+      cells_down_before <= 11'd0;
+    end
+    else if (step) begin
+      word_failed_before <= in_last ? 1'b0 : word_failed;
+      cells_up_before <= in_last ? 11'd0 : cells_up;
+      cells_down_before <= in_last ? 11'd0 : cells_down;
+    end
+  always @(posedge clk) if (in_ready) begin
+    out_word_failed <= word_failed;
+    out_cells_up <= cells_up;
+    out_cells_down <= cells_down;
+  end
+
+  // ---- The handshake, and what only passes through
+  reg valid;  // a bit for each stage, the first lowest
+  assign out_valid = valid;
+  always @(posedge clk)
+    if (rst) valid <= 1'b0;
+    else if (in_ready) valid <= in_valid;
+  always @(posedge clk) if (in_ready) begin
+    out_data <= in_data;
+    out_last <= in_last;
+    out_looks_erased <= in_looks_erased;
+    out_length_error <= in_length_error;
+  end
+
+  // ---- in_ready is worked out a clock early, so that it is a register
+  wire valid_next = in_ready ? in_valid : valid;
+  assign in_ready_next = out_ready_next | ~valid_next;
+  always @(posedge clk)
+    if (rst) in_ready <= 1'b1;
+    else in_ready <= in_ready_next;
+
+  // ---- Bits that no output depends on
+  wire unused = &{1'b0, out_ready};
+endmodule

@@ -1,0 +1,123 @@
+// Module paged_read_words: cuts beats of cells into words, from 80 bits to 35. A page is 9030
+// bits. A piece on the input is used where it stands, so it must not change until it is taken.
+//
+// Made by      lmecc gen --levels 16 --data-cells 4 --down 1 --symmetric --name paged --enc-stages 1 --dec-stages 3 --bus-bytes 4 --lanes 16 --page-bytes 512 -o .
+module paged_read_words (
+  input  wire        clk,               // rising edge
+  input  wire        rst,               // synchronous, active high
+  input  wire        in_valid,          // a beat is on offer
+  output reg         in_ready,          // the next edge takes it
+  output wire        in_ready_next,     // in_ready after that edge
+  input  wire        in_looks_erased,   // with last: few enough cells are not erased
+  input  wire [79:0] in_data,           // levels, the first on top; above each 1, whether a byte of them was too large
+  input  wire        in_last,           // it ends the page
+  input  wire        in_length_error,   // with last: the packet was not one page long
+  output reg         out_valid,         // a beat is on offer
+  input  wire        out_ready,         // the next edge takes it
+  input  wire        out_ready_next,    // out_ready after that edge
+  output reg  [34:0] out_data,          // the first bit on top
+  output reg         out_last,          // it ends the page
+  output reg         out_looks_erased,  // with last: few enough cells are not erased
+  output reg         out_length_error   // with last: the packet was not one page long
+);
+  wire load;
+
+  // ---- The step after the present one, in units of 5 bits
+  reg page_body;  // for 256 of every 258 steps
+  reg page_tail;  // for 1 of every 258 steps
+  reg page_end;  // for 1 of every 258 steps
+  reg [8:0] page_left;  // steps of this run after the next; negative in its last
+  reg [3:0] surplus;  // what would be left of the input after the next piece out
+  wire will_give, will_move;
+  assign will_give = 1'b1;
+  assign will_move = surplus < 4'd7;
+  wire [4:0] term_0 = (surplus < 4'd7) ? 5'd9 : 5'd25;
+  always @(posedge clk)
+    if (rst) begin
+      page_body <= 1'b1;
+      page_tail <= 1'b0;
+      page_end <= 1'b0;
+      page_left <= 9'd254;
+      surplus <= 4'd9;
+    end
+    else begin
+      if (load) page_left <= page_left[8] ? (page_body ? {9{1'b1}} : (page_tail ?
+          {9{1'b1}} : 9'd254)) : (page_left - 9'd1);
+      if (load & page_left[8]) begin
+        page_body <= page_end;
+        page_tail <= page_body;
+        page_end <= page_tail;
+      end
+      if (load) surplus <= page_end ? 4'd9 : (surplus + term_0[3:0]);
+    end
+
+  // ---- The present step
+  reg moves;  // the input is used up
+  reg ends;  // the page ends
+  reg takes;  // a page's last piece stays until the page is out, and stands in for padding
+  wire term_1 = (will_move & ~page_tail) | page_end;
+  reg [3:0] shift;
+  wire may_step = out_ready;
+  wire step = in_valid & may_step;
+  reg primed;  // the first step is loaded
+  assign load = step | ~primed;
+  always @(posedge clk)
+    if (rst) begin
+      moves <= 1'b0;
+      ends <= 1'b0;
+      takes <= 1'b0;
+      primed <= 1'b0;
+    end
+    else begin
+      if (load) begin
+        moves <= will_move;
+        ends <= page_end;
+        takes <= term_1;
+      end
+      primed <= 1'b1;
+    end
+  always @(posedge clk) if (load) shift <= surplus + 4'd0;
+
+  // ---- The newest bits, shifted down to the next piece out
+  reg [29:0] held;  // the end of what was taken before
+  wire [69:0] shifted_3 = shift[3] ? {held, in_data[79:40]} : in_data[69:0];
+  wire [49:0] shifted_2 = shift[2] ? shifted_3[69:20] : shifted_3[49:0];
+  reg [49:0] shifted_s1;
+  reg [1:0] shift_s1;
+  reg ends_s1;
+  wire [39:0] shifted_1 = shift_s1[1] ? shifted_s1[49:10] : shifted_s1[39:0];
+  wire [34:0] shifted_0 = shift_s1[0] ? shifted_1[39:5] : shifted_1[34:0];
+  reg valid;  // a bit for each stage, the first lowest
+  reg [1:0] carried_s1;
+  always @(posedge clk)
+    if (rst) begin
+      out_valid <= 1'b0;
+      valid <= 1'b0;
+    end
+    else if (out_ready) begin
+      valid <= in_valid;
+      out_valid <= valid;
+    end
+  always @(posedge clk) begin
+    if (step & moves) held <= in_data[29:0];
+    if (out_ready) begin
+      shifted_s1 <= shifted_2; shift_s1 <= shift[1:0]; ends_s1 <= ends;
+      out_data <= shifted_0;
+      out_last <= ends_s1;
+      carried_s1 <= {in_looks_erased, in_length_error};
+      out_looks_erased <= carried_s1[1];
+      out_length_error <= carried_s1[0];
+    end
+  end
+
+  // ---- in_ready is worked out a clock early, so that it is a register
+  wire takes_next = load ? term_1 : takes;
+  wire may_step_next = out_ready_next;
+  assign in_ready_next = takes_next & may_step_next;
+  always @(posedge clk)
+    if (rst) in_ready <= 1'b0;
+    else in_ready <= in_ready_next;
+
+  // ---- Bits that no output depends on
+  wire unused = &{1'b0, in_last, will_give, term_0[4]};
+endmodule

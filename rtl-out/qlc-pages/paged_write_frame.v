@@ -1,0 +1,65 @@
+// Module paged_write_frame: makes every packet one page of 128 full beats. A lane that the packet
+// lacks, or that lies past the end of the page, is blank. The page's last beat waits for the end
+// of the packet.
+//
+// Made by      lmecc gen --levels 16 --data-cells 4 --down 1 --symmetric --name paged --enc-stages 1 --dec-stages 3 --bus-bytes 4 --lanes 16 --page-bytes 512 -o .
+module paged_write_frame (
+  input  wire        clk,               // rising edge
+  input  wire        rst,               // synchronous, active high
+  input  wire        in_valid,          // a beat is on offer
+  output reg         in_ready,          // the next edge takes it
+  output wire        in_ready_next,     // in_ready after that edge
+  input  wire [31:0] in_data,           // the first byte in the low bits
+  input  wire [3:0]  in_keep,           // the lanes in use
+  input  wire        in_last,           // it ends the packet
+  output reg         out_valid,         // a beat is on offer
+  input  wire        out_ready,         // the next edge takes it
+  input  wire        out_ready_next,    // out_ready after that edge
+  output reg         out_last,          // it ends the page
+  output reg         out_length_error,  // with last: the packet was not one page long
+  output reg  [31:0] out_data           // the first byte in the low bits
+);
+  reg padding;  // the packet has ended, and the page has not
+  reg draining;  // the page has ended, and the packet has not
+  wire step = out_ready & ~draining & (padding | in_valid);
+  wire drain = out_ready & draining & in_valid;
+  reg [7:0] beat_left;  // steps of this run after the next; negative in its last
+  wire beat_last = beat_left[7];
+  wire packet_ended = padding | in_last;
+  wire overrun = beat_last & ~packet_ended;
+  always @(posedge clk)
+    if (rst) begin
+      out_valid <= 1'b0;
+      padding <= 1'b0;
+      draining <= 1'b0;
+      beat_left <= 8'd126;
+      out_last <= 1'b1;
+    end
+    else begin
+      if (step) begin
+        beat_left <= beat_left[7] ? 8'd126 : (beat_left - 8'd1);
+        padding <= packet_ended & ~beat_last;
+        draining <= overrun;
+      end
+      if (drain) draining <= ~in_last;
+      if (out_ready) out_valid <= (draining & in_valid & in_last) | (~draining & (padding | in_valid) & ~overrun);
+      if (step) out_last <= beat_last;
+    end
+  always @(posedge clk) begin
+    if (step) out_length_error <= (out_length_error & ~out_last) | padding | (in_keep != 4'd15);
+    if (drain) out_length_error <= out_length_error | (in_keep != 4'd0);
+    if (out_ready & ~draining) begin
+      out_data[7:0] <= (in_keep[0] & ~padding) ? in_data[7:0] : {8{1'b1}};
+      out_data[15:8] <= (in_keep[1] & ~padding) ? in_data[15:8] : {8{1'b1}};
+      out_data[23:16] <= (in_keep[2] & ~padding) ? in_data[23:16] : {8{1'b1}};
+      out_data[31:24] <= (in_keep[3] & ~padding) ? in_data[31:24] : {8{1'b1}};
+    end
+  end
+
+  // ---- in_ready is worked out a clock early, so that it is a register
+  wire padding_next = step ? (packet_ended & ~beat_last) : padding;
+  assign in_ready_next = out_ready_next & ~padding_next;
+  always @(posedge clk)
+    if (rst) in_ready <= 1'b1;
+    else in_ready <= in_ready_next;
+endmodule

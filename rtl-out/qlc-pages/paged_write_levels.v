@@ -1,0 +1,55 @@
+// Module paged_write_levels: turns patterns into levels.
+//
+// Made by      lmecc gen --levels 16 --data-cells 4 --down 1 --symmetric --name paged --enc-stages 1 --dec-stages 3 --bus-bytes 4 --lanes 16 --page-bytes 512 -o .
+//
+// Signals are named for their step. A further word, as in _part, marks a partial result. step_3_s2
+// is step_3 in the register that ends stage 2, and step_s2 holds all of that step that only wait
+// there, the first on top.
+//   level  the level that some bits stand for; under the Gray map, each bit is the parity of ~pattern from the top down to it
+module paged_write_levels (
+  input  wire        clk,               // rising edge
+  input  wire        rst,               // synchronous, active high
+  input  wire        in_valid,          // a beat is on offer
+  output wire        in_ready,          // the next edge takes it
+  output wire        in_ready_next,     // in_ready after that edge
+  input  wire [15:0] in_data,           // the first bit on top
+  input  wire        in_last,           // it ends the page
+  input  wire        in_length_error,   // with last: the packet was not one page long
+  output wire        out_valid,         // a beat is on offer
+  input  wire        out_ready,         // the next edge takes it
+  input  wire        out_ready_next,    // out_ready after that edge
+  output reg  [15:0] out_data,          // data cells, the first on top
+  output reg         out_last,          // it ends the page
+  output reg         out_length_error   // with last: the packet was not one page long
+);
+
+  // ---- Stage 1 of 1
+  wire level_part_0 = in_data[13] ^ in_data[14] ^ in_data[15];
+  wire level_0 = in_data[12] ^ level_part_0;
+  wire level_1 = in_data[14] ^ in_data[15];
+  wire level_part_1 = in_data[9] ^ in_data[10] ^ in_data[11];
+  wire level_2 = in_data[8] ^ level_part_1;
+  wire level_3 = in_data[10] ^ in_data[11];
+  wire level_part_2 = in_data[5] ^ in_data[6] ^ in_data[7];
+  wire level_4 = in_data[4] ^ level_part_2;
+  wire level_5 = in_data[6] ^ in_data[7];
+  wire level_part_3 = in_data[1] ^ in_data[2] ^ in_data[3];
+  wire level_6 = in_data[0] ^ level_part_3;
+  wire level_7 = in_data[2] ^ in_data[3];
+  always @(posedge clk) if (in_ready) out_data <= {~in_data[15], level_1, ~level_part_0, level_0, ~in_data[11],
+      level_3, ~level_part_1, level_2, ~in_data[7], level_5, ~level_part_2, level_4, ~in_data[3], level_7,
+      ~level_part_3, level_6};
+
+  // ---- The handshake, and what only passes through
+  reg valid;  // a bit for each stage, the first lowest
+  assign out_valid = valid;
+  assign in_ready = out_ready;
+  assign in_ready_next = out_ready_next;
+  always @(posedge clk)
+    if (rst) valid <= 1'b0;
+    else if (in_ready) valid <= in_valid;
+  always @(posedge clk) if (in_ready) begin
+    out_last <= in_last;
+    out_length_error <= in_length_error;
+  end
+endmodule
