@@ -169,3 +169,47 @@ fn page_options_that_make_no_sense_are_refused() {
     }
     sandbox.refused("lmecc info -q 8 -l 1 -k 4 --map binary", "--map is an option of pages");
 }
+
+/// A checker of AXI4-Stream rejects an unknown `tuser`, even while `tvalid` is low.
+#[test]
+fn no_flag_is_unknown_after_a_clock_of_reset() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(
+        0,
+        "lmecc gen -q 16 -l 1 --symmetric -k 16 --page-bytes 64 --bus-bytes 8 --lanes 26 -o .",
+    );
+    for core in ["lmecc_write", "lmecc_read"] {
+        let bench = format!(
+            "module bench;
+               reg clk = 0, rst = 1;
+               wire ready, valid, user;
+               {core} core (.clk(clk), .rst(rst), .s_axis_tvalid(1'b0), .s_axis_tready(ready),
+                 .m_axis_tvalid(valid), .m_axis_tuser(user), .m_axis_tready(1'b1));
+               initial repeat (30) begin
+                 #1 clk = 1;
+                 #1 {{clk, rst}} = 0;
+                 $write(\"%b\", {{ready, valid, user}});
+               end
+             endmodule"
+        );
+        sandbox.write("bench.v", bench);
+        sandbox.expect(0, "iverilog -y . -o bench bench.v");
+        assert_eq!(sandbox.expect(0, "vvp -n bench").stdout, "100".repeat(30), "{core}");
+    }
+}
+
+#[test]
+fn a_lower_clock_takes_stages_from_the_logic_around_the_code_too() {
+    let sandbox = Sandbox::new();
+    for code in ["-q 16 -l 1 --symmetric -k 16", "--code bch -q 4 -t 5 --sectors 1 --bus-bytes 1"] {
+        let [slow, fast] = [40, 150].map(|mhz| {
+            let manifest =
+                sandbox.json(&format!("lmecc gen {code} --page-bytes 64 --mhz {mhz} -o . --force"));
+            let parts = manifest["timing"]["page_reader"].as_array().unwrap().iter();
+            let stages =
+                parts.filter_map(|part| part.get("lockstep").unwrap_or(part)["stages"].as_u64());
+            stages.sum::<u64>() - manifest["decoder"]["latency"].as_u64().unwrap_or(0)
+        });
+        assert!(slow < fast, "{code}: {slow} and {fast}");
+    }
+}
