@@ -5,10 +5,10 @@ use lmecc_model::{Code, Result, refuse};
 use crate::circuits::{self, Extras};
 use crate::context::Context;
 use crate::interface::{Direction, Role, Way, word_ports};
-use crate::ir::{Bit, Bus, Netlist, cost};
+use crate::ir::{Bit, Bus, Netlist};
 use crate::module::{Datapath, Module};
 use crate::options::{HwOptions, MAX_STAGES};
-use crate::pipeline::Timing;
+use crate::pipeline::{Schedule, Timing};
 
 /// The clock that the default number of stages aims for.
 const BALANCED_MHZ: f64 = 160.0;
@@ -36,7 +36,8 @@ pub struct Estimate {
 pub fn estimate(code: &Code, way: Way, hw: &HwOptions) -> Result<Estimate> {
     hw.check()?;
     let logic = WordLogic::new(code, way, hw, Extras { scrub: hw.scrub(), ..Extras::default() })?;
-    let luts = logic.netlist.nodes.iter().map(cost::luts).sum();
+    let luts = Schedule::new(&logic.netlist, &logic.timing, logic.latency)
+        .luts(&logic.netlist, logic.latency > 0);
     Ok(Estimate { luts, latency: logic.latency, mhz: mhz(logic.period()) })
 }
 

@@ -3,6 +3,7 @@
 //! The clock period is made as short as the number of stages allows. Within that period, each cut
 //! goes where the fewest bits cross it.
 
+mod area;
 mod cut;
 mod network;
 mod timing;
