@@ -48,7 +48,7 @@ fn assert_finds(report: &Value, words: &str) {
 fn eight_levels_give_the_known_figures_and_flags_that_gen_takes() {
     let sandbox = sandbox();
     let report = sandbox
-        .json("lmecc explore --channel q8-relaxed.csv --target-failure 0.005 --word-bits 64");
+        .json("lmecc explore --channel q8-relaxed.csv --target-failure 0.005 --word-bits 64 --page-bytes 128");
     assert_near(&report["channel"], "misread", 0.035, 1e-4);
     assert_near(&report["channel"]["by_level"][1]["errors"], "-1", 192.0 / 2016.0, 1e-12);
     for (name, bits_per_cell, failure, slack) in [
@@ -82,7 +82,7 @@ fn eight_levels_give_the_known_figures_and_flags_that_gen_takes() {
     assert_near(
         secded,
         "page_failure",
-        1.0 - (1.0 - number(secded, "word_failure")).powi(128),
+        1.0 - (1.0 - number(secded, "word_failure")).powi(16),
         1e-12,
     );
 }
@@ -101,6 +101,7 @@ fn sixteen_levels_need_ranges_and_lose_half_their_words_without() {
 #[test]
 fn long_words_reach_the_known_densities_with_flags_that_make_them() {
     let sandbox = sandbox();
+    sandbox.write("page.bin", [7; 1024]);
     for (channel, least) in
         [("q8-fresh", 2.74), ("q8-relaxed", 2.25), ("q16-fresh", 2.47), ("q16-relaxed", 2.34)]
     {
@@ -109,8 +110,10 @@ fn long_words_reach_the_known_densities_with_flags_that_make_them() {
         let best = &candidates(&report)[0];
         assert!(number(best, "bits_per_cell") >= least - 0.005, "{channel}: {best:#}");
         assert!(number(best, "word_failure") <= 1e-9, "{channel}: {best:#}");
-        let info = sandbox.json(&format!("lmecc info {}", best["flags"].as_str().unwrap()));
-        assert_eq!((&info["n"], &info["page_cells"]), (&best["cells"], &best["page_cells"]));
+        let flags = best["flags"].as_str().unwrap();
+        sandbox.expect(0, &format!("lmecc write-image {flags} page.bin -o {channel}.bin"));
+        let cells = std::fs::metadata(sandbox.path(&format!("{channel}.bin"))).unwrap().len();
+        assert_eq!(best["page_cells"], cells);
     }
 }
 
@@ -135,7 +138,7 @@ fn the_advice_leads_with_what_the_sample_supports() {
         for row in [&candidates(&sure)[0], word] {
             assert!(lead.contains(row["name"].as_str().unwrap()), "{lead}");
         }
-        assert!(report["assumptions"].to_string().contains("never seen to go to the next level"));
+        assert!(lead.contains("assumes that a misread which was never seen goes to the next"));
     }
 }
 
@@ -186,6 +189,23 @@ fn a_target_for_pages_holds_all_their_words_together() {
     let words = sandbox.json(&format!("{line} --target-failure 1e-6"));
     assert_eq!(best_word(&words)["name"], "BCH (78,64) t=2, Gray");
     assert_eq!(best_word(&pages)["name"], "BCH (85,64) t=3, Gray");
+}
+
+#[test]
+fn the_estimates_for_bch_are_near_what_synthesis_finds() {
+    let sandbox = Sandbox::new();
+    for code in ["-q 2 -k 32 -t 1 --guard", "-q 8 --use 0,3,6,7 -k 32 -t 2"] {
+        let line =
+            format!("lmecc explore --rber 1e-3 --word-bits 4 --page-bytes 1 --code bch {code}");
+        let report = sandbox.json(&line);
+        let row = candidates(&report).iter().find(|row| row["asked_for"] == true).unwrap();
+        let measured = sandbox.json(&format!("lmecc synth --code bch {code} --area-only"));
+        for core in ["encoder", "decoder"] {
+            let luts = number(&measured[core], "luts");
+            assert_near(&row[core], "luts", luts, 0.3 * luts);
+            assert_eq!(row[core]["latency"], measured[core]["latency"]);
+        }
+    }
 }
 
 #[test]

@@ -139,7 +139,9 @@ impl<'a> Ranking<'a> {
                 text += " That takes page cores. They support no row that takes a word a clock."
             }
         }
-        Some(text)
+        Some(
+            text + " A bound for BCH assumes that a misread which was never seen goes to the next level written.",
+        )
     }
 
     /// A row that meets the target, unless it was already named as supported.

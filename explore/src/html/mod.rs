@@ -31,6 +31,7 @@ impl Report {
             "ranking": self.ranking(),
             "meeting": self.meeting(),
             "candidates": self.candidates,
+            "has_baseline": self.candidates.iter().any(|row| row.flags.is_none()),
             "legend": self.legend(),
             "unit": self.goal.unit(),
             "subsets": self.subsets(),
