@@ -17,6 +17,7 @@ pub const VARIANTS: &[(&str, &str)] = &[
     ("reach", "-q 8 --reach 0-1,0-2,1-3,2-4,3-5,4-6,5-6,7-7 -k 4"),
     ("pairs", "--code pairs -q 8 -l 1 --symmetric -k 3"),
     ("non-systematic", "--code non-systematic -q 16 -l 2 --symmetric -k 5"),
+    ("non-systematic-blocks", "--code non-systematic -q 8 -l 1 --symmetric -k 8 --block 3"),
     ("single-error", "--code single-error -q 16 -l 1 --symmetric -k 16"),
     ("lead", "--code single-error -q 13 --up 2 -k 5 --lead 1,3,4,9,10,12 --wrap"),
     ("detect-all", "--code detect -q 8 -l 2 -k 20"),
