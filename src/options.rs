@@ -142,7 +142,7 @@ impl ImageArgs {
     /// The page format, which must be asked for, and the image's own options.
     pub fn formats(&self) -> Result<(PageFormat, ImageOptions)> {
         let options = self.stored.options()?;
-        let page = PageFormat::new(&options.code()?, &options.page)?;
+        let page = options.image_format()?;
         page.warnings().iter().for_each(warn);
         Ok((page, self.image.over(options.image)))
     }

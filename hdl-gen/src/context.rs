@@ -1,7 +1,6 @@
 //! What all the modules of one design share.
 
 use lmecc_model::Code;
-use lmecc_model::page::PageFormat;
 
 use crate::module::Module;
 use crate::options::HwOptions;
@@ -25,12 +24,23 @@ impl Context<'_> {
         Module::new(name, self.hw.reset(), header)
     }
 
-    /// An empty top-level module, whose header is its data sheet.
+    /// The module of a memory, which a user may replace with one of their own.
+    pub fn ram(&self, stem: &str, width: usize, depth: usize) -> Module {
+        let purpose = format!(
+            "a memory of {depth} words of {width} bits. Any other with one port to write and one to read may take its place"
+        );
+        let mut module = self.part(format!("{stem}_ram"), &purpose);
+        module.ram(width, depth);
+        module
+    }
+
+    /// An empty top-level module, whose header is its data sheet. `format` has the fingerprint of what
+    /// it stores, and the name for that, unless it is just the code's words.
     pub fn core(
         &self,
         name: String,
         purpose: &str,
-        page: Option<&PageFormat>,
+        format: Option<(String, &str)>,
         facts: &[String],
         notes: &[&str],
     ) -> Module {
@@ -42,7 +52,7 @@ impl Context<'_> {
             code.data_levels()
         ));
         let (fingerprint, unit) =
-            page.map_or((code.fingerprint(), "words"), |page| (page.fingerprint(), "pages"));
+            format.unwrap_or_else(|| (code.fingerprint(), "words"));
         module.header.push(format!(
             "Fingerprint  {fingerprint} (cores with the same one read each other's {unit})"
         ));

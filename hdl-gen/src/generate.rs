@@ -1,18 +1,18 @@
 //! From options to a design.
 
-use lmecc_model::page::{PageFormat, fingerprint};
+use lmecc_model::page::PageFormat;
 use lmecc_model::{Code, Result, refuse};
 
 use crate::circuits::{Extras, has_word_cores};
 use crate::context::Context;
-use crate::design::manifest::{self, PageEntry, WordEntry};
+use crate::design::manifest::{self, MemoryEntry, PageEntry, WordEntry};
 use crate::design::{Design, Manifest, hash};
 use crate::interface::{Role, Way};
 use crate::module::Module;
-use crate::options::Options;
+use crate::options::{Options, Stored};
 use crate::verilog::verilog;
 use crate::word_core::{WordLogic, asked_period};
-use crate::{handover, page};
+use crate::{handover, memory, page};
 
 /// No logic around a code is cut for a shorter period than this, in picoseconds: its handshakes set the clock.
 const SHORTEST_PERIOD: u32 = 5600;
@@ -20,7 +20,7 @@ const SHORTEST_PERIOD: u32 = 5600;
 impl Design {
     /// Refuses what [`generate`](Self::generate) would, and builds no more than it must to know.
     pub fn check(asked: &Options) -> Result<(Code, Option<PageFormat>)> {
-        let (code, page) = asked.check()?;
+        let Stored { code, page, .. } = asked.check()?;
         if asked.hw.mhz.is_some() {
             word_logic(asked, &code, page.as_ref())?;
         }
@@ -29,8 +29,9 @@ impl Design {
 
     /// Checks the options, and builds everything in memory.
     pub fn generate(asked: &Options) -> Result<Self> {
-        let (code, page) = asked.check()?;
-        let logic = word_logic(asked, &code, page.as_ref())?;
+        let stored = asked.check()?;
+        let Stored { code, page, memory, .. } = &stored;
+        let logic = word_logic(asked, code, page.as_ref())?;
 
         let mut options = asked.clone();
         let hw = &mut options.hw;
@@ -42,6 +43,9 @@ impl Design {
         if page.is_some() {
             (hw.bus_bytes, hw.lanes) = (Some(hw.bus_bytes()), Some(hw.lanes()));
         }
+        if memory.is_some() {
+            (hw.bus_bytes, hw.bus) = (Some(hw.bus_bytes()), Some(hw.bus()));
+        }
         let (hw, command) = (&options.hw, format!("lmecc gen {} -o .", options.flags().join(" ")));
         // The rest keeps pace with the word cores, and so follows from their stages too.
         let period = logic
@@ -50,7 +54,7 @@ impl Design {
             .max()
             .unwrap_or(asked_period(hw))
             .max(SHORTEST_PERIOD);
-        let context = Context { code: &code, hw, command: &command, period };
+        let context = Context { code, hw, command: &command, period };
 
         let word_entry = |way: Way| {
             Some(WordEntry {
@@ -68,8 +72,8 @@ impl Design {
             n: code.n(),
             cell_bits: code.cell_bits(),
             data_bits: code.data_bits(),
-            fingerprint: fingerprint(&code, page.as_ref()),
-            word_fingerprint: page.as_ref().map(|_| code.fingerprint()),
+            fingerprint: stored.fingerprint(),
+            word_fingerprint: Some(code.fingerprint()).filter(|own| *own != stored.fingerprint()),
             files: Vec::new(),
             reference: Vec::new(),
             encoder: word_entry(Way::Encode),
@@ -77,6 +81,7 @@ impl Design {
             page_cells: page.as_ref().map(PageFormat::page_cells),
             page_writer: page_entry(Way::Encode),
             page_reader: page_entry(Way::Decode),
+            memory: memory.as_ref().map(|format| MemoryEntry::of(format, hw)),
             ram_bits: Default::default(),
             timing: Default::default(),
             target_mhz: asked.hw.mhz,
@@ -88,7 +93,7 @@ impl Design {
         let mut emit =
             |module: &Module| files.push((format!("{}.v", module.name), verilog(module)));
         for logic in logic {
-            if page.is_some() {
+            if page.is_some() || memory.is_some() {
                 let (core, stages) = logic.into_shared(&context);
                 emit(&core);
                 shared.push(stages);
@@ -106,11 +111,17 @@ impl Design {
             manifest.ram_bits.extend((built.ram_bits > 0).then_some((key.into(), built.ram_bits)));
             manifest.timing.insert(key.into(), built.parts);
         }
+        if let (Some(format), [encoder, decoder]) = (memory, &shared[..]) {
+            let (modules, ram_bits) =
+                memory::build(context, format, &manifest.fingerprint, [encoder, decoder]);
+            modules.iter().for_each(&mut emit);
+            manifest.ram_bits.insert(Role::Memory.key().into(), ram_bits);
+        }
         drop(shared);
         manifest.files = files.iter().map(|(name, _)| name.clone()).collect();
 
         let mut design =
-            Self { manifest, options, code, page, files, included: Vec::new(), paths: Vec::new() };
+            Self { manifest, options, stored, files, included: Vec::new(), paths: Vec::new() };
         let references = handover::references(&design, &command);
         design.manifest.reference = references.iter().map(|(name, _)| name.clone()).collect();
         design.files.extend(references);

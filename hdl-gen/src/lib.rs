@@ -10,6 +10,8 @@ mod generate;
 mod handover;
 mod interface;
 mod ir;
+mod level_map;
+mod memory;
 mod module;
 mod options;
 mod page;
@@ -26,8 +28,8 @@ mod word_core;
 pub use {
     circuits::{MAX_SPAN, check_limits, has_word_cores},
     design::{Design, Manifest, hash},
-    interface::{Core, Direction, PageCore, Port, Role, Way, WordCore},
-    options::{Entry, HwOptions, MAX_STAGES, Options, Reset, TomlFile},
+    interface::{Core, Direction, PageCore, Port, Role, Way, WordCore, register_offset},
+    options::{BusKind, Entry, HwOptions, MAX_STAGES, Options, Reset, Stored, TomlFile},
     properties::{ASSERTIONS_MARK, Claims, Property, assertions, class_modules},
     text::{count_bits, data_slices, render, wrapped},
     word_core::{Estimate, estimate},

@@ -26,6 +26,7 @@ mod bits;
 mod code;
 mod error;
 mod flagging;
+mod level_map;
 mod options;
 mod pipeline;
 mod side;
@@ -42,6 +43,8 @@ pub mod codes;
 pub mod field;
 #[doc(hidden)]
 pub mod guarantee;
+#[doc(hidden)]
+pub mod memory;
 #[doc(hidden)]
 pub mod radix;
 #[doc(hidden)]

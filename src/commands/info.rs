@@ -1,11 +1,11 @@
 //! `lmecc info`.
 
 use lmecc_flow::Result;
-use lmecc_hdl::{Design, PageCore};
+use lmecc_hdl::{Design, PageCore, Stored};
 use lmecc_model::Code;
 use lmecc_model::codes::Description;
 use lmecc_model::guarantee::Flagging;
-use lmecc_model::page::{PageFormat, fingerprint};
+use lmecc_model::page::PageFormat;
 use serde_json::{Map, Value, json};
 
 use crate::options::DesignArgs;
@@ -33,12 +33,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let options = args.design.options()?;
-    let code = options.code()?;
-    let page = PageFormat::if_asked(&code, &options.page)?;
+    let stored = args.design.options()?.stored()?;
+    let Stored { code, page, .. } = &stored;
     let mut description = code.scheme().describe();
     let mut page_cores = Map::new();
-    match lmecc_hdl::check_limits(&code) {
+    match lmecc_hdl::check_limits(code) {
         Err(refusal) => description
             .hints
             .push(format!("The model runs this code, but gen refuses it: {refusal}.")),
@@ -50,13 +49,11 @@ pub fn run(args: &Args) -> Result<Verdict> {
     {
         description.hints.push("--matrix draws the code.".into());
     }
-    let page = page.as_ref();
-    let mut warnings = Vec::from_iter(code.flagging().warning().map(String::from));
-    warnings.extend(page.into_iter().flat_map(PageFormat::warnings));
-    let mut object = as_json(&code, page, &description);
+    let warnings = stored.warnings();
+    let mut object = as_json(&stored, &description);
     object["warnings"] = json!(warnings);
     page_cores.iter().for_each(|(key, timing)| object[key] = timing.clone());
-    args.format.print(&object, || as_text(&code, page, &description, &page_cores))?;
+    args.format.print(&object, || as_text(&stored, &description, &page_cores))?;
     warnings.iter().for_each(warn);
     Ok(Verdict::Passed)
 }
@@ -74,7 +71,8 @@ fn timing(design: &Design) -> Map<String, Value> {
     design.page_cores().into_iter().flatten().filter_map(of_core).collect()
 }
 
-fn as_json(code: &Code, page: Option<&PageFormat>, description: &Description) -> Value {
+fn as_json(stored: &Stored, description: &Description) -> Value {
+    let Stored { code, page, memory, .. } = stored;
     let mut object = json!({
         "code": code.family(),
         "q": code.q(),
@@ -87,7 +85,7 @@ fn as_json(code: &Code, page: Option<&PageFormat>, description: &Description) ->
         "bits_per_cell": bits_per_cell(code),
         "capacity": description.capacity.map(|(lower, upper)| json!({ "lower": lower, "upper": upper })),
         "guarantee": code.scheme().guarantee().sentence,
-        "fingerprint": fingerprint(code, page),
+        "fingerprint": stored.fingerprint(),
         "can_flag": code.flagging() == Flagging::Sometimes,
         "hints": description.hints,
         "figure": description.figure,
@@ -101,15 +99,19 @@ fn as_json(code: &Code, page: Option<&PageFormat>, description: &Description) ->
         object["erased_threshold"] = page.erased_threshold().into();
         object["safe_erased_threshold"] = page.safe_erased_threshold().into();
     }
+    if let Some(memory) = memory {
+        object["memory"] =
+            json!({ "words": memory.words(), "word_bytes": memory.word_bytes(), "bytes": memory.bytes() });
+    }
     object
 }
 
 fn as_text(
-    code: &Code,
-    page: Option<&PageFormat>,
+    stored: &Stored,
     description: &Description,
     page_cores: &Map<String, Value>,
 ) -> String {
+    let Stored { code, page, memory, .. } = stored;
     let (q, k, n) = (code.q(), code.k(), code.n());
     let word = match code.scheme().data_positions() {
         Some(_) => format!("{k} data + {} check = {n} cells of {q} levels", n - k),
@@ -148,6 +150,12 @@ fn as_text(
             format!("{threshold}; the highest known to be safe is {safe}"),
         ));
     }
+    if let Some(memory) = memory {
+        let (bytes, words, each) = (memory.bytes(), memory.words(), memory.word_bytes());
+        let unused = k * memory.pattern_bits() as usize - 8 * each;
+        let waste = if unused > 0 { format!("; {unused} bits of each are unused") } else { String::new() };
+        rows.push(("memory".into(), format!("{bytes} bytes, in {words} words of {each}{waste}")));
+    }
     for (key, core) in page_cores {
         let [clocks, latency, ram] = ["clocks_a_page", "latency", "ram_bits"].map(|key| &core[key]);
         rows.push((
@@ -157,9 +165,9 @@ fn as_text(
             ),
         ));
     }
-    rows.push(("fingerprint".into(), fingerprint(code, page)));
+    rows.push(("fingerprint".into(), stored.fingerprint()));
     let of_words = format!("{} (the word cores', without the page options)", code.fingerprint());
-    rows.extend(page.map(|_| ("word fingerprint".into(), of_words)));
+    rows.extend(page.as_ref().map(|_| ("word fingerprint".into(), of_words)));
     rows.extend(description.hints.iter().map(|hint| ("hint".into(), hint.clone())));
     let widest = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
     let table: String =

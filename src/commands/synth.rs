@@ -73,6 +73,7 @@ enum CoreName {
     Decoder,
     PageWriter,
     PageReader,
+    Memory,
 }
 
 impl CoreName {
@@ -82,6 +83,7 @@ impl CoreName {
             Self::Decoder => Role::Word(Way::Decode),
             Self::PageWriter => Role::Page(Way::Encode),
             Self::PageReader => Role::Page(Way::Decode),
+            Self::Memory => Role::Memory,
         }
     }
 }
@@ -117,7 +119,12 @@ impl Args {
         let mut cores = design.cores();
         if let Some(&role) = roles.iter().find(|&&role| cores.iter().all(|core| core.role != role))
         {
-            refuse!("this design has no {}; page cores come with --page-bytes", role.label());
+            let remedy = match role {
+                Role::Word(_) => "its word is too long for word cores",
+                Role::Page(_) => "page cores come with --page-bytes",
+                Role::Memory => "the memory controller comes with --memory-words",
+            };
+            refuse!("this design has no {}; {remedy}", role.label());
         }
         cores.retain(|core| roles.is_empty() || roles.contains(&core.role));
         Ok(cores)

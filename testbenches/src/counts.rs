@@ -1,4 +1,4 @@
-//! What became of the words and the pages of a run.
+//! What became of the words, the pages and the accesses of a run.
 
 use std::fmt;
 
@@ -56,6 +56,60 @@ impl Merge for WordCounts {
             (Some(ours), Some(theirs)) => ours.merge(&theirs),
             (ours, theirs) => *ours = ours.take().or(theirs),
         }
+    }
+}
+
+/// What became of a host's accesses to the memory controller.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct MemoryCounts {
+    /// Reads within the array: the sum of the next three.
+    pub reads: u64,
+    /// Reads of a codeword.
+    pub clean: u64,
+    /// Reads of a word that was repaired, rightly or not.
+    pub corrected: u64,
+    /// Reads that failed, since the word was uncorrectable.
+    pub flagged: u64,
+    /// Clean or corrected reads whose bytes are not the last ones written.
+    pub silent: u64,
+    /// Writes within the array, and those to `CLEAR`.
+    pub writes: u64,
+    /// Those that failed, since the word was uncorrectable.
+    pub refused_writes: u64,
+    /// Accesses past the end.
+    pub outside: u64,
+    /// Words that were rewritten for drift.
+    pub rewrites: u64,
+}
+
+impl Merge for MemoryCounts {
+    fn merge(&mut self, other: Self) {
+        self.reads += other.reads;
+        self.clean += other.clean;
+        self.corrected += other.corrected;
+        self.flagged += other.flagged;
+        self.silent += other.silent;
+        self.writes += other.writes;
+        self.refused_writes += other.refused_writes;
+        self.outside += other.outside;
+        self.rewrites += other.rewrites;
+    }
+}
+
+impl fmt::Display for MemoryCounts {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { reads, clean, corrected, flagged, silent, writes, refused_writes, outside, rewrites } = self;
+        writeln!(formatter, "Of {reads} reads through the memory controller")?;
+        writeln!(formatter, "  clean          {clean}")?;
+        writeln!(formatter, "  corrected      {corrected}")?;
+        writeln!(formatter, "  flagged        {flagged}")?;
+        let cause = if *silent > 0 { " (not the last bytes written, with no flag)" } else { "" };
+        writeln!(formatter, "  silent         {silent}{cause}")?;
+        writeln!(
+            formatter,
+            "  beside them    {writes} writes ({refused_writes} refused), {rewrites} rewrites for drift, \
+             {outside} accesses past the end"
+        )
     }
 }
 

@@ -6,6 +6,7 @@ mod bench;
 mod command;
 mod counts;
 mod coverage;
+mod memory;
 mod noise;
 mod page;
 #[doc(hidden)]

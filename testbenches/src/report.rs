@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::counts::PageCounts;
+use crate::counts::{MemoryCounts, PageCounts};
 use crate::coverage::Coverage;
 
 /// The result of a run.
@@ -48,6 +48,9 @@ pub struct Report {
     /// For a design with page cores.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pages: Option<PageCounts>,
+    /// For a design with a memory controller.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub memory: Option<MemoryCounts>,
     /// If it was asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub coverage: Option<Coverage>,
@@ -66,6 +69,9 @@ pub struct Lost {
     pub words: u64,
     /// Through the page cores.
     pub pages: Option<u64>,
+    /// Of a host's reads through the memory controller.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reads: Option<u64>,
 }
 
 /// A file that went through the page cores.
@@ -113,10 +119,13 @@ pub struct PortDifference {
 impl Report {
     /// What the code lost to the channel, as in "3 of 1000 words"; none if it lost nothing.
     pub(crate) fn losses(&self) -> Option<String> {
-        let lost = self.lost.filter(|lost| lost.words > 0 || lost.pages > Some(0))?;
+        let lost = self.lost.filter(|lost| lost.words > 0 || lost.pages.max(lost.reads) > Some(0))?;
+        let reads = lost.reads.zip(self.memory.as_ref());
+        let reads = reads.map(|(lost, all)| format!(" and {lost} of {} reads", all.reads));
         let pages = lost.pages.zip(self.pages.as_ref());
         let pages = pages.map(|(lost, all)| format!(" and {lost} of {} pages", all.total));
-        Some(format!("{} of {} words{}", lost.words, self.words, pages.unwrap_or_default()))
+        let others: String = pages.into_iter().chain(reads).collect();
+        Some(format!("{} of {} words{others}", lost.words, self.words))
     }
 }
 
@@ -186,6 +195,7 @@ impl fmt::Display for Report {
                 "The file's {bytes} bytes {fate} back whole, from pages of {bits_per_cell:.2} bits a cell."
             )?;
         }
+        self.memory.iter().try_for_each(|memory| write!(formatter, "{memory}"))?;
         if let Some(coverage) = &self.coverage {
             write!(formatter, "Reached\n{coverage}")?;
         }

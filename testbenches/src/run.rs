@@ -17,6 +17,7 @@ use rayon::prelude::*;
 use crate::bench::{Bench, Findings, ROUND_BATCHES};
 use crate::counts::Merge;
 use crate::coverage::Coverage;
+use crate::memory::MemoryBench;
 use crate::page::PageBench;
 use crate::report::{Lost, Mismatch, Report, Stored};
 use crate::settings::Settings;
@@ -44,6 +45,7 @@ pub struct Cosim {
     simulator: Simulator,
     words: Option<WordBench>,
     pages: Option<PageBench>,
+    memory: Option<MemoryBench>,
     done: AtomicU64,
 }
 
@@ -64,6 +66,7 @@ impl Cosim {
             }),
             words: WordBench::new(design, settings),
             pages: PageBench::new(design, settings),
+            memory: MemoryBench::new(design, settings),
             simulator: Simulator::build(design, &settings.build)?,
             done: AtomicU64::new(0),
         }))
@@ -71,7 +74,7 @@ impl Cosim {
 
     /// The work of a run, in words.
     pub fn total(&self) -> u64 {
-        self.words.as_ref().map_or(0, Bench::total) + self.pages.as_ref().map_or(0, Bench::total)
+        self.words.as_ref().map_or(0, Bench::total) + self.pages.as_ref().map_or(0, Bench::total) + self.memory.as_ref().map_or(0, Bench::total)
     }
 
     /// Runs every batch, and tells `progress` how much of the [total](Self::total) is done.
@@ -115,9 +118,12 @@ impl Cosim {
         let start = |instance: &mut Instance| {
             instance.trace(&path, cycle.saturating_sub(before)..=cycle + after)
         };
-        let stream = mismatch.map_or(self.pages.is_some().into(), |mismatch| mismatch.bench);
+        let outermost = self.memory.as_ref().map_or(self.pages.is_some().into(), |_| MemoryBench::STREAM);
+        let stream = mismatch.map_or(outermost, |mismatch| mismatch.bench);
         if let Some(words) = self.words.as_ref().filter(|_| stream == WordBench::STREAM) {
             self.batch(words, batch, PowerUp::RANDOM, start);
+        } else if let Some(memory) = self.memory.as_ref().filter(|_| stream == MemoryBench::STREAM) {
+            self.batch(memory, batch, PowerUp::RANDOM, start);
         } else if let Some(pages) = &self.pages {
             self.batch(pages, batch, PowerUp::RANDOM, start);
         }
@@ -130,7 +136,8 @@ impl Cosim {
         let plusarg = CString::new(plusarg).expect("a plusarg is text");
         let power_up = PowerUp { plusarg: &plusarg, ..PowerUp::RANDOM };
         let in_pages = self.pages.as_ref().and_then(|pages| self.search(pages, power_up, batches));
-        in_pages.or_else(|| self.search(self.words.as_ref()?, power_up, batches))
+        let in_memory = || self.search(self.memory.as_ref()?, power_up, batches);
+        in_pages.or_else(in_memory).or_else(|| self.search(self.words.as_ref()?, power_up, batches))
     }
 
     /// The time that this build takes for the same number of words on one thread, at one word
@@ -152,6 +159,10 @@ impl Cosim {
         let words = self.words.as_ref().map(|words| self.run_bench(words)).unwrap_or_default();
         let pages = self.pages.as_ref().filter(|_| words.mismatches == 0);
         let mut pages = pages.map(|pages| self.run_bench(pages));
+        let mut mismatches = words.mismatches + pages.as_ref().map_or(0, |pages| pages.mismatches);
+        let memory = self.memory.as_ref().filter(|_| mismatches == 0);
+        let mut memory = memory.map(|memory| self.run_bench(memory));
+        mismatches += memory.as_ref().map_or(0, |memory| memory.mismatches);
         // Where only the page cores see words, their bench counts them.
         let mut counts = words.counts;
         pages.iter_mut().for_each(|pages| counts.merge(std::mem::take(&mut pages.counts.0)));
@@ -159,6 +170,7 @@ impl Cosim {
             let points = Mutex::default();
             self.words.iter().try_for_each(|words| self.add_points(words, &points))?;
             self.pages.iter().try_for_each(|pages| self.add_points(pages, &points))?;
+            self.memory.iter().try_for_each(|memory| self.add_points(memory, &points))?;
             let points = points.into_inner().unwrap_or_else(PoisonError::into_inner);
             let error_sizes = sizes.share(&self.code);
             Ok::<_, Error>(Coverage {
@@ -171,11 +183,13 @@ impl Cosim {
         let lost = Lost {
             words: counts.uncorrectable + counts.silent,
             pages: pages.as_ref().map(|pages| pages.counts.1.lost()),
+            reads: memory.as_ref().map(|memory| memory.counts.flagged + memory.counts.silent),
         };
         // A run ends with the first bench that fails.
         let has_run = |core: &&Core| match core.role {
             Role::Word(_) => true,
             Role::Page(_) => pages.is_some(),
+            Role::Memory => memory.is_some(),
         };
         let whole =
             lost.pages == Some(0) && pages.as_ref().is_some_and(|pages| pages.mismatches == 0);
@@ -186,8 +200,8 @@ impl Cosim {
             lost: self.read_as.as_ref().map(|_| lost),
             read_as: self.read_as.clone(),
             words: counts.clean + counts.corrected + counts.uncorrectable,
-            cycles: words.cycles + pages.as_ref().map_or(0, |pages| pages.cycles),
-            mismatches: words.mismatches + pages.as_ref().map_or(0, |pages| pages.mismatches),
+            cycles: words.cycles + pages.as_ref().map_or(0, |pages| pages.cycles) + memory.as_ref().map_or(0, |memory| memory.cycles),
+            mismatches,
             clean: counts.clean,
             corrected: counts.corrected,
             uncorrectable: counts.uncorrectable,
@@ -195,7 +209,8 @@ impl Cosim {
             invalid: counts.invalid,
             seed: self.seed,
             seconds: start.elapsed().as_secs_f64(),
-            first_mismatch: words.first.or_else(|| pages.as_mut()?.first.take()),
+            first_mismatch: words.first.or_else(|| pages.as_mut()?.first.take()).or_else(|| memory.as_mut()?.first.take()),
+            memory: memory.map(|memory| memory.counts),
             pages: pages.map(|pages| pages.counts.1),
             coverage,
             repeat: None,

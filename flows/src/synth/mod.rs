@@ -84,6 +84,8 @@ pub enum Size {
         luts: u64,
         /// Block RAMs.
         block_rams: u64,
+        /// The same, under its shorter key.
+        brams: u64,
     },
     /// In standard cells.
     Asic {

@@ -17,7 +17,7 @@ pub fn table(flow: &Flow, rows: &[(Role, Figures)]) -> String {
     );
     for (role, figures) in rows {
         let (size, block_rams) = match figures.size {
-            Size::Fpga { luts, block_rams } => (luts.to_string(), block_rams),
+            Size::Fpga { luts, block_rams, .. } => (luts.to_string(), block_rams),
             Size::Asic { area } => (format!("{area:.1}"), 0),
         };
         let mhz = figures.mhz.map_or("-".into(), |mhz| format!("{mhz:.1}"));

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
+use lmecc_model::memory::MemoryFormat;
 use lmecc_model::page::{PageFormat, PageStatus, Reading};
 use lmecc_model::stream::{Chain, Pace};
 use lmecc_model::{Code, Result, refuse};
@@ -10,16 +11,15 @@ use lmecc_model::{Code, Result, refuse};
 use super::first_release;
 use super::manifest::{Manifest, hash};
 use super::sources::Included;
-use crate::interface::{Core, PageCore, Role, Way, WordCore, page_ports, sides, word_ports};
-use crate::options::Options;
+use crate::interface::{Core, PageCore, Role, Way, WordCore, memory_ports, page_ports, sides, word_ports};
+use crate::options::{Options, Stored};
 
 /// Cores and their manifest, freshly generated or read from a folder.
 #[derive(Clone, Debug)]
 pub struct Design {
     pub(crate) manifest: Manifest,
     pub(crate) options: Options,
-    pub(crate) code: Code,
-    pub(crate) page: Option<PageFormat>,
+    pub(crate) stored: Stored,
     /// Names and contents, without the manifest.
     pub(crate) files: Vec<(String, String)>,
     pub(crate) included: Vec<Included>,
@@ -30,8 +30,7 @@ pub struct Design {
 impl Design {
     /// What a user must know before relying on it.
     pub fn warnings(&self) -> Vec<String> {
-        let of_pages = self.page.iter().flat_map(PageFormat::warnings);
-        self.code.flagging().warning().map(String::from).into_iter().chain(of_pages).collect()
+        self.stored.warnings()
     }
 
     /// What `manifest.json` says.
@@ -46,12 +45,17 @@ impl Design {
 
     /// The model of its code.
     pub fn code(&self) -> &Code {
-        &self.code
+        &self.stored.code
     }
 
     /// Its page format, if it has page cores.
     pub fn page(&self) -> Option<&PageFormat> {
-        self.page.as_ref()
+        self.stored.page.as_ref()
+    }
+
+    /// The format of its array, if it has a memory controller.
+    pub fn memory(&self) -> Option<&MemoryFormat> {
+        self.stored.memory.as_ref()
     }
 
     /// The name and the text of every file, with the manifest last.
@@ -115,10 +119,17 @@ impl Design {
         self
     }
 
-    /// Its top-level modules: any word cores, then any page cores.
+    /// Its top-level modules: any word cores, any page cores, and any memory controller.
     pub fn cores(&self) -> Vec<Core> {
         let words = self.word_cores().into_iter().flatten().map(|word| word.core);
-        words.chain(self.page_cores().into_iter().flatten().map(|page| page.core)).collect()
+        let pages = self.page_cores().into_iter().flatten().map(|page| page.core);
+        words.chain(pages).chain(self.memory_core()).collect()
+    }
+
+    /// The memory controller, if it has one.
+    pub fn memory_core(&self) -> Option<Core> {
+        let (role, hw) = (Role::Memory, &self.options.hw);
+        Some(Core { role, module: role.module(hw), ports: memory_ports(self.memory()?, hw) })
     }
 
     /// The encoder and the decoder, unless a word is too long to take in one clock.
@@ -127,7 +138,7 @@ impl Design {
         let entries =
             [(Way::Encode, manifest.encoder.as_ref()?), (Way::Decode, manifest.decoder.as_ref()?)];
         Some(entries.map(|(way, entry)| {
-            let ports = word_ports(&self.code, way, entry.latency, hw);
+            let ports = word_ports(&self.stored.code, way, entry.latency, hw);
             WordCore {
                 way,
                 latency: entry.latency,

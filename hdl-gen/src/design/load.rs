@@ -2,22 +2,22 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use lmecc_model::page::{PageFormat, fingerprint};
+use lmecc_model::page::PageFormat;
 use lmecc_model::stream::Part;
-use lmecc_model::{Code, Error, Result, refuse};
+use lmecc_model::{Error, Result, refuse};
 
 use super::cores::Design;
-use super::manifest::Manifest;
+use super::manifest::{Manifest, MemoryEntry};
 use super::sources::Reader;
 use crate::circuits::has_word_cores;
 use crate::interface::{Role, Way};
-use crate::options::Options;
+use crate::options::{Options, Stored};
 
 impl Design {
     /// Reads the manifest that `--design` names and the sources that it lists, edited or not.
     pub fn load(design: &Path) -> Result<Self> {
         let path = Manifest::path_for(design);
-        let (manifest, options, code, page) = checked_manifest(&path)?;
+        let (manifest, options, stored) = checked_manifest(&path)?;
         let folder = path.parent().unwrap_or(design);
         let mut reader = Reader::new(folder);
         let read = |name: &String| Ok((name.clone(), reader.read(&folder.join(name))?));
@@ -29,7 +29,7 @@ impl Design {
         let paths = files.iter().map(|(name, _)| folder.join(name));
         let paths = paths.chain(included.iter().map(|file| file.path.clone()));
         let paths = paths.chain([path.clone()]).collect();
-        let design = Self { manifest, options, code, page, files, included, paths };
+        let design = Self { manifest, options, stored, files, included, paths };
         for core in design.page_cores().into_iter().flatten() {
             if !(1..100).contains(&core.parts.len())
                 || !core.parts.iter().all(Part::is_sane)
@@ -58,17 +58,18 @@ impl Options {
     }
 }
 
-fn checked_manifest(path: &Path) -> Result<(Manifest, Options, Code, Option<PageFormat>)> {
+fn checked_manifest(path: &Path) -> Result<(Manifest, Options, Stored)> {
     let manifest = Manifest::read(path)?;
-    let (options, code, page) =
+    let (options, stored) =
         check(&manifest).map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))?;
-    Ok((manifest, options, code, page))
+    Ok((manifest, options, stored))
 }
 
 /// A manifest's names go into tool scripts and its sizes into test benches, so none is taken on trust.
-fn check(manifest: &Manifest) -> Result<(Options, Code, Option<PageFormat>)> {
+fn check(manifest: &Manifest) -> Result<(Options, Stored)> {
     let options = Options::from_map(&manifest.options)?;
-    let (code, page) = options.check_as_stored()?;
+    let stored = options.check_as_stored()?;
+    let Stored { code, page, memory, .. } = &stored;
     let stated = (
         manifest.code.as_str(),
         manifest.q,
@@ -79,7 +80,8 @@ fn check(manifest: &Manifest) -> Result<(Options, Code, Option<PageFormat>)> {
     );
     if stated != (code.family(), code.q(), code.k(), code.n(), code.cell_bits(), code.data_bits())
         || manifest.page_cells != page.as_ref().map(PageFormat::page_cells)
-        || manifest.fingerprint != fingerprint(&code, page.as_ref())
+        || manifest.fingerprint != stored.fingerprint()
+        || manifest.memory != memory.as_ref().map(|format| MemoryEntry::of(format, &options.hw))
     {
         refuse!("its sizes or its fingerprint are not those of its options; run lmecc gen again");
     }
@@ -92,7 +94,7 @@ fn check(manifest: &Manifest) -> Result<(Options, Code, Option<PageFormat>)> {
             Role::Word(way),
             entry.as_ref().map(|entry| (entry.module.clone(), Some(entry.latency))),
         );
-        if stated != has_word_cores(&code).then(|| (role.module(hw), stages)) {
+        if stated != has_word_cores(code).then(|| (role.module(hw), stages)) {
             refuse!(
                 "the {}'s module or latency is not that of its options; run lmecc gen again",
                 role.key()
@@ -122,5 +124,5 @@ fn check(manifest: &Manifest) -> Result<(Options, Code, Option<PageFormat>)> {
     if manifest.files.is_empty() {
         refuse!("it lists no files");
     }
-    Ok((options, code, page))
+    Ok((options, stored))
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use lmecc_model::memory::MemoryFormat;
 use lmecc_model::read::text::read_small;
 use lmecc_model::stream::Part;
 use lmecc_model::{Error, Result, refuse};
@@ -10,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 
-use crate::options::DEFAULT_NAME;
+use crate::interface::Role;
+use crate::options::{BusKind, DEFAULT_NAME, HwOptions};
 
 pub(crate) const FORMAT: u32 = 1;
 const MAX_BYTES: u64 = 1 << 20;
@@ -34,7 +36,7 @@ pub struct Manifest {
     pub data_bits: u32,
     /// Names the stored format.
     pub fingerprint: String,
-    /// With pages, `fingerprint` is the page format's. This one names the words alone.
+    /// Names the words alone, if `fingerprint` names more: a page format, or an array's map.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub word_fingerprint: Option<String>,
     /// The synthesizable sources, relative to the manifest.
@@ -53,7 +55,9 @@ pub struct Manifest {
     pub(crate) page_writer: Option<PageEntry>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) page_reader: Option<PageEntry>,
-    /// For each core that has a memory, its bits.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) memory: Option<MemoryEntry>,
+    /// For each core that has a RAM, its bits.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub ram_bits: BTreeMap<String, usize>,
     /// For each page core, the stream parts that it is a chain of. So any release can check it clock by clock.
@@ -78,6 +82,21 @@ pub(crate) struct WordEntry {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct PageEntry {
     pub module: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct MemoryEntry {
+    module: String,
+    words: usize,
+    word_bytes: usize,
+    bus: BusKind,
+}
+
+impl MemoryEntry {
+    pub fn of(format: &MemoryFormat, hw: &HwOptions) -> Self {
+        let (words, word_bytes) = (format.words(), format.word_bytes());
+        Self { module: Role::Memory.module(hw), words, word_bytes, bus: hw.bus() }
+    }
 }
 
 impl Manifest {

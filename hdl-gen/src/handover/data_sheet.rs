@@ -24,6 +24,7 @@ pub(super) fn text(design: &Design, command: &str) -> String {
             "kind": match core.role {
                 Role::Word(_) => "word",
                 Role::Page(_) => "page",
+                Role::Memory => "memory",
             },
             "latency": latency.map(|cycles| cycles as usize).or(pace.map(|pace| pace.latency)),
             "clocks_a_page": pace.map(|pace| pace.clocks_a_page),
@@ -43,6 +44,7 @@ pub(super) fn text(design: &Design, command: &str) -> String {
         "stored_levels": code.stored_levels_sentence(),
         "warnings": design.warnings(),
         "memories": memories(design),
+        "memory": super::memory::sheet(design, command),
         "c_model": hw.c_model == Some(true),
         "sections": design.cores().into_iter().map(section).collect::<Vec<_>>(),
     });

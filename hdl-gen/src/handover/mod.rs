@@ -4,17 +4,33 @@ mod bench;
 mod c_model;
 mod data_sheet;
 mod reference;
+mod memory;
 mod vectors;
+
+use std::collections::HashSet;
 
 use serde_json::json;
 
 use crate::design::Design;
 use crate::properties::assertions;
-use crate::text::render;
 pub(crate) use reference::references;
+use crate::interface::{Core, Direction, Port};
+use crate::text::{render, wrapped};
 
 /// The clock of the SDC file, unless `--mhz` gives one.
 const DEFAULT_MHZ: f64 = 100.0;
+
+/// What matches the inputs of any core, but for the clock: a line for each core's own.
+fn input_patterns(design: &Design) -> Vec<String> {
+    let mut seen = HashSet::from(["clk"]);
+    let line = |core: Core| {
+        let inputs = core.ports.iter().filter(|port| port.direction == Direction::Input);
+        let new = inputs.filter(|port| seen.insert(port.name));
+        let pattern = |port: &Port| format!("{}*", port.name);
+        wrapped(&new.map(pattern).collect::<Vec<_>>().join(" "))
+    };
+    design.cores().into_iter().flat_map(line).filter(|line| !line.is_empty()).collect()
+}
 
 /// Names and contents. `command` is the one that makes the design again.
 pub(crate) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
@@ -32,7 +48,7 @@ pub(crate) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
         "vectors": files.iter().map(|(file, _)| file).filter(|file| file.ends_with(".hex")).collect::<Vec<_>>(),
         "mhz": mhz.to_string(),
         "period": format!("{:.3}", 1e3 / mhz),
-        "reset_port": hw.reset().port(),
+        "inputs": input_patterns(design),
         "async_reset": hw.reset().is_async(),
     });
     files.push((
@@ -45,6 +61,7 @@ pub(crate) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     ));
     files.push((format!("{name}.md"), data_sheet::text(design, command)));
     files.extend(assertions);
+    files.extend(memory::files(design, command));
     if hw.c_model == Some(true) {
         files.extend(c_model::files(design, command));
     }

@@ -15,6 +15,8 @@ pub enum Role {
     Word(Way),
     /// `NAME_write` or `NAME_read`
     Page(Way),
+    /// `NAME_mem`
+    Memory,
 }
 
 /// Which way a port points.
@@ -83,6 +85,7 @@ impl Role {
             Self::Word(Way::Decode) => ("decoder", "dec"),
             Self::Page(Way::Encode) => ("page_writer", "write"),
             Self::Page(Way::Decode) => ("page_reader", "read"),
+            Self::Memory => ("memory", "mem"),
         }
     }
 

@@ -65,6 +65,17 @@ impl Builder {
         self.tree(terms, Self::add)
     }
 
+    /// How many flags are set. Three add up in two LUTs.
+    pub fn count(&mut self, flags: &[Value]) -> Value {
+        let formulas = ["a", "a + b", "a + b + c"];
+        let add = |c: &mut Self, flags: &[Value]| {
+            c.table_of(formulas[flags.len() - 1], flags, |set| Some(set.iter().sum()))
+        };
+        let threes: Vec<_> =
+            self.partial("_part", |c| flags.chunks(3).map(|flags| add(c, flags)).collect());
+        self.sum(&threes)
+    }
+
     /// Whether `a < b`.
     pub fn less(&mut self, a: Value, b: Value) -> Value {
         if a.hi < b.lo || a.lo >= b.hi {

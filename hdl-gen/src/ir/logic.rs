@@ -165,7 +165,7 @@ impl Builder {
     }
 
     /// A tree of the fewest LUTs, in which the earliest bits go the deepest.
-    pub(super) fn gate_tree(&mut self, op: Op, mut bits: Bits) -> Bit {
+    pub fn gate_tree(&mut self, op: Op, mut bits: Bits) -> Bit {
         let mut invert = false;
         if op == Op::Xor {
             // Verilator 5.006 gets some XORs of inverted bits of a wide vector wrong, so only results are inverted.

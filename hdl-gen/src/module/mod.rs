@@ -8,6 +8,7 @@ mod counter;
 mod datapath;
 mod definition;
 mod handshake;
+mod ram;
 
 pub(crate) use datapath::Datapath;
 pub(crate) use definition::{Item, Module};

@@ -45,7 +45,7 @@ pub struct HwOptions {
     /// Add out_codeword and out_errors to the decoder
     #[arg(long, switch())]
     pub scrub: Option<bool>,
-    /// Page cores: bytes in a beat on the data side (default 4)
+    /// Page cores and the memory controller: bytes in a beat on the data side (default 4)
     #[arg(long, value_name = "B")]
     pub bus_bytes: Option<u32>,
     /// Page cores: cells in a beat on the cell side, or bytes if they are packed (default 16)
@@ -57,6 +57,22 @@ pub struct HwOptions {
     /// Also write the word encoder and decoder in C99
     #[arg(long, switch())]
     pub c_model: Option<bool>,
+    /// Add a controller that makes an array of this many words look like plain bytes
+    #[arg(long, value_name = "N", help_heading = "Memory")]
+    pub memory_words: Option<u32>,
+    /// The bus of that controller (default axi4-lite)
+    #[arg(long, value_name = "KIND", help_heading = "Memory", ignore_case = true)]
+    pub bus: Option<BusKind>,
+}
+
+/// The protocol of a memory controller's two buses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[allow(missing_docs, reason = "a comment would repeat the name, in --help too")]
+pub enum BusKind {
+    #[default]
+    Axi4Lite,
+    Wishbone,
 }
 
 /// How a core is reset.
@@ -128,7 +144,12 @@ impl HwOptions {
         self.scrub == Some(true)
     }
 
-    /// Bytes in a beat on a page core's data side.
+    /// The bus of the memory controller.
+    pub fn bus(&self) -> BusKind {
+        self.bus.unwrap_or_default()
+    }
+
+    /// Bytes in a beat on the data side of a page core or the memory controller.
     pub fn bus_bytes(&self) -> u32 {
         self.bus_bytes.unwrap_or(DEFAULT_BUS_BYTES)
     }
@@ -146,7 +167,8 @@ impl HwOptions {
 
     /// Refuses a bus that is past the limits, or that no page core would have.
     pub(crate) fn check_buses(&self, has_pages: bool) -> Result<()> {
-        for (flag, lanes) in [("bus-bytes", self.bus_bytes), ("lanes", self.lanes)] {
+        let of_pages = self.bus_bytes.filter(|_| self.memory_words.is_none());
+        for (flag, lanes) in [("bus-bytes", of_pages), ("lanes", self.lanes)] {
             match lanes {
                 Some(_) if !has_pages => refuse!(
                     "--{flag} is an option of the page cores; add --page-bytes, such as 4096, or drop it"

@@ -2,10 +2,11 @@
 
 mod given;
 mod hardware;
+mod stored;
 mod toml_file;
 
 use lmecc_model::channel::Side;
-use lmecc_model::page::{ImageOptions, PageFormat, PageOptions};
+use lmecc_model::page::{ImageOptions, PageOptions};
 use lmecc_model::study::Study;
 use lmecc_model::{Code, CodeOptions, Error, Result, refuse};
 use serde::Serialize;
@@ -16,7 +17,8 @@ use serde_json::{Map, Value};
 use given::{Given, flag_text};
 
 pub(crate) use hardware::DEFAULT_NAME;
-pub use hardware::{HwOptions, MAX_STAGES, Reset};
+pub use hardware::{BusKind, HwOptions, MAX_STAGES, Reset};
+pub use stored::Stored;
 pub use toml_file::{Entry, TomlFile};
 
 /// When the first is laid over a set of options, it takes the place of the others there.
@@ -136,26 +138,6 @@ impl Options {
     /// The code that they choose.
     pub fn code(&self) -> Result<Code> {
         self.page.code(&self.code)
-    }
-
-    /// Checks all of them, and gives the code and any page format.
-    pub(crate) fn check(&self) -> Result<(Code, Option<PageFormat>)> {
-        let (code, page) = self.check_as_stored()?;
-        page.iter().try_for_each(PageFormat::check_erased_threshold)?;
-        Ok((code, page))
-    }
-
-    /// The same for the options of a manifest, which must open even if `gen` now refuses them.
-    pub(crate) fn check_as_stored(&self) -> Result<(Code, Option<PageFormat>)> {
-        let code = self.code()?;
-        let page = PageFormat::as_stored(&code, &self.page)?;
-        self.hw.check()?;
-        self.hw.check_buses(page.is_some())?;
-        crate::circuits::check_limits(&code)?;
-        if !crate::circuits::has_word_cores(&code) {
-            self.hw.check_without_word_cores(&code, page.is_some())?;
-        }
-        Ok((code, page))
     }
 
     fn fields(&self) -> Map<String, Value> {

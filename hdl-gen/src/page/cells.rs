@@ -2,8 +2,8 @@
 
 use lmecc_model::page::PageFormat;
 
-use super::map::level_of;
-use crate::ir::{Bit, Builder, Bus, Op, Value};
+use crate::level_map::level_of;
+use crate::ir::{Bit, Builder, Bus, Op};
 use crate::stream::{Chain, Flow};
 use crate::text::count_bits;
 
@@ -46,7 +46,7 @@ pub(super) fn from_lanes(chain: &mut Chain, format: &PageFormat, group: usize) {
             let differs = c.not(is_erased);
             strays.push(c.any(&[too_large, differs]));
             let mut level =
-                if format.gives_patterns() { level_of(&mut c, format, low) } else { low };
+                if format.gives_patterns() { level_of(&mut c, format.map(), low) } else { low };
             if let Some(stand_in) = stand_in {
                 let stand_in = c.constant(stand_in);
                 level = c
@@ -63,7 +63,7 @@ pub(super) fn from_lanes(chain: &mut Chain, format: &PageFormat, group: usize) {
         wires.extend(has_marks(format).then(|| c.joined(&[mark], 1)));
         wires.push(c.joined(&levels, bits as usize));
     }
-    let count = count_flags(c.step("strays", "how many cells are not erased"), &strays);
+    let count = c.step("strays", "how many cells are not erased").count(&strays);
     c.output_bus("out_data", &Bus::join(&wires));
     c.output("out_strays", &[count], count_bits(lanes.len()) as u32);
     let meaning = match has_marks(format) {
@@ -75,17 +75,6 @@ pub(super) fn from_lanes(chain: &mut Chain, format: &PageFormat, group: usize) {
     let purpose = "reads the level of each cell, and counts the cells that are not erased";
     chain.compute("lanes", purpose, Flow::Lockstep, &[&meaning, "cells that are not erased"], c);
     watch_for_erased(chain, format.erased_threshold().min(format.page_cells() as u32));
-}
-
-/// How many flags are set. Three add up in two LUTs.
-pub(super) fn count_flags(c: &mut Builder, flags: &[Value]) -> Value {
-    let formulas = ["a", "a + b", "a + b + c"];
-    let add = |c: &mut Builder, flags: &[Value]| {
-        c.table_of(formulas[flags.len() - 1], flags, |set| Some(set.iter().sum()))
-    };
-    let threes: Vec<_> =
-        c.partial("_part", |c| flags.chunks(3).map(|flags| add(c, flags)).collect());
-    c.sum(&threes)
 }
 
 fn watch_for_erased(chain: &mut Chain, threshold: u32) {

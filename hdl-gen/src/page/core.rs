@@ -120,7 +120,7 @@ fn begin<'a>(
     let mut top = context.core(
         Role::Page(way).module(context.hw),
         purpose,
-        Some(format),
+        Some((format.fingerprint(), "pages")),
         &[page],
         &[&framing],
     );

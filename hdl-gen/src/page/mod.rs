@@ -4,7 +4,6 @@ mod cells;
 mod core;
 mod crc;
 mod frame;
-mod map;
 mod sectors;
 mod verdict;
 mod words;

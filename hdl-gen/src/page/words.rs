@@ -3,8 +3,8 @@
 use lmecc_model::page::PageFormat;
 use lmecc_model::stream::Pieces;
 
-use super::cells::{self, count_flags, has_marks};
-use super::map::{level_of, pattern_of};
+use super::cells::{self, has_marks};
+use crate::level_map::{checked_pattern_of, level_of, pattern_of};
 use super::verdict;
 use crate::interface::{Direction, Side};
 use crate::ir::{Bit, Builder, Bus};
@@ -36,7 +36,7 @@ pub(super) fn encode(
     let patterns =
         c.step("pattern", "the bits of a data cell").inputs(code.k(), format.pattern_bits());
     let levels: Vec<_> =
-        patterns.iter().map(|&pattern| level_of(&mut c, format, pattern)).collect();
+        patterns.iter().map(|&pattern| level_of(&mut c, format.map(), pattern)).collect();
     c.output("out_data", &levels, code.data_bits());
     chain.compute(
         "levels",
@@ -52,7 +52,7 @@ pub(super) fn encode(
         let mut c = Builder::new();
         let levels = c.step("level", "a stored cell").inputs(code.n(), code.cell_bits());
         let patterns: Vec<_> =
-            levels.iter().map(|&level| pattern_of(&mut c, format, level)).collect();
+            levels.iter().map(|&level| pattern_of(&mut c, format.map(), level)).collect();
         c.output("out_data", &patterns, code.cell_bits());
         chain.compute(
             "patterns",
@@ -176,12 +176,8 @@ fn into_patterns(chain: &mut Chain, format: &PageFormat) {
 
     let (mut patterns, mut failures) = (Vec::new(), vec![is_lost]);
     for level in levels {
-        let (low, has_none, ones) =
-            (c.field(level, 0, bits), c.shift_down(level, bits), c.constant((1 << bits) - 1));
-        let pattern = pattern_of(&mut c, format, low);
-        patterns.push(
-            c.step("bits", "ones, for a level that has no pattern").mux(has_none, ones, pattern),
-        );
+        let (pattern, has_none) = checked_pattern_of(&mut c, format.map(), level);
+        patterns.push(pattern);
         failures.push(has_none);
     }
     c.output("out_data", &patterns, bits);
@@ -199,7 +195,7 @@ fn into_patterns(chain: &mut Chain, format: &PageFormat) {
     for (port, flags) in ["out_up", "out_down"].into_iter().zip(drifts) {
         let total = c
             .step("drift", "how many cells moved one way")
-            .partial("_part", |c| count_flags(c, &flags));
+            .partial("_part", |c| c.count(&flags));
         let total = c.only_if(counts, total);
         c.output(port, &[total], count_bits(code.n()) as u32);
     }

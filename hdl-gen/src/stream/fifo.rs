@@ -1,56 +1,17 @@
-//! The one kind of memory, and a queue built on it.
+//! A queue in a memory.
 
 use lmecc_model::stream::Part;
 
 use super::chain::Chain;
 use super::stage::Flow;
-use crate::interface::Direction;
 use crate::ir::{Bit, Bus};
 use crate::module::Module;
-use crate::text::count_bits;
-
-/// Fills an empty module with `depth` words, a port to write them and a port to read them.
-fn ram(m: &mut Module, width: usize, depth: usize) {
-    let mut input = |name, width, meaning| m.add_port(Direction::Input, name, width, meaning);
-    let address_bits = count_bits(depth - 1);
-    let write = (
-        input("write", 1, "the next edge stores write_data").bit(0),
-        input("write_address", address_bits, ""),
-        input("write_data", width, ""),
-    );
-    let (read, read_address) = (
-        input("read", 1, "the next edge loads read_data").bit(0),
-        input("read_address", address_bits, ""),
-    );
-    let read_data = m.add_port(Direction::Output, "read_data", width, "holds until the next read");
-    m.memory(depth, write, (read, read_address, read_data));
-}
-
-impl Module {
-    /// An address that goes round a memory of `depth` words, one further at each `step`.
-    pub fn pointer(&mut self, name: &str, depth: usize, step: Bit) -> Bus {
-        let pointer = self.register(name, "", (0, depth as i64 - 1), 0);
-        let (now, mut next) =
-            (self.joined(&[pointer], count_bits(depth - 1)), self.plus(pointer, 1));
-        if depth < 1 << now.width() {
-            let at_end = self.same(&now, &Bus::constant(depth as u64 - 1, now.width()));
-            next = self.gated(!at_end, &next);
-        }
-        self.set(step, &now, next);
-        now
-    }
-}
 
 impl Chain<'_> {
     /// The module of a memory, which a user may replace with one of their own.
     pub fn ram(&mut self, label: &str, width: usize, depth: usize) -> Module {
-        let purpose = format!(
-            "a memory of {depth} words of {width} bits. Any other with one port to write and one to read may take its place"
-        );
-        let mut module = self.helper(&format!("{label}_ram"), &purpose);
-        ram(&mut module, width, depth);
         self.ram_bits += width * depth;
-        module
+        self.context.ram(&format!("{}_{label}", self.top.name), width, depth)
     }
 
     /// A queue of `depth` beats in a memory. No ready signal passes through it.
@@ -79,14 +40,7 @@ impl Chain<'_> {
         s.offer(room, holds_any);
 
         let (newest, oldest) = (s.pointer("newest", depth, push), s.pointer("oldest", depth, pop));
-        let pins = [
-            ("write", push.into()),
-            ("write_address", newest),
-            ("write_data", payload),
-            ("read", pop.into()),
-            ("read_address", oldest),
-        ];
-        let beat = s.place(&memory, "memory", &pins)("read_data");
+        let beat = s.place_ram(&memory, "memory", (push, newest, payload), (pop, oldest));
         let mut left = beat.width();
         for name in names {
             let port = s.same_output(name);

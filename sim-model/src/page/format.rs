@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::map;
 use super::options::{Crc, PageOptions};
 use crate::codes::bch::Binary;
-use crate::{Code, Level, Result, refuse};
+use crate::{Code, Level, Result, level_map, refuse};
 
 /// A cell travels as one byte.
 const MAX_LEVELS: u32 = 256;
@@ -82,9 +81,9 @@ impl PageFormat {
         }
         let mut pattern_of = [u8::MAX >> (8 - pattern_bits); 256];
         let mut level_of = std::array::from_fn(|byte| byte as u8);
-        let patterns = map::patterns(options.map.as_deref(), pattern_bits)?;
+        let patterns = level_map::patterns(options.map.as_deref(), pattern_bits)?;
         for (level, pattern) in patterns.into_iter().enumerate() {
-            pattern_of[level] = pattern;
+            pattern_of[level] = pattern as u8;
             level_of[usize::from(pattern)] = level as u8;
         }
         Ok(Self {
@@ -103,15 +102,8 @@ impl PageFormat {
         })
     }
 
-    /// No format if no page option is set. Any other option without `page_bytes` is refused.
-    #[doc(hidden)]
-    pub fn if_asked(code: &Code, options: &PageOptions) -> Result<Option<Self>> {
-        let format = Self::as_stored(code, options)?;
-        format.iter().try_for_each(Self::check_erased_threshold)?;
-        Ok(format)
-    }
-
-    /// The same with any threshold, since a manifest may hold one that was once accepted.
+    /// No format if no page option is set. Any other option without `page_bytes` is refused. It takes
+    /// any threshold, since a manifest may hold one that was once accepted.
     #[doc(hidden)]
     pub fn as_stored(code: &Code, options: &PageOptions) -> Result<Option<Self>> {
         if options.page_bytes.is_some() {
@@ -296,11 +288,6 @@ impl fmt::Debug for PageFormat {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "PageFormat({} bytes, {:?})", self.page_bytes, self.code)
     }
-}
-
-/// That of the page format, or else that of the code.
-pub fn fingerprint(code: &Code, page: Option<&PageFormat>) -> String {
-    page.map_or_else(|| code.fingerprint(), PageFormat::fingerprint)
 }
 
 pub(super) fn expect_length(buffer: &[u8], expected: usize, what: &str) -> Result<()> {

@@ -29,7 +29,6 @@ mod erased;
 mod format;
 mod hex;
 mod image;
-mod map;
 mod options;
 mod reading;
 mod writing;
@@ -39,7 +38,6 @@ pub use options::{Crc, PageOptions};
 pub use reading::PageStatus;
 #[doc(hidden)]
 pub use {
-    format::fingerprint,
     hex::{HexReader, write_hex},
     image::{ImageFormat, ImageOptions},
     options::MAX_PAGE_BYTES,

@@ -189,6 +189,12 @@ impl<'a> Frames<'a> {
         self.checked[frame][slot.words()].fill(0);
     }
 
+    /// After it was played: the words of an output in a frame.
+    #[inline]
+    pub fn output(&self, at: usize, slot: Slot) -> &[u64] {
+        &self.outputs[self.output_range(at)][slot.words()]
+    }
+
     /// After they were played: the frames in which a checked bit was wrong.
     pub fn wrong(&self) -> impl Iterator<Item = usize> {
         let any = self.wrong_bits(0..self.len * self.layout.output_words) != 0;

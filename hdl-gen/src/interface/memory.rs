@@ -1,0 +1,82 @@
+//! The ports of the memory controller.
+
+use lmecc_model::memory::MemoryFormat;
+
+use super::core::{Direction, Port};
+use crate::options::{BusKind, HwOptions};
+use crate::text::count_bits;
+
+/// The address bits of the registers' bus.
+pub(crate) const CSR_ADDRESS_BITS: u32 = 8;
+
+/// Each pin's name under each prefix, so that a port's name can stay a constant.
+macro_rules! pins {
+    ($data:literal: $($direction:ident $name:literal $width:expr, $meaning:literal;)+) => {
+        vec![$(([concat!($data, $name), concat!("s_csr_", $name)], Direction::$direction, $width, $meaning)),+]
+    };
+}
+
+/// The ports of one bus: that of the registers, or that of the data.
+fn bus_ports(kind: BusKind, of_registers: bool, address: u32, bytes: u32) -> Vec<Port> {
+    let pins = match kind {
+        BusKind::Axi4Lite => pins! { "s_axil_":
+            Input "awaddr" address, "the address of a write, in bytes";
+            Input "awprot" 3, "not used";
+            Input "awvalid" 1, "that address is on offer";
+            Output "awready" 1, "the next edge takes it";
+            Input "wdata" 8 * bytes, "the lowest address in the low bits";
+            Input "wstrb" bytes, "the bytes to write";
+            Input "wvalid" 1, "that data is on offer";
+            Output "wready" 1, "the next edge takes it";
+            Output "bresp" 2, "0 done; 2 the word is uncorrectable; 3 no such address";
+            Output "bvalid" 1, "that answer is on offer";
+            Input "bready" 1, "the next edge takes it";
+            Input "araddr" address, "the address of a read, in bytes";
+            Input "arprot" 3, "not used";
+            Input "arvalid" 1, "that address is on offer";
+            Output "arready" 1, "the next edge takes it";
+            Output "rdata" 8 * bytes, "the lowest address in the low bits";
+            Output "rresp" 2, "as bresp";
+            Output "rvalid" 1, "that answer is on offer";
+            Input "rready" 1, "the next edge takes it";
+        },
+        BusKind::Wishbone => pins! { "s_wb_":
+            Input "cyc" 1, "a bus cycle is under way";
+            Input "stb" 1, "a request is on offer";
+            Input "we" 1, "it is a write";
+            Input "adr" address, "its address, in bytes";
+            Input "sel" bytes, "the bytes to write";
+            Input "dat_w" 8 * bytes, "the lowest address in the low bits";
+            Output "dat_r" 8 * bytes, "the same, for a read";
+            Output "ack" 1, "the request is done";
+            Output "err" 1, "the word is uncorrectable, or there is no such address";
+        },
+    };
+    let port = |(names, direction, width, meaning): ([&'static str; 2], _, _, &str)| Port {
+        name: names[usize::from(of_registers)],
+        direction,
+        width,
+        meaning: meaning.into(),
+    };
+    pins.into_iter().map(port).collect()
+}
+
+pub(crate) fn memory_ports(format: &MemoryFormat, hw: &HwOptions) -> Vec<Port> {
+    let (cells, bits) = (format.code().n() as u32, format.code().cell_bits());
+    let word = format!("{cells} cells of {bits} bits, the first on top");
+    let mut ports = Vec::from(Port::clock_and_reset(hw.reset()));
+    ports.extend(bus_ports(hw.bus(), false, 32, hw.bus_bytes()));
+    ports.extend(bus_ports(hw.bus(), true, CSR_ADDRESS_BITS, 4));
+    ports.extend([
+        Port::output("array_valid", 1, "a command is on offer; it holds until it is taken"),
+        Port::input("array_ready", 1, "the next edge takes it"),
+        Port::output("array_write", 1, "it is a write, and not a read"),
+        Port::output("array_address", count_bits(format.words() - 1) as u32, "its word"),
+        Port::output("array_wdata", cells * bits, &word),
+        Port::output("array_wmask", cells, "the cells to program, the first on top"),
+        Port::input("array_rvalid", 1, "one pulse for each read, in order, a clock or more later"),
+        Port::input("array_rdata", cells * bits, word),
+        Port::output("irq", 1, "an enabled bit of INTERRUPTS is set"),
+    ]);
+    ports
+}

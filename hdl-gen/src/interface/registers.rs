@@ -1,0 +1,114 @@
+//! The registers of the memory controller. Its Verilog, C header, SVD file and data sheet all come from here.
+
+use serde::Serialize;
+
+/// What a write does to a register.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Kind {
+    /// Nothing. It holds the first 32 bits of the fingerprint.
+    Identity,
+    /// It stores the bytes that are written.
+    Setting,
+    /// It clears the count.
+    Counter,
+    /// Nothing.
+    Status,
+    /// It clears the bits that are written as 1.
+    Flags,
+    /// It starts some work. The register reads as 0.
+    Command,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Register {
+    pub offset: u32,
+    pub name: &'static str,
+    pub kind: Kind,
+    pub reset: u32,
+    pub meaning: &'static str,
+    /// From bit 0 up. The bits above them read as 0.
+    pub fields: &'static [Field],
+}
+
+#[derive(Serialize)]
+pub(crate) struct Field {
+    pub name: &'static str,
+    pub width: usize,
+    pub meaning: &'static str,
+}
+
+impl Register {
+    pub fn width(&self) -> usize {
+        self.fields.iter().map(|field| field.width).sum()
+    }
+}
+
+/// The offset of the memory controller's register of this name.
+///
+/// # Panics
+/// If there is none.
+pub fn register_offset(name: &str) -> u32 {
+    REGISTERS.iter().find(|register| register.name == name).expect("it is a register").offset
+}
+
+macro_rules! registers {
+    ($($offset:literal $name:ident $kind:ident $reset:literal $meaning:literal {
+        $($field:ident $width:literal $about:literal)+
+    })+) => {
+        &[$(Register {
+            offset: $offset,
+            name: stringify!($name),
+            kind: Kind::$kind,
+            reset: $reset,
+            meaning: $meaning,
+            fields: &[$(Field { name: stringify!($field), width: $width, meaning: $about }),+],
+        }),+]
+    };
+}
+
+pub(crate) const REGISTERS: &[Register] = registers! {
+    0x00 ID Identity 0 "Names the stored format" {
+        FINGERPRINT 32 "the first 32 bits of the fingerprint"
+    }
+    0x04 CONTROL Setting 0 "Says what repairs the array" {
+        SCRUB 1 "the scrubber reads the words in turn, and rewrites those that have drifted"
+        REWRITE_ON_READ 1 "a host's read also rewrites its word, at the same threshold"
+    }
+    0x08 SCRUB_INTERVAL Setting 1024 "Sets the pace of the scrubber" {
+        CLOCKS 32 "the fewest clocks between two of its reads"
+    }
+    0x0C SCRUB_THRESHOLD Setting 1 "Says when a correctable word is rewritten" {
+        CELLS 16 "the fewest cells that must be off their level; 0 acts as 1"
+    }
+    0x10 CORRECTED Counter 0 "Counts the words that were read as corrected" {
+        COUNT 32 "stops at its top; a write clears it"
+    }
+    0x14 UNCORRECTABLE Counter 0 "Counts the words that were read as uncorrectable" {
+        COUNT 32 "stops at its top; a write clears it"
+    }
+    0x18 REWRITES Counter 0 "Counts the words that were rewritten for drift" {
+        COUNT 32 "stops at its top; a write clears it"
+    }
+    0x1C SCRUB_PASSES Counter 0 "Counts the scrubber's whole passes" {
+        COUNT 32 "stops at its top; a write clears it"
+    }
+    0x20 ERROR_ADDRESS Status 0 "Says which word set bit 0 of INTERRUPTS" {
+        ADDRESS 32 "the address of its first byte"
+    }
+    0x24 INTERRUPTS Flags 0 "Says what has happened; writing a 1 clears a bit" {
+        UNCORRECTABLE 1 "a word was read as uncorrectable"
+        CORRECTED 1 "a word was read as corrected"
+    }
+    0x28 INTERRUPT_ENABLE Setting 0 "Says which bits of INTERRUPTS raise irq" {
+        UNCORRECTABLE 1 "an uncorrectable word does"
+        CORRECTED 1 "a corrected word does"
+    }
+    0x2C CLEAR Command 0 "Stores 0xFF throughout a word, even an uncorrectable one" {
+        ADDRESS 32 "any address in that word; the write is answered when the word is stored"
+    }
+    0x30 INJECT Setting 0 "Spoils a cell of the next array write, and then reads as 0" {
+        CELL 16 "the number of the cell, from 0 for the first"
+        MASK 16 "what is XORed into its level"
+    }
+};
