@@ -51,8 +51,7 @@ impl Context<'_> {
             "Code         {family}: {k} data cells of {} levels, stored in {n} cells of {q} levels",
             code.data_levels()
         ));
-        let (fingerprint, unit) =
-            format.unwrap_or_else(|| (code.fingerprint(), "words"));
+        let (fingerprint, unit) = format.unwrap_or_else(|| (code.fingerprint(), "words"));
         module.header.push(format!(
             "Fingerprint  {fingerprint} (cores with the same one read each other's {unit})"
         ));

@@ -100,17 +100,12 @@ fn as_json(stored: &Stored, description: &Description) -> Value {
         object["safe_erased_threshold"] = page.safe_erased_threshold().into();
     }
     if let Some(memory) = memory {
-        object["memory"] =
-            json!({ "words": memory.words(), "word_bytes": memory.word_bytes(), "bytes": memory.bytes() });
+        object["memory"] = json!({ "words": memory.words(), "word_bytes": memory.word_bytes(), "bytes": memory.bytes() });
     }
     object
 }
 
-fn as_text(
-    stored: &Stored,
-    description: &Description,
-    page_cores: &Map<String, Value>,
-) -> String {
+fn as_text(stored: &Stored, description: &Description, page_cores: &Map<String, Value>) -> String {
     let Stored { code, page, memory, .. } = stored;
     let (q, k, n) = (code.q(), code.k(), code.n());
     let word = match code.scheme().data_positions() {
@@ -153,7 +148,8 @@ fn as_text(
     if let Some(memory) = memory {
         let (bytes, words, each) = (memory.bytes(), memory.words(), memory.word_bytes());
         let unused = k * memory.pattern_bits() as usize - 8 * each;
-        let waste = if unused > 0 { format!("; {unused} bits of each are unused") } else { String::new() };
+        let waste =
+            if unused > 0 { format!("; {unused} bits of each are unused") } else { String::new() };
         rows.push(("memory".into(), format!("{bytes} bytes, in {words} words of {each}{waste}")));
     }
     for (key, core) in page_cores {

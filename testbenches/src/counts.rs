@@ -98,7 +98,17 @@ impl Merge for MemoryCounts {
 
 impl fmt::Display for MemoryCounts {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { reads, clean, corrected, flagged, silent, writes, refused_writes, outside, rewrites } = self;
+        let Self {
+            reads,
+            clean,
+            corrected,
+            flagged,
+            silent,
+            writes,
+            refused_writes,
+            outside,
+            rewrites,
+        } = self;
         writeln!(formatter, "Of {reads} reads through the memory controller")?;
         writeln!(formatter, "  clean          {clean}")?;
         writeln!(formatter, "  corrected      {corrected}")?;

@@ -119,7 +119,8 @@ pub struct PortDifference {
 impl Report {
     /// What the code lost to the channel, as in "3 of 1000 words"; none if it lost nothing.
     pub(crate) fn losses(&self) -> Option<String> {
-        let lost = self.lost.filter(|lost| lost.words > 0 || lost.pages.max(lost.reads) > Some(0))?;
+        let lost =
+            self.lost.filter(|lost| lost.words > 0 || lost.pages.max(lost.reads) > Some(0))?;
         let reads = lost.reads.zip(self.memory.as_ref());
         let reads = reads.map(|(lost, all)| format!(" and {lost} of {} reads", all.reads));
         let pages = lost.pages.zip(self.pages.as_ref());

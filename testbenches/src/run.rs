@@ -74,7 +74,9 @@ impl Cosim {
 
     /// The work of a run, in words.
     pub fn total(&self) -> u64 {
-        self.words.as_ref().map_or(0, Bench::total) + self.pages.as_ref().map_or(0, Bench::total) + self.memory.as_ref().map_or(0, Bench::total)
+        self.words.as_ref().map_or(0, Bench::total)
+            + self.pages.as_ref().map_or(0, Bench::total)
+            + self.memory.as_ref().map_or(0, Bench::total)
     }
 
     /// Runs every batch, and tells `progress` how much of the [total](Self::total) is done.
@@ -118,11 +120,13 @@ impl Cosim {
         let start = |instance: &mut Instance| {
             instance.trace(&path, cycle.saturating_sub(before)..=cycle + after)
         };
-        let outermost = self.memory.as_ref().map_or(self.pages.is_some().into(), |_| MemoryBench::STREAM);
+        let outermost =
+            self.memory.as_ref().map_or(self.pages.is_some().into(), |_| MemoryBench::STREAM);
         let stream = mismatch.map_or(outermost, |mismatch| mismatch.bench);
         if let Some(words) = self.words.as_ref().filter(|_| stream == WordBench::STREAM) {
             self.batch(words, batch, PowerUp::RANDOM, start);
-        } else if let Some(memory) = self.memory.as_ref().filter(|_| stream == MemoryBench::STREAM) {
+        } else if let Some(memory) = self.memory.as_ref().filter(|_| stream == MemoryBench::STREAM)
+        {
             self.batch(memory, batch, PowerUp::RANDOM, start);
         } else if let Some(pages) = &self.pages {
             self.batch(pages, batch, PowerUp::RANDOM, start);
@@ -200,7 +204,9 @@ impl Cosim {
             lost: self.read_as.as_ref().map(|_| lost),
             read_as: self.read_as.clone(),
             words: counts.clean + counts.corrected + counts.uncorrectable,
-            cycles: words.cycles + pages.as_ref().map_or(0, |pages| pages.cycles) + memory.as_ref().map_or(0, |memory| memory.cycles),
+            cycles: words.cycles
+                + pages.as_ref().map_or(0, |pages| pages.cycles)
+                + memory.as_ref().map_or(0, |memory| memory.cycles),
             mismatches,
             clean: counts.clean,
             corrected: counts.corrected,
@@ -209,7 +215,10 @@ impl Cosim {
             invalid: counts.invalid,
             seed: self.seed,
             seconds: start.elapsed().as_secs_f64(),
-            first_mismatch: words.first.or_else(|| pages.as_mut()?.first.take()).or_else(|| memory.as_mut()?.first.take()),
+            first_mismatch: words
+                .first
+                .or_else(|| pages.as_mut()?.first.take())
+                .or_else(|| memory.as_mut()?.first.take()),
             memory: memory.map(|memory| memory.counts),
             pages: pages.map(|pages| pages.counts.1),
             coverage,

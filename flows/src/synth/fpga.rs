@@ -44,7 +44,8 @@ pub(super) fn measure(
             starting("DP16KD") + starting("PDPW16KD"),
         ),
     };
-    let mut figures = Figures::untimed(core, Size::Fpga { luts, block_rams, brams: block_rams }, ffs, cells);
+    let mut figures =
+        Figures::untimed(core, Size::Fpga { luts, block_rams, brams: block_rams }, ffs, cells);
     if flow.area_only {
         return Ok(figures);
     }

@@ -11,7 +11,9 @@ use lmecc_model::{Code, Result, refuse};
 use super::first_release;
 use super::manifest::{Manifest, hash};
 use super::sources::Included;
-use crate::interface::{Core, PageCore, Role, Way, WordCore, memory_ports, page_ports, sides, word_ports};
+use crate::interface::{
+    Core, PageCore, Role, Way, WordCore, memory_ports, page_ports, sides, word_ports,
+};
 use crate::options::{Options, Stored};
 
 /// Cores and their manifest, freshly generated or read from a folder.

@@ -15,19 +15,23 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
         (".svd", include_str!("../../templates/memory/registers.svd.tera")),
         ("_array.v", include_str!("../../templates/memory/array.v.tera")),
     ];
-    templates.map(|(ending, template)| (format!("{name}{ending}"), render(template, &values))).into()
+    templates
+        .map(|(ending, template)| (format!("{name}{ending}"), render(template, &values)))
+        .into()
 }
 
 /// Its part of the data sheet.
 pub(super) fn sheet(design: &Design, command: &str) -> Option<String> {
-    let text = render(include_str!("../../templates/memory/sheet.md.tera"), &values(design, command)?);
+    let text =
+        render(include_str!("../../templates/memory/sheet.md.tera"), &values(design, command)?);
     Some(text.trim_end().into())
 }
 
 fn values(design: &Design, command: &str) -> Option<Value> {
     let (format, manifest, hw) = (design.memory()?, design.manifest(), &design.options().hw);
     let blank = format.write(&vec![0xFF; format.word_bytes()]);
-    let blank: Vec<_> = blank.iter().map(|level| format!("{}'d{level}", manifest.cell_bits)).collect();
+    let blank: Vec<_> =
+        blank.iter().map(|level| format!("{}'d{level}", manifest.cell_bits)).collect();
     let described = |register| described(register, &manifest.fingerprint);
     Some(json!({
         "name": hw.name(),
@@ -52,7 +56,8 @@ fn described(register: &Register, fingerprint: &str) -> Value {
     };
     for (at, field) in register.fields.iter().enumerate() {
         value["fields"][at]["low"] = low.into();
-        value["fields"][at]["mask"] = format!("0x{:08X}", ((1u64 << field.width) - 1) << low).into();
+        value["fields"][at]["mask"] =
+            format!("0x{:08X}", ((1u64 << field.width) - 1) << low).into();
         low += field.width;
     }
     value

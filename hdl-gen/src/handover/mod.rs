@@ -3,8 +3,8 @@
 mod bench;
 mod c_model;
 mod data_sheet;
-mod reference;
 mod memory;
+mod reference;
 mod vectors;
 
 use std::collections::HashSet;
@@ -12,10 +12,10 @@ use std::collections::HashSet;
 use serde_json::json;
 
 use crate::design::Design;
-use crate::properties::assertions;
-pub(crate) use reference::references;
 use crate::interface::{Core, Direction, Port};
+use crate::properties::assertions;
 use crate::text::{render, wrapped};
+pub(crate) use reference::references;
 
 /// The clock of the SDC file, unless `--mhz` gives one.
 const DEFAULT_MHZ: f64 = 100.0;

@@ -66,7 +66,8 @@ impl Adapter<'_> {
 
     fn axi_writes(&mut self) {
         self.p.section("The address and the data of a write are each held until it is done");
-        let [awvalid, wvalid, bready] = ["awvalid", "wvalid", "bready"].map(|pin| self.pin(pin).bit(0));
+        let [awvalid, wvalid, bready] =
+            ["awvalid", "wvalid", "bready"].map(|pin| self.pin(pin).bit(0));
         let [awready, wready, bvalid] = [("awready", true), ("wready", true), ("bvalid", false)]
             .map(|(pin, at_reset)| self.p.own_flag(&self.pin_name(pin), at_reset));
         let (done, response) = (self.take("write_done").bit(0), self.take("write_response"));
@@ -81,7 +82,9 @@ impl Adapter<'_> {
     }
 
     fn wishbone(&mut self) {
-        self.p.section("One request at a time. One that the master gives up is carried out, but not answered");
+        self.p.section(
+            "One request at a time. One that the master gives up is carried out, but not answered",
+        );
         let [cyc, stb, we] = ["cyc", "stb", "we"].map(|pin| self.pin(pin).bit(0));
         let [read_ready, answer_valid, done] =
             ["read_ready", "answer_valid", "write_done"].map(|net| self.take(net).bit(0));
@@ -131,7 +134,8 @@ impl Adapter<'_> {
         match self.side {
             Side::Registers => address.top(address.width() - 2),
             Side::Host => {
-                let beat = address.slice(plan.bus_bytes.ilog2() as usize, plan.word_bits + plan.beat_bits);
+                let beat =
+                    address.slice(plan.bus_bytes.ilog2() as usize, plan.word_bits + plan.beat_bits);
                 Bus::join([&self.p.is_outside(address).into(), &beat])
             }
         }

@@ -38,7 +38,9 @@ pub(super) fn build<'a>(plan: &'a Plan) -> Part<'a> {
     p.set(free, write, update_write);
     p.set(free, address, word);
 
-    p.section("The array cannot be stalled, so a read is taken only if its answer will have a place");
+    p.section(
+        "The array cannot be stalled, so a read is taken only if its answer will have a place",
+    );
     let bits = plan.depth.ilog2() as usize;
     let owed = p.signal("owed", "reads that were taken, and are not yet answered", bits);
     p.reset_to(&owed, 0);
@@ -52,7 +54,8 @@ pub(super) fn build<'a>(plan: &'a Plan) -> Part<'a> {
     let is_low = p.less(count, limit);
     let is_low = p.bit(is_low);
     p.next(room, is_low & !crowded);
-    let (refusal, is_alone) = (p.own_flag("refusal", false), p.same(&owed, &Bus::constant(1, bits)));
+    let (refusal, is_alone) =
+        (p.own_flag("refusal", false), p.same(&owed, &Bus::constant(1, bits)));
     p.next(stray, taken & outside | stray & !refusal);
     p.next(refusal, stray & is_alone & !refusal);
     p

@@ -114,7 +114,8 @@ impl<'a> Part<'a> {
     /// A queue in a RAM, whose oldest entry is on offer two edges after its push. It has no flag for
     /// being full: whoever pushes must keep fewer than `depth` entries in it.
     pub fn queue(&mut self, name: &str, depth: usize, push: Bit, entry: Bus, pop: Bit) -> Queue {
-        let ram = self.plan.context.ram(&format!("{}_{name}", self.plan.name), entry.width(), depth);
+        let ram =
+            self.plan.context.ram(&format!("{}_{name}", self.plan.name), entry.width(), depth);
         self.ram_bits += entry.width() * depth;
         let valid = self.flag(&format!("{name}_valid"), "an entry is on offer", false);
         let fetch = self.signal(&format!("{name}_fetch"), "the next edge fetches one", 1).bit(0);
@@ -138,6 +139,7 @@ impl<'a> Part<'a> {
     fn connect(&mut self, name: &str, direction: Direction) -> Bus {
         let net = self.plan.nets.iter().find(|net| net.name == name);
         let net = net.unwrap_or_else(|| panic!("there is no net {name}"));
-        self.find_port(name).unwrap_or_else(|| self.add_port(direction, name, net.width, &net.meaning))
+        self.find_port(name)
+            .unwrap_or_else(|| self.add_port(direction, name, net.width, &net.meaning))
     }
 }

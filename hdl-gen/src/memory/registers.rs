@@ -53,7 +53,8 @@ fn is_unknown(p: &mut Part, net: &str) -> Bit {
 fn writes(p: &mut Part) -> Bit {
     p.section("A write takes one clock, but one to CLEAR waits for the updater");
     let plan = p.plan;
-    let ([valid, cleared], data) = (p.take_bits(["csr_write_valid", "clear_done"]), p.take("csr_write_data"));
+    let ([valid, cleared], data) =
+        (p.take_bits(["csr_write_valid", "clear_done"]), p.take("csr_write_data"));
     let command = REGISTERS.iter().find(|register| register.kind == Kind::Command);
     let is_clear = addressed(p, "csr_write_address", command.expect("CLEAR is one"));
     let is_clear = p.when("is_clear", "", is_clear);
@@ -81,7 +82,8 @@ fn setting(p: &mut Part, register: &Register, name: &str, is_written: Bit) -> Bu
     }
     let is_taken = if is_net(p, &taken) { p.take(&taken).bit(0) } else { Bit::ZERO };
     for low in (0..value.width()).step_by(8) {
-        let (byte, width) = (p.bit(is_written & strobes.bit(low / 8)), (value.width() - low).min(8));
+        let (byte, width) =
+            (p.bit(is_written & strobes.bit(low / 8)), (value.width() - low).min(8));
         let new = data.slice(low, width);
         let new = if is_taken == Bit::ZERO { new } else { p.gated(byte, &new) };
         p.set(byte | is_taken, value.slice(low, width), new);
@@ -111,7 +113,8 @@ fn error_address(p: &mut Part, raised: Bit) -> Bus {
 
 fn interrupts(p: &mut Part, is_written: Bit, raised: Bit) -> Bus {
     let (flags, data) = (p.signal("interrupts", "", 2), p.take("csr_write_data"));
-    let [strobe, lost, corrected] = p.take_bits(["csr_write_strobes", "count_uncorrectable", "count_corrected"]);
+    let [strobe, lost, corrected] =
+        p.take_bits(["csr_write_strobes", "count_uncorrectable", "count_corrected"]);
     let kept = [0, 1].map(|at| p.bit(flags.bit(at) & !(is_written & strobe & data.bit(at))));
     p.reset_to(&flags, 0);
     p.next(flags.bit(0), lost | kept[0]);
@@ -126,7 +129,9 @@ fn reads(p: &mut Part, values: &[(Bus, Bit)]) {
     let [valid, answer_ready] = p.take_bits(["csr_read_valid", "csr_answer_ready"]);
     let (answers, selects) = (p.own_flag("csr_answer_valid", false), p.flag("selects", "", false));
     let (mut data, mut fills) = (Bus::constant(0, 32), Vec::new());
-    for (register, (value, is_full)) in REGISTERS.iter().zip(values).filter(|(_, (value, _))| value.width() > 0) {
+    for (register, (value, is_full)) in
+        REGISTERS.iter().zip(values).filter(|(_, (value, _))| value.width() > 0)
+    {
         let is_read = p.signal(&format!("reads_{}", register.name.to_lowercase()), "", 1).bit(0);
         let is_addressed = addressed(p, "csr_read_address", register);
         p.next(is_read, is_addressed);
@@ -137,7 +142,8 @@ fn reads(p: &mut Part, values: &[(Bus, Bit)]) {
     let is_full = p.gate_tree(Op::Or, fills);
     let is_full = p.when("reads_full", "the counter that is read has passed its top", is_full);
     let data = p.choose(is_full, &Bus::filled(Bit::ONE, 32), &data);
-    let (reads_nothing, is_unknown) = (p.signal("reads_nothing", "", 1), is_unknown(p, "csr_read_address"));
+    let (reads_nothing, is_unknown) =
+        (p.signal("reads_nothing", "", 1), is_unknown(p, "csr_read_address"));
     p.next(&reads_nothing, is_unknown);
     let response = p.gated(reads_nothing, &Bus::constant(DECERR, 2));
     p.offer("csr_read_ready", !selects & !answers);

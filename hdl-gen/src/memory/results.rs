@@ -69,7 +69,8 @@ fn decode(p: &mut Part, decoder: &Shared) -> (Bus, Bit, Bit) {
         };
         let levels = result("out_data").fields(code.data_bits() as usize);
         let (patterns, failures): (Vec<_>, Vec<_>) = levels.iter().map(pattern).unzip();
-        let has_none = c.step("unmapped", "a data cell has a level that has no pattern").any(&failures);
+        let has_none =
+            c.step("unmapped", "a data cell has a level that has no pattern").any(&failures);
         (c.joined(&patterns, format.pattern_bits() as usize), c.bit(has_none))
     });
     let bytes = p.wire("bytes", "the first lowest", bits.top(8 * format.word_bytes()).reversed(8));

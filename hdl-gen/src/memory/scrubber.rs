@@ -15,7 +15,8 @@ pub(super) fn build<'a>(plan: &'a Plan) -> Part<'a> {
 
     p.section("The words in turn");
     let counting = p.flag("counting", "the timer runs; otherwise it is loaded", false);
-    let timer = p.signal("timer", "clocks until the next scrub, which is due once it is negative", 33);
+    let timer =
+        p.signal("timer", "clocks until the next scrub, which is due once it is negative", 33);
     let is_due = p.own_flag("scrub_valid", false);
     // Adding the flag, and not a constant, lets the load share each LUT with the sum. The timer has
     // no enable, since on an iCE40 that would be one input too many for a tile, and break the carry chain.

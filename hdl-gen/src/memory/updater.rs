@@ -45,7 +45,8 @@ pub(super) fn build<'a>(plan: &'a Plan, encoder: &Shared) -> Part<'a> {
     let injects = p.flag("injects", "loads and compares run again, with INJECT", false);
 
     let job = choose_job(&mut p, asks, ends, lost);
-    let [decoded, now_lost, now_corrected] = p.take_bits(["decoded", "decoded_lost", "decoded_corrected"]);
+    let [decoded, now_lost, now_corrected] =
+        p.take_bits(["decoded", "decoded_lost", "decoded_corrected"]);
     let codeword = merge_and_encode(&mut p, &job, decoded, encoder);
 
     p.section("array_wdata and array_wmask change only while no command is held up");
@@ -70,7 +71,9 @@ pub(super) fn build<'a>(plan: &'a Plan, encoder: &Shared) -> Part<'a> {
         p.set(may_compare, wmask.bit(wmask.width() - 1 - at), job.is_whole | !is_same);
     }
 
-    p.section("The steps. A lost word is never written; one that has drifted is, from the threshold on");
+    p.section(
+        "The steps. A lost word is never written; one that has drifted is, from the threshold on",
+    );
     let (any, enough, stages) = count_cells(&mut p, wmask);
     let gives_up = p.when("gives_up", "", lost | job.is_for_drift & !drifted);
     let encoded = p.later(
@@ -79,7 +82,8 @@ pub(super) fn build<'a>(plan: &'a Plan, encoder: &Shared) -> Part<'a> {
         encoder.latency.saturating_sub(1),
         merged & !gives_up,
     );
-    let counted = p.later("counts", "the cells that differ are being counted", stages + 1, may_compare);
+    let counted =
+        p.later("counts", "the cells that differ are being counted", stages + 1, may_compare);
     let is_needed = p.when("is_needed", "", injects | any & (enough | !job.is_for_drift));
     let decided = p.when("decided", "", counted & is_needed & !injects);
     let mask = p.take("inject").slice(16, cell_bits);
@@ -116,8 +120,11 @@ fn choose_job(p: &mut Part, asks: Bit, ends: Bit, lost: Bit) -> Job {
     let [write, clear, scrub, repair] =
         p.take_bits(["host_write_valid", "clear_valid", "scrub_valid", "repair_valid"]);
     let (idle, starts) = (p.flag("idle", "", true), p.flag("starts", "a job's first clock", false));
-    let is_wanted =
-        p.when("is_wanted", "", is_write & write | is_clear & clear | is_scrub & scrub | is_repair & repair);
+    let is_wanted = p.when(
+        "is_wanted",
+        "",
+        is_write & write | is_clear & clear | is_scrub & scrub | is_repair & repair,
+    );
     let passes = p.when("passes", "the turn goes to the next kind", idle & !is_wanted | ends);
     p.next(idle, passes);
     p.next(starts, idle & is_wanted);
@@ -151,7 +158,9 @@ fn choose_job(p: &mut Part, asks: Bit, ends: Bit, lost: Bit) -> Job {
         p.set(idle, replaced.slice(beat * plan.bus_bytes, plan.bus_bytes), bytes);
     }
 
-    for (net, turn) in ["host_write_done", "clear_done", "scrub_done", "repair_done"].into_iter().zip(turns) {
+    for (net, turn) in
+        ["host_write_done", "clear_done", "scrub_done", "repair_done"].into_iter().zip(turns)
+    {
         p.offer(net, ends & turn);
     }
     p.offer("scrub_asks", asks & is_scrub);
@@ -187,7 +196,9 @@ fn merge_and_encode(p: &mut Part, job: &Job, decoded: Bit, encoder: &Shared) -> 
         let levels: Vec<_> = patterns.iter().map(level).collect();
         c.joined(&levels, code.data_bits() as usize)
     });
-    p.place(&encoder.module, "encoder", &[("advance", Bit::ONE.into()), ("in_data", data)])("out_data")
+    p.place(&encoder.module, "encoder", &[("advance", Bit::ONE.into()), ("in_data", data)])(
+        "out_data",
+    )
 }
 
 /// The cells of the codeword, with the mask of INJECT in one, from `again` on and while `injects` lasts.
@@ -197,8 +208,10 @@ fn with_injection(p: &mut Part, codeword: &Bus, again: Bit, injects: Bit) -> Vec
     let cost = |&low: &usize| cells.div_ceil(1 << low) + (bits << low);
     let low = (1..8).min_by_key(cost).expect("there are widths");
     let inject = p.take("inject");
-    let (column, row, mask) = (inject.low(low), inject.slice(low, 16 - low), inject.slice(16, bits));
-    let rows = p.signal("rows", "the row of cells that has the one to spoil", cells.div_ceil(1 << low));
+    let (column, row, mask) =
+        (inject.low(low), inject.slice(low, 16 - low), inject.slice(16, bits));
+    let rows =
+        p.signal("rows", "the row of cells that has the one to spoil", cells.div_ceil(1 << low));
     let masks = p.signal("masks", "for each cell of that row, what is XORed into it", bits << low);
     for at in 0..rows.width() {
         let is_here = p.same(&row, &Bus::constant(at as u64, row.width()));
@@ -221,7 +234,9 @@ fn count_cells(p: &mut Part, mask: Bus) -> (Bit, Bit, u32) {
     let (context, threshold) = (p.plan.context, p.take("scrub_threshold"));
     let mut c = Builder::new();
     let differs = c.step("differs", "a cell must be programmed").input("in_mask", mask.width(), 1);
-    let least = c.step("threshold", "SCRUB_THRESHOLD").input("in_threshold", 1, threshold.width() as u32)[0];
+    let least =
+        c.step("threshold", "SCRUB_THRESHOLD").input("in_threshold", 1, threshold.width() as u32)
+            [0];
     let total = c.step("total", "how many differ").count(&differs);
     let any = c.step("any", "some cell differs").nonzero(total);
     c.step("too_few", "fewer differ than the threshold");
@@ -232,7 +247,8 @@ fn count_cells(p: &mut Part, mask: Bus) -> (Bit, Bit, u32) {
     c.output("out_too_few", &[too_few], 1);
 
     let datapath = Datapath::for_period(c, context.period);
-    let mut m = context.part(format!("{}_count", p.plan.name), "counts the cells that a write would program");
+    let mut m = context
+        .part(format!("{}_count", p.plan.name), "counts the cells that a write would program");
     for (name, width) in datapath.inputs() {
         m.add_port(Direction::Input, name, width, "");
     }

@@ -138,17 +138,19 @@ impl Options {
         let works = |k: &u32| {
             let mut longer = self.code.clone();
             longer.data_cells = Some(*k);
-            Code::new(&longer)
-                .is_ok_and(|code| check_limits(&code).is_ok())
+            Code::new(&longer).is_ok_and(|code| check_limits(&code).is_ok())
         };
-        (least..2 * least).find(works).map_or_else(|| self.bch_for(code, bytes), |k| format!("-k {k}"))
+        (least..2 * least)
+            .find(works)
+            .map_or_else(|| self.bch_for(code, bytes), |k| format!("-k {k}"))
     }
 
     /// Flags for a BCH code on the same cells, which takes the same small moves if it can.
     fn bch_for(&self, code: &Code, bytes: usize) -> String {
         let mut plain = Self::default();
         plain.code.code = Some("bch".into());
-        (plain.code.levels, plain.code.errors, plain.code.guard) = (Some(code.q()), Some(2), Some(1));
+        (plain.code.levels, plain.code.errors, plain.code.guard) =
+            (Some(code.q()), Some(2), Some(1));
         plain.code.data_cells = Some((8 * bytes as u32).min(WORD_LIMITS.0 as u32));
         let (mut planned, own) = (plain.clone(), &self.code);
         (planned.code.down, planned.code.up) = (own.down, own.up);

@@ -2,8 +2,8 @@
 
 use lmecc_model::page::PageFormat;
 
-use crate::level_map::level_of;
 use crate::ir::{Bit, Builder, Bus, Op};
+use crate::level_map::level_of;
 use crate::stream::{Chain, Flow};
 use crate::text::count_bits;
 

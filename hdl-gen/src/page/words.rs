@@ -4,10 +4,10 @@ use lmecc_model::page::PageFormat;
 use lmecc_model::stream::Pieces;
 
 use super::cells::{self, has_marks};
-use crate::level_map::{checked_pattern_of, level_of, pattern_of};
 use super::verdict;
 use crate::interface::{Direction, Side};
 use crate::ir::{Bit, Builder, Bus};
+use crate::level_map::{checked_pattern_of, level_of, pattern_of};
 use crate::stream::{Chain, Flow, Gearbox};
 use crate::text::count_bits;
 use crate::word_core::Shared;
@@ -193,9 +193,8 @@ fn into_patterns(chain: &mut Chain, format: &PageFormat) {
     ];
     let counts = c.not(is_lost);
     for (port, flags) in ["out_up", "out_down"].into_iter().zip(drifts) {
-        let total = c
-            .step("drift", "how many cells moved one way")
-            .partial("_part", |c| c.count(&flags));
+        let total =
+            c.step("drift", "how many cells moved one way").partial("_part", |c| c.count(&flags));
         let total = c.only_if(counts, total);
         c.output(port, &[total], count_bits(code.n()) as u32);
     }

@@ -85,17 +85,22 @@ impl ArrayPort {
             let low = place * self.cell_bits;
             let wide = u128::from(level) << (low % 64);
             port[low / 64] |= wide as u64;
-            port.iter_mut().skip(low / 64 + 1).take(1).for_each(|word| *word |= (wide >> 64) as u64);
+            port.iter_mut()
+                .skip(low / 64 + 1)
+                .take(1)
+                .for_each(|word| *word |= (wide >> 64) as u64);
         }
         frame.set(rvalid, true);
     }
 
     /// Gives the command that was taken in a cycle that was played.
     pub fn observe(&mut self, frames: &Frames) -> Result<Option<Command>, String> {
-        let [valid, _, write, address, wdata, wmask, ..] = self.pins.map(|slot| move || frames.output(0, slot));
+        let [valid, _, write, address, wdata, wmask, ..] =
+            self.pins.map(|slot| move || frames.output(0, slot));
         let command = (valid()[0] == 1).then(|| Command {
             word: address()[0] as usize,
-            write: (write()[0] == 1).then(|| (self.fields(wdata(), self.cell_bits), self.fields(wmask(), 1))),
+            write: (write()[0] == 1)
+                .then(|| (self.fields(wdata(), self.cell_bits), self.fields(wmask(), 1))),
         });
         if self.held.take().is_some_and(|held| Some(held) != command) {
             return Err("the command for the array changed before it was taken".into());

@@ -19,7 +19,10 @@ impl Host<'_> {
     pub fn access(&self, random: &mut Random, busy_word: usize) -> Access {
         let strobes = if random.one_in(2) { u8::MAX } else { random.bits() as u8 };
         let write = (random.bits() >> (64 - 8 * self.bus_bytes), strobes >> (8 - self.bus_bytes));
-        Access { address: self.address(random, busy_word), write: (random.below(8) < self.writes).then_some(write) }
+        Access {
+            address: self.address(random, busy_word),
+            write: (random.below(8) < self.writes).then_some(write),
+        }
     }
 
     pub fn address(&self, random: &mut Random, busy_word: usize) -> u32 {

@@ -65,8 +65,8 @@ struct Offer<T> {
 }
 
 const AXI: [&str; 17] = [
-    "awaddr", "awvalid", "awready", "wdata", "wstrb", "wvalid", "wready", "bresp", "bvalid", "bready",
-    "araddr", "arvalid", "arready", "rdata", "rresp", "rvalid", "rready",
+    "awaddr", "awvalid", "awready", "wdata", "wstrb", "wvalid", "wready", "bresp", "bvalid",
+    "bready", "araddr", "arvalid", "arready", "rdata", "rresp", "rvalid", "rready",
 ];
 const WISHBONE: [&str; 9] = ["cyc", "stb", "we", "adr", "sel", "dat_w", "dat_r", "ack", "err"];
 
@@ -77,7 +77,8 @@ impl Response {
 
     fn of_axi(code: u64) -> Result<Self, String> {
         let known = [Some(Self::Okay), None, Some(Self::Uncorrectable), Some(Self::Outside)];
-        known[code as usize].ok_or_else(|| "it answers EXOKAY, which AXI4-Lite does not have".into())
+        known[code as usize]
+            .ok_or_else(|| "it answers EXOKAY, which AXI4-Lite does not have".into())
     }
 }
 
@@ -133,7 +134,10 @@ impl Master {
 
     pub fn start(&mut self, Access { address, write }: Access) {
         match write {
-            Some(_) => (self.address.payload, self.data.payload, self.is_writing) = (Some(address), write, true),
+            Some(_) => {
+                (self.address.payload, self.data.payload, self.is_writing) =
+                    (Some(address), write, true)
+            }
             None => self.read.payload = Some(address),
         }
     }
@@ -148,7 +152,8 @@ impl Master {
             slot.trim(frame.inputs);
         };
         let may_ask = !std::mem::take(&mut self.rests);
-        let (read, address) = (self.read.out(reads && may_ask), self.address.out(addresses && may_ask));
+        let (read, address) =
+            (self.read.out(reads && may_ask), self.address.out(addresses && may_ask));
         let or_noise = |address: Option<u32>| address.map_or(noise, u64::from);
         match self.pins[..] {
             [cyc, stb, we, adr, sel, dat_w, ..] if self.kind == BusKind::Wishbone => {
@@ -161,7 +166,22 @@ impl Master {
                 set(sel, strobes.into());
                 set(dat_w, data);
             }
-            [awaddr, awvalid, _, wdata, wstrb, wvalid, _, _, _, bready, araddr, arvalid, .., rready] => {
+            [
+                awaddr,
+                awvalid,
+                _,
+                wdata,
+                wstrb,
+                wvalid,
+                _,
+                _,
+                _,
+                bready,
+                araddr,
+                arvalid,
+                ..,
+                rready,
+            ] => {
                 let data = self.data.out(writes);
                 self.takes = [takes_read, takes_write];
                 set(awaddr, or_noise(address));
@@ -204,22 +224,50 @@ impl Master {
                     events.push(Event::Dropped);
                 }
             }
-            [_, _, awready, _, _, _, wready, bresp, bvalid, _, _, _, arready, rdata, rresp, rvalid, _] => {
+            [
+                _,
+                _,
+                awready,
+                _,
+                _,
+                _,
+                wready,
+                bresp,
+                bvalid,
+                _,
+                _,
+                _,
+                arready,
+                rdata,
+                rresp,
+                rvalid,
+                _,
+            ] => {
                 let is_owed = [
                     !self.reads_owed.is_empty(),
-                    self.is_writing && self.address.payload.is_none() && self.data.payload.is_none(),
+                    self.is_writing
+                        && self.address.payload.is_none()
+                        && self.data.payload.is_none(),
                 ];
                 let answers = [(rvalid, get(rresp), get(rdata)), (bvalid, get(bresp), 0)];
                 for (at, (valid, code, data)) in answers.into_iter().enumerate() {
                     let answer = (get(valid) == 1).then_some((code, data));
                     match (self.held[at], answer) {
                         (Some(held), _) if answer != Some(held) => {
-                            return Err(format!("the answer of {} changed before it was taken", valid.name));
+                            return Err(format!(
+                                "the answer of {} changed before it was taken",
+                                valid.name
+                            ));
                         }
                         (None, Some(_)) if !is_owed[at] => {
-                            return Err(format!("{} is high, and nothing waits for it", valid.name));
+                            return Err(format!(
+                                "{} is high, and nothing waits for it",
+                                valid.name
+                            ));
                         }
-                        (None, Some(_)) if at == 0 => events.push(Event::Read(Response::of_axi(code)?, data)),
+                        (None, Some(_)) if at == 0 => {
+                            events.push(Event::Read(Response::of_axi(code)?, data))
+                        }
                         (None, Some(_)) => events.push(Event::Written(Response::of_axi(code)?)),
                         _ => {}
                     }

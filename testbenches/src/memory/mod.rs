@@ -55,7 +55,8 @@ impl MemoryBench {
             },
             identity: u64::from_str_radix(&design.manifest().fingerprint[..8], 16).ok()?,
             latencies: [encoder?, decoder?],
-            batches: (settings.words(design.code()) / (WORDS_AN_ACCESS * BATCH_ACCESSES)).max(FEWEST_BATCHES),
+            batches: (settings.words(design.code()) / (WORDS_AN_ACCESS * BATCH_ACCESSES))
+                .max(FEWEST_BATCHES),
         })
     }
 }
@@ -74,7 +75,8 @@ impl Bench for MemoryBench {
 
     fn run(&self, batch: u64, random: Random, instance: &mut Instance) -> Findings<MemoryCounts> {
         let Self { format, hw, layout, errors, identity, latencies, .. } = self;
-        let setup = Setup { format, hw, layout, errors, identity: *identity, latencies: *latencies };
+        let setup =
+            Setup { format, hw, layout, errors, identity: *identity, latencies: *latencies };
         let mut session = Session::new(setup, batch, random, instance);
         let outcome = session.run(BATCH_ACCESSES);
         let mut found = Findings { counts: session.into_counts(), ..Findings::default() };

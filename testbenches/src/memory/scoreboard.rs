@@ -114,40 +114,86 @@ impl<'a> Scoreboard<'a> {
         let (word, first) = self.place(address);
         let byte = |at: usize| match write {
             Some((data, strobes)) => {
-                let lane = at.checked_sub(first).filter(|&lane| lane < self.bus_bytes && strobes >> lane & 1 == 1);
+                let lane = at
+                    .checked_sub(first)
+                    .filter(|&lane| lane < self.bus_bytes && strobes >> lane & 1 == 1);
                 lane.map(|lane| data.to_le_bytes()[lane])
             }
             None => Some(0xFF),
         };
         let bytes = (0..self.format.word_bytes()).map(byte).collect();
         let writer = if write.is_some() { Writer::Host } else { Writer::Clear };
-        self.writes[writer as usize] =
-            Some(Write { word, bytes, logged_from: self.log.len(), is_stored: false, is_surely_stored: false });
+        self.writes[writer as usize] = Some(Write {
+            word,
+            bytes,
+            logged_from: self.log.len(),
+            is_stored: false,
+            is_surely_stored: false,
+        });
     }
 
     /// Gives the cells that the array answers with.
-    pub fn array_read(&mut self, word: usize, errors: &Errors, random: &mut Random) -> Result<Vec<Level>, String> {
+    pub fn array_read(
+        &mut self,
+        word: usize,
+        errors: &Errors,
+        random: &mut Random,
+    ) -> Result<Vec<Level>, String> {
         self.touch(word, random)?;
         let cells = errors.read(random, &self.words[&word].cells);
         let (bytes, status) = self.format.read(&cells).map_err(|error| error.to_string())?;
-        self.log.push(Reading { word, cells: cells.clone(), bytes, status, written: self.words[&word].bytes.clone() });
+        self.log.push(Reading {
+            word,
+            cells: cells.clone(),
+            bytes,
+            status,
+            written: self.words[&word].bytes.clone(),
+        });
         Ok(cells)
     }
 
-    pub fn array_write(&mut self, word: usize, cells: Vec<Level>, mask: &[Level], random: &mut Random) -> Verdict {
+    pub fn array_write(
+        &mut self,
+        word: usize,
+        cells: Vec<Level>,
+        mask: &[Level],
+        random: &mut Random,
+    ) -> Verdict {
         self.touch(word, random)?;
         let (format, programmed) = (self.format, mask.iter().filter(|&&bit| bit == 1).count());
-        let differences = |read: &&Reading| read.cells.iter().zip(&cells).map(|(old, new)| Level::from(old != new)).eq(mask.iter().copied());
-        let fresh = self.log[self.words[&word].fresh_from..].iter();
-        let sources: Vec<_> =
-            fresh.filter(|read| read.word == word && read.status != Status::Uncorrectable).filter(differences).collect();
-        let is_rewrite = self.threshold.is_some_and(|least| programmed >= least)
-            && sources.iter().any(|read| read.status == Status::Corrected && format.write(&read.bytes) == cells);
-        let explains = |write: &&mut Write| match write.is_whole() {
-            true => programmed == cells.len() && format.write(&write.merged(&self.words[&word].bytes)) == cells,
-            false => programmed > 0 && sources.iter().any(|read| format.write(&write.merged(&read.bytes)) == cells),
+        let differences = |read: &&Reading| {
+            read.cells
+                .iter()
+                .zip(&cells)
+                .map(|(old, new)| Level::from(old != new))
+                .eq(mask.iter().copied())
         };
-        let mut writes: Vec<_> = self.writes.iter_mut().flatten().filter(|write| write.word == Some(word)).filter(explains).collect();
+        let fresh = self.log[self.words[&word].fresh_from..].iter();
+        let sources: Vec<_> = fresh
+            .filter(|read| read.word == word && read.status != Status::Uncorrectable)
+            .filter(differences)
+            .collect();
+        let is_rewrite = self.threshold.is_some_and(|least| programmed >= least)
+            && sources
+                .iter()
+                .any(|read| read.status == Status::Corrected && format.write(&read.bytes) == cells);
+        let explains = |write: &&mut Write| match write.is_whole() {
+            true => {
+                programmed == cells.len()
+                    && format.write(&write.merged(&self.words[&word].bytes)) == cells
+            }
+            false => {
+                programmed > 0
+                    && sources.iter().any(|read| format.write(&write.merged(&read.bytes)) == cells)
+            }
+        };
+        let mut writes: Vec<_> = self
+            .writes
+            .iter_mut()
+            .flatten()
+            .filter(|write| write.word == Some(word))
+            .filter(explains)
+            .collect();
         if writes.is_empty() && !is_rewrite {
             return Err(format!(
                 "it writes word {word} of the array, with the cells {cells:?} and the mask {mask:?}. That is no \
@@ -170,14 +216,27 @@ impl<'a> Scoreboard<'a> {
         let (address, logged_from) = self.reads.pop_front().expect("the master saw a read wait");
         let (word, first) = self.place(address);
         let Some(word) = word else { return self.outside(response) };
-        let beat = |bytes: &[u8]| bytes[first..][..self.bus_bytes].iter().rev().fold(0, |high, &byte| high << 8 | u64::from(byte));
-        let readings = || self.log.iter().enumerate().skip(logged_from.max(self.answered_to)).filter(|(_, read)| read.word == word);
+        let beat = |bytes: &[u8]| {
+            bytes[first..][..self.bus_bytes]
+                .iter()
+                .rev()
+                .fold(0, |high, &byte| high << 8 | u64::from(byte))
+        };
+        let readings = || {
+            self.log
+                .iter()
+                .enumerate()
+                .skip(logged_from.max(self.answered_to))
+                .filter(|(_, read)| read.word == word)
+        };
         let gives_it = |(_, read): &(usize, &Reading)| match read.status {
             Status::Uncorrectable => response.is(Response::Uncorrectable),
             _ => response == Response::Okay && beat(&read.bytes) == data,
         };
         let Some((at, read)) = readings().find(gives_it) else {
-            let allowed: Vec<_> = readings().map(|(_, read)| format!("{:?} {:#x}", read.status, beat(&read.bytes))).collect();
+            let allowed: Vec<_> = readings()
+                .map(|(_, read)| format!("{:?} {:#x}", read.status, beat(&read.bytes)))
+                .collect();
             return Err(format!(
                 "it answers the read of {address:#x} with {response:?} {data:#x}, but the array's reads of word {word} since then give [{}]",
                 allowed.join(", ")
@@ -187,7 +246,8 @@ impl<'a> Scoreboard<'a> {
         self.counts.clean += u64::from(read.status == Status::Clean);
         self.counts.corrected += u64::from(read.status == Status::Corrected);
         self.counts.flagged += u64::from(read.status == Status::Uncorrectable);
-        self.counts.silent += u64::from(read.status != Status::Uncorrectable && beat(&read.written) != data);
+        self.counts.silent +=
+            u64::from(read.status != Status::Uncorrectable && beat(&read.written) != data);
         self.answered_to = at + 1;
         Ok(())
     }
@@ -197,20 +257,29 @@ impl<'a> Scoreboard<'a> {
         let Some(word) = write.word else { return self.outside(response) };
         self.counts.writes += 1;
         self.partial_writes += u64::from(!write.is_whole());
-        let mut readings = self.log[write.logged_from..].iter().filter(|read| read.word == word && !write.is_whole());
+        let mut readings = self.log[write.logged_from..]
+            .iter()
+            .filter(|read| read.word == word && !write.is_whole());
         if response != Response::Okay {
             self.counts.refused_writes += 1;
             let is_due = readings.any(|read| read.status == Status::Uncorrectable);
             return match is_due && response.is(Response::Uncorrectable) && !write.is_surely_stored {
                 true => Ok(()),
-                false => Err(format!("it answers a write to word {word} with {response:?}, but the word was not left as uncorrectable")),
+                false => Err(format!(
+                    "it answers a write to word {word} with {response:?}, but the word was not left as uncorrectable"
+                )),
             };
         } else if write.is_stored {
             return Ok(());
         }
-        let changes_nothing = |read: &&Reading| read.status != Status::Uncorrectable && self.format.write(&write.merged(&read.bytes)) == read.cells;
+        let changes_nothing = |read: &&Reading| {
+            read.status != Status::Uncorrectable
+                && self.format.write(&write.merged(&read.bytes)) == read.cells
+        };
         let Some(read) = readings.rfind(changes_nothing) else {
-            return Err(format!("it answers a write to word {word} as done, but the array has not taken it"));
+            return Err(format!(
+                "it answers a write to word {word} as done, but the array has not taken it"
+            ));
         };
         let stored = self.words.get_mut(&word).expect("it was read");
         (stored.bytes, stored.cells) = (write.merged(&stored.bytes), read.cells.clone());
@@ -220,15 +289,20 @@ impl<'a> Scoreboard<'a> {
     /// What each register may hold once all is quiet. `rereads` says whether a host's read also rewrote.
     pub fn registers(&self, rereads: bool) -> Vec<(&'static str, RangeInclusive<u64>)> {
         let with = |status: Status| self.log.iter().filter(move |read| read.status == status);
-        let (corrected, lost) = (with(Status::Corrected).count() as u64, with(Status::Uncorrectable).count() as u64);
-        let first_lost = with(Status::Uncorrectable).next().map_or(0, |read| (read.word * self.format.word_bytes()) as u64);
-        let unasked = (self.log.len() as u64).saturating_sub(self.counts.reads + self.partial_writes);
+        let (corrected, lost) =
+            (with(Status::Corrected).count() as u64, with(Status::Uncorrectable).count() as u64);
+        let first_lost = with(Status::Uncorrectable)
+            .next()
+            .map_or(0, |read| (read.word * self.format.word_bytes()) as u64);
+        let unasked =
+            (self.log.len() as u64).saturating_sub(self.counts.reads + self.partial_writes);
         // Each read again follows a corrected one, and is not counted as a correction itself.
         let (least_corrected, scrubbed) = match rereads {
             true => (corrected.div_ceil(2), 0),
             false => (corrected, unasked.saturating_sub(self.dropped_reads)),
         };
-        let (words, flags) = (self.format.words() as u64, u64::from(lost > 0) | u64::from(corrected > 0) << 1);
+        let (words, flags) =
+            (self.format.words() as u64, u64::from(lost > 0) | u64::from(corrected > 0) << 1);
         vec![
             ("CORRECTED", least_corrected..=corrected),
             ("UNCORRECTABLE", lost..=lost),
@@ -241,7 +315,10 @@ impl<'a> Scoreboard<'a> {
 
     /// The word at an address, unless it is past the end, and the first byte of its beat.
     fn place(&self, address: u32) -> (Option<usize>, usize) {
-        let (word, byte) = (address as usize / self.format.word_bytes(), address as usize % self.format.word_bytes());
+        let (word, byte) = (
+            address as usize / self.format.word_bytes(),
+            address as usize % self.format.word_bytes(),
+        );
         ((word < self.format.words()).then_some(word), byte - byte % self.bus_bytes)
     }
 
@@ -259,7 +336,8 @@ impl<'a> Scoreboard<'a> {
             return Err(format!("it asks the array for word {word}, which is past the end"));
         }
         self.words.entry(word).or_insert_with(|| {
-            let bytes: Vec<_> = (0..self.format.word_bytes()).map(|_| random.bits() as u8).collect();
+            let bytes: Vec<_> =
+                (0..self.format.word_bytes()).map(|_| random.bits() as u8).collect();
             Word { cells: self.format.write(&bytes), bytes, fresh_from: 0 }
         });
         Ok(())

@@ -46,14 +46,23 @@ pub(super) struct Session<'a, 'b> {
 }
 
 impl<'a, 'b> Session<'a, 'b> {
-    pub fn new(setup: Setup<'a>, batch: u64, random: Random, instance: &'a mut Instance<'b>) -> Self {
+    pub fn new(
+        setup: Setup<'a>,
+        batch: u64,
+        random: Random,
+        instance: &'a mut Instance<'b>,
+    ) -> Self {
         let (layout, bus) = (setup.layout, setup.hw.bus());
         Self {
             instance,
             frames: Frames::new(layout, 1),
             random,
             is_timed: batch % TIMED_EVERY == TIMED_EVERY - 1,
-            data: Master::new(layout, bus, if bus == BusKind::Wishbone { "s_wb" } else { "s_axil" }),
+            data: Master::new(
+                layout,
+                bus,
+                if bus == BusKind::Wishbone { "s_wb" } else { "s_axil" },
+            ),
             registers: Master::new(layout, bus, "s_csr"),
             array: ArrayPort::new(layout),
             board: Scoreboard::new(setup.format, setup.hw.bus_bytes() as usize),
@@ -78,12 +87,15 @@ impl<'a, 'b> Session<'a, 'b> {
         if !self.is_timed {
             let random = &mut self.random;
             (host.writes, host.strays, self.data.drops) = (*random.pick(&[1, 4, 4, 7]), true, true);
-            for eagerness in [&mut self.data.eagerness, &mut self.registers.eagerness, &mut self.array.eagerness] {
+            for eagerness in
+                [&mut self.data.eagerness, &mut self.registers.eagerness, &mut self.array.eagerness]
+            {
                 *eagerness = *random.pick(&[1, 4, 7, 8, 8]);
             }
             self.array.slowest = *random.pick(&[1, 1, 3, 8, 40]);
             control = *random.pick(&[1, 1, 1, 3, 3, 2, 0]);
-            let (interval, threshold) = (*random.pick(&[0, 0, 5, 60]), *random.pick(&[0, 1, 1, 2, 3]));
+            let (interval, threshold) =
+                (*random.pick(&[0, 0, 5, 60]), *random.pick(&[0, 1, 1, 2, 3]));
             self.set("SCRUB_INTERVAL", interval)?;
             self.set("SCRUB_THRESHOLD", threshold)?;
             self.board.threshold = (control != 0).then_some(threshold as usize);
@@ -115,7 +127,10 @@ impl<'a, 'b> Session<'a, 'b> {
             if host.writes > 0 && self.registers.is_idle() && self.random.one_in(16) {
                 let address = host.address(&mut self.random, self.busy_word);
                 self.board.start_write(address, None);
-                self.registers.start(Access { address: register_offset("CLEAR"), write: Some((address.into(), 15)) });
+                self.registers.start(Access {
+                    address: register_offset("CLEAR"),
+                    write: Some((address.into(), 15)),
+                });
                 self.is_clearing = true;
             }
         }
@@ -138,7 +153,8 @@ impl<'a, 'b> Session<'a, 'b> {
             self.clock()?;
             quiet = if self.array.is_idle() { quiet + 1 } else { 0 };
             if self.frames.cycle(0) - start > self.patience() {
-                return self.holds(Err("it goes on using the array after CONTROL was cleared".into()));
+                return self
+                    .holds(Err("it goes on using the array after CONTROL was cleared".into()));
             }
         }
         let mut expected = self.board.registers(control & 2 != 0);
@@ -147,13 +163,18 @@ impl<'a, 'b> Session<'a, 'b> {
             let value = self.access(name, None)?;
             if !allowed.contains(&value) {
                 let (least, most) = allowed.into_inner();
-                let due = if least == most { least.to_string() } else { format!("{least} to {most}") };
+                let due =
+                    if least == most { least.to_string() } else { format!("{least} to {most}") };
                 return self.holds(Err(format!("{name} reads {value}, where {due} is due")));
             }
         }
         let is_due = self.access("INTERRUPTS", None)? & enabled != 0;
         let is_high = self.frames.output(0, self.setup.layout.slot("irq"))[0] == 1;
-        self.holds(if is_high == is_due { Ok(()) } else { Err(format!("irq is {is_high}, where {is_due} is due")) })
+        self.holds(if is_high == is_due {
+            Ok(())
+        } else {
+            Err(format!("irq is {is_high}, where {is_due} is due"))
+        })
     }
 
     fn set(&mut self, name: &str, value: u64) -> Outcome {
@@ -166,7 +187,11 @@ impl<'a, 'b> Session<'a, 'b> {
             self.clock()?;
         }
         let (response, value) = self.answer;
-        self.holds(if response == Response::Okay { Ok(()) } else { Err(format!("{name} answers {response:?}")) })?;
+        self.holds(if response == Response::Okay {
+            Ok(())
+        } else {
+            Err(format!("{name} answers {response:?}"))
+        })?;
         Ok(value)
     }
 
@@ -205,7 +230,9 @@ impl<'a, 'b> Session<'a, 'b> {
         if let Some(Command { word, write }) = self.array.observe(&self.frames)? {
             self.busy_word = word;
             match write {
-                Some((cells, mask)) => self.board.array_write(word, cells, &mask, &mut self.random)?,
+                Some((cells, mask)) => {
+                    self.board.array_write(word, cells, &mask, &mut self.random)?
+                }
                 None => {
                     let cells = self.board.array_read(word, self.setup.errors, &mut self.random)?;
                     self.array.answer(cells, now, &mut self.random);
@@ -228,7 +255,8 @@ impl<'a, 'b> Session<'a, 'b> {
 
     /// Time for a full queue of repairs, each behind other jobs.
     fn patience(&self) -> u64 {
-        16 * (u64::from(self.setup.latencies[1]) + 8) * (self.job_clocks() + self.array.slowest as u64)
+        16 * (u64::from(self.setup.latencies[1]) + 8)
+            * (self.job_clocks() + self.array.slowest as u64)
     }
 
     fn holds(&self, verdict: Verdict) -> Outcome {

@@ -155,7 +155,9 @@ fn mend(chain: &mut Chain, cuts: Cuts) {
     let wrong = wrong.fields(1).iter().map(|bit| c.number(bit)).collect();
     c.output_bus("out_data", &mended);
     for (port, flags) in ["out_up", "out_down", "out_errors"].into_iter().zip([rose, fell, wrong]) {
-        let total = c.step("count", "how many cells rose, how many fell, and how many bits are wrong").count(&flags);
+        let total = c
+            .step("count", "how many cells rose, how many fell, and how many bits are wrong")
+            .count(&flags);
         c.output(port, &[total], count_bits(flags.len()) as u32);
     }
     c.output_bus("out_ends_word", &place.ends_word.into());
