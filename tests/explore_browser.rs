@@ -24,7 +24,7 @@ const PROBE: &str = r##"<script>addEventListener("load", () => {
     markers: all("#plot circle[r='5'], #plot polygon").length,
     tiles: all(".map rect").length,
     rows: all("#ranking tbody tr:not(.divider)").length,
-    flags: all("#flags code").map(code => code.textContent),
+    flags: all("#flags code, .flags code").map(code => code.textContent),
   };
   document.documentElement.textContent = "SEEN" + encodeURIComponent(JSON.stringify(seen)) + "SEEN";
 })</script>"##;
@@ -80,4 +80,29 @@ fn the_report_stands_alone_and_shows_a_files_name_as_text() {
         "flags": flags,
     });
     assert_eq!(look_at(&sandbox, "report.html", 600), expected);
+}
+
+#[test]
+fn the_report_of_levels_has_its_charts_and_shows_names_as_text() {
+    let sandbox = Sandbox::new();
+    let counts = std::fs::read_to_string(repo("examples/analog/rram-chip1.csv")).unwrap();
+    sandbox.write(NAME, counts.replace("read", LABEL));
+    let name = shlex::try_quote(NAME).unwrap();
+    let report = sandbox.json(&format!(
+        "lmecc levels {name} --target 1 --read 2 -q 8 --judge {name} --html levels.html"
+    ));
+    let flags = ["best", "best_word_cores"].map(|code| &report["plans"][0][code]["flags"]);
+    let expected = json!({
+        "heading": format!("Levels for {NAME}"),
+        "markup": 0,
+        "fetched": 0,
+        "overflows": false,
+        "charts": 2,
+        "clipped": [],
+        "markers": 2,
+        "tiles": 0,
+        "rows": 0,
+        "flags": flags,
+    });
+    assert_eq!(look_at(&sandbox, "levels.html", 600), expected);
 }

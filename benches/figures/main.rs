@@ -9,6 +9,7 @@ mod common;
 mod cores;
 mod cosim;
 mod explore;
+mod levels;
 mod measure;
 mod pages;
 mod proofs;
@@ -35,6 +36,7 @@ sections! {
     targets,
     proofs,
     explore,
+    levels,
 }
 
 fn main() {

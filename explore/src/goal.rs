@@ -56,6 +56,11 @@ impl Goal {
         if self.of_pages { of_any(self.target, 1.0 / words as f64) } else { self.target }
     }
 
+    pub fn in_words(&self) -> String {
+        let held = if self.confident { "a 95% bound on" } else { "a" };
+        format!("{held} {} failure of at most {}", self.unit(), chance(self.target))
+    }
+
     /// What fails.
     pub fn unit(&self) -> &'static str {
         if self.of_pages { "page" } else { "word" }

@@ -8,6 +8,8 @@ mod findings;
 mod goal;
 mod html;
 mod layout;
+#[doc(hidden)]
+pub mod levels;
 mod rank;
 mod rates;
 mod report;

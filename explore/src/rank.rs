@@ -72,7 +72,6 @@ pub fn rank(request: &Request) -> Result<(Vec<Candidate>, Vec<Point>)> {
 }
 
 /// The first row that `gen` accepts, and the first with word cores. It skips what they do not need.
-#[cfg_attr(not(test), expect(dead_code, reason = "for ranking many channels in one command"))]
 pub fn firsts(request: &Request) -> Result<[Option<Candidate>; 2]> {
     let (search, goal) = (Search::new(request), &request.settings.goal);
     let mut all = None;
@@ -116,7 +115,7 @@ fn rows(search: &Search, request: &Request) -> Vec<Candidate> {
 
 /// Those that meet the target come first, the densest at the top; then the others, by failure.
 /// Where the density is given, failure alone decides.
-fn better(a: &Candidate, b: &Candidate, goal: &Goal) -> Ordering {
+pub fn better(a: &Candidate, b: &Candidate, goal: &Goal) -> Ordering {
     let denser = b.bits_per_cell.total_cmp(&a.bits_per_cell);
     let safer = a.held.total_cmp(&b.held);
     let by_density = a.meets_target && goal.min_bits_per_cell.is_none();

@@ -72,6 +72,18 @@ impl Settings {
             seed,
         })
     }
+
+    pub fn check_density(&self, q: u32) -> Result<()> {
+        let most = f64::from(q).log2();
+        if let Some(bits) = self.goal.min_bits_per_cell.filter(|&bits| bits >= most) {
+            refuse!(
+                "--min-bits-per-cell {bits} leaves no room for check cells, since {q} levels hold \
+                 {most:.2} bits; ask for less, such as {:.2}",
+                most * 8.0 / 9.0
+            );
+        }
+        Ok(())
+    }
 }
 
 fn check(flag: &str, value: u32, limits: RangeInclusive<u32>) -> Result<()> {
@@ -93,14 +105,7 @@ impl Request {
         if let Some(levels) = options.code.levels.filter(|levels| levels != q) {
             refuse!("the code is for {levels} levels, but {file} has {q}");
         }
-        let most = f64::from(*q).log2();
-        if let Some(bits) = request.settings.goal.min_bits_per_cell.filter(|&bits| bits >= most) {
-            refuse!(
-                "--min-bits-per-cell {bits} leaves no room for check cells, since {q} levels hold \
-                 {most:.2} bits; ask for less, such as {:.2}",
-                most * 8.0 / 9.0
-            );
-        }
+        request.settings.check_density(*q)?;
         let mut code = options.code.clone();
         code.levels = None;
         if code != CodeOptions::default() {

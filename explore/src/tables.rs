@@ -73,10 +73,8 @@ impl Report {
 
     /// What the ranking is by.
     pub(crate) fn title(&self) -> String {
-        let goal = self.goal;
-        let held = if goal.confident { "a 95% bound on" } else { "a" };
-        let target = format!("{held} {} failure of at most {}", goal.unit(), chance(goal.target));
-        match goal.min_bits_per_cell {
+        let target = self.goal.in_words();
+        match self.goal.min_bits_per_cell {
             Some(least) => format!("Codes that hold {least} bits a cell, by failure, for {target}"),
             None => format!("Codes by density, for {target}"),
         }

@@ -20,6 +20,7 @@ pub enum Syntax {
     Xml,
     Vcd,
     Json,
+    Csv,
 }
 
 /// A report that is about to be written.
@@ -33,6 +34,7 @@ impl Syntax {
     fn seal(self) -> [&'static str; 3] {
         match self {
             Self::Verilog => ["", "// lmecc-sha256 ", "\n"],
+            Self::Csv => ["", "# lmecc-sha256 ", "\n"],
             Self::Xml => ["", "<!-- lmecc-sha256 ", " -->\n"],
             Self::Vcd => ["", "$comment lmecc-sha256 ", " $end\n"],
             Self::Json => ["\n}\n", ",\n  \"lmecc-sha256\": \"", "\"\n}\n"],
@@ -50,7 +52,7 @@ impl Syntax {
         match text.rsplit_once(before) {
             Some((body, _)) => self.sealed(&format!("{body}{end}")) == text,
             // The first release wrote no hash. Of its reports, only Verilog is meant to be worked on.
-            None => !matches!(self, Self::Verilog) && !text.contains("lmecc-sha256"),
+            None => !matches!(self, Self::Verilog | Self::Csv) && !text.contains("lmecc-sha256"),
         }
     }
 }

@@ -137,7 +137,8 @@ impl CodeOptions {
     }
 
     /// `q`, which must be given.
-    pub(crate) fn q(&self) -> Result<u32> {
+    #[doc(hidden)]
+    pub fn q(&self) -> Result<u32> {
         match self.levels {
             None => refuse!("say how many levels a cell holds with -q/--levels, such as -q 16"),
             Some(q @ 2..=MAX_LEVELS) => Ok(q),

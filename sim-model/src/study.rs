@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::channel::Channel;
+use crate::read::analog::Column;
 use crate::{Result, refuse};
 
 /// What `explore`, `levels` and `cosim` take from a config file beside the options of a design.
@@ -17,6 +18,10 @@ pub struct Study {
     pub confident: Option<bool>,
     pub min_bits_per_cell: Option<f64>,
     pub word_bits: Option<Vec<u32>>,
+    pub target: Option<Column>,
+    pub read: Option<Column>,
+    pub bins: Option<u32>,
+    pub exact: Option<bool>,
 }
 
 impl Study {
@@ -34,6 +39,10 @@ impl Study {
             confident: over.confident.or(self.confident),
             min_bits_per_cell: over.min_bits_per_cell.or(self.min_bits_per_cell),
             word_bits: over.word_bits.clone().or(self.word_bits.clone()),
+            target: over.target.clone().or(self.target.clone()),
+            read: over.read.clone().or(self.read.clone()),
+            bins: over.bins.or(self.bins),
+            exact: over.exact.or(self.exact),
         }
     }
 

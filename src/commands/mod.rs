@@ -9,6 +9,7 @@ mod encode;
 mod explore;
 mod generate;
 mod info;
+mod levels;
 mod man;
 mod prove;
 mod read_image;
@@ -50,6 +51,8 @@ commands! {
     WriteImage: write_image,
     /// Turn an image of cells back into a file
     ReadImage: read_image,
+    /// Choose write targets, read thresholds and a code from analog read-backs
+    Levels: levels,
     /// Rank the codes for measured errors
     Explore: explore,
     /// Run the RTL against the model, cycle by cycle

@@ -1,42 +1,18 @@
 //! The two charts, as SVG.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::error::Error;
 
-use plotters::coord::Shift;
 use plotters::prelude::*;
 
+use super::canvas::{BASELINE, FONT, GENERATED, GRID, power, svg};
 use crate::report::Report;
 use crate::sample::Sample;
 
-const GENERATED: RGBColor = RGBColor(0, 90, 181);
-const BASELINE: RGBColor = RGBColor(204, 85, 0);
 const TRIED: RGBColor = RGBColor(190, 196, 204);
-const GRID: RGBColor = RGBColor(230, 233, 237);
-const FONT: (&str, u32) = ("sans-serif", 16);
 /// A channel with more levels than this is drawn in bands, to keep the file small.
 const MAX_TILES: u32 = 128;
 /// The heat map's scale spans at most this many powers of ten.
 const MAX_DECADES: f64 = 9.0;
-
-type Drawn = Result<(), Box<dyn Error>>;
-
-fn svg(size: (u32, u32), draw: impl FnOnce(&DrawingArea<SVGBackend, Shift>) -> Drawn) -> String {
-    let mut text = String::new();
-    let area = SVGBackend::with_string(&mut text, size).into_drawing_area();
-    draw(&area).and_then(|()| Ok(area.present()?)).expect("drawing into a string cannot fail");
-    drop(area);
-    text
-}
-
-/// The label of a tick at a power of ten.
-fn power(exponent: &f64) -> String {
-    match exponent.round() {
-        rounded if (rounded - exponent).abs() > 1e-6 => String::new(),
-        0.0 => "1".into(),
-        rounded => format!("1e{rounded}"),
-    }
-}
 
 /// The chance of each read for each level written, on a logarithmic scale.
 pub fn heat_map(sample: &Sample) -> String {

@@ -1,9 +1,9 @@
 //! The report as one HTML page, with no script and nothing to fetch.
 
+pub mod canvas;
 mod charts;
 
 use serde_json::json;
-use tera::{Context, Tera};
 
 use crate::report::Report;
 use crate::sample::Sample;
@@ -39,9 +39,6 @@ impl Report {
             "findings": self.findings,
             "assumptions": self.assumptions,
         });
-        let context = Context::from_value(values).expect("the values are an object");
-        // Escaping is on. Only the mark and the charts, which hold none of the user's text, skip it.
-        Tera::one_off(include_str!("../../templates/report.html.tera"), &context, true)
-            .expect("the template is valid")
+        canvas::render(include_str!("../../templates/report.html.tera"), values)
     }
 }

@@ -103,6 +103,13 @@ impl Options {
                 .set(key.get_ref(), &file.value(entry)?)
                 .map_err(|cause| file.fault(key, cause))?;
         }
+        // It must not pass for the `--target` of `synth`, which no file sets.
+        let target = file.entries().find(|(key, _)| key.get_ref() == "target");
+        if let Some((key, _)) = target.filter(|_| options.study.read.is_none()) {
+            let cause = "`target` names a column for lmecc levels, and needs `read` beside it; \
+                         give lmecc synth its --target as a flag";
+            return Err(file.fault(key, cause));
+        }
         Ok(options)
     }
 }

@@ -1,5 +1,6 @@
 //! Readers of the files that users bring.
 
+pub mod analog;
 pub(crate) mod channel;
 pub mod lines;
 pub mod text;

@@ -10,6 +10,7 @@ mod tally;
 
 use self::tally::MAX_LEVELS;
 pub(crate) use self::tally::Tally;
+pub(super) use self::{cells::is_number, cells::whole, rows::SEPARATORS, rows::separator};
 use self::{layout::Table, log::Log, rows::Row, rows::Rows};
 use crate::{Error, Result, read::lines::Lines, side::Side};
 

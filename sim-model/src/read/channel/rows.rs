@@ -9,7 +9,7 @@ use crate::{Result, options::MAX_LEVELS, read::text::comment_start};
 /// More cells than this are not a row of any channel: its levels, labels and a total.
 const MAX_CELLS: usize = MAX_LEVELS as usize + 16;
 /// The first of these that a line holds separates its cells. Headers and numbers often differ.
-const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
+pub const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
 const SPACE: usize = SEPARATORS.len() - 1;
 
 /// A row that is not blank.
@@ -131,7 +131,7 @@ impl<'a> Rows<'a> {
     }
 }
 
-fn separator(line: &str) -> usize {
+pub fn separator(line: &str) -> usize {
     let mut quoted = false;
     let marks = line.chars().filter_map(|c| {
         quoted ^= c == '"';
