@@ -33,9 +33,9 @@ pub(super) fn decode(
     search::find_roots(chain, cuts, trial, solvers + 2);
     mend(chain, cuts);
     count(chain, cuts);
-    chain.keep("unchecked", cuts.message_pieces(), cuts.pieces());
-    // So the enable of all those stages comes from a register.
+    // So the enable of all those stages comes straight from a register.
     chain.skid("queue");
+    chain.keep("unchecked", cuts.message_pieces(), cuts.pieces());
     if cuts.blocks() > 0 {
         let label_bits = cuts.block_bits()[1];
         chain.drop_field("ends_word");

@@ -223,10 +223,18 @@ fn next_iteration(
     discrepancy: &Bus,
     swap: Bit,
 ) -> [Bus; 3] {
-    // After a swap the slack is -slack, which is ~slack + 1.
-    let slack = s.choose(swap, &now.slack.inverted(), &now.slack);
-    let slack = s.number(slack);
-    [terms.low(discrepancy.width()), s.plus(slack, 1), s.choose(swap, discrepancy, &now.scale)]
+    // The slack changes its sign at a swap, and else grows by one. `swap` comes too late for a carry chain.
+    let flips = (0..now.slack.width()).map(|at| {
+        let below = &now.slack.0[..at];
+        let any = below.iter().fold(Bit::ZERO | Bit::ZERO, |any, &bit| any | bit);
+        let all = below.iter().fold(Bit::ONE & Bit::ONE, |all, &bit| all & bit);
+        s.bit(swap & any | !swap & all)
+    });
+    let flips = Bus(flips.collect());
+    let flips =
+        s.wire("slack_flips", "the bits that change as it becomes -slack, or slack + 1", flips);
+    let slack = s.xor(&[&now.slack, &flips]);
+    [terms.low(discrepancy.width()), slack, s.choose(swap, discrepancy, &now.scale)]
 }
 
 /// The locator 1, in rows of so many elements.
