@@ -65,6 +65,8 @@ fn a_size_past_the_limits_for_hardware_is_refused_with_one_that_is_within_them()
         ("pairs -l 2 -k 4", "-q 65", "-q 64"),
         ("pairs -q 64 -k 4", "-l 17", "-l 16"),
         ("pairs -q 16 -l 2 -k 129", "", "--block 16"),
+        ("pairs -q 64 -l 14 -k 1024", "--block 128", "--block 32"),
+        ("non-systematic -q 510 -l 1 -k 1024", "--block 511", "--block 32"),
         ("non-systematic -q 16 -l 2", "-k 166", "-k 165"),
         ("non-systematic -q 16 -l 2", "-k 4096", "-k 165"),
         ("non-systematic -q 64 -k 8", "-l 17", "-l 16"),

@@ -1,7 +1,9 @@
 //! Limits for hardware that several families share.
 
+use lmecc_model::codes::blocks::Run;
 use lmecc_model::codes::limits::Limits;
 use lmecc_model::guarantee::Moves;
+use lmecc_model::radix::capacity;
 use lmecc_model::{Result, refuse};
 
 pub(super) const MAX_DATA_CELLS: usize = 1024;
@@ -34,6 +36,21 @@ pub(super) fn check_span(limits: &Limits) -> Result<()> {
             MAX_SPAN - 1
         ),
     }
+}
+
+/// Refuses a word whose changes of base are too large together. The memory that `gen` needs grows with
+/// the square of each one's bits, and `most` is the sum of those squares that a family builds in under 1 GB.
+pub(super) fn check_runs(runs: &[Run], most: u64) -> Result<()> {
+    let built = runs.iter().filter(|run| !run.to_checks.is_wiring());
+    if built.map(|run| capacity(run.to_checks.from()).bits().pow(2)).sum::<u64>() > most {
+        refuse!(
+            "{} changes of base over {} data cells each are past the limit for hardware, and would take \
+             about 1 GB or more to build; use --block 32, or a shorter word",
+            runs.len(),
+            runs[0].data.len()
+        );
+    }
+    Ok(())
 }
 
 /// Refuses a run of `cells` data cells that needs a change of base of more than `most` of them.

@@ -21,7 +21,7 @@ impl Circuit for NonSystematic {
                 self.bits_in(MAX_DIGITS)
             );
         }
-        Ok(())
+        limits::check_runs(&self.blocks, 400_000)
     }
 
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {

@@ -28,7 +28,8 @@ impl Circuit for Pairs {
         limits::check_span(self.cells.limits())?;
         let longest = &self.runs[0];
         let cells = longest.data.len();
-        limits::check_block(cells, 2 * limits::MAX_DIGITS, longest.to_checks.is_wiring())
+        limits::check_block(cells, 2 * limits::MAX_DIGITS, longest.to_checks.is_wiring())?;
+        limits::check_runs(&self.runs, 900_000)
     }
 
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {
