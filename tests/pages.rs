@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::Sandbox;
+use common::{Sandbox, repo};
 use lmecc_hdl::{Design, Options};
 use serde_json::json;
 
@@ -212,4 +212,15 @@ fn a_lower_clock_takes_stages_from_the_logic_around_the_code_too() {
         });
         assert!(slow < fast, "{code}: {slow} and {fast}");
     }
+}
+
+/// Its manifest gives no timing, and its cores are built of other parts. The folder is never remade.
+#[test]
+fn page_cores_of_the_first_release_still_match_the_model() {
+    let sandbox = Sandbox::new();
+    std::os::unix::fs::symlink(repo("tests/fixtures/first-release-pages"), sandbox.path("old"))
+        .unwrap();
+    let report = sandbox.json("lmecc cosim --design old --words 1000 --pages 1000");
+    assert_eq!(report["modules"], json!(["old_enc", "old_dec", "old_write", "old_read"]));
+    assert_eq!([&report["mismatches"], &report["pages"]["total"]], [0, 1000]);
 }

@@ -7,17 +7,20 @@ use lmecc_hdl::Options;
 use lmecc_model::page::{HexReader, ImageFormat, ImageOptions, PageFormat, write_hex};
 use lmecc_model::read::lines::Lines;
 
-/// Two words a page, of 7 cells in 2 digits, and of 4 cells in 3.
+/// Two words a page, of 7 cells in 2 digits, and of 5 cells in 4.
 static FORMATS: LazyLock<[PageFormat; 2]> = LazyLock::new(|| {
-    ["levels = 2\npacked = true\ndata-cells = 4", "levels = 8\ndata-cells = 7\nguard = 1"].map(|text| {
-        let text = format!("code = 'bch'\nerrors = 1\npage-bytes = 1\ncrc = 'none'\n{text}");
-        let options = Options::parse("format", &text).unwrap();
-        PageFormat::new(&options.code().unwrap(), &options.page).unwrap()
-    })
+    ["levels = 2\npacked = true\ndata-cells = 4", "levels = 8\ndata-cells = 7\nguard = 1"].map(
+        |text| {
+            let text = format!("code = 'bch'\nerrors = 1\npage-bytes = 1\ncrc = 'none'\n{text}");
+            let options = Options::parse("format", &text).unwrap();
+            PageFormat::new(&options.code().unwrap(), &options.page).unwrap()
+        },
+    )
 });
 
 fn read(format: &PageFormat, bytes: &[u8], pages_at_once: usize) -> lmecc_model::Result<Vec<u8>> {
-    let (mut reader, mut stored) = (HexReader::new(format, Lines::new("input", bytes)?), Vec::new());
+    let (mut reader, mut stored) =
+        (HexReader::new(format, Lines::new("input", bytes)?), Vec::new());
     loop {
         let before = stored.len();
         reader.read(pages_at_once, &mut stored)?;

@@ -9,12 +9,14 @@ mod common;
 mod cores;
 mod cosim;
 mod explore;
+mod large_sectors;
 mod levels;
 mod measure;
 mod pages;
 mod proofs;
 mod scaling;
 mod searches;
+mod sectors;
 mod targets;
 
 use std::fs;
@@ -33,6 +35,8 @@ sections! {
     clocks,
     cosim,
     pages,
+    sectors,
+    large_sectors,
     targets,
     proofs,
     explore,
