@@ -116,7 +116,8 @@ fn the_folder_describes_the_array_and_its_registers() {
 #[test]
 fn a_code_that_flags_nothing_is_told_of_one_that_does() {
     let (sandbox, array) = (Sandbox::new(), "--memory-words 4");
-    let warned = sandbox.expect(0, &format!("lmecc gen -q 8 -l 1 -k 12 --wrap {array} -o weak")).stderr;
+    let warned =
+        sandbox.expect(0, &format!("lmecc gen -q 8 -l 1 -k 12 --wrap {array} -o weak")).stderr;
     let advice = warned.split("; use ").nth(1).and_then(|rest| rest.split(" in its place").next());
     let ran = sandbox.expect(0, &format!("lmecc gen {} {array} -o strong", advice.expect(&warned)));
     assert!(ran.stderr.is_empty() && sandbox.read("strong/lmecc.md").contains("| Code | bch |"));

@@ -25,7 +25,7 @@ mod wiring;
 use std::rc::Rc;
 
 pub(crate) use builder::Builder;
-pub(crate) use bus::{Bus, Wires};
+pub(crate) use bus::{Bus, Logic, Wires};
 pub(crate) use formula::{Formula, letter};
 pub(crate) use linear::Matrix;
 pub(crate) use truth::Lookup;

@@ -8,7 +8,7 @@ use lmecc_model::stream::{Part, Pieces};
 
 use super::chain::Chain;
 use super::stage::{Flow, Stage};
-use crate::ir::{Bit, Bus, Value, cost, width_of};
+use crate::ir::{Bit, Bus, Logic, Value, cost, width_of};
 
 /// All sizes are in bits. A short piece sits at the top of `data`.
 pub(crate) struct Gearbox {
@@ -292,7 +292,7 @@ fn follow(
             .iter()
             .zip(&flags)
             .filter(|(run, _)| run.0 == size)
-            .fold(Bit::ZERO | Bit::ZERO, |any, (_, &flag)| any | flag);
+            .fold(Logic::from(Bit::ZERO), |any, (_, &flag)| any | flag);
         let (comes, is_first) = (s.bit(of_size), size == pieces.size(0));
         let flag = s.flag(&format!("{side}_has_{size}_bits"), "", is_first);
         s.set(step, flag, if is_first { comes | ends } else { comes & !ends });

@@ -284,9 +284,9 @@ impl<'a> Writer<'a> {
         };
         let mut line = String::new();
         for load in &loads {
-            if !line.is_empty()
-                && !(is_copy(load) && is_copy(&line) && line.len() + load.len() + 8 < COLUMNS)
-            {
+            let shares_line =
+                is_copy(load) && is_copy(&line) && line.len() + load.len() + 8 < COLUMNS;
+            if !line.is_empty() && !shares_line {
                 self.line(depth + 1, &std::mem::take(&mut line), "");
             }
             line += &format!("{}{load}", if line.is_empty() { "" } else { " " });

@@ -16,7 +16,7 @@ use lmecc_model::codes::bch::Binary;
 use lmecc_model::stream::Part;
 
 use crate::interface::Direction;
-use crate::ir::{Bit, Builder, Bus, width_of};
+use crate::ir::{Bit, Builder, Bus, Logic, width_of};
 use crate::module::{Datapath, Module};
 use crate::pipeline::Timing;
 use crate::stream::{Chain, Stage};
@@ -226,8 +226,8 @@ fn next_iteration(
     // The slack changes its sign at a swap, and else grows by one. `swap` comes too late for a carry chain.
     let flips = (0..now.slack.width()).map(|at| {
         let below = &now.slack.0[..at];
-        let any = below.iter().fold(Bit::ZERO | Bit::ZERO, |any, &bit| any | bit);
-        let all = below.iter().fold(Bit::ONE & Bit::ONE, |all, &bit| all & bit);
+        let any = below.iter().fold(Logic::from(Bit::ZERO), |any, &bit| any | bit);
+        let all = below.iter().fold(Logic::from(Bit::ONE), |all, &bit| all & bit);
         s.bit(swap & any | !swap & all)
     });
     let flips = Bus(flips.collect());
