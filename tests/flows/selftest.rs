@@ -239,7 +239,7 @@ fn the_injector_fills_the_guarantee_and_stays_within_it() {
 
 #[test]
 fn the_sources_pass_verilator() {
-    for options in [DESIGNS[0], DESIGNS[1], DESIGNS[3], DESIGNS[7], DESIGNS[9]] {
+    for options in [DESIGNS[0], DESIGNS[1], DESIGNS[3], DESIGNS[5], DESIGNS[7]] {
         let sandbox = Sandbox::new();
         sources(&sandbox, options);
         let line = "sh -c 'verilator --lint-only --timing --top-module selftest_top out/*.v'";
