@@ -4,13 +4,17 @@
 //! word that passes alone, and `handshake` proves that every word gets that same result.
 
 mod aig;
+mod binary;
 mod circuit;
 #[cfg(test)]
 mod error_class;
 mod gates;
 mod handshake;
 mod reference;
+mod parity;
+mod query;
 mod report;
+mod samples;
 mod sat;
 mod session;
 mod word_core;

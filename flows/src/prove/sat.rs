@@ -11,6 +11,9 @@ const UNSATISFIABLE: i32 = 20;
 
 /// Values that make `goal` true, or `None` if there are none.
 pub(super) fn satisfy(session: &Session, aig: &Aig, goal: Lit) -> Attempt<Option<Values>> {
+    if goal == Lit::FALSE {
+        return Ok(None);
+    }
     let needed = aig.cone([goal, Lit::FALSE]);
     let nodes: Vec<usize> = (0..needed.len()).filter(|&node| needed[node]).collect();
     let file = session.file_name("cnf");

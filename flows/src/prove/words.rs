@@ -4,8 +4,10 @@ use lmecc_hdl::Claims;
 use serde_json::{Map, Value};
 
 use super::aig::{Aig, Bits, Values};
+use super::binary::{self, Words};
 use super::circuit::{Circuit, Signals, Undriven};
 use super::report::{Counterexample, Finding, Property};
+use super::samples::Stored;
 use super::sat::satisfy;
 use super::session::Attempt;
 use super::word_core::WordCore;
@@ -52,6 +54,16 @@ pub(super) fn prove(property: Property, encoder: &Subject, decoder: &Subject) ->
     let encoding = encoder.verdicts(&mut aig, &written, &[]);
     let decoding = decoder.verdicts(&mut aig, &read, &others);
 
+    let code = decoder.core.design.code();
+    let cells = |wires: &Bits| wires.rchunks(code.cell_bits() as usize).map(Vec::from).collect();
+    let stored =
+        Stored { written: cells(&written.result["out_data"]), read: cells(&read.word["in_data"]) };
+    let flagged = read.result["out_uncorrectable"][0];
+    let words = match property {
+        Property::RoundTrip => Words::Promised { flagged },
+        _ => Words::Any { flagged },
+    };
+
     for (subject, verdicts) in [(encoder, &encoding), (decoder, &decoding)] {
         let claims = subject.claims.claims.iter().filter(|claim| claim.property == property);
         let broken: Vec<_> =
@@ -60,7 +72,11 @@ pub(super) fn prove(property: Property, encoder: &Subject, decoder: &Subject) ->
             continue;
         }
         let goal = aig.any(broken.iter().map(|&(_, lit)| lit));
-        let Some(values) = satisfy(session, &aig, goal)? else { continue };
+        let found = match std::ptr::eq(subject, decoder) {
+            true => binary::satisfy(session, &mut aig, code, &stored, words, goal)?,
+            false => satisfy(session, &aig, goal)?,
+        };
+        let Some(values) = found else { continue };
 
         let mut example = Example { values: &values, shown: Map::new() };
         if property == Property::RoundTrip {

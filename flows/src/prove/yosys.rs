@@ -73,6 +73,8 @@ const TO_GATES: &[&str] = &[
     "memory_collect; memory_map; async2sync; dffunmap",
     // Tables stay whole: as gates they would be most of the netlist, and most of the time.
     "techmap t:$shiftx r:B_WIDTH<=48 %i %n",
+    // A product leaves an adder behind, which was not among the cells selected.
+    "techmap t:$shiftx r:B_WIDTH<=48 %i %n",
     "flatten; delete t:$print t:$scopeinfo; opt_clean -purge",
 ];
 

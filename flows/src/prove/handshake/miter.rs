@@ -41,7 +41,7 @@ impl<'a> Miter<'a> {
         controls.reset = aig.or(controls.reset, !started);
         let word = core.any_word(&mut aig);
         let at_power_up = aig.inputs(held.len());
-        let state = choose_bits(&mut aig, started, &held, &at_power_up);
+        let state = aig.choose_bits(started, &held, &at_power_up);
         let clocked = core.clock(&mut aig, &state, controls, &word, Undriven::Free)?;
         let mut slots = full.clone();
         slots[PARKED] = if reference.skid { full[PARKED] } else { Lit::FALSE };
@@ -51,10 +51,10 @@ impl<'a> Miter<'a> {
         registers.extend(held.into_iter().zip(clocked.state));
         registers.extend(full.into_iter().zip(tick.full.iter().copied()));
         for (port, offered) in &word {
-            let mut incoming = choose_bits(&mut aig, slots[PARKED], &words[PARKED][port], offered);
+            let mut incoming = aig.choose_bits(slots[PARKED], &words[PARKED][port], offered);
             registers.extend(words[PARKED][port].iter().copied().zip(incoming.iter().copied()));
             for stage in &words[1..] {
-                let next = choose_bits(&mut aig, tick.advance, &incoming, &stage[port]);
+                let next = aig.choose_bits(tick.advance, &incoming, &stage[port]);
                 registers.extend(stage[port].iter().copied().zip(next));
                 incoming.clone_from(&stage[port]);
             }
@@ -164,10 +164,6 @@ impl<'a> Miter<'a> {
         );
         Finding::Failed(promise, Counterexample::Trace { module, cycles, expected })
     }
-}
-
-fn choose_bits(aig: &mut Aig, condition: Lit, then: &[Lit], otherwise: &[Lit]) -> Bits {
-    then.iter().zip(otherwise).map(|(&a, &b)| aig.choose(condition, a, b)).collect()
 }
 
 /// The handshake always counts; the result, only while it is on offer.
