@@ -28,7 +28,7 @@ mod word_core;
 pub use {
     circuits::{MAX_SPAN, check_limits, has_word_cores},
     design::{Design, Manifest, hash},
-    interface::{Core, Direction, PageCore, Port, Role, Way, WordCore, register_offset},
+    interface::{Core, Direction, PageCore, Port, Role, Side, Way, WordCore, register_offset},
     options::{BusKind, Entry, HwOptions, MAX_STAGES, Options, Reset, Stored, TomlFile},
     properties::{ASSERTIONS_MARK, Claims, Property, assertions, class_modules},
     text::{count_bits, data_slices, render, wrapped},

@@ -24,6 +24,9 @@ pub struct Args {
     /// Give the property `reference` all of --timeout, and fail unless it is proved
     #[arg(long)]
     require_reference: bool,
+    /// Give the properties of pages all of --timeout, and fail if one is unknown
+    #[arg(long)]
+    require_pages: bool,
     /// First write the properties as SystemVerilog assertions, bound to the cores
     #[arg(long, value_name = "FILE.sv")]
     sva: Option<PathBuf>,
@@ -42,7 +45,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
         write_assertions(args, &design, path)?;
     }
     let working = busy("proving");
-    let report = prove::prove(&design, args.timeout, args.require_reference)?;
+    let (time_limit, reference, pages) = (args.timeout, args.require_reference, args.require_pages);
+    let report = prove::prove(&design, prove::Demands { time_limit, reference, pages })?;
     drop(working);
     args.format.print(&report, || report.to_string())?;
     Ok(Verdict::passed_if(report.is_proved()))

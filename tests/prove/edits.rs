@@ -12,6 +12,13 @@ pub fn generated(options: &str) -> Sandbox {
     sandbox
 }
 
+/// The same with no reference to compare with, which would take most of a test's time.
+pub fn generated_without_references(options: &str) -> Sandbox {
+    let sandbox = generated(options);
+    std::fs::remove_file(sandbox.path("rtl/lmecc_dec_ref.v")).unwrap();
+    sandbox
+}
+
 /// Puts a core of `folder` inside a module of its name, in which the core's ports are `core_PORT`.
 /// Each port is wired straight through, unless `logic` has an `assign` in its place.
 pub fn wrap(sandbox: &Sandbox, folder: &str, module: &str, logic: &str) {
@@ -41,7 +48,7 @@ pub fn wrap(sandbox: &Sandbox, folder: &str, module: &str, logic: &str) {
 
 /// The proof of a design with one core wrapped in `logic`.
 pub fn prove_wrapped(options: &str, module: &str, logic: &str) -> Proof {
-    let sandbox = generated(options);
+    let sandbox = generated_without_references(options);
     wrap(&sandbox, "rtl", module, logic);
     Proof::run(&sandbox, "--design rtl")
 }

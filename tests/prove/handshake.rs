@@ -84,7 +84,8 @@ fn a_stage_that_ignores_a_stall_is_printed_as_a_trace() {
     let header = shown.lines().find(|line| line.trim_start().starts_with("cycle")).unwrap();
     let ports = "cycle rst in_valid in_ready in_data out_valid out_ready out_data out_invalid";
     assert_eq!(header.split_whitespace().collect::<Vec<_>>().join(" "), ports);
-    let expected: Vec<_> = shown.lines().last().unwrap().split_whitespace().collect();
+    let expected: Vec<_> =
+        shown.lines().rfind(|line| line.starts_with("    ")).unwrap().split_whitespace().collect();
     assert_eq!((expected[0], expected.len()), ("expected", 1 + 7), "{shown}");
 }
 

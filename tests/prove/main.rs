@@ -1,11 +1,13 @@
 //! `lmecc prove`: right cores are proved, planted faults are refuted, and nothing else is claimed.
 
 mod assertions;
+mod binary;
 #[path = "../common/mod.rs"]
 mod common;
 mod edits;
 mod handshake;
 mod limits;
+mod pages;
 mod reference;
 mod words;
 
@@ -29,10 +31,13 @@ impl Proof {
         assert!(ran.status < 2, "{options}: {}", ran.stderr);
         let proof = Self(ran.json());
         let may_be_open = |property: &Value| {
-            property["name"] == "reference" && !options.contains("--require-reference")
+            let name = property["name"].as_str().unwrap();
+            name == "reference" && !options.contains("--require-reference")
+                || name.starts_with("page") && !options.contains("--require-pages")
         };
         let all_proved = proof.properties().all(|property| {
             property["result"] == "proved"
+                || property["result"] == "bounded"
                 || property["result"] == "unknown" && may_be_open(property)
         });
         assert_eq!(ran.status, i32::from(!all_proved), "{options}: {}", ran.stdout);

@@ -32,6 +32,11 @@ impl Lit {
         (self.0 >> 1) as usize
     }
 
+    /// Its value, if it is a constant.
+    pub fn constant(self) -> Option<bool> {
+        (self.node() == 0).then_some(self == Self::TRUE)
+    }
+
     pub fn is_inverted(self) -> bool {
         self.0 & 1 == 1
     }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use lmecc_hdl::{Core, Direction, Port};
 use lmecc_model::{Result, refuse};
 
 use super::aig::{Aig, Bits, Images, Lit};
 use super::gates::Reader;
-use super::session::{Attempt, Session};
+use super::session::{Attempt, Session, Stop};
 use super::yosys::{self, Netlist};
 
 /// Values by the name of their port.
@@ -42,6 +43,49 @@ impl Circuit {
         Self::from_netlist(&yosys::netlist(session, files, top)?).map_err(|cause| {
             lmecc_model::Error::Invalid(format!("{top} cannot be proved: {cause}")).into()
         })
+    }
+
+    /// Reads lmecc's own Verilog by itself, so that no macro or module of a design can change it.
+    pub fn of_text(session: &Session, verilog: &str, top: &str) -> Attempt<Self> {
+        let file = session.file_name("v");
+        session.scratch.write(&file, verilog)?;
+        Self::read(session, &[file], top)
+    }
+
+    /// Refuses a module that lacks a port of the core. It may have more: such inputs are left free.
+    pub fn of_core(session: &Session, files: &[String], core: &Core) -> Attempt<Self> {
+        let circuit = Self::read(session, files, &core.module)?;
+        for Port { name, direction, width, .. } in &core.ports {
+            let found = match direction {
+                Direction::Input => circuit.inputs.get(*name),
+                Direction::Output => circuit.outputs.get(*name),
+            };
+            if found.is_none_or(|bits| bits.len() != *width as usize) {
+                return Err(Stop::from(lmecc_model::Error::Invalid(format!(
+                    "{} has no {} {name} of width {width}, which its manifest calls for",
+                    core.module,
+                    direction.keyword()
+                ))));
+            }
+        }
+        Ok(circuit)
+    }
+
+    /// For each register, whether one of these inputs, or an `x`, can affect it in any number of cycles.
+    pub fn registers_reached_by(&self, ports: &[&str]) -> Vec<bool> {
+        let mut is_reached = vec![false; self.gates.node_count()];
+        let mut fresh: Bits = ports.iter().flat_map(|&port| &self.inputs[port]).copied().collect();
+        fresh.extend(&self.undefined);
+        while !fresh.is_empty() {
+            fresh.iter().for_each(|lit| is_reached[lit.node()] = true);
+            for (node, [a, b]) in self.gates.gates() {
+                is_reached[node] = is_reached[a.node()] || is_reached[b.node()];
+            }
+            let is_fresh =
+                |(now, next): &&(Lit, Lit)| is_reached[next.node()] && !is_reached[now.node()];
+            fresh = self.registers.iter().filter(is_fresh).map(|&(now, _)| now).collect();
+        }
+        self.registers.iter().map(|(now, _)| is_reached[now.node()]).collect()
     }
 
     pub fn register_count(&self) -> usize {

@@ -1,8 +1,9 @@
 //! Formal proofs of the emitted Verilog. `docs/proofs.md` gives the argument.
 //!
-//! Yosys turns each word core into gates. `words` proves the claims of the code's guarantee for a
-//! word that passes alone, and `handshake` proves that every word gets that same result.
+//! Yosys turns each core into gates. `words` proves the claims of the code's guarantee for a word that
+//! passes alone, and `handshake` proves that every word gets that same result. `page` does both for pages.
 
+mod abc;
 mod aig;
 mod binary;
 mod circuit;
@@ -10,42 +11,78 @@ mod circuit;
 mod error_class;
 mod gates;
 mod handshake;
-mod reference;
+mod machine;
+mod monitor;
+mod page;
 mod parity;
 mod query;
+mod reference;
 mod report;
 mod samples;
 mod sat;
 mod session;
+mod states;
 mod word_core;
 mod words;
 mod yosys;
 
 use std::time::Duration;
 
-use lmecc_hdl::{Claims, Design};
+use lmecc_hdl::Design;
 
-use crate::{Result, tool};
-use circuit::Circuit;
+use crate::{Error, Result, tool};
 pub use report::Report;
-use report::{Entry, Finding, Property};
-use session::{Attempt, Session, Stop, side_by_side};
-use word_core::WordCore;
+use report::{Entry, Found, Property};
+use session::{Session, Stop, side_by_side};
 use words::Subject;
 
-/// Proves the encoder and the decoder. What is still open after `time_limit` is unknown.
-///
-/// Unless `require_reference`, that property gets a brief try, and may stay unknown in a run that passes.
-pub fn prove(design: &Design, time_limit: Duration, require_reference: bool) -> Result<Report> {
+/// What a run is given, and what it must show to pass.
+#[derive(Clone, Copy)]
+pub struct Demands {
+    /// What is still open after this is unknown.
+    pub time_limit: Duration,
+    /// Without it, `reference` gets a brief try, and may stay unknown.
+    pub reference: bool,
+    /// The same for the properties of pages, if the design has word cores.
+    pub pages: bool,
+}
+
+/// The time for page cores, unless they are required and small.
+const BRIEF_TRY_OF_PAGES: Duration = Duration::from_secs(60);
+
+/// Proves every core of a design.
+pub fn prove(design: &Design, demands: Demands) -> Result<Report> {
     for tool in [tool::YOSYS, tool::CADICAL] {
         tool.find()?;
     }
-    let session = Session::new(time_limit)?;
+    let (session, mut properties) = (Session::new(demands.time_limit)?, Vec::new());
+    for found in prove_word_cores(&session, design, demands.reference)? {
+        let is_required = found.property != Property::Reference || demands.reference;
+        properties.push(Entry::new(found, is_required));
+    }
+    // Pages come after the words, so that they take no time from a proof that must finish.
+    if let Some(format) = design.page() {
+        let is_required = demands.pages || design.word_cores().is_none();
+        let is_brief = !is_required || !page::is_small(format);
+        let part = session.part(if is_brief { BRIEF_TRY_OF_PAGES } else { Duration::MAX })?;
+        let found = match page::prove(&part, design, format) {
+            Err(Error::Input(cause)) if !is_required => page::unknown(&part, &cause.to_string()),
+            other => other?,
+        };
+        properties.extend(found.into_iter().map(|found| Entry::new(found, is_required)));
+    }
+    Ok(Report { modules: design.cores().into_iter().map(|core| core.module).collect(), properties })
+}
+
+fn prove_word_cores(
+    session: &Session,
+    design: &Design,
+    require_reference: bool,
+) -> Result<Vec<Found>> {
+    let Some(cores) = design.word_cores() else { return Ok(Vec::new()) };
     let sources = session.scratch.add_sources(design)?;
-    let subjects = side_by_side(design.word_cores().into_iter().flatten(), |core| {
-        read(&session, design, &sources, core)
-    });
-    let subjects = subjects.into_iter().map(in_time).collect::<Result<Vec<_>>>()?;
+    let subjects = side_by_side(cores, |core| Subject::read(session, design, &sources, core));
+    let subjects = subjects.into_iter().map(Stop::if_in_time).collect::<Result<Vec<_>>>()?;
 
     let mut properties = vec![Property::RoundTrip, Property::ExactFlags, Property::Handshake];
     if design.options().hw.scrub() {
@@ -54,62 +91,26 @@ pub fn prove(design: &Design, time_limit: Duration, require_reference: bool) -> 
     if require_reference || !design.manifest().reference.is_empty() {
         properties.push(Property::Reference);
     }
-    let findings = side_by_side(properties, |property| {
+    let found = side_by_side(properties, |property| {
         let attempt = match (property, &subjects[..]) {
             (Property::Handshake, [Some(encoder), Some(decoder)]) => {
                 handshake::prove([&encoder.core, &decoder.core])
             }
             (Property::Reference, [Some(encoder), Some(decoder)]) => {
-                let most = if require_reference { time_limit } else { reference::BRIEF_TRY };
-                let time = session.time_left().unwrap_or_default().min(most);
-                reference::prove(design, [&encoder.core, &decoder.core], time)
+                let most = if require_reference { Duration::MAX } else { reference::BRIEF_TRY };
+                reference::prove(&session.part(most)?, design, [&encoder.core, &decoder.core])
             }
             (_, [Some(encoder), Some(decoder)]) => words::prove(property, encoder, decoder),
             _ => Err(Stop::OutOfTime),
         };
-        let finding = in_time(attempt)?.unwrap_or_else(|| {
-            Finding::Unknown(format!(
-                "no answer within {} s; raise --timeout, or prove a smaller word",
-                time_limit.as_secs_f64()
-            ))
-        });
-        Ok((property, finding, session.elapsed().as_secs_f64()))
+        Found::new(session, property, attempt, "a smaller word")
     });
-    let findings = findings.into_iter().collect::<Result<Vec<_>>>()?;
-
-    let holds_in_traffic =
-        findings.iter().any(|found| matches!(found, (Property::Handshake, Finding::Proved(_), _)));
-    let entry = |(property, finding, seconds)| match finding {
-        Finding::Proved(_) if !holds_in_traffic => {
-            let reason =
-                "true of a word that passes alone; for any other it rests on the handshake";
-            Entry::new(property, Finding::Unknown(reason.into()), seconds)
+    let mut found = found.into_iter().collect::<Result<Vec<_>>>()?;
+    if let [round_trip, exact_flags, handshake, others @ ..] = &mut found[..] {
+        let reason = "true of a word that passes alone; for any other it rests on the handshake";
+        for found in [round_trip, exact_flags].into_iter().chain(others) {
+            found.finding.rest_on(&handshake.finding, reason);
         }
-        finding => Entry::new(property, finding, seconds),
-    };
-    let modules = design.word_cores().into_iter().flatten().map(|core| core.core.module).collect();
-    Ok(Report { modules, require_reference, properties: findings.into_iter().map(entry).collect() })
-}
-
-fn read<'a>(
-    session: &'a Session,
-    design: &'a Design,
-    sources: &[String],
-    core: lmecc_hdl::WordCore,
-) -> Attempt<Subject<'a>> {
-    let claims = Claims::of(design, &core);
-    // In a run of its own, so that no macro or module of the design can change a claim.
-    let file = session.file_name("v");
-    session.scratch.write(&file, claims.module(design, &core, "claims"))?;
-    let circuit = Circuit::read(session, sources, &core.module)?;
-    let core = WordCore::new(session, design, core, circuit)?;
-    Ok(Subject { core, claims, judge: Circuit::read(session, &[file], "claims")? })
-}
-
-fn in_time<T>(attempt: Attempt<T>) -> Result<Option<T>> {
-    match attempt {
-        Ok(answer) => Ok(Some(answer)),
-        Err(Stop::OutOfTime) => Ok(None),
-        Err(Stop::Broke(error)) => Err(error),
     }
+    Ok(found)
 }

@@ -2,18 +2,36 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use lmecc_hdl::Core;
 pub(super) use lmecc_hdl::Property;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::aig::{Aig, Lit};
+use super::aig::{Aig, Lit, Values};
+use super::circuit::Signals;
 use super::sat::satisfy;
-use super::session::{Attempt, Session};
+use super::session::{Attempt, Session, Stop};
+
+/// How far a bounded check went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(tag = "depth_unit", content = "depth", rename_all = "snake_case")]
+pub(super) enum Depth {
+    /// Every run of so many, from power-up on.
+    Cycles(usize),
+    /// Every run, however long, with at most so many gaps, stalls and misplaced ends of packets.
+    Upsets(usize),
+}
 
 /// What the search for a proof ended with.
 pub(super) enum Finding {
-    /// With the premises that were shown to be possible.
-    Proved(Vec<String>),
+    Holds {
+        /// What was checked, where the property's name does not say it.
+        promises: Vec<String>,
+        /// Those that were shown to be possible.
+        premises: Vec<String>,
+        /// None if it holds of every run.
+        depth: Option<Depth>,
+    },
     /// With the promise that is broken.
     Failed(String, Counterexample),
     /// With the reason.
@@ -21,6 +39,45 @@ pub(super) enum Finding {
 }
 
 impl Finding {
+    pub fn proved(premises: Vec<String>) -> Self {
+        Self::Holds { promises: Vec::new(), premises, depth: None }
+    }
+
+    /// The worst that became of one property of several cores.
+    pub fn of_all(attempts: Vec<Attempt<Self>>) -> Attempt<Self> {
+        let (mut all_promises, mut all_premises, mut least, mut open) =
+            (vec![], vec![], None, None);
+        for attempt in attempts {
+            match attempt {
+                Ok(Self::Holds { promises, premises, depth }) => {
+                    for (all, own) in [(&mut all_promises, promises), (&mut all_premises, premises)]
+                    {
+                        all.retain(|text| !own.contains(text));
+                        all.extend(own);
+                    }
+                    least = least.into_iter().chain(depth).min();
+                }
+                Ok(Self::Failed(..)) | Err(Stop::Broke(_)) => return attempt,
+                Ok(Self::Unknown(_)) | Err(Stop::OutOfTime) => open = Some(attempt),
+            }
+        }
+        open.unwrap_or(Ok(Self::Holds {
+            promises: all_promises,
+            premises: all_premises,
+            depth: least,
+        }))
+    }
+
+    /// Lets it hold no further than `basis` does.
+    pub fn rest_on(&mut self, basis: &Self, reason: &str) {
+        match (&mut *self, basis) {
+            (Self::Holds { depth, .. }, Self::Holds { depth: most, .. }) => {
+                *depth = depth.iter().chain(most).copied().min();
+            }
+            (Self::Holds { .. }, _) => *self = Self::Unknown(reason.into()),
+            _ => {}
+        }
+    }
     /// Closes a proof in which no counterexample exists: it counts only if each premise can be met.
     pub fn proved_if_met(
         session: &Session,
@@ -34,12 +91,56 @@ impl Finding {
             }
             met.push(meaning);
         }
-        Ok(Self::Proved(met))
+        Ok(Self::proved(met))
+    }
+}
+
+/// What became of a property, and when.
+pub(super) struct Found {
+    pub property: Property,
+    pub finding: Finding,
+    seconds: f64,
+}
+
+impl Found {
+    pub fn now(session: &Session, property: Property, finding: Finding) -> Self {
+        Self { property, finding, seconds: session.elapsed().as_secs_f64() }
+    }
+
+    /// If time ran out it is unknown, and the user is advised to prove something `smaller`.
+    pub fn new(
+        session: &Session,
+        property: Property,
+        attempt: Attempt<Finding>,
+        smaller: &str,
+    ) -> crate::Result<Self> {
+        let seconds = (session.time_limit().as_secs_f64() * 100.0).round() / 100.0;
+        let late = format!("no answer within {seconds} s; raise --timeout, or prove {smaller}");
+        let finding = Stop::if_in_time(attempt)?.unwrap_or(Finding::Unknown(late));
+        Ok(Self::now(session, property, finding))
     }
 }
 
 /// Values by name: cells as a list, and anything else as a number or as text.
 pub(super) type Row = Map<String, Value>;
+
+pub(super) fn hex(bits: &[Lit], values: &Values) -> Value {
+    let digits = bits.chunks(4).rev().map(|digit| format!("{:x}", values.number(digit)));
+    format!("0x{}", digits.collect::<String>()).into()
+}
+
+/// The value on a port of a bus: in hex, but for a flag or a count.
+pub(super) fn port_value(port: &str, bits: &[Lit], values: &Values) -> Value {
+    match bits.len() == 1 || port.starts_with("status") {
+        true => values.number(bits).into(),
+        false => hex(bits, values),
+    }
+}
+
+pub(super) fn port_row(core: &Core, ports: &Signals, values: &Values) -> Row {
+    let names = core.ports.iter().map(|port| port.name).filter(|&name| name != "clk");
+    names.map(|name| (name.into(), port_value(name, &ports[name], values))).collect()
+}
 
 #[derive(Debug, Serialize)]
 #[serde(untagged)]
@@ -60,8 +161,6 @@ pub struct Report {
     /// The modules that the properties are about.
     pub(super) modules: Vec<String>,
     pub(super) properties: Vec<Entry>,
-    #[serde(skip)]
-    pub(super) require_reference: bool,
 }
 
 #[derive(Debug, Serialize)]
@@ -70,46 +169,86 @@ pub(super) struct Entry {
     result: &'static str,
     /// From the start of the run.
     seconds: f64,
+    #[serde(flatten)]
+    depth: Option<Depth>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    checked: Vec<String>,
     premises_met: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     counterexample: Option<Counterexample>,
+    /// Whether the run fails if it is unknown.
+    required: bool,
 }
 
-const PROVED: &str = "proved";
+const FAILED: &str = "failed";
 const UNKNOWN: &str = "unknown";
 
 impl Entry {
-    pub fn new(name: Property, finding: Finding, seconds: f64) -> Self {
-        let (result, premises_met, reason, counterexample) = match finding {
-            Finding::Proved(premises) => (PROVED, premises, None, None),
-            Finding::Failed(promise, example) => {
-                ("failed", Vec::new(), Some(format!("not true: {promise}")), Some(example))
-            }
-            Finding::Unknown(reason) => (UNKNOWN, Vec::new(), Some(reason), None),
+    pub fn new(Found { property, finding, seconds }: Found, required: bool) -> Self {
+        let blank = Self {
+            name: property,
+            result: UNKNOWN,
+            seconds: (seconds * 100.0).round() / 100.0,
+            depth: None,
+            checked: Vec::new(),
+            premises_met: Vec::new(),
+            reason: None,
+            counterexample: None,
+            required,
         };
-        let seconds = (seconds * 100.0).round() / 100.0;
-        Self { name, result, seconds, premises_met, reason, counterexample }
+        match finding {
+            Finding::Holds { promises, premises, depth } => Self {
+                result: if depth.is_some() { "bounded" } else { "proved" },
+                reason: depth.map(|depth| format!("shown only for every run {depth}")),
+                checked: promises,
+                premises_met: premises,
+                depth,
+                ..blank
+            },
+            Finding::Failed(promise, example) => Self {
+                result: FAILED,
+                reason: Some(format!("not true: {promise}")),
+                counterexample: Some(example),
+                ..blank
+            },
+            Finding::Unknown(reason) => Self { reason: Some(reason), ..blank },
+        }
     }
 }
 
 impl Report {
-    /// Whether every property was proved, but for a `reference` that is unknown and not required.
+    /// Whether no property failed, and none that is required is unknown.
     pub fn is_proved(&self) -> bool {
-        let is_optional = |name| name == Property::Reference && !self.require_reference;
-        self.properties.iter().all(|entry| {
-            entry.result == PROVED || entry.result == UNKNOWN && is_optional(entry.name)
-        })
+        !self.properties.iter().any(|it| it.result == FAILED || it.result == UNKNOWN && it.required)
+    }
+}
+
+impl Display for Depth {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Cycles(cycles) => write!(out, "of {cycles} cycles from power-up"),
+            Self::Upsets(upsets) => {
+                write!(
+                    out,
+                    "in which at most {upsets} cycles have a gap, a stall or a misplaced tlast"
+                )
+            }
+        }
     }
 }
 
 impl Display for Report {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "Checked {}", self.modules.join(", "))?;
+        let name = |entry: &Entry| text(&serde_json::json!(entry.name));
+        let width = self.properties.iter().map(|entry| name(entry).len()).fold(12, usize::max);
         for entry in &self.properties {
-            let name = text(&serde_json::json!(entry.name));
-            writeln!(out, "{name:12} {:8} {:.1} s", entry.result, entry.seconds)?;
+            writeln!(out, "{:width$} {:8} {:.1} s", name(entry), entry.result, entry.seconds)?;
+            for promise in &entry.checked {
+                writeln!(out, "  checked: {promise}")?;
+            }
             if !entry.premises_met.is_empty() {
                 writeln!(out, "  shown possible: {}", entry.premises_met.join("; "))?;
             }
@@ -148,8 +287,8 @@ impl Display for Counterexample {
                 };
                 let header = ["cycle".to_owned()].into_iter().chain(ports().cloned()).collect();
                 let lines = cycles.iter().enumerate().map(|(at, row)| line(at.to_string(), row));
-                let last = line("expected".into(), expected);
-                table(out, [header].into_iter().chain(lines).chain([last]))
+                let last = (!expected.is_empty()).then(|| line("expected".into(), expected));
+                table(out, [header].into_iter().chain(lines).chain(last))
             }
         }
     }
@@ -188,7 +327,7 @@ mod tests {
         let (both, one) = (aig.and(a, b), aig.xor(a, b));
         let impossible = aig.and(both, one);
         let close = |lit| Finding::proved_if_met(&session, &aig, [("odd".into(), lit)]).unwrap();
-        assert!(matches!(close(one), Finding::Proved(met) if met == ["odd"]));
+        assert!(matches!(close(one), Finding::Holds { premises, .. } if premises == ["odd"]));
         assert!(matches!(close(impossible), Finding::Unknown(why) if why.contains("empty")));
     }
 }

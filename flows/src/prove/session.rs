@@ -20,11 +20,24 @@ impl<E: Into<Error>> From<E> for Stop {
     }
 }
 
+impl Stop {
+    /// The answer, unless time ran out.
+    pub fn if_in_time<T>(attempt: Attempt<T>) -> crate::Result<Option<T>> {
+        match attempt {
+            Ok(answer) => Ok(Some(answer)),
+            Err(Self::OutOfTime) => Ok(None),
+            Err(Self::Broke(error)) => Err(error),
+        }
+    }
+}
+
 pub(super) type Attempt<T> = Result<T, Stop>;
 
 pub(super) struct Session {
     pub scratch: Scratch,
     start: Instant,
+    /// From `start`, which a part shares with the whole run.
+    deadline: Duration,
     time_limit: Duration,
     files_named: AtomicU32,
 }
@@ -34,17 +47,30 @@ impl Session {
         Ok(Self {
             scratch: Scratch::new()?,
             start: Instant::now(),
+            deadline: time_limit,
             time_limit,
             files_named: AtomicU32::new(0),
         })
     }
 
+    /// One with a folder of its own, for at most `time` of what is left.
+    pub fn part(&self, time: Duration) -> crate::Result<Self> {
+        let time = time.min(self.time_left().unwrap_or_default());
+        Ok(Self { start: self.start, deadline: self.elapsed() + time, ..Self::new(time)? })
+    }
+
+    /// The time that it had at first.
+    pub fn time_limit(&self) -> Duration {
+        self.time_limit
+    }
+
+    /// Since the run began.
     pub fn elapsed(&self) -> Duration {
         self.start.elapsed()
     }
 
     pub fn time_left(&self) -> Attempt<Duration> {
-        self.time_limit.checked_sub(self.elapsed()).ok_or(Stop::OutOfTime)
+        self.deadline.checked_sub(self.elapsed()).ok_or(Stop::OutOfTime)
     }
 
     /// A name that no other step uses, and that no source of a design can have.
@@ -54,14 +80,14 @@ impl Session {
 
     /// Runs a tool for as long as there is time.
     pub fn run(&self, tool: Tool, args: &[&str]) -> Attempt<Outcome> {
-        self.run_for(self.time_left()?, tool, args)?.ok_or(Stop::OutOfTime)
+        let outcome = self.run_for(Duration::MAX, tool, args)?;
+        if outcome.timed_out.is_some() { Err(Stop::OutOfTime) } else { Ok(outcome) }
     }
 
-    /// Runs a tool, and gives `None` if it needs more than `time`.
-    pub fn run_for(&self, time: Duration, tool: Tool, args: &[&str]) -> Attempt<Option<Outcome>> {
+    /// Runs a tool, and stops it after `time`.
+    pub fn run_for(&self, time: Duration, tool: Tool, args: &[&str]) -> Attempt<Outcome> {
         let run = tool.run_in(self.scratch.path(), &self.file_name("log"))?;
-        let outcome = run.args(args).time_limit(time).outcome()?;
-        Ok(outcome.timed_out.is_none().then_some(outcome))
+        Ok(run.args(args).time_limit(time.min(self.time_left()?)).outcome()?)
     }
 }
 

@@ -5,6 +5,7 @@ use serde_json::Value;
 
 use super::aig::{Aig, Lit, Values};
 use super::circuit::{Circuit, Clocked, Signals, Undriven};
+use super::report::hex;
 use super::session::{Attempt, Session};
 
 pub(super) struct WordCore<'a> {
@@ -34,27 +35,13 @@ impl Controls {
 }
 
 impl<'a> WordCore<'a> {
-    /// Refuses a circuit that lacks a port of the core. It may have more: such inputs are left free.
-    pub fn new(
+    pub fn read(
         session: &'a Session,
         design: &'a Design,
+        sources: &[String],
         core: lmecc_hdl::WordCore,
-        circuit: Circuit,
-    ) -> lmecc_model::Result<Self> {
-        for Port { name, direction, width, .. } in &core.ports {
-            let found = match direction {
-                Direction::Input => circuit.inputs.get(*name),
-                Direction::Output => circuit.outputs.get(*name),
-            };
-            if found.is_none_or(|bits| bits.len() != *width as usize) {
-                lmecc_model::refuse!(
-                    "{} has no {} {name} of width {width}, which its manifest calls for",
-                    core.module,
-                    direction.keyword()
-                );
-            }
-        }
-        Ok(Self { session, design, core, circuit })
+    ) -> Attempt<Self> {
+        Ok(Self { session, design, circuit: Circuit::of_core(session, sources, &core)?, core })
     }
 
     pub fn latency(&self) -> usize {
@@ -122,9 +109,7 @@ impl<'a> WordCore<'a> {
                 top_first(code.data_bits()).collect()
             }
             ("in_data" | "out_data" | "out_codeword", _) => top_first(code.cell_bits()).collect(),
-            ("in_user" | "out_user", _) => {
-                top_first(4).fold("0x".to_owned(), |text, digit| format!("{text}{digit:x}")).into()
-            }
+            ("in_user" | "out_user", _) => hex(bits, values),
             _ => values.number(bits).into(),
         }
     }

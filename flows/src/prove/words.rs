@@ -1,6 +1,6 @@
 //! The properties of a single word: the claims, put to the solver with the cores' own results.
 
-use lmecc_hdl::Claims;
+use lmecc_hdl::{Claims, Design};
 use serde_json::{Map, Value};
 
 use super::aig::{Aig, Bits, Values};
@@ -9,7 +9,7 @@ use super::circuit::{Circuit, Signals, Undriven};
 use super::report::{Counterexample, Finding, Property};
 use super::samples::Stored;
 use super::sat::satisfy;
-use super::session::Attempt;
+use super::session::{Attempt, Session};
 use super::word_core::WordCore;
 
 /// A core, with its claims and the circuit that works them out.
@@ -25,7 +25,19 @@ struct Passage {
     result: Signals,
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    pub fn read(
+        session: &'a Session,
+        design: &'a Design,
+        sources: &[String],
+        core: lmecc_hdl::WordCore,
+    ) -> Attempt<Self> {
+        let claims = Claims::of(design, &core);
+        let verilog = claims.module(design, &core, "claims");
+        let core = WordCore::read(session, design, sources, core)?;
+        Ok(Self { core, claims, judge: Circuit::of_text(session, &verilog, "claims")? })
+    }
+
     /// Sends in `in_data`, or any word. The user bits are always free.
     fn pass(&self, aig: &mut Aig, in_data: Option<&Bits>) -> Attempt<Passage> {
         let mut word = self.core.any_word(aig);

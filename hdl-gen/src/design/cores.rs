@@ -163,6 +163,7 @@ impl Design {
             PageCore {
                 way,
                 parts,
+                sides: sides(format, way, hw),
                 core: Core { role, module: role.module(hw), ports: page_ports(format, way, hw) },
             }
         }))
@@ -176,7 +177,7 @@ impl Design {
     /// How one of its page cores runs with no gap or stall; none if its parts make no page.
     pub fn pace(&self, core: &PageCore) -> Option<Pace> {
         let format = self.page()?;
-        let [taken, given] = sides(format, core.way, &self.options.hw);
+        let [taken, given] = core.sides;
         let patience = 64 * (8 * format.page_bytes() + format.page_cells()) + (1 << 20);
         Chain::new(&core.parts, false)
             .pace(taken.beats(), patience)

@@ -66,6 +66,27 @@ pub struct WordCore {
     pub core: Core,
 }
 
+/// One bus of a page core.
+#[derive(Clone, Copy, Debug)]
+pub struct Side {
+    /// Bytes in a beat.
+    pub lanes: usize,
+    /// Bytes in a page.
+    pub bytes: usize,
+}
+
+impl Side {
+    /// Those of a page.
+    pub fn beats(self) -> usize {
+        self.bytes.div_ceil(self.lanes)
+    }
+
+    /// The lanes in use in a page's last beat.
+    pub fn final_lanes(self) -> usize {
+        self.bytes - (self.beats() - 1) * self.lanes
+    }
+}
+
 /// A page writer or a page reader.
 #[derive(Clone, Debug)]
 pub struct PageCore {
@@ -73,6 +94,8 @@ pub struct PageCore {
     pub way: Way,
     /// The stream parts that it is a chain of, which give its timing.
     pub parts: Vec<Part>,
+    /// Its bus in, and its bus out.
+    pub sides: [Side; 2],
     /// The module.
     pub core: Core,
 }

@@ -6,10 +6,10 @@ mod page;
 mod registers;
 mod word;
 
-pub use self::core::{Core, Direction, PageCore, Port, Role, WordCore};
+pub use self::core::{Core, Direction, PageCore, Port, Role, Side, WordCore};
 pub use crate::way::Way;
 pub(crate) use memory::{CSR_ADDRESS_BITS, memory_ports};
-pub(crate) use page::{Side, page_ports, sides};
+pub(crate) use page::{page_ports, sides};
 pub use registers::register_offset;
 pub(crate) use registers::{Kind, REGISTERS, Register};
 pub(crate) use word::word_ports;

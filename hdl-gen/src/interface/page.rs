@@ -2,30 +2,10 @@
 
 use lmecc_model::page::PageFormat;
 
-use super::core::Port;
+use super::core::{Port, Side};
 use crate::options::HwOptions;
 use crate::text::count_bits;
 use crate::way::Way;
-
-/// One bus of a page core.
-#[derive(Clone, Copy)]
-pub(crate) struct Side {
-    /// Bytes in a beat.
-    pub lanes: usize,
-    /// Bytes in a page.
-    pub bytes: usize,
-}
-
-impl Side {
-    pub fn beats(self) -> usize {
-        self.bytes.div_ceil(self.lanes)
-    }
-
-    /// The lanes in use in a page's last beat.
-    pub fn final_lanes(self) -> usize {
-        self.bytes - (self.beats() - 1) * self.lanes
-    }
-}
 
 /// The bus in, and the bus out.
 pub(crate) fn sides(format: &PageFormat, way: Way, hw: &HwOptions) -> [Side; 2] {

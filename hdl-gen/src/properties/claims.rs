@@ -20,6 +20,10 @@ pub enum Property {
     ErrorCount,
     Handshake,
     Reference,
+    PageProtocol,
+    PageFraming,
+    PageStalls,
+    PageRoundTrip,
 }
 
 /// Whenever `given` is true of a word and its result, so is `then`.

@@ -164,7 +164,8 @@ impl PageFormat {
     }
 
     /// The four bytes that follow `page`, unless the format has no CRC.
-    pub(super) fn crc_of(&self, page: &[u8]) -> Option<[u8; 4]> {
+    #[doc(hidden)]
+    pub fn crc_of(&self, page: &[u8]) -> Option<[u8; 4]> {
         self.crc_offset.map(|offset| (crc32c::crc32c(page) ^ offset).to_le_bytes())
     }
 }

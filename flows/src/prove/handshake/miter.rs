@@ -7,22 +7,16 @@ use super::expected_result;
 use super::reference::{PARKED, Reference, Tick};
 use crate::prove::aig::{Aig, Bits, Lit, Values};
 use crate::prove::circuit::{Signals, Undriven};
+use crate::prove::machine::Machine;
 use crate::prove::report::{Counterexample, Finding, Row};
 use crate::prove::session::Attempt;
 use crate::prove::word_core::{Controls, WordCore};
 
-/// The input that resets the core after the first cycle.
-pub(super) const RESET_INPUT: usize = 0;
-
-/// Its registers start at 0. In the first cycle the core is reset, and its state is a free input.
+/// In the first cycle the core is reset, and its state is a free input.
 pub(super) struct Miter<'a> {
     core: &'a WordCore<'a>,
-    aig: Aig,
-    /// Each register's value now, and after the edge.
-    registers: Vec<(Lit, Lit)>,
-    /// The nodes of its inputs, in the order of a model checker's trace.
-    inputs: Vec<usize>,
-    disagree: Lit,
+    pub machine: Machine,
+    pub disagree: Lit,
     ports: Signals,
     /// For each output: its name, what it should be, and whether it is wrong.
     checks: Vec<(String, Bits, Lit)>,
@@ -35,10 +29,8 @@ impl<'a> Miter<'a> {
         let held = aig.inputs(core.register_count());
         let full = aig.inputs(reference.slot_count());
         let words: Vec<_> = full.iter().map(|_| core.any_word(&mut aig)).collect();
-        let first_input = aig.node_count();
-
-        let mut controls = Controls::free(&mut aig);
-        controls.reset = aig.or(controls.reset, !started);
+        let free = Controls::free(&mut aig);
+        let controls = Controls { reset: aig.or(free.reset, !started), ..free };
         let word = core.any_word(&mut aig);
         let at_power_up = aig.inputs(held.len());
         let state = aig.choose_bits(started, &held, &at_power_up);
@@ -66,9 +58,6 @@ impl<'a> Miter<'a> {
         let any_wrong = aig.any(checks.iter().map(|&(_, _, wrong)| wrong));
         let disagree = aig.and(started, any_wrong);
 
-        let mut is_input = vec![true; aig.node_count()];
-        aig.gates().for_each(|(node, _)| is_input[node] = false);
-        let inputs = (first_input..aig.node_count()).filter(|&node| is_input[node]).collect();
         let mut ports = clocked.outputs;
         ports.extend(word);
         let reset = controls.reset.inverted_if(core.reset().is_low());
@@ -79,61 +68,8 @@ impl<'a> Miter<'a> {
         ] {
             ports.insert(name.into(), vec![lit]);
         }
-        Ok(Self { core, aig, registers, inputs, disagree, ports, checks })
-    }
-
-    /// It in the binary AIGER format.
-    pub fn aiger(&self) -> Vec<u8> {
-        let roots = self.registers.iter().map(|&(_, next)| next).chain([self.disagree]);
-        let needed = self.aig.cone(roots);
-        let gates: Vec<_> = self.aig.gates().filter(|&(node, _)| needed[node]).collect();
-        let in_order = (self.inputs.iter().copied())
-            .chain(self.registers.iter().map(|(now, _)| now.node()))
-            .chain(gates.iter().map(|&(node, _)| node));
-        let mut numbers = vec![0; self.aig.node_count()];
-        for (variable, node) in (1..).zip(in_order) {
-            numbers[node] = 2 * variable;
-        }
-        let number = |lit: Lit| numbers[lit.node()] + usize::from(lit.is_inverted());
-
-        let [inputs, latches, ands] = [self.inputs.len(), self.registers.len(), gates.len()];
-        let mut text = format!("aig {} {inputs} {latches} 1 {ands}\n", inputs + latches + ands);
-        for lit in self.registers.iter().map(|&(_, next)| next).chain([self.disagree]) {
-            text += &format!("{}\n", number(lit));
-        }
-        let mut bytes = text.into_bytes();
-        for (node, [a, b]) in gates {
-            let (high, low) = (number(a).max(number(b)), number(a).min(number(b)));
-            for mut delta in [numbers[node] - high, high - low] {
-                while delta >= 0x80 {
-                    bytes.push(delta as u8 | 0x80);
-                    delta >>= 7;
-                }
-                bytes.push(delta as u8);
-            }
-        }
-        bytes
-    }
-
-    /// Runs it for `cycles`, where `is_high(cycle, input)` drives the inputs. If it comes to a
-    /// disagreement, this gives the cycles that it took, and the run.
-    pub fn run(
-        &self,
-        cycles: usize,
-        mut is_high: impl FnMut(usize, usize) -> bool,
-    ) -> Option<(usize, Finding)> {
-        let (mut set_registers, mut rows) = (Vec::new(), Vec::new());
-        for cycle in 0..cycles {
-            let high = self.inputs.iter().enumerate().filter(|&(input, _)| is_high(cycle, input));
-            let values = self.aig.evaluate(high.map(|(_, &node)| node).chain(set_registers));
-            rows.push(self.row(&values));
-            if values.bit(self.disagree) {
-                return Some((rows.len(), self.failure(&values, rows)));
-            }
-            let set = self.registers.iter().filter(|&&(_, next)| values.bit(next));
-            set_registers = set.map(|(now, _)| now.node()).collect();
-        }
-        None
+        let machine = Machine::new(aig, registers, free.reset);
+        Ok(Self { core, machine, disagree, ports, checks })
     }
 
     /// A word that is not on offer is left out.
@@ -150,7 +86,10 @@ impl<'a> Miter<'a> {
         ports.map(entry).collect()
     }
 
-    fn failure(&self, values: &Values, cycles: Vec<Row>) -> Finding {
+    /// Of a run that ends in a disagreement.
+    pub fn failure(&self, run: &[Values]) -> Finding {
+        let cycles: Vec<_> = run.iter().map(|values| self.row(values)).collect();
+        let values = &run[run.len() - 1];
         let wrong = self.checks.iter().filter(|&&(_, _, wrong)| values.bit(wrong));
         let expected: Row = wrong
             .map(|(port, bits, _)| (port.clone(), self.core.show(values, port, bits)))

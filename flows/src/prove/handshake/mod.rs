@@ -9,22 +9,12 @@ mod search;
 use super::aig::Aig;
 use super::circuit::Signals;
 use super::report::Finding;
-use super::session::{Attempt, Stop, side_by_side};
+use super::session::{Attempt, side_by_side};
 use super::word_core::WordCore;
 use reference::Reference;
 
 pub(super) fn prove(cores: [&WordCore; 2]) -> Attempt<Finding> {
-    let (mut premises, mut open) = (Vec::new(), None);
-    for attempt in side_by_side(cores, prove_core) {
-        match attempt {
-            Ok(Finding::Proved(met)) => premises.extend(met),
-            Ok(Finding::Failed(..)) | Err(Stop::Broke(_)) => return attempt,
-            Ok(Finding::Unknown(_)) | Err(Stop::OutOfTime) => open = Some(attempt),
-        }
-    }
-    premises.sort();
-    premises.dedup();
-    open.unwrap_or(Ok(Finding::Proved(premises)))
+    Finding::of_all(side_by_side(cores, prove_core))
 }
 
 fn prove_core(core: &WordCore) -> Attempt<Finding> {

@@ -21,9 +21,8 @@ use super::word_core::WordCore;
 /// The time that it gets unless it is required. The solver soon finishes, or else takes hours.
 pub(super) const BRIEF_TRY: Duration = Duration::from_secs(10);
 
-/// Compares the cores with their references, for at most `time`.
-pub(super) fn prove(design: &Design, cores: [&WordCore; 2], time: Duration) -> Attempt<Finding> {
-    let session = Session::new(time)?;
+/// Compares the cores with their references, in a session of its own.
+pub(super) fn prove(session: &Session, design: &Design, cores: [&WordCore; 2]) -> Attempt<Finding> {
     let files = match design.references() {
         Ok(files) => files,
         Err(cause) => return Ok(Finding::Unknown(cause.to_string())),
@@ -33,7 +32,7 @@ pub(super) fn prove(design: &Design, cores: [&WordCore; 2], time: Duration) -> A
     let files: Vec<_> = files.into_iter().map(|(name, _)| name).collect();
 
     let mut outcomes = Vec::new();
-    for attempt in side_by_side(cores, |core| compare(&session, &files, core)) {
+    for attempt in side_by_side(cores, |core| compare(session, &files, core)) {
         outcomes.push(match attempt {
             Err(Stop::OutOfTime) => Outcome::Unread,
             other => other?,
@@ -55,10 +54,10 @@ pub(super) fn prove(design: &Design, cores: [&WordCore; 2], time: Duration) -> A
         }
     }
     Ok(match &open[..] {
-        [] => Finding::Proved(Vec::new()),
+        [] => Finding::proved(Vec::new()),
         _ => Finding::Unknown(format!(
             "no proof within {:.0} s ({}); --require-reference gives it all of --timeout",
-            time.as_secs_f64(),
+            session.time_limit().as_secs_f64(),
             open.join("; ")
         )),
     })
