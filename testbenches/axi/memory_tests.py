@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 
 import cocotb
 from cocotb.clock import Clock
-from cocotb.triggers import ClockCycles, RisingEdge, Timer
+from cocotb.triggers import ClockCycles, RisingEdge
 from cocotbext.axi import AxiLiteBus, AxiLiteMaster
 from cocotbext.wishbone.driver import WBOp, WishboneMaster
 
@@ -81,10 +81,11 @@ class System:
         self = cls()
         logging.getLogger("cocotb.memory_top").setLevel(logging.WARNING)
         dut.reset.value = 1
-        await Timer(1, "ns")
+        Clock(dut.clk, 10, "ns").start()
+        # The masters refuse an X, so they join once a synchronous reset has acted.
+        await ClockCycles(dut.clk, 2)
         bus, prefix = (Wishbone, "s_wb") if IS_WISHBONE else (Axi, "s_axil")
         self.dut, self.data, self.csr = dut, bus(dut, prefix), bus(dut, "s_csr")
-        Clock(dut.clk, 10, "ns").start()
         await ClockCycles(dut.clk, 2)
         dut.reset.value = 0
         for word in range(WORDS if blank else 0):
@@ -209,7 +210,11 @@ async def the_scrubber_programs_only_drifted_cells_from_the_threshold_on(dut):
     assert await system.get("SCRUB_PASSES") == 0
     await ClockCycles(dut.clk, 100)
     await system.set("CONTROL", 0)
-    assert [await system.get(name) for name in ["SCRUB_PASSES", "REWRITES", "CORRECTED"]] == [1, 2, 3]
+    assert [await system.get(name) for name in ["SCRUB_PASSES", "REWRITES", "CORRECTED"]] == [
+        1,
+        2,
+        3,
+    ]
     assert [system.cells(word) for word in [1, 2, 5]] == [one_cell, 0, 0]
     assert await system.data.write(0, BLANK[:1]) == OKAY
     assert system.programmed() == before + 5

@@ -1,7 +1,8 @@
 // The memory controller and its array, for memory_tests.py. Of the two kinds of bus, one stays unused.
 module memory_top #(parameter BUS_BYTES = 4, CELLS = 1, CELL_BITS = 1, ADDRESS_BITS = 1);
   logic clk, reset;
-  wire rst = reset, rst_n = !reset, irq;
+  wire rst = reset, rst_n = !reset;
+  wire irq;
 
   logic [31:0] s_axil_awaddr, s_axil_araddr, s_wb_adr, s_csr_wdata, s_csr_dat_w;
   logic [8*BUS_BYTES-1:0] s_axil_wdata, s_wb_dat_w;
