@@ -12,6 +12,7 @@ mod explore;
 mod large_sectors;
 mod levels;
 mod measure;
+mod memory;
 mod pages;
 mod proofs;
 mod scaling;
@@ -37,6 +38,7 @@ sections! {
     pages,
     sectors,
     large_sectors,
+    memory,
     targets,
     proofs,
     explore,

@@ -84,9 +84,10 @@ fn setting(p: &mut Part, register: &Register, name: &str, is_written: Bit) -> Bu
     for low in (0..value.width()).step_by(8) {
         let (byte, width) =
             (p.bit(is_written & strobes.bit(low / 8)), (value.width() - low).min(8));
-        let new = data.slice(low, width);
-        let new = if is_taken == Bit::ZERO { new } else { p.gated(byte, &new) };
-        p.set(byte | is_taken, value.slice(low, width), new);
+        p.set(byte, value.slice(low, width), data.slice(low, width));
+        if is_taken != Bit::ZERO {
+            p.set(is_taken & !byte, value.slice(low, width), Bus::constant(0, width));
+        }
     }
     value
 }

@@ -18,7 +18,7 @@ struct Job {
     is_whole: Bit,
     /// A pulse in its first clock.
     starts: Bit,
-    /// A bit for each byte of the word that it replaces.
+    /// A bit for each byte of the word that a host's write replaces.
     replaced: Bus,
 }
 
@@ -154,8 +154,7 @@ fn choose_job(p: &mut Part, asks: Bit, ends: Bit, lost: Bit) -> Job {
             bits => p.same(&address.low(bits), &Bus::constant(beat as u64, bits)),
         };
         let written = p.gated(is_write & is_here, &strobes);
-        let bytes = p.choose(is_clear, &Bus::filled(Bit::ONE, plan.bus_bytes), &written);
-        p.set(idle, replaced.slice(beat * plan.bus_bytes, plan.bus_bytes), bytes);
+        p.set(idle, replaced.slice(beat * plan.bus_bytes, plan.bus_bytes), written);
     }
 
     for (net, turn) in
@@ -176,13 +175,12 @@ fn merge_and_encode(p: &mut Part, job: &Job, decoded: Bit, encoder: &Shared) -> 
     p.section("The new word. The encoder never stalls, and its input holds");
     let (format, code) = (p.plan.format, p.plan.format.code());
     let (read, written) = (p.take("decoded_bytes"), p.take("host_write_data"));
-    let written = p.choose(job.is_clear, &Bus::filled(Bit::ONE, written.width()), &written);
-    let written = p.wire("written", "", written);
     let bytes = p.signal("bytes", "the first lowest", read.width());
     let loads = p.when("merges", "", job.starts | decoded);
     for at in 0..format.word_bytes() {
         let new = written.slice(8 * (at % p.plan.bus_bytes), 8);
         let byte = p.choose(job.replaced.bit(at), &new, &read.slice(8 * at, 8));
+        let byte = p.choose(job.is_clear, &Bus::filled(Bit::ONE, 8), &byte);
         p.set(loads, bytes.slice(8 * at, 8), byte);
     }
     let pattern_bits = format.pattern_bits() as usize;
@@ -246,7 +244,8 @@ fn count_cells(p: &mut Part, mask: Bus) -> (Bit, Bit, u32) {
     c.output("out_any", &[any], 1);
     c.output("out_too_few", &[too_few], 1);
 
-    let datapath = Datapath::for_period(c, context.period);
+    // The bits of the mask lie all over the controller, so part of each clock goes on wire.
+    let datapath = Datapath::for_period(c, context.period * 3 / 4);
     let mut m = context
         .part(format!("{}_count", p.plan.name), "counts the cells that a write would program");
     for (name, width) in datapath.inputs() {
