@@ -7,6 +7,7 @@ SHELL := bash
 .NOTPARALLEL:
 
 LMECC := target/release/lmecc
+DEMO_LMECC := target/demo/lmecc
 VENV := build/venv
 # Last, so that a native tool wins over its Python build.
 export PATH := $(PATH):$(CURDIR)/$(VENV)/bin
@@ -21,7 +22,7 @@ TEST_TARGETS :=
 LINT_TARGETS :=
 include $(sort $(wildcard mk/*.mk))
 
-.PHONY: help release demo demo-tools tools test cargo-test lint bench rtl-out
+.PHONY: help release demo demo-build demo-tools tools test cargo-test lint bench rtl-out
 
 help: ## List the targets
 	@grep -hE '^[a-z0-9-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | sort | expand -t 20
@@ -33,10 +34,14 @@ release: ## Build target/release/lmecc
 demo-tools:
 	@scripts/need $(SIM_TOOLS) $(SYNTH_TOOLS)
 
-demo: demo-tools release ## Generate, co-simulate on measured RRAM errors, and synthesize
-	$(LMECC) gen --config examples/tlc.toml -o build/demo
-	$(LMECC) cosim --design build/demo --channel examples/channels/rram-q8-relaxed.csv
-	$(LMECC) synth --design build/demo
+demo-build:
+	@scripts/need g++:g++
+	cargo build --profile demo --locked --target-dir target
+
+demo: demo-tools demo-build ## Generate, co-simulate on measured RRAM errors, and synthesize
+	$(DEMO_LMECC) gen --config examples/tlc.toml -o build/demo
+	$(DEMO_LMECC) cosim --design build/demo --channel examples/channels/rram-q8-relaxed.csv
+	$(DEMO_LMECC) synth --design build/demo
 
 tools: ## Install every tool that the tests run
 	@scripts/need $(TEST_TOOLS)
