@@ -15,6 +15,9 @@ pub fn section() -> String {
          cores, and takes {} LUTs beyond them. A read takes {} clocks, and one can start in every clock.\n\n{}",
         number("memory", "luts") - number("encoder", "luts") - number("decoder", "luts"),
         number("decoder", "latency") + 4.0,
-        table("core | LUTs | flip-flops | block RAMs | MHz", ["encoder", "decoder", "memory"].map(row))
+        table(
+            "core | LUTs | flip-flops | block RAMs | MHz",
+            ["encoder", "decoder", "memory"].map(row)
+        )
     )
 }

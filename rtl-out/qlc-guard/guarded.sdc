@@ -23,8 +23,9 @@ if {[llength [get_ports -quiet clk]] > 0} {
 } else {
     create_clock -name clk -period $period
 }
-foreach pattern {in_valid in_data* in_user* out_ready s_axis_tdata* s_axis_tkeep* s_axis_tlast
-                 s_axis_tvalid m_axis_tready rst_n} {
+foreach pattern {
+    rst_n* in_valid* in_data* in_user* out_ready*
+} {
     set ports [get_ports -quiet $pattern]
     if {[llength $ports] > 0} {
         set_input_delay -clock clk $input_delay $ports

@@ -67,7 +67,9 @@ impl Options {
 
     /// Checks all of them.
     pub(crate) fn check(&self) -> Result<Stored> {
-        self.with_hardware(self.stored()?)
+        let stored = self.stored()?;
+        check_limits(&stored.code)?;
+        self.with_hardware(stored)
     }
 
     /// The same for the options of a manifest, which must open even if `gen` now refuses them.
@@ -78,7 +80,6 @@ impl Options {
     fn with_hardware(&self, stored: Stored) -> Result<Stored> {
         self.hw.check()?;
         self.hw.check_buses(stored.page.is_some())?;
-        check_limits(&stored.code)?;
         if !has_word_cores(&stored.code) {
             self.hw.check_without_word_cores(&stored.code, stored.page.is_some())?;
         }
