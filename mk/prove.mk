@@ -1,2 +1,8 @@
 # `lmecc prove` also runs Yosys and its ABC, which the Makefile already asks for.
 TEST_TOOLS += cadical:cadical
+
+.PHONY: test-proofs
+
+test-proofs: ## Prove a small memory controller and streaming page cores, which takes minutes
+	@scripts/need yosys:yosys cadical:cadical
+	cargo test --locked --test prove -- --ignored --test-threads 1

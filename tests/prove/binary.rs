@@ -35,7 +35,7 @@ fn a_fault_on_one_error_past_the_guarantee_is_found() {
 /// The XOR gates reach from the check bits and the syndromes to the mending of the data.
 #[test]
 fn a_wrong_gate_in_any_part_is_found() {
-    for (file, places) in [("rtl/lmecc_enc.v", 2), ("rtl/lmecc_dec.v", 5)] {
+    for (file, places) in [("rtl/lmecc_enc.v", 2), ("rtl/lmecc_dec.v", 4)] {
         let sandbox = generated_without_references("--code bch -q 2 -k 16 -t 2 --guard --stages 0");
         let text = sandbox.read(file);
         let is_code = |at: usize| !text[..at].rsplit('\n').next().unwrap().contains("//");

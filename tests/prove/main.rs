@@ -7,6 +7,7 @@ mod common;
 mod edits;
 mod handshake;
 mod limits;
+mod memory;
 mod pages;
 mod reference;
 mod words;

@@ -34,6 +34,16 @@ fn small_pages_are_proved_for_runs_of_any_length() {
 }
 
 #[test]
+#[ignore = "takes minutes; `make test-proofs` runs it"]
+fn streaming_cores_are_proved_to_a_depth() {
+    let options =
+        "--code bch -q 2 -k 8 -t 5 --page-bytes 1 --crc none --packed --bus-bytes 1 --lanes 1";
+    let proof = Proof::run(&Sandbox::new(), &format!("{options} --require-pages"));
+    assert_eq!(results(&proof), ["proved", "bounded", "bounded", "bounded"], "{:#}", proof.0);
+    assert_eq!(proof.property("page_round_trip")["depth_unit"], "upsets");
+}
+
+#[test]
 fn a_reader_that_ignores_tready_fails() {
     let proof = prove_wrapped("lmecc_read", "assign core_m_axis_tready = 1;");
     let cycles = proof.refutation("page_protocol", "lmecc_read")["cycles"].as_array().unwrap();

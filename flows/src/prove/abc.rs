@@ -14,6 +14,8 @@ pub(super) enum Engine {
     Step(usize),
     /// Property-directed reachability, which looks for an inductive invariant.
     Pdr,
+    /// The same on a few registers, to which it adds as it must. It suits a large machine.
+    PdrOfParts,
 }
 
 pub(super) struct Checker<'a> {
@@ -37,6 +39,7 @@ impl<'a> Checker<'a> {
             }
             Engine::Step(depth) => (format!("ind -u -F {depth}"), "Networks are equivalent"),
             Engine::Pdr => ("pdr".into(), "Property proved"),
+            Engine::PdrOfParts => ("scorr; dc2; pdr -t -q -nc".into(), "Property proved"),
         };
         let trace = self.session.file_name("cex");
         let script = format!("read_aiger {}; {command}; write_cex -a {trace}", self.file);
@@ -57,7 +60,8 @@ impl<'a> Checker<'a> {
         } else if says(&[proved]) {
             Some(Answer::Never)
         } else {
-            says(&["UNDECIDED", "No output asserted"]).then_some(Answer::NotWithin(cleared))
+            says(&["UNDECIDED", "No output asserted", "is combinational"])
+                .then_some(Answer::NotWithin(cleared))
         };
         answer.ok_or_else(|| Stop::from(outcome.failure()))
     }

@@ -40,7 +40,11 @@ pub(super) struct Clocked {
 impl Circuit {
     /// Reads the module `top` from these files of the session's folder.
     pub fn read(session: &Session, files: &[String], top: &str) -> Attempt<Self> {
-        Self::from_netlist(&yosys::netlist(session, files, top)?).map_err(|cause| {
+        Self::of_netlist(&yosys::netlist(session, files, top)?, top)
+    }
+
+    pub fn of_netlist(netlist: &Netlist, top: &str) -> Attempt<Self> {
+        Self::from_netlist(netlist).map_err(|cause| {
             lmecc_model::Error::Invalid(format!("{top} cannot be proved: {cause}")).into()
         })
     }
@@ -52,13 +56,16 @@ impl Circuit {
         Self::read(session, &[file], top)
     }
 
-    /// Refuses a module that lacks a port of the core. It may have more: such inputs are left free.
     pub fn of_core(session: &Session, files: &[String], core: &Core) -> Attempt<Self> {
-        let circuit = Self::read(session, files, &core.module)?;
+        Self::read(session, files, &core.module)?.with_ports_of(core)
+    }
+
+    /// Refuses a circuit that lacks a port of the core. It may have more: such inputs are left free.
+    pub fn with_ports_of(self, core: &Core) -> Attempt<Self> {
         for Port { name, direction, width, .. } in &core.ports {
             let found = match direction {
-                Direction::Input => circuit.inputs.get(*name),
-                Direction::Output => circuit.outputs.get(*name),
+                Direction::Input => self.inputs.get(*name),
+                Direction::Output => self.outputs.get(*name),
             };
             if found.is_none_or(|bits| bits.len() != *width as usize) {
                 return Err(Stop::from(lmecc_model::Error::Invalid(format!(
@@ -68,7 +75,7 @@ impl Circuit {
                 ))));
             }
         }
-        Ok(circuit)
+        Ok(self)
     }
 
     /// For each register, whether one of these inputs, or an `x`, can affect it in any number of cycles.

@@ -8,6 +8,9 @@ use rustc_hash::FxBuildHasher;
 use super::aig::{Aig, Bits, Lit, Values};
 use super::session::{Attempt, Session};
 
+/// Those of all batches of random runs together.
+const RANDOM_CYCLES: usize = 8192;
+
 /// The value of every node just before each rising edge, from the first on.
 pub(super) type Run = Vec<Values>;
 
@@ -145,43 +148,53 @@ impl Cone<'_> {
 
     /// The shortest of some random runs that meet the goal. Most faults show here at once, while a
     /// model checker must first prove every shorter run right, through all of the arithmetic.
-    pub fn random_run(&self, session: &Session, mut cycles: usize) -> Attempt<Option<Run>> {
-        const BATCHES: u64 = 8;
-        let (mut lanes, mut shortest) = (vec![0_u64; self.machine.aig.node_count()], None);
-        let of = |lanes: &[u64], lit: Lit| {
-            if lit.is_inverted() { !lanes[lit.node()] } else { lanes[lit.node()] }
-        };
-        for batch in 0..BATCHES {
-            let mut state = vec![0; self.registers.len()];
-            for cycle in 0..cycles {
-                session.time_left()?;
-                for (at, input) in self.inputs.iter().enumerate() {
-                    lanes[input.node()] = self.random_input(batch, cycle, at);
-                }
-                self.registers.iter().zip(&state).for_each(|(it, &now)| lanes[it.0.node()] = now);
-                for &(node, [a, b]) in &self.gates {
-                    lanes[node] = of(&lanes, a) & of(&lanes, b);
-                }
-                if let lane @ 0..64 = of(&lanes, self.goal).trailing_zeros() {
-                    let is_high = |cycle, at| self.random_input(batch, cycle, at) >> lane & 1 == 1;
-                    (shortest, cycles) = (self.run(cycle + 1, is_high), cycle);
-                    break;
-                }
-                state = self.registers.iter().map(|&(_, next)| of(&lanes, next)).collect();
-            }
+    pub fn random_run(&self, session: &Session, cycles: usize) -> Attempt<Option<Run>> {
+        let mut shortest: Option<Run> = None;
+        for batch in 0..(RANDOM_CYCLES / cycles.max(1)).clamp(1, 32) {
+            let cycles = shortest.as_ref().map_or(cycles, |run| run.len() - 1);
+            shortest =
+                self.random_batch(session, Random::new(batch as u64, 0), cycles)?.or(shortest);
         }
         Ok(shortest)
     }
 
-    /// In each of 64 runs an input is mostly low, mostly high or even, so that long stalls happen.
-    fn random_input(&self, batch: u64, cycle: usize, input: usize) -> u64 {
-        let mut of_run = Random::new(batch, input as u64);
-        let (leans, way) = (of_run.bits(), of_run.bits());
-        let mut random = Random::new(of_run.bits(), cycle as u64);
-        let mut seldom = |halvings| (0..halvings).fold(!0, |lanes, _| lanes & random.bits());
-        if self.inputs[input] == self.machine.reset {
-            return leans & seldom(5);
+    /// 64 runs at once. In each, an input may lean to one level, so that long gaps and stalls happen.
+    fn random_batch(
+        &self,
+        session: &Session,
+        mut random: Random,
+        cycles: usize,
+    ) -> Attempt<Option<Run>> {
+        let habits: Vec<[u64; 3]> =
+            self.inputs.iter().map(|_| [(); 3].map(|()| random.bits())).collect();
+        let mut lanes = vec![0_u64; self.machine.aig.node_count()];
+        let of = |lanes: &[u64], lit: Lit| {
+            if lit.is_inverted() { !lanes[lit.node()] } else { lanes[lit.node()] }
+        };
+        let (mut state, mut history) = (vec![0; self.registers.len()], Vec::<Vec<u64>>::new());
+        for cycle in 0..cycles {
+            session.time_left()?;
+            for (&input, &[leans, way, is_mild]) in self.inputs.iter().zip(&habits) {
+                let even = random.bits();
+                let seldom = even & random.bits() & random.bits();
+                let rarely = seldom & random.bits() & random.bits();
+                lanes[input.node()] = match input == self.machine.reset {
+                    true => leans & is_mild & rarely,
+                    false => leans & (way ^ (is_mild & seldom | rarely)) | !leans & even,
+                };
+            }
+            history.push(self.inputs.iter().map(|input| lanes[input.node()]).collect());
+            self.registers.iter().zip(&state).for_each(|(it, &now)| lanes[it.0.node()] = now);
+            for &(node, [a, b]) in &self.gates {
+                lanes[node] = of(&lanes, a) & of(&lanes, b);
+            }
+            if let lane @ 0..64 = of(&lanes, self.goal).trailing_zeros() {
+                return Ok(
+                    self.run(cycle + 1, |cycle, input| history[cycle][input] >> lane & 1 == 1)
+                );
+            }
+            state = self.registers.iter().map(|&(_, next)| of(&lanes, next)).collect();
         }
-        leans & (way ^ seldom(3)) | !leans & seldom(1)
+        Ok(None)
     }
 }

@@ -12,6 +12,7 @@ mod error_class;
 mod gates;
 mod handshake;
 mod machine;
+mod memory;
 mod monitor;
 mod page;
 mod parity;
@@ -56,7 +57,21 @@ pub fn prove(design: &Design, demands: Demands) -> Result<Report> {
         tool.find()?;
     }
     let (session, mut properties) = (Session::new(demands.time_limit)?, Vec::new());
-    for found in prove_word_cores(&session, design, demands.reference)? {
+    let mut found = prove_word_cores(&session, design, demands.reference)?;
+    if let Some(format) = design.memory() {
+        let mut of_memory = memory::prove(&session.part(Duration::MAX)?, design, format)?;
+        for basis in found
+            .iter()
+            .filter(|it| [Property::RoundTrip, Property::ExactFlags].contains(&it.property))
+        {
+            let reason =
+                "true with stand-ins for the word cores; it rests on round_trip and exact_flags";
+            let of_data = of_memory.iter_mut().filter(|it| it.property != Property::MemoryProtocol);
+            of_data.for_each(|it| it.finding.rest_on(&basis.finding, reason));
+        }
+        found.extend(of_memory);
+    }
+    for found in found {
         let is_required = found.property != Property::Reference || demands.reference;
         properties.push(Entry::new(found, is_required));
     }
@@ -103,7 +118,7 @@ fn prove_word_cores(
             (_, [Some(encoder), Some(decoder)]) => words::prove(property, encoder, decoder),
             _ => Err(Stop::OutOfTime),
         };
-        Found::new(session, property, attempt, "a smaller word")
+        Found::new(session, property, attempt, "raise --timeout, or prove a smaller word")
     });
     let mut found = found.into_iter().collect::<Result<Vec<_>>>()?;
     if let [round_trip, exact_flags, handshake, others @ ..] = &mut found[..] {

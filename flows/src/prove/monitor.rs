@@ -29,7 +29,9 @@ pub(super) struct Question<'a> {
 /// How to look for a proof that holds of runs of any length.
 #[derive(Clone, Copy)]
 pub(super) enum Induction<'a> {
-    Pdr,
+    /// None is within reach.
+    None,
+    Abc(Engine),
     /// Visit every state that these inputs lead to, with all the others unknown.
     States(&'a [&'a str]),
 }
@@ -43,7 +45,7 @@ pub(super) struct Rig<'a> {
 }
 
 /// A rig with its monitor's constants set.
-struct Case {
+pub(super) struct Case {
     machine: Machine,
     ports: Signals,
     /// The monitor's outputs. All are low during a reset.
@@ -52,12 +54,21 @@ struct Case {
     broken: Lit,
 }
 
-/// The share of the time limit for the inductions of a property, and the same again for bounded runs.
+/// What random runs made of a question.
+pub(super) enum Sampled {
+    Fault(Finding),
+    /// Those that need a proof.
+    Cases(Vec<Case>),
+}
+
+/// The share of the time limit for the bounded runs of a property.
 const SHARE_OF_TIME: u32 = 4;
+/// Random runs are at least so long.
+const SAMPLE_CYCLES: usize = 256;
 
 impl Rig<'_> {
     /// Each of `constants` sets some inputs of the monitor, and the claims must hold for them all.
-    pub fn prove(&self, question: &Question, constants: &[Signals]) -> Attempt<Finding> {
+    pub fn sample(&self, question: &Question, constants: &[Signals]) -> Attempt<Sampled> {
         let (session, mut cases, mut seen) = (self.session, Vec::new(), HashSet::new());
         for constants in constants {
             let case = self.case(question, constants)?;
@@ -65,15 +76,26 @@ impl Rig<'_> {
             // Most bits of a word pass through the very same gates, and need one proof between them.
             if !seen.insert(cone.aiger()) {
                 continue;
-            } else if let Some(run) = cone.random_run(session, 2 * question.cycles)? {
-                return Ok(self.failure(question, &case, &run));
+            } else if let Some(run) =
+                cone.random_run(session, SAMPLE_CYCLES.max(2 * question.cycles))?
+            {
+                return Ok(Sampled::Fault(self.failure(question, &case, &run)));
             }
             cases.push(case);
         }
+        Ok(Sampled::Cases(cases))
+    }
 
-        let (time, mut depth) = (session.time_limit() / SHARE_OF_TIME / cases.len() as u32, None);
-        for case in &cases {
-            match self.search(question, case, time, depth)? {
+    pub fn prove(&self, question: &Question, sampled: Sampled) -> Attempt<Finding> {
+        let (session, mut depth) = (self.session, None);
+        let cases = match sampled {
+            Sampled::Fault(failure) => return Ok(failure),
+            Sampled::Cases(cases) => cases,
+        };
+        for (at, case) in cases.iter().enumerate() {
+            let for_induction = session.time_left()? * 2 / 3 / (cases.len() - at) as u32;
+            let for_runs = session.time_limit() / SHARE_OF_TIME / cases.len() as u32;
+            match self.search(question, case, [for_induction, for_runs], depth)? {
                 Answer::Never => {}
                 Answer::NotWithin(cycles) => depth = depth.into_iter().chain([cycles]).min(),
                 Answer::Reached(run) => return Ok(self.failure(question, case, &run)),
@@ -81,7 +103,7 @@ impl Rig<'_> {
         }
         for (name, meaning) in question.premises {
             let cone = cases[0].machine.cone(cases[0].verdicts[&format!("{name}_met")][0]);
-            let cycles = depth.unwrap_or(question.cycles);
+            let cycles = depth.unwrap_or(SAMPLE_CYCLES.max(question.cycles));
             if !self.can_reach(&cone, cycles)? {
                 return Ok(Finding::Unknown(match cycles < question.cycles {
                     true => format!(
@@ -101,14 +123,15 @@ impl Rig<'_> {
         &self,
         question: &Question,
         case: &Case,
-        time: Duration,
+        [time, for_runs]: [Duration; 2],
         depth: Option<usize>,
     ) -> Attempt<Answer> {
         let cone = case.machine.cone(case.broken);
         let checker = Checker::new(self.session, &cone)?;
         let by_induction = match question.induction {
             _ if depth.is_some() => Answer::NotWithin(0),
-            Induction::Pdr => checker.ask(Engine::Pdr, time)?,
+            Induction::None => Answer::NotWithin(0),
+            Induction::Abc(engine) => checker.ask(engine, time)?,
             Induction::States(ports) => {
                 let inputs: Bits = ports.iter().map(|&port| case.ports[port][0]).collect();
                 states::visit(&self.session.part(time)?, &cone, &inputs)
@@ -121,7 +144,7 @@ impl Rig<'_> {
         if *known >= most {
             return Ok(by_induction);
         }
-        Ok(match checker.ask(Engine::Runs(most), time)? {
+        Ok(match checker.ask(Engine::Runs(most), for_runs)? {
             Answer::NotWithin(cycles) => Answer::NotWithin(cycles.max(*known)),
             other => other,
         })

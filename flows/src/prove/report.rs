@@ -107,15 +107,15 @@ impl Found {
         Self { property, finding, seconds: session.elapsed().as_secs_f64() }
     }
 
-    /// If time ran out it is unknown, and the user is advised to prove something `smaller`.
+    /// If time ran out it is unknown, with this `advice`.
     pub fn new(
         session: &Session,
         property: Property,
         attempt: Attempt<Finding>,
-        smaller: &str,
+        advice: &str,
     ) -> crate::Result<Self> {
         let seconds = (session.time_limit().as_secs_f64() * 100.0).round() / 100.0;
-        let late = format!("no answer within {seconds} s; raise --timeout, or prove {smaller}");
+        let late = format!("no answer within {seconds} s; {advice}");
         let finding = Stop::if_in_time(attempt)?.unwrap_or(Finding::Unknown(late));
         Ok(Self::now(session, property, finding))
     }

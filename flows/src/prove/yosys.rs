@@ -27,6 +27,8 @@ pub(super) struct Cell {
     pub kind: String,
     /// Numbers, as strings of binary digits.
     parameters: BTreeMap<String, String>,
+    #[serde(default)]
+    port_directions: BTreeMap<String, String>,
     connections: BTreeMap<String, Vec<Bit>>,
 }
 
@@ -81,6 +83,34 @@ const TO_GATES: &[&str] = &[
 /// The gates of `top`, from these files of the session's folder.
 pub(super) fn netlist(session: &Session, files: &[String], top: &str) -> Attempt<Netlist> {
     netlist_after(TO_GATES, session, files, top)
+}
+
+/// The same with the one instance of each `(module, label)` cut out. Its pins become ports, named `LABEL_PIN`.
+pub(super) fn netlist_without(
+    cuts: &[(&str, &str)],
+    session: &Session,
+    files: &[String],
+    top: &str,
+) -> Attempt<Netlist> {
+    let boxes: Vec<_> = cuts.iter().map(|(module, _)| format!("blackbox {module}")).collect();
+    let mut netlist =
+        netlist_after(&[&[&*boxes.join("; ")], TO_GATES].concat(), session, files, top)?;
+    for (module, label) in cuts {
+        let (instances, others): (Vec<_>, Vec<_>) =
+            netlist.cells.into_iter().partition(|(_, cell)| cell.kind == *module);
+        netlist.cells = others.into_iter().collect();
+        let [(_, instance)] = &instances[..] else {
+            let cause =
+                format!("{top} cannot be proved: it must have just one instance of {module}");
+            return Err(lmecc_model::Error::Invalid(cause).into());
+        };
+        for (pin, direction) in &instance.port_directions {
+            let direction = if direction == "input" { "output" } else { "input" }.into();
+            let port = NetlistPort { direction, bits: instance.pin(pin).into() };
+            netlist.ports.insert(format!("{label}_{pin}"), port);
+        }
+    }
+    Ok(netlist)
 }
 
 /// The cells that these passes leave of it.

@@ -24,6 +24,11 @@ pub enum Property {
     PageFraming,
     PageStalls,
     PageRoundTrip,
+    MemoryProtocol,
+    MemoryWrites,
+    MemoryBadWords,
+    MemoryReads,
+    MemoryBursts,
 }
 
 /// Whenever `given` is true of a word and its result, so is `then`.

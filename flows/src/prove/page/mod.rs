@@ -46,7 +46,11 @@ pub(super) fn prove(session: &Session, design: &Design, format: &PageFormat) -> 
             )),
             _ => Err(Stop::OutOfTime),
         };
-        Found::new(session, property, attempt, "a smaller page")
+        let advice = match is_small(format) {
+            true => "give --require-pages and raise --timeout, or prove a smaller page",
+            false => "prove a smaller page",
+        };
+        Found::new(session, property, attempt, advice)
     });
     let mut found = found.into_iter().collect::<Result<Vec<_>>>()?;
     if let [.., stalls, round_trip] = &mut found[..] {

@@ -4,6 +4,7 @@ use lmecc_hdl::{Way, count_bits, render};
 use serde_json::json;
 
 use super::core::PageCore;
+use crate::prove::abc::Engine;
 use crate::prove::circuit::{Circuit, Signals};
 use crate::prove::monitor::{Induction, Question, Rig};
 use crate::prove::report::Finding;
@@ -26,7 +27,10 @@ const FRAMING: [(&str, &str); 4] = [
 
 pub(super) fn protocol(core: &PageCore) -> Attempt<Finding> {
     let (premises, cycles) = (&[("stall", "a stalled beat")], core.patience.min(core.latency + 64));
-    ask(core, &Question { claims: &PROTOCOL, premises, induction: Induction::Pdr, cycles })
+    ask(
+        core,
+        &Question { claims: &PROTOCOL, premises, induction: Induction::Abc(Engine::Pdr), cycles },
+    )
 }
 
 pub(super) fn framing(core: &PageCore) -> Attempt<Finding> {
@@ -48,5 +52,5 @@ fn ask(core: &PageCore, question: &Question) -> Attempt<Finding> {
     let text = render(include_str!("../../../templates/prove/page.v.tera"), &values);
     let monitor = &Circuit::of_text(session, &text, "monitor")?;
     let rig = Rig { session, core: &core.core, reset: core.reset, circuit: &core.circuit, monitor };
-    rig.prove(question, &[Signals::new()])
+    rig.prove(question, rig.sample(question, &[Signals::new()])?)
 }

@@ -1,0 +1,58 @@
+//! The memory controller. Its full proofs take minutes, so `make test-proofs` runs those.
+
+use crate::Proof;
+use crate::common::Sandbox;
+use crate::edits::{generated_without_references, wrap};
+
+const SMALL: &str = "--code bch -q 2 -k 32 -t 1 --guard --stages 1 --memory-words 2";
+
+/// A write that the host did not ask for waits here, until one that it did ask for has gone by.
+const LATE_SCRUB: &str = "
+    reg waits, is_due, is_stalled, address;
+    reg [38:0] cells, mask;
+    wire takes = core_array_valid && core_array_write && core_array_ready;
+    wire is_scrub = !waits && !is_stalled && core_array_write && !(&core_array_wmask)
+      && (s_axil_awready || s_axil_wready);
+    always @(posedge clk) begin
+      is_stalled <= array_valid && !array_ready;
+      if (!waits) {address, cells, mask} <= {core_array_address, core_array_wdata, core_array_wmask};
+      if (rst || is_due && array_ready) {waits, is_due} <= 0;
+      else if (takes) {waits, is_due} <= {waits || is_scrub, waits};
+    end
+    assign core_array_ready = array_ready && !is_due;
+    assign array_valid = is_due || core_array_valid && !is_scrub;
+    assign array_write = is_due || core_array_write;
+    assign array_address = is_due ? address : core_array_address;
+    assign array_wdata = is_due ? cells : core_array_wdata;
+    assign array_wmask = is_due ? mask : core_array_wmask;";
+
+#[test]
+fn a_scrub_that_overwrites_a_newer_write_fails() {
+    let sandbox = generated_without_references(SMALL);
+    wrap(&sandbox, "rtl", "lmecc_mem", LATE_SCRUB);
+    Proof::run(&sandbox, "--design rtl").refutation("memory_writes", "whatever the scrubber does");
+}
+
+#[test]
+fn a_partial_write_that_gives_a_bad_word_fresh_check_cells_fails() {
+    let sandbox = generated_without_references(&format!("{SMALL} --bus wishbone"));
+    let text = sandbox.read("rtl/lmecc_mem.v");
+    let (before, after) = text.rsplit_once("(decoded_lost)").unwrap();
+    sandbox.write("rtl/lmecc_mem.v", format!("{before}(1'b0){after}"));
+    let proof = Proof::run(&sandbox, "--design rtl");
+    proof.refutation("memory_bad_words", "written only by a whole write");
+    assert_eq!(proof.property("memory_protocol")["result"], "proved");
+}
+
+#[test]
+#[ignore = "takes minutes; `make test-proofs` runs it"]
+fn the_controller_is_proved_on_both_buses() {
+    for bus in ["axi4-lite", "wishbone"] {
+        let proof = Proof::run(&Sandbox::new(), &format!("{SMALL} --bus {bus} --timeout 1200"));
+        assert!(
+            proof.results().contains("proved proved proved proved proved proved bounded"),
+            "{bus}: {:#}",
+            proof.0
+        );
+    }
+}
