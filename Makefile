@@ -53,7 +53,7 @@ cargo-test:
 
 lint: $(LINT_TARGETS) ## Check formatting, lints and API docs
 	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --workspace --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 
 bench: tools $(TEST_SETUP) ## Measure docs/figures.md again; SECTIONS="cores cosim" picks some

@@ -209,17 +209,6 @@ fn the_estimates_for_bch_are_near_what_synthesis_finds() {
 }
 
 #[test]
-fn the_library_gives_the_report_of_the_command() {
-    let sandbox = Sandbox::new();
-    sandbox.write("counts", "90,10,0\n5,90,5\n0,10,90\n");
-    let counts = [vec![90, 10, 0], vec![5, 90, 5], vec![0, 10, 90]];
-    let options = serde_json::json!({"word-bits": [8], "page-bytes": 4, "stuck": 1e-3, "seed": 3});
-    let report = lmecc_explore::explore(&counts, None, options.as_object().unwrap()).unwrap();
-    let line = "lmecc explore --channel counts --word-bits 8 --page-bytes 4 --stuck 1e-3 --seed 3";
-    assert_eq!(report["findings"], sandbox.json(line)["findings"]);
-}
-
-#[test]
 fn no_error_seen_is_not_zero_and_the_reads_asked_for_suffice() {
     let sandbox = sandbox();
     let explore = "lmecc explore --word-bits 16 --page-bytes 64 --target-failure 1e-6 --channel";

@@ -15,6 +15,7 @@ mod measure;
 mod memory;
 mod pages;
 mod proofs;
+mod python;
 mod scaling;
 mod searches;
 mod sectors;
@@ -43,6 +44,7 @@ sections! {
     proofs,
     explore,
     levels,
+    python,
 }
 
 fn main() {

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use lmecc_hdl::Options;
+use lmecc_model::channel::Channel;
 use lmecc_model::page::{Crc, MAX_PAGE_BYTES, PageOptions};
 use lmecc_model::{CodeOptions, Result, refuse};
 
@@ -14,6 +15,7 @@ const DEFAULT_WORD_BITS: [u32; 3] = [64, 32, 128];
 const DEFAULT_PAGE_BYTES: u32 = 1024;
 const WORD_BITS: RangeInclusive<u32> = 4..=1024;
 const MAX_WORD_LENGTHS: usize = 8;
+const MAX_READS: u64 = 10_000_000_000_000;
 /// The sizes of sector that are tried: each is a power of two and some room for spare bytes.
 const SECTOR_BYTES: [u32; 5] = [2112, 1056, 528, 264, 132];
 
@@ -98,8 +100,39 @@ fn check(flag: &str, value: u32, limits: RangeInclusive<u32>) -> Result<()> {
 }
 
 impl Request {
+    /// From channels and their names. Without `fit`, the options must give `rber` and `levels`.
+    pub fn of_channels(
+        fit: Option<(String, Channel)>,
+        judge: Option<(String, Channel)>,
+        reads_per_level: Option<u64>,
+        options: &Options,
+        seed: u64,
+    ) -> Result<Self> {
+        if reads_per_level.is_some_and(|reads| !(1..=MAX_READS).contains(&reads)) {
+            refuse!("--reads-per-level takes a number from 1 to {MAX_READS:e}, such as 10000");
+        }
+        // The bound comes from the file that rates the codes, so the number of reads is that file's.
+        let reads = reads_per_level.filter(|_| judge.is_none());
+        let fit = match (fit, options.study.rber, options.code.levels) {
+            (Some((name, channel)), ..) => Sample::new(&name, &channel, reads)?,
+            (None, Some(rate), Some(q)) => Sample::of_bit_error_rate(q, rate, reads)?,
+            (None, Some(_), None) => {
+                refuse!("--rber needs the levels of a cell; add -q, such as -q 8")
+            }
+            (None, None, _) => {
+                refuse!("say how cells are misread: with --channel FILE, or with --rber P -q N")
+            }
+        };
+        let judge = judge.map(|(name, channel)| Sample::new(&name, &channel, reads_per_level));
+        Self::new(fit, judge.transpose()?, options, seed)
+    }
     /// `options` give the targets, the page, and any code of the user's own.
-    pub fn new(fit: Sample, judge: Option<Sample>, options: &Options, seed: u64) -> Result<Self> {
+    pub(crate) fn new(
+        fit: Sample,
+        judge: Option<Sample>,
+        options: &Options,
+        seed: u64,
+    ) -> Result<Self> {
         let mut request = Self::of(fit, judge, Settings::new(options, seed)?)?;
         let Sample { file, q, .. } = &request.fit;
         if let Some(levels) = options.code.levels.filter(|levels| levels != q) {

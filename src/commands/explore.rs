@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use lmecc_explore::{HTML_MARK, Report, Request, Sample};
+use lmecc_explore::{HTML_MARK, Report, Request};
 use lmecc_flow::Result;
 use lmecc_model::channel::{Channel, Side};
-use lmecc_model::refuse;
 
 use crate::options::CodeArgs;
 use crate::ranking::{HtmlArgs, TargetArgs};
@@ -34,7 +33,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     judge: Option<PathBuf>,
     /// The reads of each level behind a file of probabilities, for the 95% bound
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=10_000_000_000_000))]
+    #[arg(long, value_name = "N")]
     reads_per_level: Option<u64>,
     #[command(flatten)]
     page: HtmlArgs,
@@ -51,21 +50,14 @@ pub fn run(args: &Args) -> Result<Verdict> {
     inputs.extend(args.channel.iter().chain(&args.judge).cloned());
     let html = args.page.create(&inputs, HTML_MARK)?;
 
-    let options = args.targets.over(args.code.options()?);
+    let mut options = args.targets.over(args.code.options()?);
+    options.study.rber = args.rber.or(options.study.rber);
     let rows = args.code.side.or(options.channel_rows);
-    // The bound comes from the file that rates the codes, so the number of reads is that file's.
-    let reads = args.reads_per_level.filter(|_| args.judge.is_none());
-    let fit = match (&args.channel, args.rber.or(options.study.rber), options.code.levels) {
-        (Some(path), ..) => sample(path, rows, reads)?,
-        (None, Some(rate), Some(q)) => Sample::of_bit_error_rate(q, rate, reads)?,
-        (None, Some(_), None) => refuse!("--rber needs the levels of a cell; add -q, such as -q 8"),
-        (None, None, _) => {
-            refuse!("say how cells are misread: with --channel FILE, or with --rber P -q N")
-        }
-    };
-    let judge =
-        args.judge.as_ref().map(|path| sample(path, rows, args.reads_per_level)).transpose()?;
-    let ranking = Report::new(Request::new(fit, judge, &options, args.targets.seed)?)?;
+    let read = |path: &Option<PathBuf>| path.as_ref().map(|path| channel(path, rows)).transpose();
+    let (fit, judge) = (read(&args.channel)?, read(&args.judge)?);
+    let request =
+        Request::of_channels(fit, judge, args.reads_per_level, &options, args.targets.seed)?;
+    let ranking = Report::new(request)?;
     if let Some(file) = html {
         file.commit_with(ranking.html())?;
     }
@@ -73,10 +65,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
     Ok(Verdict::Passed)
 }
 
-fn sample(path: &Path, rows: Option<Side>, reads_per_level: Option<u64>) -> Result<Sample> {
+fn channel(path: &Path, rows: Option<Side>) -> Result<(String, Channel)> {
     let channel = Channel::read_with_rows(path, rows)?;
     for note in channel.notes() {
         report::note(format_args!("note: {}: {note}", path.display()));
     }
-    Ok(Sample::new(&path.display().to_string(), &channel, reads_per_level)?)
+    Ok((path.display().to_string(), channel))
 }
