@@ -8,7 +8,7 @@ use crate::interface::{Core, Direction, Port};
 use crate::text::{range, render};
 
 /// A core that moves nothing for this many cycles more than its own latency has hung.
-const PATIENCE: usize = 5000;
+pub(super) const PATIENCE: usize = 5000;
 const WORD_HANDSHAKE: [&str; 4] = ["in_valid", "in_ready", "out_valid", "out_ready"];
 const PAGE_HANDSHAKE: [&str; 4] =
     ["s_axis_tvalid", "s_axis_tready", "m_axis_tvalid", "m_axis_tready"];

@@ -45,6 +45,7 @@ pub(super) fn text(design: &Design, command: &str) -> String {
         "warnings": design.warnings(),
         "memories": memories(design),
         "memory": super::memory::sheet(design, command),
+        "cocotb": hw.cocotb == Some(true),
         "c_model": hw.c_model == Some(true),
         "sections": design.cores().into_iter().map(section).collect::<Vec<_>>(),
     });

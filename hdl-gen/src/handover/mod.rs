@@ -2,6 +2,7 @@
 
 mod bench;
 mod c_model;
+mod cocotb;
 mod data_sheet;
 mod memory;
 mod reference;
@@ -62,6 +63,9 @@ pub(crate) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     files.push((format!("{name}.md"), data_sheet::text(design, command)));
     files.extend(assertions);
     files.extend(memory::files(design, command));
+    if hw.cocotb == Some(true) {
+        files.push(cocotb::file(design, command));
+    }
     if hw.c_model == Some(true) {
         files.extend(c_model::files(design, command));
     }

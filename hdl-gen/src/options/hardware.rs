@@ -57,6 +57,9 @@ pub struct HwOptions {
     /// Also write the word encoder and decoder in C99
     #[arg(long, switch())]
     pub c_model: Option<bool>,
+    /// Also write a cocotb test of the cores, with the Python package as its scoreboard
+    #[arg(long, switch())]
+    pub cocotb: Option<bool>,
     /// Add a controller that makes an array of this many words look like plain bytes
     #[arg(long, value_name = "N", help_heading = "Memory")]
     pub memory_words: Option<u32>,

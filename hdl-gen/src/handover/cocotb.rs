@@ -1,0 +1,45 @@
+//! A cocotb test of the word and page cores, with the Python package as its scoreboard.
+
+use serde_json::{Value, json};
+
+use super::bench::PATIENCE;
+use crate::design::Design;
+use crate::interface::Role;
+use crate::options::Options;
+use crate::text::render;
+
+/// Its name and contents.
+pub(super) fn file(design: &Design, command: &str) -> (String, String) {
+    let Options { code, page, hw, .. } = design.options();
+    let stored = Options { code: code.clone(), page: page.clone(), ..Options::default() };
+    let keyword = |(key, value): (String, Value)| match value {
+        Value::Bool(on) => {
+            format!("{}={}", key.replace('-', "_"), if on { "True" } else { "False" })
+        }
+        // Numbers, lists and texts are spelled alike in JSON and Python.
+        other => format!("{}={other}", key.replace('-', "_")),
+    };
+    let page_cores = design.page_cores().into_iter().flatten();
+    let latencies = page_cores.filter_map(|core| Some(design.pace(&core)?.latency));
+    let mut cores = design.cores();
+    cores.retain(|core| matches!(core.role, Role::Word(_) | Role::Page(_)));
+    let values = json!({
+        "name": hw.name(),
+        "command": command,
+        "manifest": design.manifest(),
+        "keywords": stored.to_map().into_iter().map(keyword).collect::<Vec<_>>(),
+        "cores": cores,
+        "has_words": design.word_cores().is_some(),
+        "has_pages": design.page().is_some(),
+        "has_crc": design.page().is_some_and(|page| page.has_crc()),
+        "scrub": hw.scrub(),
+        "user_bits": hw.user_bits(),
+        "patience": PATIENCE + latencies.sum::<usize>(),
+        "reset_port": hw.reset().port(),
+        "reset_level": u8::from(!hw.reset().is_low()),
+    });
+    (
+        format!("test_{}.py", hw.name()),
+        render(include_str!("../../templates/cocotb.py.tera"), &values),
+    )
+}
