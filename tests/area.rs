@@ -8,9 +8,9 @@ use rayon::prelude::*;
 
 /// LUTs and flip-flops, of the encoder and of the decoder.
 const BUDGETS: [(&str, [[u32; 2]; 2]); 3] = [
-    ("--config examples/qlc-fast.toml", [[130, 271], [318, 480]]),
-    ("-q 16 -l 1 --symmetric -k 16", [[219, 349], [408, 559]]),
-    ("--code single-error -q 16 -l 1 --symmetric -k 16", [[112, 247], [299, 423]]),
+    ("--config examples/qlc-fast.toml", [[127, 271], [286, 371]]),
+    ("-q 16 -l 1 --symmetric -k 16", [[217, 349], [371, 560]]),
+    ("--code single-error -q 16 -l 1 --symmetric -k 16", [[112, 247], [298, 423]]),
 ];
 /// Yosys's count moves by a few LUTs when a signal is only renamed.
 const SLACK: f64 = 0.03;

@@ -20,6 +20,7 @@ const CORES: &[(&str, &str)] = &[
     ("Hadamard", "--code unidirectional --family hadamard --length 16"),
     ("SECDED", "--code bch -q 2 -k 64 -t 1 --guard --dec-stages 2"),
     ("DEC-TED", "--code bch -q 2 -k 64 -t 2 --guard"),
+    ("DEC-TED", "--code bch -q 2 -k 64 -t 2 --guard --dec-stages 6"),
     ("BCH", "--code bch -q 8 --use 0,3,6,7 -k 128 -t 4"),
 ];
 

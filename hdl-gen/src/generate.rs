@@ -98,7 +98,8 @@ impl Design {
                 emit(&core);
                 shared.push(stages);
             } else {
-                emit(&logic.into_core(&context));
+                let core = logic.into_core(&context);
+                [&core].into_iter().chain(&core.parts).for_each(&mut emit);
             }
         }
         shared.iter().for_each(|stages| emit(&stages.module));

@@ -67,7 +67,14 @@ impl WordLogic {
         let (way, latency) = (self.way, self.latency);
         let datapath = Datapath::new(self.netlist, &self.timing, latency);
         word_core(context, way, latency, |m, advance, word| {
-            datapath.build(m, advance, |_, _| word.clone())
+            if circuits::instanced_blocks(context.code).is_empty() {
+                return datapath.build(m, advance, |_, _| word.clone());
+            }
+            let purpose = format!(
+                "the stages of one block of cells in {}, which has an instance for each block of this size",
+                m.name
+            );
+            datapath.build_by_block(m, advance, &word, |name| context.part(name, &purpose));
         })
     }
 

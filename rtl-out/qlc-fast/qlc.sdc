@@ -1,6 +1,6 @@
 # Timing constraints for any one of these cores as the top module:
 # qlc_enc qlc_dec
-# Made by lmecc gen --levels 16 --data-cells 16 --down 1 --symmetric --block 8 --name qlc --enc-stages 3 --dec-stages 5 -o .
+# Made by lmecc gen --levels 16 --data-cells 16 --down 1 --symmetric --block 8 --name qlc --enc-stages 3 --dec-stages 4 -o .
 
 # Times here are in nanoseconds. OpenSTA and OpenROAD keep the library's unit whatever set_units
 # says, so for them each time is converted.

@@ -1,7 +1,7 @@
 // SystemVerilog assertions from lmecc prove, for qlc_enc and qlc_dec.
 //
 // Fingerprint  01af87a9b3215dcf
-// Made by      lmecc prove --levels 16 --data-cells 16 --down 1 --symmetric --block 8 --name qlc --enc-stages 3 --dec-stages 5 --sva FILE
+// Made by      lmecc prove --levels 16 --data-cells 16 --down 1 --symmetric --block 8 --name qlc --enc-stages 3 --dec-stages 4 --sva FILE
 //
 // Compile this file with the cores. It binds a checker to every instance of each, and a checker
 // sees only the ports. It assumes nothing, and is silent until the first reset.
@@ -106,9 +106,9 @@ module qlc_dec_props (
   wire [103:0] word;
   wire [167:0] offered = {in_written, in_data};
   logic was_reset = 1'b0;
-  logic [5:1] full;
-  logic [5:1][167:0] stage;
-  wire advance = out_ready || !full[5];
+  logic [4:1] full;
+  logic [4:1][167:0] stage;
+  wire advance = out_ready || !full[4];
   wire entering_valid = in_valid;
   wire [167:0] entering = offered;
 
@@ -117,15 +117,15 @@ module qlc_dec_props (
       was_reset <= 1'b1;
       full <= '0;
     end else begin
-      if (advance) full <= {full[4:1], entering_valid};
+      if (advance) full <= {full[3:1], entering_valid};
     end
 
   always @(posedge clk) begin
-    if (advance) stage <= {stage[4:1], entering};
+    if (advance) stage <= {stage[3:1], entering};
   end
 
-  assign {written_data, word} = stage[5];
-  wire on_offer = was_reset && full[5];
+  assign {written_data, word} = stage[4];
+  wire on_offer = was_reset && full[4];
 
   // ---- Terms
 
@@ -142,7 +142,7 @@ module qlc_dec_props (
   // ---- Properties
 
   handshake_in_ready: assert property (@(posedge clk) was_reset |-> in_ready == advance);
-  handshake_out_valid: assert property (@(posedge clk) was_reset |-> out_valid == full[5]);
+  handshake_out_valid: assert property (@(posedge clk) was_reset |-> out_valid == full[4]);
   handshake_leaves: cover property (@(posedge clk) on_offer && out_ready);
   handshake_stalls: cover property (@(posedge clk) on_offer && !out_ready);
 

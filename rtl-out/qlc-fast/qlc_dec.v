@@ -2,8 +2,8 @@
 //
 // Code         all-error: 16 data cells of 16 levels, stored in 26 cells of 16 levels
 // Fingerprint  01af87a9b3215dcf (cores with the same one read each other's words)
-// Latency      5 (rising edges from taking a word to its being taken); one word a clock
-// Made by      lmecc gen --levels 16 --data-cells 16 --down 1 --symmetric --block 8 --name qlc --enc-stages 3 --dec-stages 5 -o .
+// Latency      4 (rising edges from taking a word to its being taken); one word a clock
+// Made by      lmecc gen --levels 16 --data-cells 16 --down 1 --symmetric --block 8 --name qlc --enc-stages 3 --dec-stages 4 -o .
 //
 // Corrects every cell of a word at once, if each moves by at most 1 either way; a larger error may
 // be miscorrected.
@@ -18,8 +18,8 @@
 //   check_digit    the digit whose level may be read as this check cell
 //   factor         a digit, split into digits of prime radix
 //   swap           neighbouring digits of the change of base, after trading places
-//   stray          no level of its residue may be read as this data cell
 //   step           what to add to a data cell to give it its residue, in two's complement
+//   stray          no level of its residue may be read as this data cell
 //   moved          a cell is off its corrected level
 //   any_moved      the word is not a codeword
 //   read           a cell as received, the first from the top of in_data
@@ -53,35 +53,50 @@ module qlc_dec (
     2'd0, 2'd0, 2'd1, 2'd1, 2'd1, 2'd2, 2'd2, 2'd2, 2'd0, 2'd0, 2'd0, 2'd1, 2'd1, 2'd1, 2'd2, 2'd2};
   function [1:0] factor_table(input [3:0] a); factor_table = FACTOR_TABLE[{~a} * 2 +: 2]; endfunction
 
+  // (2*((a + 1) / 3)[2:1] + ((a + 1) / 3)[0]) mod 3; a 0..15
+  localparam [31:0] SWAP_TABLE_0 = {
+    2'd0, 2'd0, 2'd1, 2'd1, 2'd1, 2'd2, 2'd2, 2'd2, 2'd0, 2'd0, 2'd0, 2'd1, 2'd1, 2'd1, 2'd2, 2'd2};
+  function [1:0] swap_table_0(input [3:0] a); swap_table_0 = SWAP_TABLE_0[{~a} * 2 +: 2]; endfunction
+
   // (2*b + a) mod 3; a 0..1, b 0..2
-  localparam [15:0] SWAP_TABLE_0 = {
+  localparam [15:0] SWAP_TABLE_1 = {
     2'd0, 2'd2, 2'd1, 2'd0, 2'd1, 2'd0, 2'd2, 2'd0};
-  function [1:0] swap_table_0(input a, input [1:0] b); swap_table_0 = SWAP_TABLE_0[{~a, ~b} * 2 +: 2]; endfunction
+  function [1:0] swap_table_1(input a, input [1:0] b); swap_table_1 = SWAP_TABLE_1[{~a, ~b} * 2 +: 2]; endfunction
 
   // (2*b + a) / 3; a 0..1, b 0..2
-  localparam [7:0] SWAP_TABLE_1 = {
+  localparam [7:0] SWAP_TABLE_2 = {
     1'd0, 1'd0, 1'd1, 1'd0, 1'd0, 1'd1, 1'd1, 1'd0};
-  function swap_table_1(input a, input [1:0] b); swap_table_1 = SWAP_TABLE_1[{~a, ~b}]; endfunction
+  function swap_table_2(input a, input [1:0] b); swap_table_2 = SWAP_TABLE_2[{~a, ~b}]; endfunction
 
   // (4*b[2:1] + (2*b[0] + a)) mod 3; a 0..1, b 0..5
-  localparam [31:0] SWAP_TABLE_2 = {
-    2'd0, 2'd2, 2'd1, 2'd0, 2'd2, 2'd1, 2'd0, 2'd0, 2'd1, 2'd0, 2'd2, 2'd1, 2'd0, 2'd2, 2'd0, 2'd0};
-  function [1:0] swap_table_2(input a, input [2:0] b); swap_table_2 = SWAP_TABLE_2[{~a, ~b} * 2 +: 2]; endfunction
-
-  // (4*b[2:1] + (2*b[0] + a)) / 3; a 0..1, b 0..5
   localparam [31:0] SWAP_TABLE_3 = {
-    2'd0, 2'd0, 2'd1, 2'd2, 2'd2, 2'd3, 2'd0, 2'd0, 2'd0, 2'd1, 2'd1, 2'd2, 2'd3, 2'd3, 2'd0, 2'd0};
+    2'd0, 2'd2, 2'd1, 2'd0, 2'd2, 2'd1, 2'd0, 2'd0, 2'd1, 2'd0, 2'd2, 2'd1, 2'd0, 2'd2, 2'd0, 2'd0};
   function [1:0] swap_table_3(input a, input [2:0] b); swap_table_3 = SWAP_TABLE_3[{~a, ~b} * 2 +: 2]; endfunction
 
-  // (4*b + a) mod 3; a 0..3, b 0..2
+  // (4*b[2:1] + (2*b[0] + a)) / 3; a 0..1, b 0..5
   localparam [31:0] SWAP_TABLE_4 = {
+    2'd0, 2'd0, 2'd1, 2'd2, 2'd2, 2'd3, 2'd0, 2'd0, 2'd0, 2'd1, 2'd1, 2'd2, 2'd3, 2'd3, 2'd0, 2'd0};
+  function [1:0] swap_table_4(input a, input [2:0] b); swap_table_4 = SWAP_TABLE_4[{~a, ~b} * 2 +: 2]; endfunction
+
+  // (4*b + a) mod 3; a 0..3, b 0..2
+  localparam [31:0] SWAP_TABLE_5 = {
     2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd0, 2'd2, 2'd0, 2'd1, 2'd0, 2'd0, 2'd1, 2'd2, 2'd0};
-  function [1:0] swap_table_4(input [1:0] a, input [1:0] b); swap_table_4 = SWAP_TABLE_4[{~a, ~b} * 2 +: 2]; endfunction
+  function [1:0] swap_table_5(input [1:0] a, input [1:0] b); swap_table_5 = SWAP_TABLE_5[{~a, ~b} * 2 +: 2]; endfunction
 
   // (4*b + a) / 3; a 0..3, b 0..2
-  localparam [31:0] SWAP_TABLE_5 = {
+  localparam [31:0] SWAP_TABLE_6 = {
     2'd0, 2'd1, 2'd2, 2'd0, 2'd0, 2'd1, 2'd3, 2'd0, 2'd0, 2'd2, 2'd3, 2'd0, 2'd1, 2'd2, 2'd3, 2'd0};
-  function [1:0] swap_table_5(input [1:0] a, input [1:0] b); swap_table_5 = SWAP_TABLE_5[{~a, ~b} * 2 +: 2]; endfunction
+  function [1:0] swap_table_6(input [1:0] a, input [1:0] b); swap_table_6 = SWAP_TABLE_6[{~a, ~b} * 2 +: 2]; endfunction
+
+  // one number for all inputs that act alike in 1 - (A + 1 - B) mod 3, where a is A; a 0..15
+  localparam [31:0] STEP_CLASS_TABLE = {
+    2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0};
+  function [1:0] step_class_table(input [3:0] a); step_class_table = STEP_CLASS_TABLE[{~a} * 2 +: 2]; endfunction
+
+  // 1 - (A + 1 - B) mod 3, where a is class(A), b is B; a 0..2, b 0..2
+  localparam [31:0] STEP_TABLE = {
+    2'd0, 2'd1, 2'd3, 2'd0, 2'd3, 2'd0, 2'd1, 2'd0, 2'd1, 2'd3, 2'd0, 2'd0, 2'd0, 2'd0, 2'd0, 2'd0};
+  function [1:0] step_table(input [1:0] a, input [1:0] b); step_table = STEP_TABLE[{~a, ~b} * 2 +: 2]; endfunction
 
   // one number for all inputs that act alike in A + 1 - (A + 1 - B) mod 3 < 0 || A + 1 - (A + 1 - B)
   //   mod 3 >= 16, where a is A; a 0..15
@@ -95,30 +110,10 @@ module qlc_dec (
     1'd0, 1'd0, 1'd1, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd1, 1'd0, 1'd0};
   function stray_table(input a, input b, input [1:0] c); stray_table = STRAY_TABLE[{~a, ~b, ~c}]; endfunction
 
-  // one number for all inputs that act alike in 1 - (A + 1 - B) mod 3, where a is A; a 0..15
-  localparam [31:0] STEP_CLASS_TABLE = {
-    2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0};
-  function [1:0] step_class_table(input [3:0] a); step_class_table = STEP_CLASS_TABLE[{~a} * 2 +: 2]; endfunction
-
-  // 1 - (A + 1 - B) mod 3, where a is class(A), b is B; a 0..2, b 0..2
-  localparam [31:0] STEP_TABLE = {
-    2'd0, 2'd1, 2'd3, 2'd0, 2'd3, 2'd0, 2'd1, 2'd0, 2'd1, 2'd3, 2'd0, 2'd0, 2'd0, 2'd0, 2'd0, 2'd0};
-  function [1:0] step_table(input [1:0] a, input [1:0] b); step_table = STEP_TABLE[{~a, ~b} * 2 +: 2]; endfunction
-
-  // (2*((a + 1) / 3)[2:1] + ((a + 1) / 3)[0]) mod 3; a 0..15
-  localparam [31:0] SWAP_TABLE_6 = {
-    2'd0, 2'd0, 2'd1, 2'd1, 2'd1, 2'd2, 2'd2, 2'd2, 2'd0, 2'd0, 2'd0, 2'd1, 2'd1, 2'd1, 2'd2, 2'd2};
-  function [1:0] swap_table_6(input [3:0] a); swap_table_6 = SWAP_TABLE_6[{~a} * 2 +: 2]; endfunction
-
-  // (1 - (A + 1 - B) mod 3, where a is class(A), b is B) != 0; a 0..2, b 0..2
-  localparam [15:0] MOVED_TABLE_0 = {
-    1'd0, 1'd1, 1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd1, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0};
-  function moved_table_0(input [1:0] a, input [1:0] b); moved_table_0 = MOVED_TABLE_0[{~a, ~b}]; endfunction
-
   // (1 - (a + 1) mod 3) != 0; a 0..15
-  localparam [15:0] MOVED_TABLE_1 = {
+  localparam [15:0] MOVED_TABLE = {
     1'd0, 1'd1, 1'd1, 1'd0, 1'd1, 1'd1, 1'd0, 1'd1, 1'd1, 1'd0, 1'd1, 1'd1, 1'd0, 1'd1, 1'd1, 1'd0};
-  function moved_table_1(input [3:0] a); moved_table_1 = MOVED_TABLE_1[{~a}]; endfunction
+  function moved_table(input [3:0] a); moved_table = MOVED_TABLE[{~a}]; endfunction
 
   // ((4*a + b)) mod 3; a 0..3, b 0..3
   localparam [31:0] SWAP_TABLE_7 = {
@@ -148,267 +143,205 @@ module qlc_dec (
   // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.
   wire advance = out_ready | ~out_valid;
   assign in_ready = advance;
-  reg [4:0] valid;  // a bit for each stage, the first lowest
-  assign out_valid = valid[4];
+  reg [3:0] valid;  // a bit for each stage, the first lowest
+  assign out_valid = valid[3];
   always @(posedge clk)
-    if (rst) valid <= 5'd0;
-    else if (advance) valid <= {valid[3:0], in_valid};
+    if (rst) valid <= 4'd0;
+    else if (advance) valid <= {valid[2:0], in_valid};
 
-  // ---- Stage 1 of 5
+  // ---- Stage 1 of 4
   wire [2:0] check_digit_0 = check_digit_table(in_data[39:36]);  // radix 3 6, block 0
   wire [2:0] check_digit_1 = check_digit_table(in_data[31:28]);  // radix 3 6, block 0
-  wire [1:0] factor_0 = factor_table(in_data[23:20]);  // radix 3, block 0
-  wire [1:0] factor_1 = factor_table(in_data[27:24]);  // radix 3, block 0
-  wire [1:0] factor_2 = factor_table(in_data[35:32]);  // radix 3, block 0
-  wire [1:0] swap_0 = swap_table_0(in_data[23], factor_1);  // radix 3, block 0
-  wire swap_1 = swap_table_1(in_data[23], factor_1);  // radix 2, block 0
-  wire [1:0] swap_2 = swap_table_2(in_data[27], check_digit_1);  // radix 3, block 0
-  wire [1:0] swap_3 = swap_table_3(in_data[27], check_digit_1);  // radix 2 2, block 0
-  wire [1:0] swap_4 = swap_table_0(swap_1, swap_2);  // radix 3, block 0
-  wire swap_5 = swap_table_1(swap_1, swap_2);  // radix 2, block 0
-  wire [1:0] swap_6 = swap_table_4(swap_3, factor_2);  // radix 3, block 0
-  wire [1:0] swap_7 = swap_table_5(swap_3, factor_2);  // radix 2 2, block 0
-  wire [1:0] swap_10 = swap_table_2(in_data[35], check_digit_0);  // radix 3, block 0
-  wire [1:0] swap_11 = swap_table_3(in_data[35], check_digit_0);  // radix 2 2, block 0
-  wire stray_6 = stray_table(stray_class_table(in_data[79:76]), in_data[76], swap_0);
-  wire [1:0] step_class_7 = step_class_table(in_data[75:72]);
-  wire [1:0] step_7 = step_table(step_class_7, factor_0);
-  wire stray_7 = stray_table(stray_class_table(in_data[75:72]), in_data[72], factor_0);
+  wire [1:0] factor_0 = factor_table(in_data[27:24]);  // radix 3, block 0
+  wire [1:0] factor_1 = factor_table(in_data[35:32]);  // radix 3, block 0
+  wire [1:0] swap_0 = swap_table_0(in_data[23:20]);  // radix 3, block 0
+  wire [1:0] swap_1 = swap_table_1(in_data[23], factor_0);  // radix 3, block 0
+  wire swap_2 = swap_table_2(in_data[23], factor_0);  // radix 2, block 0
+  wire [1:0] swap_3 = swap_table_3(in_data[27], check_digit_1);  // radix 3, block 0
+  wire [1:0] swap_4 = swap_table_4(in_data[27], check_digit_1);  // radix 2 2, block 0
+  wire [1:0] swap_5 = swap_table_1(swap_2, swap_3);  // radix 3, block 0
+  wire swap_6 = swap_table_2(swap_2, swap_3);  // radix 2, block 0
+  wire [1:0] swap_7 = swap_table_5(swap_4, factor_1);  // radix 3, block 0
+  wire [1:0] swap_8 = swap_table_6(swap_4, factor_1);  // radix 2 2, block 0
+  wire [1:0] swap_11 = swap_table_3(in_data[35], check_digit_0);  // radix 3, block 0
+  wire [1:0] swap_12 = swap_table_4(in_data[35], check_digit_0);  // radix 2 2, block 0
+  wire [1:0] step_6 = step_table(step_class_table(in_data[79:76]), swap_1);
+  wire stray_6 = stray_table(stray_class_table(in_data[79:76]), in_data[76], swap_1);
+  wire [1:0] step_7 = step_table(step_class_table(in_data[75:72]), swap_0);
+  wire stray_7 = stray_table(stray_class_table(in_data[75:72]), in_data[72], swap_0);
   wire [2:0] check_digit_2 = check_digit_table(in_data[19:16]);  // radix 3 6, block 1
   wire [2:0] check_digit_3 = check_digit_table(in_data[11:8]);  // radix 3 6, block 1
-  wire [1:0] factor_3 = factor_table(in_data[7:4]);  // radix 3, block 1
-  wire [1:0] factor_4 = factor_table(in_data[15:12]);  // radix 3, block 1
-  wire [1:0] swap_23 = swap_table_6(in_data[3:0]);  // radix 3, block 1
-  wire [1:0] swap_24 = swap_table_0(in_data[3], factor_3);  // radix 3, block 1
-  wire swap_25 = swap_table_1(in_data[3], factor_3);  // radix 2, block 1
-  wire [1:0] swap_26 = swap_table_2(in_data[7], check_digit_3);  // radix 3, block 1
-  wire [1:0] swap_27 = swap_table_3(in_data[7], check_digit_3);  // radix 2 2, block 1
-  wire [1:0] swap_28 = swap_table_0(swap_25, swap_26);  // radix 3, block 1
-  wire swap_29 = swap_table_1(swap_25, swap_26);  // radix 2, block 1
-  wire [1:0] swap_30 = swap_table_4(swap_27, factor_4);  // radix 3, block 1
-  wire [1:0] swap_31 = swap_table_5(swap_27, factor_4);  // radix 2 2, block 1
-  wire [1:0] swap_34 = swap_table_2(in_data[15], check_digit_2);  // radix 3, block 1
-  wire [1:0] swap_35 = swap_table_3(in_data[15], check_digit_2);  // radix 2 2, block 1
-  wire [1:0] step_class_15 = step_class_table(in_data[43:40]);
-  wire [1:0] step_15 = step_table(step_class_15, swap_23);
-  wire stray_15 = stray_table(stray_class_table(in_data[43:40]), in_data[40], swap_23);
-  wire moved_7 = moved_table_0(step_class_7, factor_0);
-  wire moved_15 = moved_table_0(step_class_15, swap_23);
-  wire moved_16 = moved_table_1(in_data[39:36]);
-  wire moved_17 = moved_table_1(in_data[35:32]);
-  wire moved_18 = moved_table_1(in_data[31:28]);
-  wire moved_19 = moved_table_1(in_data[27:24]);
-  wire moved_20 = moved_table_1(in_data[23:20]);
-  wire moved_21 = moved_table_1(in_data[19:16]);
-  wire moved_22 = moved_table_1(in_data[15:12]);
-  wire moved_23 = moved_table_1(in_data[11:8]);
-  wire moved_24 = moved_table_1(in_data[7:4]);
-  wire moved_25 = moved_table_1(in_data[3:0]);
-  wire any_moved_part_0 = moved_16 | moved_17;
-  wire any_moved_part_1 = moved_18 | moved_19 | moved_20 | moved_21;
-  wire any_moved_part_2 = moved_22 | moved_23 | moved_24 | moved_25;
-  reg [1:0] swap_0_s1, swap_4_s1, swap_6_s1, swap_7_s1, swap_10_s1, swap_11_s1, step_7_s1, swap_24_s1,
-      swap_28_s1, swap_30_s1, swap_31_s1, swap_34_s1, swap_35_s1, step_15_s1;
-  reg swap_5_s1, stray_6_s1, stray_7_s1, swap_29_s1, stray_15_s1, moved_7_s1, moved_15_s1, any_moved_part_0_s1,
-      any_moved_part_1_s1, any_moved_part_2_s1;
+  wire [1:0] factor_2 = factor_table(in_data[7:4]);  // radix 3, block 1
+  wire [1:0] factor_3 = factor_table(in_data[15:12]);  // radix 3, block 1
+  wire [1:0] swap_24 = swap_table_0(in_data[3:0]);  // radix 3, block 1
+  wire [1:0] swap_25 = swap_table_1(in_data[3], factor_2);  // radix 3, block 1
+  wire swap_26 = swap_table_2(in_data[3], factor_2);  // radix 2, block 1
+  wire [1:0] swap_27 = swap_table_3(in_data[7], check_digit_3);  // radix 3, block 1
+  wire [1:0] swap_28 = swap_table_4(in_data[7], check_digit_3);  // radix 2 2, block 1
+  wire [1:0] swap_29 = swap_table_1(swap_26, swap_27);  // radix 3, block 1
+  wire swap_30 = swap_table_2(swap_26, swap_27);  // radix 2, block 1
+  wire [1:0] swap_31 = swap_table_5(swap_28, factor_3);  // radix 3, block 1
+  wire [1:0] swap_32 = swap_table_6(swap_28, factor_3);  // radix 2 2, block 1
+  wire [1:0] swap_35 = swap_table_3(in_data[15], check_digit_2);  // radix 3, block 1
+  wire [1:0] swap_36 = swap_table_4(in_data[15], check_digit_2);  // radix 2 2, block 1
+  wire [1:0] step_15 = step_table(step_class_table(in_data[43:40]), swap_24);
+  wire stray_15 = stray_table(stray_class_table(in_data[43:40]), in_data[40], swap_24);
+  wire moved_0 = moved_table(in_data[39:36]);
+  wire moved_1 = moved_table(in_data[35:32]);
+  wire moved_2 = moved_table(in_data[31:28]);
+  wire moved_3 = moved_table(in_data[27:24]);
+  wire moved_4 = moved_table(in_data[23:20]);
+  wire moved_5 = moved_table(in_data[19:16]);
+  wire moved_6 = moved_table(in_data[15:12]);
+  wire moved_7 = moved_table(in_data[11:8]);
+  wire moved_8 = moved_table(in_data[7:4]);
+  wire moved_9 = moved_table(in_data[3:0]);
+  wire any_moved_part_0 = moved_0 | moved_1;
+  wire any_moved_part_1 = moved_2 | moved_3 | moved_4 | moved_5;
+  wire any_moved_part_2 = moved_6 | moved_7 | moved_8 | moved_9;
+  wire any_moved_part_3 = step_7[0] | step_15[0] | any_moved_part_0 | any_moved_part_1;
+  reg [1:0] swap_5_s1, swap_7_s1, swap_8_s1, swap_11_s1, swap_12_s1, step_6_s1, step_7_s1, swap_25_s1,
+      swap_29_s1, swap_31_s1, swap_32_s1, swap_35_s1, swap_36_s1, step_15_s1;
+  reg swap_6_s1, stray_6_s1, stray_7_s1, swap_30_s1, stray_15_s1, any_moved_part_2_s1, any_moved_part_3_s1;
   reg [63:0] read_s1;
   always @(posedge clk) if (advance) begin
-    swap_0_s1 <= swap_0; swap_4_s1 <= swap_4; swap_5_s1 <= swap_5; swap_6_s1 <= swap_6;
-    swap_7_s1 <= swap_7; swap_10_s1 <= swap_10; swap_11_s1 <= swap_11; stray_6_s1 <= stray_6;
-    step_7_s1 <= step_7; stray_7_s1 <= stray_7; swap_24_s1 <= swap_24; swap_28_s1 <= swap_28;
-    swap_29_s1 <= swap_29; swap_30_s1 <= swap_30; swap_31_s1 <= swap_31; swap_34_s1 <= swap_34;
-    swap_35_s1 <= swap_35; step_15_s1 <= step_15; stray_15_s1 <= stray_15; moved_7_s1 <= moved_7;
-    moved_15_s1 <= moved_15; any_moved_part_0_s1 <= any_moved_part_0;
-    any_moved_part_1_s1 <= any_moved_part_1; any_moved_part_2_s1 <= any_moved_part_2;
+    swap_5_s1 <= swap_5; swap_6_s1 <= swap_6; swap_7_s1 <= swap_7; swap_8_s1 <= swap_8;
+    swap_11_s1 <= swap_11; swap_12_s1 <= swap_12; step_6_s1 <= step_6; stray_6_s1 <= stray_6;
+    step_7_s1 <= step_7; stray_7_s1 <= stray_7; swap_25_s1 <= swap_25; swap_29_s1 <= swap_29;
+    swap_30_s1 <= swap_30; swap_31_s1 <= swap_31; swap_32_s1 <= swap_32; swap_35_s1 <= swap_35;
+    swap_36_s1 <= swap_36; step_15_s1 <= step_15; stray_15_s1 <= stray_15;
+    any_moved_part_2_s1 <= any_moved_part_2; any_moved_part_3_s1 <= any_moved_part_3;
     read_s1 <= in_data[103:40];
   end
 
-  // ---- Stage 2 of 5
-  wire [1:0] swap_8 = swap_table_0(swap_5_s1, swap_6_s1);  // radix 3, block 0
-  wire swap_9 = swap_table_1(swap_5_s1, swap_6_s1);  // radix 2, block 0
-  wire [1:0] swap_12 = swap_table_4(swap_7_s1, swap_10_s1);  // radix 3, block 0
-  wire [1:0] swap_13 = swap_table_5(swap_7_s1, swap_10_s1);  // radix 2 2, block 0
-  wire [1:0] swap_14 = swap_table_0(swap_9, swap_12);  // radix 3, block 0
-  wire swap_15 = swap_table_1(swap_9, swap_12);  // radix 2, block 0
-  wire [1:0] swap_16 = swap_table_7(swap_11_s1, swap_13);  // radix 3, block 0
-  wire [2:0] swap_17 = swap_table_8(swap_11_s1, swap_13);  // radix 2 2 2, block 0
-  wire [1:0] swap_18 = swap_table_0(swap_15, swap_16);  // radix 3, block 0
-  wire swap_19 = swap_table_1(swap_15, swap_16);  // radix 2, block 0
-  wire stray_3 = stray_table(stray_class_table(read_s1[51:48]), read_s1[48], swap_14);
-  wire [1:0] step_class_4 = step_class_table(read_s1[47:44]);
-  wire [1:0] step_4 = step_table(step_class_4, swap_8);
-  wire stray_4 = stray_table(stray_class_table(read_s1[47:44]), read_s1[44], swap_8);
-  wire [1:0] step_class_5 = step_class_table(read_s1[43:40]);
-  wire [1:0] step_5 = step_table(step_class_5, swap_4_s1);
-  wire stray_5 = stray_table(stray_class_table(read_s1[43:40]), read_s1[40], swap_4_s1);
-  wire [1:0] step_class_6 = step_class_table(read_s1[39:36]);
-  wire [1:0] step_6 = step_table(step_class_6, swap_0_s1);
-  wire [1:0] swap_32 = swap_table_0(swap_29_s1, swap_30_s1);  // radix 3, block 1
-  wire swap_33 = swap_table_1(swap_29_s1, swap_30_s1);  // radix 2, block 1
-  wire [1:0] swap_36 = swap_table_4(swap_31_s1, swap_34_s1);  // radix 3, block 1
-  wire [1:0] swap_37 = swap_table_5(swap_31_s1, swap_34_s1);  // radix 2 2, block 1
-  wire [1:0] swap_38 = swap_table_0(swap_33, swap_36);  // radix 3, block 1
-  wire swap_39 = swap_table_1(swap_33, swap_36);  // radix 2, block 1
-  wire stray_12 = stray_table(stray_class_table(read_s1[15:12]), read_s1[12], swap_32);
-  wire [1:0] step_class_13 = step_class_table(read_s1[11:8]);
-  wire [1:0] step_13 = step_table(step_class_13, swap_28_s1);
-  wire stray_13 = stray_table(stray_class_table(read_s1[11:8]), read_s1[8], swap_28_s1);
-  wire [1:0] step_class_14 = step_class_table(read_s1[7:4]);
-  wire [1:0] step_14 = step_table(step_class_14, swap_24_s1);
-  wire stray_14 = stray_table(stray_class_table(read_s1[7:4]), read_s1[4], swap_24_s1);
+  // ---- Stage 2 of 4
+  wire [1:0] swap_9 = swap_table_1(swap_6_s1, swap_7_s1);  // radix 3, block 0
+  wire swap_10 = swap_table_2(swap_6_s1, swap_7_s1);  // radix 2, block 0
+  wire [1:0] swap_13 = swap_table_5(swap_8_s1, swap_11_s1);  // radix 3, block 0
+  wire [1:0] swap_14 = swap_table_6(swap_8_s1, swap_11_s1);  // radix 2 2, block 0
+  wire [1:0] swap_15 = swap_table_1(swap_10, swap_13);  // radix 3, block 0
+  wire swap_16 = swap_table_2(swap_10, swap_13);  // radix 2, block 0
+  wire [1:0] swap_17 = swap_table_7(swap_12_s1, swap_14);  // radix 3, block 0
+  wire [2:0] swap_18 = swap_table_8(swap_12_s1, swap_14);  // radix 2 2 2, block 0
+  wire [1:0] swap_19 = swap_table_1(swap_16, swap_17);  // radix 3, block 0
+  wire swap_20 = swap_table_2(swap_16, swap_17);  // radix 2, block 0
+  wire [1:0] step_3 = step_table(step_class_table(read_s1[51:48]), swap_15);
+  wire stray_3 = stray_table(stray_class_table(read_s1[51:48]), read_s1[48], swap_15);
+  wire [1:0] step_4 = step_table(step_class_table(read_s1[47:44]), swap_9);
+  wire stray_4 = stray_table(stray_class_table(read_s1[47:44]), read_s1[44], swap_9);
+  wire [1:0] step_5 = step_table(step_class_table(read_s1[43:40]), swap_5_s1);
+  wire stray_5 = stray_table(stray_class_table(read_s1[43:40]), read_s1[40], swap_5_s1);
+  wire [1:0] swap_33 = swap_table_1(swap_30_s1, swap_31_s1);  // radix 3, block 1
+  wire swap_34 = swap_table_2(swap_30_s1, swap_31_s1);  // radix 2, block 1
+  wire [1:0] swap_37 = swap_table_5(swap_32_s1, swap_35_s1);  // radix 3, block 1
+  wire [1:0] swap_38 = swap_table_6(swap_32_s1, swap_35_s1);  // radix 2 2, block 1
+  wire [1:0] swap_39 = swap_table_1(swap_34, swap_37);  // radix 3, block 1
+  wire swap_40 = swap_table_2(swap_34, swap_37);  // radix 2, block 1
+  wire [1:0] swap_41 = swap_table_7(swap_36_s1, swap_38);  // radix 3, block 1
+  wire [2:0] swap_42 = swap_table_8(swap_36_s1, swap_38);  // radix 2 2 2, block 1
+  wire [1:0] swap_43 = swap_table_1(swap_40, swap_41);  // radix 3, block 1
+  wire swap_44 = swap_table_2(swap_40, swap_41);  // radix 2, block 1
+  wire [1:0] step_12 = step_table(step_class_table(read_s1[15:12]), swap_33);
+  wire stray_12 = stray_table(stray_class_table(read_s1[15:12]), read_s1[12], swap_33);
+  wire [1:0] step_13 = step_table(step_class_table(read_s1[11:8]), swap_29_s1);
+  wire stray_13 = stray_table(stray_class_table(read_s1[11:8]), read_s1[8], swap_29_s1);
+  wire [1:0] step_14 = step_table(step_class_table(read_s1[7:4]), swap_25_s1);
+  wire stray_14 = stray_table(stray_class_table(read_s1[7:4]), read_s1[4], swap_25_s1);
   wire uncorrectable_part_0 = stray_7_s1 | stray_15_s1 | stray_6_s1;
-  wire moved_4 = moved_table_0(step_class_4, swap_8);
-  wire moved_5 = moved_table_0(step_class_5, swap_4_s1);
-  wire moved_6 = moved_table_0(step_class_6, swap_0_s1);
-  wire moved_13 = moved_table_0(step_class_13, swap_28_s1);
-  wire moved_14 = moved_table_0(step_class_14, swap_24_s1);
-  wire any_moved_part_3 = moved_7_s1 | moved_15_s1 | any_moved_part_0_s1 | any_moved_part_1_s1;
-  reg [1:0] swap_14_s2, swap_18_s2, step_4_s2, step_5_s2, step_6_s2, swap_32_s2, swap_37_s2, swap_38_s2,
-      step_13_s2, step_14_s2, swap_s2;
-  reg [2:0] swap_17_s2;
-  reg swap_19_s2, stray_3_s2, stray_4_s2, stray_5_s2, swap_39_s2, stray_12_s2, stray_13_s2, stray_14_s2,
-      uncorrectable_part_0_s2, moved_4_s2, moved_5_s2, moved_6_s2, moved_13_s2, moved_14_s2, any_moved_part_3_s2,
-      any_moved_part_s2;
+  wire uncorrectable_part_1 = stray_14 | stray_5 | stray_13 | uncorrectable_part_0;
+  wire any_moved_part_4 = any_moved_part_2_s1 | step_6_s1[0] | step_14[0] | any_moved_part_3_s1;
+  reg [2:0] swap_18_s2, swap_42_s2;
+  reg [1:0] swap_19_s2, step_3_s2, step_4_s2, step_5_s2, swap_39_s2, swap_43_s2, step_12_s2, step_13_s2,
+      step_14_s2;
+  reg swap_20_s2, stray_3_s2, stray_4_s2, swap_44_s2, stray_12_s2, uncorrectable_part_1_s2, any_moved_part_4_s2;
   reg [63:0] read_s2;
-  reg [3:0] step_s2;
+  reg [5:0] step_s2;
   always @(posedge clk) if (advance) begin
-    swap_14_s2 <= swap_14; swap_17_s2 <= swap_17; swap_18_s2 <= swap_18; swap_19_s2 <= swap_19;
+    swap_18_s2 <= swap_18; swap_19_s2 <= swap_19; swap_20_s2 <= swap_20; step_3_s2 <= step_3;
     stray_3_s2 <= stray_3; step_4_s2 <= step_4; stray_4_s2 <= stray_4; step_5_s2 <= step_5;
-    stray_5_s2 <= stray_5; step_6_s2 <= step_6; swap_32_s2 <= swap_32; swap_37_s2 <= swap_37;
-    swap_38_s2 <= swap_38; swap_39_s2 <= swap_39; stray_12_s2 <= stray_12; step_13_s2 <= step_13;
-    stray_13_s2 <= stray_13; step_14_s2 <= step_14; stray_14_s2 <= stray_14;
-    uncorrectable_part_0_s2 <= uncorrectable_part_0; moved_4_s2 <= moved_4; moved_5_s2 <= moved_5;
-    moved_6_s2 <= moved_6; moved_13_s2 <= moved_13; moved_14_s2 <= moved_14;
-    any_moved_part_3_s2 <= any_moved_part_3; any_moved_part_s2 <= any_moved_part_2_s1; read_s2 <= read_s1;
-    step_s2 <= {step_7_s1, step_15_s1};
-    swap_s2 <= swap_35_s1;
+    swap_39_s2 <= swap_39; swap_42_s2 <= swap_42; swap_43_s2 <= swap_43; swap_44_s2 <= swap_44;
+    step_12_s2 <= step_12; stray_12_s2 <= stray_12; step_13_s2 <= step_13; step_14_s2 <= step_14;
+    uncorrectable_part_1_s2 <= uncorrectable_part_1; any_moved_part_4_s2 <= any_moved_part_4;
+    read_s2 <= read_s1;
+    step_s2 <= {step_6_s1, step_7_s1, step_15_s1};
   end
 
-  // ---- Stage 3 of 5
-  wire [1:0] swap_20 = swap_table_9(swap_17_s2, swap_19_s2);  // radix 3, block 0
-  wire [1:0] swap_21 = swap_table_10(swap_17_s2, swap_19_s2);  // radix 3, block 0
-  wire swap_22 = swap_table_11(swap_17_s2, swap_19_s2);  // radix 2, block 0
-  wire [1:0] step_class_0 = step_class_table(read_s2[63:60]);
-  wire [1:0] step_0 = step_table(step_class_0, swap_21);
-  wire stray_0 = stray_table(stray_class_table(read_s2[63:60]), read_s2[60], swap_21);
-  wire stray_1 = stray_table(stray_class_table(read_s2[59:56]), read_s2[56], swap_20);
-  wire [1:0] step_class_2 = step_class_table(read_s2[55:52]);
-  wire [1:0] step_2 = step_table(step_class_2, swap_18_s2);
-  wire stray_2 = stray_table(stray_class_table(read_s2[55:52]), read_s2[52], swap_18_s2);
-  wire [1:0] step_class_3 = step_class_table(read_s2[51:48]);
-  wire [1:0] step_3 = step_table(step_class_3, swap_14_s2);
-  wire [1:0] swap_40 = swap_table_7(swap_s2, swap_37_s2);  // radix 3, block 1
-  wire [2:0] swap_41 = swap_table_8(swap_s2, swap_37_s2);  // radix 2 2 2, block 1
-  wire [1:0] swap_42 = swap_table_0(swap_39_s2, swap_40);  // radix 3, block 1
-  wire swap_43 = swap_table_1(swap_39_s2, swap_40);  // radix 2, block 1
-  wire [1:0] swap_44 = swap_table_9(swap_41, swap_43);  // radix 3, block 1
-  wire [1:0] swap_45 = swap_table_10(swap_41, swap_43);  // radix 3, block 1
-  wire swap_46 = swap_table_11(swap_41, swap_43);  // radix 2, block 1
-  wire [1:0] step_class_10 = step_class_table(read_s2[23:20]);
-  wire [1:0] step_10 = step_table(step_class_10, swap_42);
-  wire stray_10 = stray_table(stray_class_table(read_s2[23:20]), read_s2[20], swap_42);
-  wire [1:0] step_class_11 = step_class_table(read_s2[19:16]);
-  wire [1:0] step_11 = step_table(step_class_11, swap_38_s2);
-  wire stray_11 = stray_table(stray_class_table(read_s2[19:16]), read_s2[16], swap_38_s2);
-  wire [1:0] step_class_12 = step_class_table(read_s2[15:12]);
-  wire [1:0] step_12 = step_table(step_class_12, swap_32_s2);
-  wire uncorrectable_part_1 = stray_14_s2 | stray_5_s2 | stray_13_s2 | uncorrectable_part_0_s2;
-  wire uncorrectable_part_2 = stray_4_s2 | stray_12_s2 | uncorrectable_part_1 | stray_3_s2;
-  wire moved_0 = moved_table_0(step_class_0, swap_21);
-  wire moved_2 = moved_table_0(step_class_2, swap_18_s2);
-  wire moved_3 = moved_table_0(step_class_3, swap_14_s2);
-  wire moved_10 = moved_table_0(step_class_10, swap_42);
-  wire moved_11 = moved_table_0(step_class_11, swap_38_s2);
-  wire moved_12 = moved_table_0(step_class_12, swap_32_s2);
-  wire any_moved_part_4 = any_moved_part_s2 | moved_6_s2 | moved_14_s2 | any_moved_part_3_s2;
-  wire any_moved_part_5 = moved_5_s2 | moved_13_s2 | any_moved_part_4 | moved_4_s2;
-  reg [1:0] swap_20_s3, step_0_s3, step_2_s3, step_3_s3, swap_44_s3, swap_45_s3, step_10_s3, step_11_s3,
-      step_12_s3;
-  reg swap_22_s3, stray_0_s3, stray_1_s3, stray_2_s3, swap_46_s3, stray_class_8_s3, stray_class_9_s3,
-      stray_10_s3, stray_11_s3, uncorrectable_part_2_s3, moved_0_s3, moved_2_s3, moved_3_s3, moved_10_s3,
-      moved_11_s3, moved_12_s3, any_moved_part_5_s3;
+  // ---- Stage 3 of 4
+  wire [1:0] swap_21 = swap_table_9(swap_18_s2, swap_20_s2);  // radix 3, block 0
+  wire [1:0] swap_22 = swap_table_10(swap_18_s2, swap_20_s2);  // radix 3, block 0
+  wire swap_23 = swap_table_11(swap_18_s2, swap_20_s2);  // radix 2, block 0
+  wire [1:0] step_0 = step_table(step_class_table(read_s2[63:60]), swap_22);
+  wire stray_0 = stray_table(stray_class_table(read_s2[63:60]), read_s2[60], swap_22);
+  wire [1:0] step_1 = step_table(step_class_table(read_s2[59:56]), swap_21);
+  wire stray_1 = stray_table(stray_class_table(read_s2[59:56]), read_s2[56], swap_21);
+  wire [1:0] step_2 = step_table(step_class_table(read_s2[55:52]), swap_19_s2);
+  wire stray_2 = stray_table(stray_class_table(read_s2[55:52]), read_s2[52], swap_19_s2);
+  wire [1:0] swap_45 = swap_table_9(swap_42_s2, swap_44_s2);  // radix 3, block 1
+  wire [1:0] swap_46 = swap_table_10(swap_42_s2, swap_44_s2);  // radix 3, block 1
+  wire swap_47 = swap_table_11(swap_42_s2, swap_44_s2);  // radix 2, block 1
+  wire [1:0] step_8 = step_table(step_class_table(read_s2[31:28]), swap_46);
+  wire stray_8 = stray_table(stray_class_table(read_s2[31:28]), read_s2[28], swap_46);
+  wire [1:0] step_9 = step_table(step_class_table(read_s2[27:24]), swap_45);
+  wire stray_9 = stray_table(stray_class_table(read_s2[27:24]), read_s2[24], swap_45);
+  wire [1:0] step_10 = step_table(step_class_table(read_s2[23:20]), swap_43_s2);
+  wire stray_10 = stray_table(stray_class_table(read_s2[23:20]), read_s2[20], swap_43_s2);
+  wire [1:0] step_11 = step_table(step_class_table(read_s2[19:16]), swap_39_s2);
+  wire stray_11 = stray_table(stray_class_table(read_s2[19:16]), read_s2[16], swap_39_s2);
+  wire uncorrectable_part_2 = stray_4_s2 | stray_12_s2 | uncorrectable_part_1_s2 | stray_3_s2;
+  wire uncorrectable_part_3 = stray_11 | swap_23 | stray_2 | swap_47;
+  wire uncorrectable_part_4 = stray_10 | uncorrectable_part_2 | stray_0 | stray_1;
+  wire any_moved_part_5 = step_5_s2[0] | step_13_s2[0] | any_moved_part_4_s2 | step_4_s2[0];
+  wire any_moved_part_6 = step_12_s2[0] | step_3_s2[0] | step_11[0] | any_moved_part_5;
+  reg [1:0] step_0_s3, step_1_s3, step_2_s3, step_8_s3, step_9_s3, step_10_s3, step_11_s3;
+  reg stray_8_s3, stray_9_s3, uncorrectable_part_3_s3, uncorrectable_part_4_s3, any_moved_part_6_s3;
   reg [63:0] read_s3;
-  reg [13:0] step_s3;
+  reg [17:0] step_s3;
   always @(posedge clk) if (advance) begin
-    swap_20_s3 <= swap_20; swap_22_s3 <= swap_22; step_0_s3 <= step_0; stray_0_s3 <= stray_0;
-    stray_1_s3 <= stray_1; step_2_s3 <= step_2; stray_2_s3 <= stray_2; step_3_s3 <= step_3;
-    swap_44_s3 <= swap_44; swap_45_s3 <= swap_45; swap_46_s3 <= swap_46;
-    stray_class_8_s3 <= stray_class_table(read_s2[31:28]);
-    stray_class_9_s3 <= stray_class_table(read_s2[27:24]);
-    step_10_s3 <= step_10; stray_10_s3 <= stray_10; step_11_s3 <= step_11; stray_11_s3 <= stray_11;
-    step_12_s3 <= step_12; uncorrectable_part_2_s3 <= uncorrectable_part_2; moved_0_s3 <= moved_0;
-    moved_2_s3 <= moved_2; moved_3_s3 <= moved_3; moved_10_s3 <= moved_10; moved_11_s3 <= moved_11;
-    moved_12_s3 <= moved_12; any_moved_part_5_s3 <= any_moved_part_5; read_s3 <= read_s2;
-    step_s3 <= {step_4_s2, step_5_s2, step_6_s2, step_s2[3:2], step_13_s2, step_14_s2, step_s2[1:0]};
+    step_0_s3 <= step_0; step_1_s3 <= step_1; step_2_s3 <= step_2; step_8_s3 <= step_8;
+    stray_8_s3 <= stray_8; step_9_s3 <= step_9; stray_9_s3 <= stray_9; step_10_s3 <= step_10;
+    step_11_s3 <= step_11; uncorrectable_part_3_s3 <= uncorrectable_part_3;
+    uncorrectable_part_4_s3 <= uncorrectable_part_4; any_moved_part_6_s3 <= any_moved_part_6;
+    read_s3 <= read_s2;
+    step_s3 <= {step_3_s2, step_4_s2, step_5_s2, step_s2[5:2], step_12_s2, step_13_s2, step_14_s2, step_s2[1:0]};
   end
 
-  // ---- Stage 4 of 5
-  wire [1:0] step_class_1 = step_class_table(read_s3[59:56]);
-  wire [1:0] step_1 = step_table(step_class_1, swap_20_s3);
-  wire [1:0] step_class_8 = step_class_table(read_s3[31:28]);
-  wire [1:0] step_8 = step_table(step_class_8, swap_45_s3);
-  wire stray_8 = stray_table(stray_class_8_s3, read_s3[28], swap_45_s3);
-  wire [1:0] step_class_9 = step_class_table(read_s3[27:24]);
-  wire [1:0] step_9 = step_table(step_class_9, swap_44_s3);
-  wire stray_9 = stray_table(stray_class_9_s3, read_s3[24], swap_44_s3);
-  wire uncorrectable_part_3 = stray_11_s3 | swap_22_s3 | stray_2_s3 | swap_46_s3;
-  wire uncorrectable_part_4 = stray_10_s3 | uncorrectable_part_2_s3 | stray_0_s3 | stray_1_s3;
-  wire uncorrectable = stray_8 | stray_9 | uncorrectable_part_3 | uncorrectable_part_4;
-  wire moved_1 = moved_table_0(step_class_1, swap_20_s3);
-  wire moved_8 = moved_table_0(step_class_8, swap_45_s3);
-  wire moved_9 = moved_table_0(step_class_9, swap_44_s3);
-  wire any_moved_part_6 = moved_12_s3 | moved_3_s3 | moved_11_s3 | any_moved_part_5_s3;
-  wire any_moved_part_7 = moved_2_s3 | moved_10_s3 | any_moved_part_6 | moved_0_s3;
-  reg [1:0] step_1_s4, step_8_s4, step_9_s4;
-  reg uncorrectable_s4, moved_1_s4, moved_8_s4, moved_9_s4, any_moved_part_7_s4;
-  reg [63:0] read_s4;
-  reg [25:0] step_s4;
-  always @(posedge clk) if (advance) begin
-    step_1_s4 <= step_1; step_8_s4 <= step_8; step_9_s4 <= step_9; uncorrectable_s4 <= uncorrectable;
-    moved_1_s4 <= moved_1; moved_8_s4 <= moved_8; moved_9_s4 <= moved_9;
-    any_moved_part_7_s4 <= any_moved_part_7; read_s4 <= read_s3;
-    step_s4 <= {step_0_s3, step_2_s3, step_3_s3, step_s3[13:6], step_10_s3, step_11_s3, step_12_s3, step_s3[5:0]};
-  end
-
-  // ---- Stage 5 of 5
-  wire any_moved = moved_1_s4 | moved_8_s4 | moved_9_s4 | any_moved_part_7_s4;
-  wire corrected = ~uncorrectable_s4 & any_moved;
-  wire [1:0] level_step_0 = uncorrectable_s4 ? 2'd0 : step_s4[25:24];
-  wire [3:0] level_0 = read_s4[63:60] + {level_step_0[1], level_step_0[1], level_step_0};
-  wire [1:0] level_step_1 = uncorrectable_s4 ? 2'd0 : step_1_s4;
-  wire [3:0] level_1 = read_s4[59:56] + {level_step_1[1], level_step_1[1], level_step_1};
-  wire [1:0] level_step_2 = uncorrectable_s4 ? 2'd0 : step_s4[23:22];
-  wire [3:0] level_2 = read_s4[55:52] + {level_step_2[1], level_step_2[1], level_step_2};
-  wire [1:0] level_step_3 = uncorrectable_s4 ? 2'd0 : step_s4[21:20];
-  wire [3:0] level_3 = read_s4[51:48] + {level_step_3[1], level_step_3[1], level_step_3};
-  wire [1:0] level_step_4 = uncorrectable_s4 ? 2'd0 : step_s4[19:18];
-  wire [3:0] level_4 = read_s4[47:44] + {level_step_4[1], level_step_4[1], level_step_4};
-  wire [1:0] level_step_5 = uncorrectable_s4 ? 2'd0 : step_s4[17:16];
-  wire [3:0] level_5 = read_s4[43:40] + {level_step_5[1], level_step_5[1], level_step_5};
-  wire [1:0] level_step_6 = uncorrectable_s4 ? 2'd0 : step_s4[15:14];
-  wire [3:0] level_6 = read_s4[39:36] + {level_step_6[1], level_step_6[1], level_step_6};
-  wire [1:0] level_step_7 = uncorrectable_s4 ? 2'd0 : step_s4[13:12];
-  wire [3:0] level_7 = read_s4[35:32] + {level_step_7[1], level_step_7[1], level_step_7};
-  wire [1:0] level_step_8 = uncorrectable_s4 ? 2'd0 : step_8_s4;
-  wire [3:0] level_8 = read_s4[31:28] + {level_step_8[1], level_step_8[1], level_step_8};
-  wire [1:0] level_step_9 = uncorrectable_s4 ? 2'd0 : step_9_s4;
-  wire [3:0] level_9 = read_s4[27:24] + {level_step_9[1], level_step_9[1], level_step_9};
-  wire [1:0] level_step_10 = uncorrectable_s4 ? 2'd0 : step_s4[11:10];
-  wire [3:0] level_10 = read_s4[23:20] + {level_step_10[1], level_step_10[1], level_step_10};
-  wire [1:0] level_step_11 = uncorrectable_s4 ? 2'd0 : step_s4[9:8];
-  wire [3:0] level_11 = read_s4[19:16] + {level_step_11[1], level_step_11[1], level_step_11};
-  wire [1:0] level_step_12 = uncorrectable_s4 ? 2'd0 : step_s4[7:6];
-  wire [3:0] level_12 = read_s4[15:12] + {level_step_12[1], level_step_12[1], level_step_12};
-  wire [1:0] level_step_13 = uncorrectable_s4 ? 2'd0 : step_s4[5:4];
-  wire [3:0] level_13 = read_s4[11:8] + {level_step_13[1], level_step_13[1], level_step_13};
-  wire [1:0] level_step_14 = uncorrectable_s4 ? 2'd0 : step_s4[3:2];
-  wire [3:0] level_14 = read_s4[7:4] + {level_step_14[1], level_step_14[1], level_step_14};
-  wire [1:0] level_step_15 = uncorrectable_s4 ? 2'd0 : step_s4[1:0];
-  wire [3:0] level_15 = read_s4[3:0] + {level_step_15[1], level_step_15[1], level_step_15};
+  // ---- Stage 4 of 4
+  wire uncorrectable = stray_8_s3 | stray_9_s3 | uncorrectable_part_3_s3 | uncorrectable_part_4_s3;
+  wire any_moved_part_7 = step_2_s3[0] | step_10_s3[0] | any_moved_part_6_s3 | step_0_s3[0];
+  wire any_moved = step_1_s3[0] | step_8_s3[0] | step_9_s3[0] | any_moved_part_7;
+  wire corrected = ~uncorrectable & any_moved;
+  wire [3:0] level_0 = uncorrectable ? read_s3[63:60] : read_s3[63:60] + {step_0_s3[1], step_0_s3[1],
+      step_0_s3};
+  wire [3:0] level_1 = uncorrectable ? read_s3[59:56] : read_s3[59:56] + {step_1_s3[1], step_1_s3[1],
+      step_1_s3};
+  wire [3:0] level_2 = uncorrectable ? read_s3[55:52] : read_s3[55:52] + {step_2_s3[1], step_2_s3[1],
+      step_2_s3};
+  wire [3:0] level_3 = uncorrectable ? read_s3[51:48] : read_s3[51:48] + {step_s3[17], step_s3[17],
+      step_s3[17:16]};
+  wire [3:0] level_4 = uncorrectable ? read_s3[47:44] : read_s3[47:44] + {step_s3[15], step_s3[15],
+      step_s3[15:14]};
+  wire [3:0] level_5 = uncorrectable ? read_s3[43:40] : read_s3[43:40] + {step_s3[13], step_s3[13],
+      step_s3[13:12]};
+  wire [3:0] level_6 = uncorrectable ? read_s3[39:36] : read_s3[39:36] + {step_s3[11], step_s3[11],
+      step_s3[11:10]};
+  wire [3:0] level_7 = uncorrectable ? read_s3[35:32] : read_s3[35:32] + {step_s3[9], step_s3[9], step_s3[9:8]};
+  wire [3:0] level_8 = uncorrectable ? read_s3[31:28] : read_s3[31:28] + {step_8_s3[1], step_8_s3[1],
+      step_8_s3};
+  wire [3:0] level_9 = uncorrectable ? read_s3[27:24] : read_s3[27:24] + {step_9_s3[1], step_9_s3[1],
+      step_9_s3};
+  wire [3:0] level_10 = uncorrectable ? read_s3[23:20] : read_s3[23:20] + {step_10_s3[1], step_10_s3[1],
+      step_10_s3};
+  wire [3:0] level_11 = uncorrectable ? read_s3[19:16] : read_s3[19:16] + {step_11_s3[1], step_11_s3[1],
+      step_11_s3};
+  wire [3:0] level_12 = uncorrectable ? read_s3[15:12] : read_s3[15:12] + {step_s3[7], step_s3[7],
+      step_s3[7:6]};
+  wire [3:0] level_13 = uncorrectable ? read_s3[11:8] : read_s3[11:8] + {step_s3[5], step_s3[5], step_s3[5:4]};
+  wire [3:0] level_14 = uncorrectable ? read_s3[7:4] : read_s3[7:4] + {step_s3[3], step_s3[3], step_s3[3:2]};
+  wire [3:0] level_15 = uncorrectable ? read_s3[3:0] : read_s3[3:0] + {step_s3[1], step_s3[1], step_s3[1:0]};
   always @(posedge clk) if (advance) begin
     out_data <= {level_0, level_1, level_2, level_3, level_4, level_5, level_6, level_7, level_8, level_9,
         level_10, level_11, level_12, level_13, level_14, level_15};
     out_corrected <= corrected;
-    out_uncorrectable <= uncorrectable_s4;
+    out_uncorrectable <= uncorrectable;
   end
 endmodule

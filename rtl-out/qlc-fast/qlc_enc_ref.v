@@ -3,7 +3,7 @@
 //
 // Code         all-error
 // Fingerprint  01af87a9b3215dcf
-// Made by      lmecc gen --levels 16 --data-cells 16 --down 1 --symmetric --block 8 --name qlc --enc-stages 3 --dec-stages 5 -o .
+// Made by      lmecc gen --levels 16 --data-cells 16 --down 1 --symmetric --block 8 --name qlc --enc-stages 3 --dec-stages 4 -o .
 //
 // Corrects every cell of a word at once, if each moves by at most 1 either way; a larger error may
 // be miscorrected.

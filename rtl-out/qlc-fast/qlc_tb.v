@@ -1,5 +1,5 @@
 // Module qlc_tb: checks the cores against vectors from their model, under gaps and stalls.
-// Made by lmecc gen --levels 16 --data-cells 16 --down 1 --symmetric --block 8 --name qlc --enc-stages 3 --dec-stages 5 -o .
+// Made by lmecc gen --levels 16 --data-cells 16 --down 1 --symmetric --block 8 --name qlc --enc-stages 3 --dec-stages 4 -o .
 //
 // Run it in the folder that holds the .hex files. It prints PASS or FAIL. After FAIL, Icarus Verilog
 // exits with status 1, and any other simulator meets $stop.

@@ -16,15 +16,14 @@
 // is step_3 in the register that ends stage 2, and step_s2 holds all of that step that only wait
 // there, the first on top.
 //   check_digit    the digit whose level may be read as this check cell
-//   stray_check    no check level may be read as this cell
+//   step           what to add to a data cell to give it its residue, in two's complement
 //   errors         how many cells were repaired
 //   read           a cell as received, the first from the top of in_data
-//   step           what to add to a data cell to give it its residue, in two's complement
+//   check_step     what to add to a check cell, in two's complement
+//   stray_check    no check level may be read as this cell
 //   stray          no level of its residue may be read as this data cell
 //   uncorrectable  no codeword can be read as this word
-//   moved          a cell is off its corrected level
 //   any_moved      the word is not a codeword
-//   check_step     what to add to a check cell, in two's complement
 //   corrected      the word was repaired
 //   level          a cell after repair; as received, if the word is uncorrectable
 module guarded_dec (
@@ -53,6 +52,25 @@ module guarded_dec (
     2'd0, 2'd1, 2'd1, 2'd2, 2'd2, 2'd3, 2'd3, 2'd0};
   function [1:0] check_digit_table(input [2:0] a); check_digit_table = CHECK_DIGIT_TABLE[{~a} * 2 +: 2]; endfunction
 
+  // 1 - (A + 1 - B) mod 4, where a is A[1:0], b is B; a 0..3, b 0..3; not (0,2) (1,3) (2,0) (3,1)
+  localparam [31:0] STEP_TABLE = {
+    2'd0, 2'd1, 2'd0, 2'd3, 2'd3, 2'd0, 2'd1, 2'd0, 2'd0, 2'd3, 2'd0, 2'd1, 2'd1, 2'd0, 2'd3, 2'd0};
+  function [1:0] step_table(input [1:0] a, input [1:0] b); step_table = STEP_TABLE[{~a, ~b} * 2 +: 2]; endfunction
+
+  // ((1 - (A + 1) mod 4, where A is A[1:0])[0] + (1 - (A + 1) mod 4, where B is A[1:0])[0], where a
+  //   is A[0], b is B[0]) + ((1 - (A + 1) mod 4, where A is A[1:0])[0] + (1 - (A + 1) mod 4, where B
+  //   is A[1:0])[0], where c is A[0], d is B[0]); a 0..1, b 0..1, c 0..1, d 0..1
+  localparam [47:0] ERRORS_PART_TABLE_0 = {
+    3'd0, 3'd1, 3'd1, 3'd2, 3'd1, 3'd2, 3'd2, 3'd3, 3'd1, 3'd2, 3'd2, 3'd3, 3'd2, 3'd3, 3'd3, 3'd4};
+  function [2:0] errors_part_table_0(input a, input b, input c, input d);
+    errors_part_table_0 = ERRORS_PART_TABLE_0[{~a, ~b, ~c, ~d} * 3 +: 3];
+  endfunction
+
+  // 1 - (A + 1) mod 4, where a is A[1:0]; a 0..3; not (2)
+  localparam [7:0] CHECK_STEP_TABLE = {
+    2'd0, 2'd3, 2'd0, 2'd1};
+  function [1:0] check_step_table(input [1:0] a); check_step_table = CHECK_STEP_TABLE[{~a} * 2 +: 2]; endfunction
+
   // (a + 1) mod 4 > 2 || (a + 1) / 4 >= 4; a 0..15
   localparam [15:0] STRAY_CHECK_TABLE = {
     1'd0, 1'd0, 1'd1, 1'd0, 1'd0, 1'd0, 1'd1, 1'd0, 1'd0, 1'd0, 1'd1, 1'd0, 1'd0, 1'd0, 1'd1, 1'd1};
@@ -66,50 +84,18 @@ module guarded_dec (
     stray_class_table = STRAY_CLASS_TABLE[{~a, ~b} * 2 +: 2];
   endfunction
 
-  // (a + b) + (c + d); a 0..1, b 0..1, c 0..1, d 0..1
-  localparam [47:0] ERRORS_PART_TABLE_0 = {
-    3'd0, 3'd1, 3'd1, 3'd2, 3'd1, 3'd2, 3'd2, 3'd3, 3'd1, 3'd2, 3'd2, 3'd3, 3'd2, 3'd3, 3'd3, 3'd4};
-  function [2:0] errors_part_table_0(input a, input b, input c, input d);
-    errors_part_table_0 = ERRORS_PART_TABLE_0[{~a, ~b, ~c, ~d} * 3 +: 3];
-  endfunction
-
-  // 1 - (A + 1 - B) mod 4, where a is A[1:0], b is B; a 0..3, b 0..3; not (0,2) (1,3) (2,0) (3,1)
-  localparam [31:0] STEP_TABLE = {
-    2'd0, 2'd1, 2'd0, 2'd3, 2'd3, 2'd0, 2'd1, 2'd0, 2'd0, 2'd3, 2'd0, 2'd1, 2'd1, 2'd0, 2'd3, 2'd0};
-  function [1:0] step_table(input [1:0] a, input [1:0] b); step_table = STEP_TABLE[{~a, ~b} * 2 +: 2]; endfunction
-
   // (A + 1 - B) mod 4 > 2 || A + 1 - (A + 1 - B) mod 4 < 0 || A + 1 - (A + 1 - B) mod 4 >= 16, where
   //   a is class({A[3:1], B[1]}), b is A[0], c is B[0]; a 0..3, b 0..1, c 0..1
   localparam [15:0] STRAY_TABLE = {
     1'd0, 1'd0, 1'd0, 1'd0, 1'd1, 1'd1, 1'd0, 1'd1, 1'd1, 1'd0, 1'd0, 1'd1, 1'd1, 1'd0, 1'd1, 1'd1};
   function stray_table(input [1:0] a, input b, input c); stray_table = STRAY_TABLE[{~a, ~b, ~c}]; endfunction
 
-  // (1 - (A + 1 - B) mod 4, where A is A[1:0], B is B) != 0, where a is A[0], b is B[0]; a 0..1, b
-  //   0..1
-  localparam [3:0] MOVED_TABLE = {
-    1'd0, 1'd1, 1'd1, 1'd0};
-  function moved_table(input a, input b); moved_table = MOVED_TABLE[{~a, ~b}]; endfunction
-
-  // ((1 - (A + 1 - B) mod 4, where A is A[1:0], B is B) != 0, where a is A[0], b is B[0]) + ((1 - (A
-  //   + 1 - B) mod 4, where A is A[1:0], B is B) != 0, where c is A[0], d is B[0]); a 0..1, b 0..1, c
-  //   0..1, d 0..1
-  localparam [31:0] ERRORS_PART_TABLE_1 = {
-    2'd0, 2'd1, 2'd1, 2'd0, 2'd1, 2'd2, 2'd2, 2'd1, 2'd1, 2'd2, 2'd2, 2'd1, 2'd0, 2'd1, 2'd1, 2'd0};
-  function [1:0] errors_part_table_1(input a, input b, input c, input d);
-    errors_part_table_1 = ERRORS_PART_TABLE_1[{~a, ~b, ~c, ~d} * 2 +: 2];
+  // a + b; a 0..1, b 0..1
+  localparam [7:0] ERRORS_PART_TABLE_1 = {
+    2'd0, 2'd1, 2'd1, 2'd2};
+  function [1:0] errors_part_table_1(input a, input b);
+    errors_part_table_1 = ERRORS_PART_TABLE_1[{~a, ~b} * 2 +: 2];
   endfunction
-
-  // a + b; a 0..2, b 0..2
-  localparam [47:0] ERRORS_PART_TABLE_2 = {
-    3'd0, 3'd1, 3'd2, 3'd1, 3'd1, 3'd2, 3'd3, 3'd0, 3'd2, 3'd3, 3'd4, 3'd5, 3'd1, 3'd0, 3'd5, 3'd4};
-  function [2:0] errors_part_table_2(input [1:0] a, input [1:0] b);
-    errors_part_table_2 = ERRORS_PART_TABLE_2[{~a, ~b} * 3 +: 3];
-  endfunction
-
-  // 1 - (A + 1) mod 4, where a is A[1:0]; a 0..3; not (2)
-  localparam [7:0] CHECK_STEP_TABLE = {
-    2'd0, 2'd3, 2'd0, 2'd1};
-  function [1:0] check_step_table(input [1:0] a); check_step_table = CHECK_STEP_TABLE[{~a} * 2 +: 2]; endfunction
 
   // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.
   wire advance = out_ready | ~out_valid;
@@ -140,158 +126,141 @@ module guarded_dec (
 
   // ---- Stage 1 of 3
   wire [1:0] check_digit_0 = check_digit_table(beat[31:29]);  // radix 4, block 0
-  wire stray_check_0 = stray_check_table(beat[31:28]);
   wire [1:0] check_digit_1 = check_digit_table(beat[27:25]);  // radix 4, block 0
-  wire stray_check_1 = stray_check_table(beat[27:24]);
   wire [1:0] check_digit_2 = check_digit_table(beat[23:21]);  // radix 4, block 0
-  wire stray_check_2 = stray_check_table(beat[23:20]);
   wire [1:0] check_digit_3 = check_digit_table(beat[19:17]);  // radix 4, block 0
-  wire stray_check_3 = stray_check_table(beat[19:16]);
   wire [1:0] check_digit_4 = check_digit_table(beat[15:13]);  // radix 4, block 0
-  wire stray_check_4 = stray_check_table(beat[15:12]);
   wire [1:0] check_digit_5 = check_digit_table(beat[11:9]);  // radix 4, block 0
-  wire stray_check_5 = stray_check_table(beat[11:8]);
   wire [1:0] check_digit_6 = check_digit_table(beat[7:5]);  // radix 4, block 0
-  wire stray_check_6 = stray_check_table(beat[7:4]);
   wire [1:0] check_digit_7 = check_digit_table(beat[3:1]);  // radix 4, block 0
-  wire stray_check_7 = stray_check_table(beat[3:0]);
+  wire [1:0] step_0 = step_table(beat[61:60], check_digit_0);
+  wire [1:0] step_1 = step_table(beat[57:56], check_digit_1);
   wire [2:0] errors_part_0 = errors_part_table_0(beat[28], beat[24], beat[20], beat[16]);
   wire [2:0] errors_part_1 = errors_part_table_0(beat[12], beat[8], beat[4], beat[0]);
   reg [1:0] check_digit_0_s1, check_digit_1_s1, check_digit_2_s1, check_digit_3_s1, check_digit_4_s1,
-      check_digit_5_s1, check_digit_6_s1, check_digit_7_s1, stray_class_0_s1, stray_class_1_s1, stray_class_2_s1,
-      stray_class_3_s1, stray_class_4_s1, stray_class_5_s1;
-  reg stray_check_0_s1, stray_check_1_s1, stray_check_2_s1, stray_check_3_s1, stray_check_4_s1,
-      stray_check_5_s1, stray_check_6_s1, stray_check_7_s1;
+      check_digit_5_s1, check_digit_6_s1, check_digit_7_s1, step_0_s1, step_1_s1;
   reg [2:0] errors_part_0_s1, errors_part_1_s1;
   reg [63:0] read_s1;
   always @(posedge clk) if (advance) begin
-    check_digit_0_s1 <= check_digit_0; stray_check_0_s1 <= stray_check_0;
-    check_digit_1_s1 <= check_digit_1; stray_check_1_s1 <= stray_check_1;
-    check_digit_2_s1 <= check_digit_2; stray_check_2_s1 <= stray_check_2;
-    check_digit_3_s1 <= check_digit_3; stray_check_3_s1 <= stray_check_3;
-    check_digit_4_s1 <= check_digit_4; stray_check_4_s1 <= stray_check_4;
-    check_digit_5_s1 <= check_digit_5; stray_check_5_s1 <= stray_check_5;
-    check_digit_6_s1 <= check_digit_6; stray_check_6_s1 <= stray_check_6;
-    check_digit_7_s1 <= check_digit_7; stray_check_7_s1 <= stray_check_7;
-    stray_class_0_s1 <= stray_class_table(beat[63:61], check_digit_0[1]);
-    stray_class_1_s1 <= stray_class_table(beat[59:57], check_digit_1[1]);
-    stray_class_2_s1 <= stray_class_table(beat[55:53], check_digit_2[1]);
-    stray_class_3_s1 <= stray_class_table(beat[51:49], check_digit_3[1]);
-    stray_class_4_s1 <= stray_class_table(beat[47:45], check_digit_4[1]);
-    stray_class_5_s1 <= stray_class_table(beat[43:41], check_digit_5[1]);
-    errors_part_0_s1 <= errors_part_0; errors_part_1_s1 <= errors_part_1;
+    check_digit_0_s1 <= check_digit_0; check_digit_1_s1 <= check_digit_1;
+    check_digit_2_s1 <= check_digit_2; check_digit_3_s1 <= check_digit_3;
+    check_digit_4_s1 <= check_digit_4; check_digit_5_s1 <= check_digit_5;
+    check_digit_6_s1 <= check_digit_6; check_digit_7_s1 <= check_digit_7; step_0_s1 <= step_0;
+    step_1_s1 <= step_1; errors_part_0_s1 <= errors_part_0; errors_part_1_s1 <= errors_part_1;
     read_s1 <= beat[63:0];
   end
 
   // ---- Stage 2 of 3
-  wire [1:0] step_0 = step_table(read_s1[61:60], check_digit_0_s1);
-  wire stray_0 = stray_table(stray_class_0_s1, read_s1[60], check_digit_0_s1[0]);
-  wire [1:0] step_1 = step_table(read_s1[57:56], check_digit_1_s1);
-  wire stray_1 = stray_table(stray_class_1_s1, read_s1[56], check_digit_1_s1[0]);
+  wire [1:0] check_step_0 = check_step_table(read_s1[29:28]);
+  wire stray_check_0 = stray_check_table(read_s1[31:28]);
+  wire [1:0] check_step_1 = check_step_table(read_s1[25:24]);
+  wire stray_check_1 = stray_check_table(read_s1[27:24]);
+  wire [1:0] check_step_2 = check_step_table(read_s1[21:20]);
+  wire stray_check_2 = stray_check_table(read_s1[23:20]);
+  wire [1:0] check_step_3 = check_step_table(read_s1[17:16]);
+  wire stray_check_3 = stray_check_table(read_s1[19:16]);
+  wire [1:0] check_step_4 = check_step_table(read_s1[13:12]);
+  wire stray_check_4 = stray_check_table(read_s1[15:12]);
+  wire [1:0] check_step_5 = check_step_table(read_s1[9:8]);
+  wire stray_check_5 = stray_check_table(read_s1[11:8]);
+  wire [1:0] check_step_6 = check_step_table(read_s1[5:4]);
+  wire stray_check_6 = stray_check_table(read_s1[7:4]);
+  wire [1:0] check_step_7 = check_step_table(read_s1[1:0]);
+  wire stray_check_7 = stray_check_table(read_s1[3:0]);
+  wire stray_0 = stray_table(stray_class_table(read_s1[63:61], check_digit_0_s1[1]), read_s1[60],
+      check_digit_0_s1[0]);
+  wire stray_1 = stray_table(stray_class_table(read_s1[59:57], check_digit_1_s1[1]), read_s1[56],
+      check_digit_1_s1[0]);
   wire [1:0] step_2 = step_table(read_s1[53:52], check_digit_2_s1);
-  wire stray_2 = stray_table(stray_class_2_s1, read_s1[52], check_digit_2_s1[0]);
+  wire stray_2 = stray_table(stray_class_table(read_s1[55:53], check_digit_2_s1[1]), read_s1[52],
+      check_digit_2_s1[0]);
   wire [1:0] step_3 = step_table(read_s1[49:48], check_digit_3_s1);
-  wire stray_3 = stray_table(stray_class_3_s1, read_s1[48], check_digit_3_s1[0]);
+  wire stray_3 = stray_table(stray_class_table(read_s1[51:49], check_digit_3_s1[1]), read_s1[48],
+      check_digit_3_s1[0]);
   wire [1:0] step_4 = step_table(read_s1[45:44], check_digit_4_s1);
-  wire stray_4 = stray_table(stray_class_4_s1, read_s1[44], check_digit_4_s1[0]);
+  wire stray_4 = stray_table(stray_class_table(read_s1[47:45], check_digit_4_s1[1]), read_s1[44],
+      check_digit_4_s1[0]);
   wire [1:0] step_5 = step_table(read_s1[41:40], check_digit_5_s1);
-  wire stray_5 = stray_table(stray_class_5_s1, read_s1[40], check_digit_5_s1[0]);
+  wire stray_5 = stray_table(stray_class_table(read_s1[43:41], check_digit_5_s1[1]), read_s1[40],
+      check_digit_5_s1[0]);
   wire [1:0] step_6 = step_table(read_s1[37:36], check_digit_6_s1);
   wire stray_6 = stray_table(stray_class_table(read_s1[39:37], check_digit_6_s1[1]), read_s1[36],
       check_digit_6_s1[0]);
   wire [1:0] step_7 = step_table(read_s1[33:32], check_digit_7_s1);
   wire stray_7 = stray_table(stray_class_table(read_s1[35:33], check_digit_7_s1[1]), read_s1[32],
       check_digit_7_s1[0]);
-  wire uncorrectable_part_0 = stray_check_0_s1 | stray_check_1_s1 | stray_check_2_s1 | stray_check_3_s1;
-  wire uncorrectable_part_1 = stray_check_4_s1 | stray_check_5_s1 | stray_check_6_s1 | stray_check_7_s1;
+  wire uncorrectable_part_0 = stray_check_0 | stray_check_1 | stray_check_2 | stray_check_3;
+  wire uncorrectable_part_1 = stray_check_4 | stray_check_5 | stray_check_6 | stray_check_7;
   wire uncorrectable_part_2 = uncorrectable_part_0 | uncorrectable_part_1 | stray_0 | stray_1;
   wire uncorrectable_part_3 = stray_2 | stray_3 | stray_4 | stray_5;
-  wire uncorrectable = stray_6 | stray_7 | uncorrectable_part_2 | uncorrectable_part_3;
-  wire moved_0 = moved_table(read_s1[60], check_digit_0_s1[0]);
-  wire moved_1 = moved_table(read_s1[56], check_digit_1_s1[0]);
-  wire moved_2 = moved_table(read_s1[52], check_digit_2_s1[0]);
-  wire moved_3 = moved_table(read_s1[48], check_digit_3_s1[0]);
-  wire moved_4 = moved_table(read_s1[44], check_digit_4_s1[0]);
-  wire moved_5 = moved_table(read_s1[40], check_digit_5_s1[0]);
-  wire moved_6 = moved_table(read_s1[36], check_digit_6_s1[0]);
-  wire moved_7 = moved_table(read_s1[32], check_digit_7_s1[0]);
-  wire any_moved_part_0 = read_s1[28] | read_s1[24] | read_s1[20] | read_s1[16];
-  wire any_moved_part_1 = read_s1[12] | read_s1[8] | read_s1[4] | read_s1[0];
-  wire any_moved_part_2 = any_moved_part_0 | any_moved_part_1 | moved_0 | moved_1;
-  wire any_moved_part_3 = moved_2 | moved_3 | moved_4 | moved_5;
-  wire any_moved = moved_6 | moved_7 | any_moved_part_2 | any_moved_part_3;
   wire [3:0] errors_part_2 = {1'b0, errors_part_0_s1} + {1'b0, errors_part_1_s1};
-  wire [1:0] errors_part_3 = errors_part_table_1(read_s1[60], check_digit_0_s1[0], read_s1[56],
-      check_digit_1_s1[0]);
-  wire [1:0] errors_part_4 = errors_part_table_1(read_s1[52], check_digit_2_s1[0], read_s1[48],
-      check_digit_3_s1[0]);
-  wire [1:0] errors_part_5 = errors_part_table_1(read_s1[44], check_digit_4_s1[0], read_s1[40],
-      check_digit_5_s1[0]);
-  wire [1:0] errors_part_6 = errors_part_table_1(read_s1[36], check_digit_6_s1[0], read_s1[32],
-      check_digit_7_s1[0]);
-  wire [2:0] errors_part_7 = errors_part_table_2(errors_part_3, errors_part_4);
-  wire [2:0] errors_part_8 = errors_part_table_2(errors_part_5, errors_part_6);
-  wire [3:0] errors_part_9 = errors_part_2 + {1'b0, errors_part_7};
-  reg [1:0] step_0_s2, step_1_s2, step_2_s2, step_3_s2, step_4_s2, step_5_s2, step_6_s2, step_7_s2;
-  reg uncorrectable_s2, any_moved_s2;
-  reg [2:0] errors_part_8_s2;
-  reg [3:0] errors_part_9_s2;
+  wire [1:0] errors_part_3 = errors_part_table_1(step_0_s1[0], step_1_s1[0]);
+  wire [1:0] errors_part_4 = errors_part_table_1(step_6[0], step_7[0]);
+  wire [3:0] errors_part_5 = errors_part_2 + {2'd0, errors_part_3};
+  wire [2:0] errors_part_6 = errors_part_table_0(step_2[0], step_3[0], step_4[0], step_5[0]);
+  wire [2:0] errors_part_7 = {1'b0, errors_part_4} + errors_part_6;
+  reg [1:0] check_step_0_s2, check_step_1_s2, check_step_2_s2, check_step_3_s2, check_step_4_s2,
+      check_step_5_s2, check_step_6_s2, check_step_7_s2, step_2_s2, step_3_s2, step_4_s2, step_5_s2, step_6_s2,
+      step_7_s2;
+  reg stray_6_s2, stray_7_s2, uncorrectable_part_2_s2, uncorrectable_part_3_s2;
+  reg [3:0] errors_part_5_s2, step_s2;
+  reg [2:0] errors_part_7_s2;
   reg [63:0] read_s2;
   always @(posedge clk) if (advance) begin
-    step_0_s2 <= step_0; step_1_s2 <= step_1; step_2_s2 <= step_2; step_3_s2 <= step_3;
-    step_4_s2 <= step_4; step_5_s2 <= step_5; step_6_s2 <= step_6; step_7_s2 <= step_7;
-    uncorrectable_s2 <= uncorrectable; any_moved_s2 <= any_moved; errors_part_8_s2 <= errors_part_8;
-    errors_part_9_s2 <= errors_part_9; read_s2 <= read_s1;
+    check_step_0_s2 <= check_step_0; check_step_1_s2 <= check_step_1; check_step_2_s2 <= check_step_2;
+    check_step_3_s2 <= check_step_3; check_step_4_s2 <= check_step_4; check_step_5_s2 <= check_step_5;
+    check_step_6_s2 <= check_step_6; check_step_7_s2 <= check_step_7; step_2_s2 <= step_2;
+    step_3_s2 <= step_3; step_4_s2 <= step_4; step_5_s2 <= step_5; step_6_s2 <= step_6;
+    stray_6_s2 <= stray_6; step_7_s2 <= step_7; stray_7_s2 <= stray_7;
+    uncorrectable_part_2_s2 <= uncorrectable_part_2; uncorrectable_part_3_s2 <= uncorrectable_part_3;
+    errors_part_5_s2 <= errors_part_5; errors_part_7_s2 <= errors_part_7; read_s2 <= read_s1;
+    step_s2 <= {step_0_s1, step_1_s1};
   end
 
   // ---- Stage 3 of 3
-  wire [1:0] check_step_0 = check_step_table(read_s2[29:28]);
-  wire [1:0] check_step_1 = check_step_table(read_s2[25:24]);
-  wire [1:0] check_step_2 = check_step_table(read_s2[21:20]);
-  wire [1:0] check_step_3 = check_step_table(read_s2[17:16]);
-  wire [1:0] check_step_4 = check_step_table(read_s2[13:12]);
-  wire [1:0] check_step_5 = check_step_table(read_s2[9:8]);
-  wire [1:0] check_step_6 = check_step_table(read_s2[5:4]);
-  wire [1:0] check_step_7 = check_step_table(read_s2[1:0]);
-  wire corrected = any_moved_s2 & ~uncorrectable_s2;
-  wire [1:0] level_step_0 = uncorrectable_s2 ? 2'd0 : step_0_s2;
-  wire [3:0] level_0 = read_s2[63:60] + {level_step_0[1], level_step_0[1], level_step_0};
-  wire [1:0] level_step_1 = uncorrectable_s2 ? 2'd0 : step_1_s2;
-  wire [3:0] level_1 = read_s2[59:56] + {level_step_1[1], level_step_1[1], level_step_1};
-  wire [1:0] level_step_2 = uncorrectable_s2 ? 2'd0 : step_2_s2;
-  wire [3:0] level_2 = read_s2[55:52] + {level_step_2[1], level_step_2[1], level_step_2};
-  wire [1:0] level_step_3 = uncorrectable_s2 ? 2'd0 : step_3_s2;
-  wire [3:0] level_3 = read_s2[51:48] + {level_step_3[1], level_step_3[1], level_step_3};
-  wire [1:0] level_step_4 = uncorrectable_s2 ? 2'd0 : step_4_s2;
-  wire [3:0] level_4 = read_s2[47:44] + {level_step_4[1], level_step_4[1], level_step_4};
-  wire [1:0] level_step_5 = uncorrectable_s2 ? 2'd0 : step_5_s2;
-  wire [3:0] level_5 = read_s2[43:40] + {level_step_5[1], level_step_5[1], level_step_5};
-  wire [1:0] level_step_6 = uncorrectable_s2 ? 2'd0 : step_6_s2;
-  wire [3:0] level_6 = read_s2[39:36] + {level_step_6[1], level_step_6[1], level_step_6};
-  wire [1:0] level_step_7 = uncorrectable_s2 ? 2'd0 : step_7_s2;
-  wire [3:0] level_7 = read_s2[35:32] + {level_step_7[1], level_step_7[1], level_step_7};
-  wire [1:0] level_step_8 = uncorrectable_s2 ? 2'd0 : check_step_0;
-  wire [3:0] level_8 = read_s2[31:28] + {level_step_8[1], level_step_8[1], level_step_8};
-  wire [1:0] level_step_9 = uncorrectable_s2 ? 2'd0 : check_step_1;
-  wire [3:0] level_9 = read_s2[27:24] + {level_step_9[1], level_step_9[1], level_step_9};
-  wire [1:0] level_step_10 = uncorrectable_s2 ? 2'd0 : check_step_2;
-  wire [3:0] level_10 = read_s2[23:20] + {level_step_10[1], level_step_10[1], level_step_10};
-  wire [1:0] level_step_11 = uncorrectable_s2 ? 2'd0 : check_step_3;
-  wire [3:0] level_11 = read_s2[19:16] + {level_step_11[1], level_step_11[1], level_step_11};
-  wire [1:0] level_step_12 = uncorrectable_s2 ? 2'd0 : check_step_4;
-  wire [3:0] level_12 = read_s2[15:12] + {level_step_12[1], level_step_12[1], level_step_12};
-  wire [1:0] level_step_13 = uncorrectable_s2 ? 2'd0 : check_step_5;
-  wire [3:0] level_13 = read_s2[11:8] + {level_step_13[1], level_step_13[1], level_step_13};
-  wire [1:0] level_step_14 = uncorrectable_s2 ? 2'd0 : check_step_6;
-  wire [3:0] level_14 = read_s2[7:4] + {level_step_14[1], level_step_14[1], level_step_14};
-  wire [1:0] level_step_15 = uncorrectable_s2 ? 2'd0 : check_step_7;
-  wire [3:0] level_15 = read_s2[3:0] + {level_step_15[1], level_step_15[1], level_step_15};
-  wire [4:0] errors_part_10 = {2'd0, errors_part_8_s2} + {1'b0, errors_part_9_s2};
-  wire [4:0] errors = uncorrectable_s2 ? 5'd0 : errors_part_10;
+  wire uncorrectable = stray_6_s2 | stray_7_s2 | uncorrectable_part_2_s2 | uncorrectable_part_3_s2;
+  wire any_moved_part_0 = check_step_0_s2[0] | check_step_1_s2[0] | check_step_2_s2[0] | check_step_3_s2[0];
+  wire any_moved_part_1 = check_step_4_s2[0] | check_step_5_s2[0] | check_step_6_s2[0] | check_step_7_s2[0];
+  wire any_moved_part_2 = step_s2[2] | step_s2[0] | step_2_s2[0] | step_3_s2[0];
+  wire any_moved_part_3 = step_4_s2[0] | step_5_s2[0] | step_6_s2[0] | step_7_s2[0];
+  wire any_moved = any_moved_part_0 | any_moved_part_1 | any_moved_part_2 | any_moved_part_3;
+  wire corrected = any_moved & ~uncorrectable;
+  wire [3:0] level_0 = uncorrectable ? read_s2[63:60] : read_s2[63:60] + {step_s2[3], step_s2[3], step_s2[3:2]};
+  wire [3:0] level_1 = uncorrectable ? read_s2[59:56] : read_s2[59:56] + {step_s2[1], step_s2[1], step_s2[1:0]};
+  wire [3:0] level_2 = uncorrectable ? read_s2[55:52] : read_s2[55:52] + {step_2_s2[1], step_2_s2[1],
+      step_2_s2};
+  wire [3:0] level_3 = uncorrectable ? read_s2[51:48] : read_s2[51:48] + {step_3_s2[1], step_3_s2[1],
+      step_3_s2};
+  wire [3:0] level_4 = uncorrectable ? read_s2[47:44] : read_s2[47:44] + {step_4_s2[1], step_4_s2[1],
+      step_4_s2};
+  wire [3:0] level_5 = uncorrectable ? read_s2[43:40] : read_s2[43:40] + {step_5_s2[1], step_5_s2[1],
+      step_5_s2};
+  wire [3:0] level_6 = uncorrectable ? read_s2[39:36] : read_s2[39:36] + {step_6_s2[1], step_6_s2[1],
+      step_6_s2};
+  wire [3:0] level_7 = uncorrectable ? read_s2[35:32] : read_s2[35:32] + {step_7_s2[1], step_7_s2[1],
+      step_7_s2};
+  wire [3:0] level_8 = uncorrectable ? read_s2[31:28] : read_s2[31:28] + {check_step_0_s2[1],
+      check_step_0_s2[1], check_step_0_s2};
+  wire [3:0] level_9 = uncorrectable ? read_s2[27:24] : read_s2[27:24] + {check_step_1_s2[1],
+      check_step_1_s2[1], check_step_1_s2};
+  wire [3:0] level_10 = uncorrectable ? read_s2[23:20] : read_s2[23:20] + {check_step_2_s2[1],
+      check_step_2_s2[1], check_step_2_s2};
+  wire [3:0] level_11 = uncorrectable ? read_s2[19:16] : read_s2[19:16] + {check_step_3_s2[1],
+      check_step_3_s2[1], check_step_3_s2};
+  wire [3:0] level_12 = uncorrectable ? read_s2[15:12] : read_s2[15:12] + {check_step_4_s2[1],
+      check_step_4_s2[1], check_step_4_s2};
+  wire [3:0] level_13 = uncorrectable ? read_s2[11:8] : read_s2[11:8] + {check_step_5_s2[1], check_step_5_s2[1],
+      check_step_5_s2};
+  wire [3:0] level_14 = uncorrectable ? read_s2[7:4] : read_s2[7:4] + {check_step_6_s2[1], check_step_6_s2[1],
+      check_step_6_s2};
+  wire [3:0] level_15 = uncorrectable ? read_s2[3:0] : read_s2[3:0] + {check_step_7_s2[1], check_step_7_s2[1],
+      check_step_7_s2};
+  wire [4:0] errors_part_8 = {2'd0, errors_part_7_s2} + {1'b0, errors_part_5_s2};
+  wire [4:0] errors = uncorrectable ? 5'd0 : errors_part_8;
   always @(posedge clk) if (advance) begin
     out_data <= {level_0, level_1, level_2, level_3, level_4, level_5, level_6, level_7};
     out_corrected <= corrected;
-    out_uncorrectable <= uncorrectable_s2;
+    out_uncorrectable <= uncorrectable;
     out_codeword <= {level_0, level_1, level_2, level_3, level_4, level_5, level_6, level_7, level_8, level_9,
         level_10, level_11, level_12, level_13, level_14, level_15};
     out_errors <= errors;

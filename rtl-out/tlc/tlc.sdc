@@ -1,6 +1,6 @@
 # Timing constraints for any one of these cores as the top module:
 # tlc_enc tlc_dec
-# Made by lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 3 -o .
+# Made by lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 2 -o .
 
 # Times here are in nanoseconds. OpenSTA and OpenROAD keep the library's unit whatever set_units
 # says, so for them each time is converted.

@@ -1,7 +1,7 @@
 // SystemVerilog assertions from lmecc prove, for tlc_enc and tlc_dec.
 //
 // Fingerprint  24dbf14c191f1ac3
-// Made by      lmecc prove --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 3 --sva FILE
+// Made by      lmecc prove --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 2 --sva FILE
 //
 // Compile this file with the cores. It binds a checker to every instance of each, and a checker
 // sees only the ports. It assumes nothing, and is silent until the first reset.
@@ -106,9 +106,9 @@ module tlc_dec_props (
   wire [95:0] word;
   wire [143:0] offered = {in_written, in_data};
   logic was_reset = 1'b0;
-  logic [3:1] full;
-  logic [3:1][143:0] stage;
-  wire advance = out_ready || !full[3];
+  logic [2:1] full;
+  logic [2:1][143:0] stage;
+  wire advance = out_ready || !full[2];
   wire entering_valid = in_valid;
   wire [143:0] entering = offered;
 
@@ -117,15 +117,15 @@ module tlc_dec_props (
       was_reset <= 1'b1;
       full <= '0;
     end else begin
-      if (advance) full <= {full[2:1], entering_valid};
+      if (advance) full <= {full[1:1], entering_valid};
     end
 
   always @(posedge clk) begin
-    if (advance) stage <= {stage[2:1], entering};
+    if (advance) stage <= {stage[1:1], entering};
   end
 
-  assign {written_data, word} = stage[3];
-  wire on_offer = was_reset && full[3];
+  assign {written_data, word} = stage[2];
+  wire on_offer = was_reset && full[2];
 
   // ---- Terms
 
@@ -142,7 +142,7 @@ module tlc_dec_props (
   // ---- Properties
 
   handshake_in_ready: assert property (@(posedge clk) was_reset |-> in_ready == advance);
-  handshake_out_valid: assert property (@(posedge clk) was_reset |-> out_valid == full[3]);
+  handshake_out_valid: assert property (@(posedge clk) was_reset |-> out_valid == full[2]);
   handshake_leaves: cover property (@(posedge clk) on_offer && out_ready);
   handshake_stalls: cover property (@(posedge clk) on_offer && !out_ready);
 

@@ -3,7 +3,7 @@
 //
 // Code         all-error
 // Fingerprint  24dbf14c191f1ac3
-// Made by      lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 3 -o .
+// Made by      lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 2 -o .
 //
 // Corrects every cell of a word at once, if each moves by at most 1 either way; a larger error may
 // be miscorrected.

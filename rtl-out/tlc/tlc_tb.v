@@ -1,5 +1,5 @@
 // Module tlc_tb: checks the cores against vectors from their model, under gaps and stalls.
-// Made by lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 3 -o .
+// Made by lmecc gen --levels 8 --data-cells 16 --down 1 --symmetric --name tlc --enc-stages 1 --dec-stages 2 -o .
 //
 // Run it in the folder that holds the .hex files. It prints PASS or FAIL. After FAIL, Icarus Verilog
 // exits with status 1, and any other simulator meets $stop.

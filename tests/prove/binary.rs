@@ -32,7 +32,7 @@ fn a_fault_on_one_error_past_the_guarantee_is_found() {
     proof.refutation("exact_flags", "lies in the ball");
 }
 
-/// The XOR gates reach from the check bits and the syndromes to the mending of the data.
+/// The XOR gates reach from the check bits and the syndromes to the guard.
 #[test]
 fn a_wrong_gate_in_any_part_is_found() {
     for (file, places) in [("rtl/lmecc_enc.v", 2), ("rtl/lmecc_dec.v", 4)] {

@@ -77,7 +77,7 @@ const TO_GATES: &[&str] = &[
     "techmap t:$shiftx r:B_WIDTH<=48 %i %n",
     // A product leaves an adder behind, which was not among the cells selected.
     "techmap t:$shiftx r:B_WIDTH<=48 %i %n",
-    "flatten; delete t:$print t:$scopeinfo; opt_clean -purge",
+    "setattr -mod -unset keep_hierarchy; flatten; delete t:$print t:$scopeinfo; opt_clean -purge",
 ];
 
 /// The gates of `top`, from these files of the session's folder.

@@ -21,7 +21,8 @@ pub(super) fn measure(
     let (family, harness) = (part.family(), Harness::for_pins(core, part.pins()));
     // The step left out only renames nets, and on a large core takes longer than all the rest.
     let mut script = format!(
-        "{read_sources}\n{} -top {} -run :check\ntee -q -o cells.json stat -json\n",
+        "{read_sources}\n{} -top {} -run :check\nsetattr -mod -unset keep_hierarchy\nflatten\n\
+         tee -q -o cells.json stat -json\n",
         family.synth_command(),
         core.module
     );

@@ -3,6 +3,7 @@
 use lmecc_model::Result;
 use lmecc_model::codes::Scheme;
 use lmecc_model::codes::all_error::AllError;
+use lmecc_model::codes::blocks::Run;
 use serde_json::json;
 
 use super::reference::{runs, section};
@@ -16,6 +17,10 @@ impl Circuit for AllError {
         limits::check_span(self.cells.limits())?;
         let longest = &self.runs[0];
         limits::check_block(longest.data.len(), limits::MAX_DIGITS, longest.to_checks.is_wiring())
+    }
+
+    fn blocks(&self) -> &[Run] {
+        &self.runs
     }
 
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {

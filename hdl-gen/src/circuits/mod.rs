@@ -3,6 +3,7 @@
 mod all_error;
 mod array;
 pub(crate) mod bch;
+mod blocks;
 mod cell_code;
 mod detect;
 mod limits;
@@ -18,6 +19,7 @@ mod word;
 
 use std::any::Any;
 
+use lmecc_model::codes::blocks::Run;
 use lmecc_model::{Code, Result, refuse};
 
 use crate::ir::{Builder, Value};
@@ -59,6 +61,11 @@ trait Circuit {
         true
     }
 
+    /// Its runs of cells, if each is coded alone, with [`Builder::block`] set to its number.
+    fn blocks(&self) -> &[Run] {
+        &[]
+    }
+
     /// All `n` cells for data cells in `0..data_levels`.
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value>;
 
@@ -83,6 +90,8 @@ struct Correction {
     moved: Option<Vec<Value>>,
     /// The data, if the code is not systematic.
     data: Option<Vec<Value>>,
+    /// If `data` is bits that are still as read: for each, the flag that it is wrong.
+    flips: Option<Vec<Value>>,
     /// The wrong bits, if the code is built on a binary one.
     distance: Option<Value>,
 }
@@ -96,6 +105,13 @@ enum Repair {
     AddAround(Value),
     /// This is the level.
     Becomes(Value),
+}
+
+/// The blocks of a word so long that tools are slow unless equal ones are instances of one module.
+pub(crate) fn instanced_blocks(code: &Code) -> &[Run] {
+    const LONGEST_FLAT_WORD: usize = 256;
+    let blocks = circuit_of(code).expect("the limits were checked").blocks();
+    if code.k() > LONGEST_FLAT_WORD && blocks.len() > 1 { blocks } else { &[] }
 }
 
 /// The family's part of a reference module.

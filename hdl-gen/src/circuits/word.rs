@@ -2,7 +2,8 @@
 
 use lmecc_model::Code;
 
-use super::{Repair, circuit_of};
+use super::blocks::Blocks;
+use super::{Repair, circuit_of, instanced_blocks};
 use crate::ir::{Builder, Value, width_of};
 
 /// A decoder's optional outputs.
@@ -30,13 +31,15 @@ impl Extras {
 }
 
 pub(crate) fn encoder(code: &Code) -> Builder {
-    let mut c = Builder::new();
+    let (mut c, circuit) = (Builder::new(), circuit_of(code).expect("the limits were checked"));
     let given = c
         .step("data", "a data cell, the first from the top of in_data")
         .inputs(code.k(), code.data_bits());
-    let (data, illegal) = legal_levels(&mut c, &given, code.data_levels());
-    let codeword = circuit_of(code).expect("the limits were checked").encode(&mut c, &data);
-    let invalid = c.step("invalid", "some data cell is out of range").any(&illegal);
+    let blocks = Blocks::new(&mut c, instanced_blocks(code), &given);
+    let (data, illegal) = legal_levels(&mut c, &blocks, &given, code.data_levels());
+    let codeword = circuit.encode(&mut c, &data);
+    c.step("invalid", "some data cell is out of range");
+    let invalid = blocks.gather(&mut c, &illegal, Builder::any);
     c.output("out_data", &codeword, code.cell_bits());
     c.output("out_invalid", &[invalid], 1);
     c
@@ -51,13 +54,14 @@ pub(crate) fn decoder(code: &Code, extras: Extras) -> Builder {
     let spoiled = extras
         .spoiled
         .then(|| c.step("spoiled", "the word is given up").input("in_spoiled", 1, 1)[0]);
-    let (cells, mut illegal) = legal_levels(c, &read, code.q());
+    let blocks = Blocks::new(c, instanced_blocks(code), &read);
+    let (cells, mut illegal) = legal_levels(c, &blocks, &read, code.q());
     illegal.extend(spoiled);
     let found = circuit_of(code).expect("the limits were checked").decode(c, &cells);
     assert_eq!(found.repairs.len(), code.n(), "a repair for every cell");
 
     c.step("uncorrectable", "no codeword can be read as this word");
-    let uncorrectable = c.any(&[&illegal[..], &found.flags].concat());
+    let uncorrectable = blocks.gather(c, &[&illegal[..], &found.flags].concat(), Builder::any);
     let correctable = c.not(uncorrectable);
     let hold_back = if found.repairs_heed_flags {
         c.partial("_part", |c| c.any(&illegal))
@@ -66,27 +70,30 @@ pub(crate) fn decoder(code: &Code, extras: Extras) -> Builder {
     };
 
     c.step("moved", "a cell is off its corrected level");
-    let each_cell = || {
-        read.iter()
-            .zip(&cells)
-            .zip(&found.repairs)
-            .map(|((&read, &cell), &repair)| (read, cell, repair))
-    };
-    let moved: Vec<_> = each_cell().map(|(_, cell, repair)| has_moved(c, cell, repair)).collect();
-    let any_moved = c
-        .step("any_moved", "the word is not a codeword")
-        .any(found.moved.as_ref().unwrap_or(&moved));
+    let (positions, mut is_given) = (code.scheme().data_positions(), vec![extras.scrub; code.n()]);
+    positions.iter().flatten().for_each(|&at| is_given[at] = true);
+    let moved = blocks.each(c, |c, at| has_moved(c, cells[at], found.repairs[at], is_given[at]));
+    c.step("any_moved", "the word is not a codeword");
+    let any_moved = blocks.gather(c, found.moved.as_ref().unwrap_or(&moved), Builder::any);
     let corrected = c.step("corrected", "the word was repaired").all(&[correctable, any_moved]);
 
     c.step("level", "a cell after repair; as received, if the word is uncorrectable");
-    let codeword: Vec<_> = each_cell()
-        .map(|(read, cell, repair)| repaired(c, code, read, cell, repair, hold_back))
-        .collect();
-    let data: Vec<_> = match (code.scheme().data_positions(), &found.data) {
+    let codeword = blocks
+        .each(c, |c, at| repaired(c, code, read[at], cells[at], found.repairs[at], hold_back));
+    let data: Vec<_> = match (positions, &found.data) {
         (Some(positions), _) => positions.into_iter().map(|at| codeword[at]).collect(),
         (None, Some(data)) => {
             c.step("data", "a data cell; zero, if the word is uncorrectable");
-            data.iter().map(|&cell| c.only_if(correctable, cell)).collect()
+            // A zero of its own would cost a LUT, or become a flip-flop's reset, which is slow.
+            let flipped = |c: &mut Builder, bit, flip| {
+                c.table("c ? a ^ b : 0", [bit, flip, correctable], |[a, b, c]| Some((a ^ b) & c))
+            };
+            match &found.flips {
+                Some(flips) => {
+                    data.iter().zip(flips).map(|(&bit, &flip)| flipped(c, bit, flip)).collect()
+                }
+                None => data.iter().map(|&cell| c.only_if(correctable, cell)).collect(),
+            }
         }
         (None, None) => unreachable!("a code that is not systematic gives its data"),
     };
@@ -96,15 +103,17 @@ pub(crate) fn decoder(code: &Code, extras: Extras) -> Builder {
 
     if extras.scrub {
         c.output("out_codeword", &codeword, code.cell_bits());
-        let total =
-            c.step("errors", "how many cells were repaired").partial("_part", |c| c.sum(&moved));
+        c.step("errors", "how many cells were repaired");
+        let total = c.partial("_part", |c| blocks.gather(c, &moved, Builder::sum));
         let total = c.only_if(correctable, total);
         c.output("out_errors", &[total], width_of(0, code.n() as i64));
     }
     if extras.drift {
         c.step("drift", "a cell was read above, or below, its corrected level");
-        let (rose, fell): (Vec<_>, Vec<_>) =
-            each_cell().map(|(_, cell, repair)| drift(c, code, cell, repair)).unzip();
+        let (rose, fell): (Vec<_>, Vec<_>) = blocks
+            .each(c, |c, at| drift(c, code, cells[at], found.repairs[at]))
+            .into_iter()
+            .unzip();
         c.output("out_rose", &rose, 1);
         c.output("out_fell", &fell, 1);
         if let Some((distance, binary)) = found.distance.zip(code.scheme().binary()) {
@@ -115,13 +124,24 @@ pub(crate) fn decoder(code: &Code, extras: Extras) -> Builder {
 }
 
 /// The cells as levels, and the flags of those that are none.
-fn legal_levels(c: &mut Builder, cells: &[Value], levels: u32) -> (Vec<Value>, Vec<Value>) {
+fn legal_levels(
+    c: &mut Builder,
+    blocks: &Blocks,
+    cells: &[Value],
+    levels: u32,
+) -> (Vec<Value>, Vec<Value>) {
     c.step("illegal", "a cell's wires carry more than the top level");
-    cells.iter().map(|&cell| c.narrow(cell, 0, i64::from(levels) - 1)).unzip()
+    blocks.each(c, |c, at| c.narrow(cells[at], 0, i64::from(levels) - 1)).into_iter().unzip()
 }
 
-fn has_moved(c: &mut Builder, cell: Value, repair: Repair) -> Value {
+/// `is_given` says that the repaired cell is an output, so that its step is there to be read.
+fn has_moved(c: &mut Builder, cell: Value, repair: Repair, is_given: bool) -> Value {
     match repair {
+        Repair::Add(step) | Repair::AddAround(step)
+            if is_given && (step.lo, step.hi) == (-1, 1) =>
+        {
+            c.field(step, 0, 1)
+        }
         Repair::Add(step) | Repair::AddAround(step) => c.nonzero(step),
         Repair::Becomes(level) => {
             let same = c.partial("_not", |c| c.equal(cell, level));
@@ -146,12 +166,7 @@ fn repaired(
     repair: Repair,
     hold_back: Value,
 ) -> Value {
-    // A step is narrower than a cell, so it is the cheaper one to hold back.
-    let add = |c: &mut Builder, step: Value| {
-        let go_ahead = c.not(hold_back);
-        let step = c.partial("_step", |c| c.only_if(go_ahead, step));
-        c.add_wrapping(read, step, code.cell_bits())
-    };
+    let add = |c: &mut Builder, step: Value| c.add_unless(hold_back, read, step, code.cell_bits());
     match repair {
         Repair::Add(step) => add(c, step),
         Repair::AddAround(step) if code.q().is_power_of_two() => add(c, step),

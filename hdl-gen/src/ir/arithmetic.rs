@@ -99,6 +99,21 @@ impl Builder {
         self.add_within(a, b, width)
     }
 
+    /// The same, but `a` if the flag `holds` is set.
+    pub fn add_unless(&mut self, holds: Value, a: Value, b: Value, width: u32) -> Value {
+        let operands =
+            vec![self.resized(a, width), self.resized(b, width), vec![self.flag_bit(holds)]];
+        // A LUT or two do better than a chain for a sum that is narrow, or has a constant in it.
+        let is_plain_sum = holds.known().is_none() && operands[1][0].source().is_some();
+        if !is_plain_sum || !(3..=LONGEST_CHAIN).contains(&(width as usize)) {
+            let goes_ahead = self.not(holds);
+            let b = self.partial("_step", |c| c.only_if(goes_ahead, b));
+            return self.add_wrapping(a, b, width);
+        }
+        let bits = self.node(Op::AddUnless, operands, width);
+        self.value(bits, 0, (1 << width) - 1)
+    }
+
     /// Combines terms two at a time, the earliest and narrowest first. No terms give 0.
     pub fn tree(
         &mut self,

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::truth::Recipes;
-use super::{Bit, Bits, Label, Netlist, Node, NodeId, Op, Output, Value, cost, width_of};
+use super::{Bit, Bits, Label, NO_BLOCK, Netlist, Node, NodeId, Op, Output, Value, cost, width_of};
 
 /// One way to compute some values, for [`Builder::cheapest`].
 pub(crate) type Way<'a> = &'a dyn Fn(&mut Builder) -> Vec<Value>;
@@ -61,6 +61,19 @@ impl Builder {
     /// Says which block of the word the nodes from here on belong to.
     pub fn block(&mut self, number: usize) {
         self.label.block = number as u16;
+    }
+
+    /// The block of the node that drives `value`.
+    pub fn block_of(&self, value: Value) -> usize {
+        let source = self.bits(value).iter().find_map(|bit| bit.source());
+        source.map_or(NO_BLOCK, |(node, _)| self.labels[node].block.into())
+    }
+
+    /// Says which block an input belongs to.
+    pub fn put_in_block(&mut self, input: Value, number: usize) {
+        if let Some((node, _)) = self.bits(input)[0].source() {
+            self.labels[node].block = number as u16;
+        }
     }
 
     /// Notes in the Verilog that `digit` is one of this radix.
@@ -121,19 +134,25 @@ impl Builder {
     ///
     /// `problem` must say all that the choice depends on: the next time, only the winner is built.
     pub fn cheapest(&mut self, problem: String, ways: &[Way]) -> Vec<Value> {
-        if let Some(&winner) = self.known_ways.get(&problem) {
+        if let Some(&winner) = self.known_ways.get(&problem).or((ways.len() == 1).then_some(&0)) {
             return ways[winner](self);
         }
         let (first_new, label) = (self.nodes.len(), self.label.clone());
-        let mut built = Vec::new();
-        for way in ways {
+        // Each trial is taken back, so that the first time gives the very nodes that a later one does.
+        let values = self.values.len();
+        let trial = |&way: &usize| {
+            let results = ways[way](self);
+            let price = self.price(&results, first_new);
+            self.nodes.truncate(first_new);
+            self.labels.truncate(first_new);
+            self.values.truncate(values);
+            self.arrivals.truncate(first_new);
             self.label = label.clone();
-            let results = way(self);
-            built.push((self.price(&results, first_new), results));
-        }
-        let winner = (0..ways.len()).min_by_key(|&way| built[way].0).expect("there is a way");
+            price
+        };
+        let winner = (0..ways.len()).min_by_key(trial).expect("there is a way");
         self.known_ways.insert(problem, winner);
-        built.swap_remove(winner).1
+        ways[winner](self)
     }
 
     /// Drops the nodes that reach no output.
@@ -172,7 +191,7 @@ impl Builder {
         let node = Node { op, operands, width };
         let hash = FxBuildHasher.hash_one(&node);
         let id = match self.known_nodes.get(&hash) {
-            Some(&id) if self.nodes[id] == node => id,
+            Some(&id) if self.nodes.get(id) == Some(&node) => id,
             _ => {
                 self.known_nodes.insert(hash, self.nodes.len());
                 self.push(node, self.label.clone())

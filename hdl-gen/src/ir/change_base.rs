@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use lmecc_model::radix::{BaseChange, prime_factors};
+use lmecc_model::radix::{BaseChange, capacity, prime_factors};
 use num_bigint::BigUint;
 
 use super::builder::Way;
@@ -17,6 +17,8 @@ use super::{Builder, Value, width_of};
 
 /// A direct network is not even tried if one swap would read more bits than this.
 const WIDEST_DIRECT_SWAP: u32 = 7;
+
+const TOO_LARGE: &str = "the number does not fit the new base";
 
 /// Whether a digit's smallest prime is its lowest, for the even and for the odd digits. Taking
 /// turns puts equal primes side by side, where one swap moves both.
@@ -42,6 +44,19 @@ impl Builder {
         let mut changed: Vec<_> = source.drain(..unchanged).map(|digit| digit.value).collect();
         target.drain(..unchanged);
 
+        // A top digit that is too large on its own is flagged at once, if that spares some wires.
+        let mut flags = Vec::new();
+        let most = (capacity(change.to()) - 1u32) / capacity(&change.from()[1..]);
+        if let (Some(top), Ok(most)) = (source.last_mut(), i64::try_from(most))
+            && width_of(0, most) < top.value.width()
+            && !change.is_wiring()
+        {
+            self.step("too_large", TOO_LARGE);
+            let (narrowed, is_outside) = self.partial("_part", |c| c.narrow(top.value, 0, most));
+            top.value = narrowed;
+            flags.push(is_outside);
+        }
+
         let (source, target) = (&source, &target);
         let direct = ORDERS.map(|order| move |c: &mut Self| c.swap_network(source, target, order));
         let through_binary = |c: &mut Self| {
@@ -66,7 +81,8 @@ impl Builder {
         }
         changed
             .extend(self.cheapest(format!("base {:?} to {:?}", change.from(), change.to()), &ways));
-        let too_large = changed.pop().expect("every way ends with its flag");
+        flags.push(changed.pop().expect("every way ends with its flag"));
+        let too_large = self.step("too_large", TOO_LARGE).any(&flags);
         changed.reverse();
         (changed, too_large)
     }
@@ -116,7 +132,7 @@ impl Builder {
             results.push(self.join_digits(&parts));
             self.note_radix(results[results.len() - 1], radix.into());
         }
-        self.step("too_large", "the number does not fit the new base");
+        self.step("too_large", TOO_LARGE);
         results.push(self.any_nonzero(&values(&rest)));
         results
     }
@@ -230,7 +246,7 @@ mod tests {
                     change.convert(given.iter().map(|&digit| digit as u32), 0.., |at, digit| {
                         expected[at] = digit.into()
                     });
-                let outputs = c.interpret(&given, true);
+                let outputs = c.interpret(&given, fits);
                 assert_eq!(outputs["too_large"], [u64::from(!fits)], "{change:?} {given:?}");
                 assert!(!fits || outputs["digits"] == expected, "{change:?} {given:?}");
             }

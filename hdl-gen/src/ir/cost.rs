@@ -38,6 +38,8 @@ pub(crate) fn luts(node: &Node) -> u32 {
         }
         Op::Table(lookup) => lookup.supports.iter().map(|&inputs| function_luts(inputs)).sum(),
         Op::Add | Op::Mux | Op::And | Op::Or | Op::Xor => node.width,
+        // Each LUT of a carry chain has one input to spare.
+        Op::AddUnless => node.width,
         // A carry chain cannot invert its own operand.
         Op::Subtract => node.width + distinct_sources(&node.operands[1]).len() as u32,
         Op::Less => node.operands[0].len() as u32 + 1,
@@ -58,7 +60,7 @@ pub(crate) fn delay(node: &Node) -> u32 {
             LUT_DELAY * (1 + widest - LUT_INPUTS) as u32
         }
         Op::Dot => LUT_DELAY * if node.operands[0].len() > 2 * LUT_INPUTS { 3 } else { 2 },
-        Op::Add => chain(node.width as usize),
+        Op::Add | Op::AddUnless => chain(node.width as usize),
         Op::Subtract | Op::Less => {
             let inverts =
                 node.operands.iter().all(|bits| bits.iter().any(|bit| bit.source().is_some()));

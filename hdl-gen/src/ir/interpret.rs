@@ -29,6 +29,7 @@ fn evaluate(node: &Node, results: &[u64], inputs: &mut impl Iterator<Item = u64>
         Op::Wire | Op::Linear(_) => unreachable!("only a module has these"),
         Op::Dot => (operand(0) & operand(1)).count_ones().into(),
         Op::Add => operands.sum(),
+        Op::AddUnless => operand(0) + operand(1) * (1 - operand(2)),
         Op::Subtract => operand(0).wrapping_sub(operand(1)),
         Op::Less => u64::from(operand(0) < operand(1)),
         Op::Equal => u64::from(operand(0) == operand(1)),

@@ -33,6 +33,9 @@ pub(crate) use truth::Lookup;
 /// A node's place in [`Netlist::nodes`]. Operands always come before their users.
 pub(crate) type NodeId = usize;
 
+/// The block of what serves a whole word.
+pub(crate) const NO_BLOCK: usize = u16::MAX as usize;
+
 /// One wire.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Bit {
@@ -72,6 +75,8 @@ pub(crate) enum Op {
     Table(Rc<Lookup>),
     /// Two operands of the node's width, and perhaps a carry.
     Add,
+    /// Two operands of the node's width, and a flag that leaves the first as it is.
+    AddUnless,
     Subtract,
     /// Unsigned.
     Less,
@@ -178,6 +183,7 @@ impl Op {
             Self::Xor => " ^ ",
             Self::Input { .. }
             | Self::Wire
+            | Self::AddUnless
             | Self::Linear(_)
             | Self::Dot
             | Self::Table(_)

@@ -11,13 +11,15 @@ use crate::pipeline::{Schedule, Timing};
 pub(crate) struct Datapath {
     pub netlist: Netlist,
     pub latency: u32,
-    stage_of: Vec<u32>,
+    pub(super) stage_of: Vec<u32>,
+    /// Wires that leave before the last register, each with the stage that it is taken from.
+    pub(super) taps: Vec<(Bit, u32)>,
 }
 
 impl Datapath {
     pub fn new(netlist: Netlist, timing: &Timing, latency: u32) -> Self {
         let Schedule { stage_of } = Schedule::new(&netlist, timing, latency);
-        Self { netlist, latency, stage_of }
+        Self { netlist, latency, stage_of, taps: Vec::new() }
     }
 
     /// In as few stages as keep a period, or come as near as any number can.
@@ -49,8 +51,13 @@ impl Datapath {
     /// Builds it in a module. Every stage moves when `advance` is set, and the last drives the ports
     /// that the circuit's outputs name.
     pub fn build(&self, m: &mut Module, advance: Bit, input: impl Fn(&Module, &str) -> Bus) {
-        let Netlist { nodes, labels, inputs, outputs } = &self.netlist;
-        let inputs: Vec<_> = inputs.iter().map(|name| input(m, name)).collect();
+        let inputs: Vec<_> = self.netlist.inputs.iter().map(|name| input(m, name)).collect();
+        self.build_between(m, advance, &inputs, &[]);
+    }
+
+    /// The same, given the wires of each input, and a net for each tap.
+    pub(super) fn build_between(&self, m: &mut Module, advance: Bit, inputs: &[Bus], taps: &[Bit]) {
+        let Netlist { nodes, labels, outputs, .. } = &self.netlist;
         let (last, last_read) = (self.latency.max(1), self.last_reads());
         let mut names = numbered(labels.iter().map(stem).collect());
         let mut born = vec![Vec::new(); last as usize + 1];
@@ -95,6 +102,10 @@ impl Datapath {
                         Bus::of(copy, *width).0
                     }
                 };
+            }
+            for (&(bit, _), &net) in self.taps.iter().zip(taps).filter(|((_, at), _)| *at == stage)
+            {
+                m.drive(net, Bus(moved(&wires, &[bit])));
             }
             alive.extend(&born[stage as usize]);
             alive.retain(|&id: &NodeId| last_read[id].iter().any(|&read| read > stage));
@@ -157,7 +168,8 @@ impl Datapath {
             .flat_map(|(node, &stage)| node.sources().map(move |source| (source, stage)));
         let by_outputs =
             outputs.iter().flat_map(|output| output.sources()).map(|source| (source, self.latency));
-        for ((node, bit), stage) in by_nodes.chain(by_outputs) {
+        let by_taps = self.taps.iter().filter_map(|&(bit, stage)| Some((bit.source()?, stage)));
+        for ((node, bit), stage) in by_nodes.chain(by_outputs).chain(by_taps) {
             last_read[node][bit as usize] = stage.max(last_read[node][bit as usize]);
         }
         last_read

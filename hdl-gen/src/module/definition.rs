@@ -20,6 +20,10 @@ pub(crate) struct Module {
     pub signals: FxHashMap<NodeId, Signal>,
     /// Each with the number of nodes that there were when it was added.
     pub items: Vec<(usize, Item)>,
+    /// Modules that only it places, and that are written with it.
+    pub parts: Vec<Self>,
+    /// A synthesis tool is asked to map it once, however many instances it has.
+    pub keeps_hierarchy: bool,
     /// For an input: what it will be after the next edge.
     pub(super) foreseen: FxHashMap<NodeId, Bus>,
     logic: Builder,
@@ -86,7 +90,18 @@ impl Module {
     pub fn new(name: String, reset: Reset, header: Vec<String>) -> Self {
         let (signals, foreseen, logic) =
             (FxHashMap::default(), FxHashMap::default(), Builder::plain());
-        Self { name, header, reset, ports: Vec::new(), signals, items: Vec::new(), foreseen, logic }
+        Self {
+            name,
+            header,
+            reset,
+            ports: Vec::new(),
+            signals,
+            items: Vec::new(),
+            parts: Vec::new(),
+            keeps_hierarchy: false,
+            foreseen,
+            logic,
+        }
     }
 
     /// Declares the ports of a core, but for its clock and reset.

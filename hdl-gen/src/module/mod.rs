@@ -8,6 +8,7 @@ mod counter;
 mod datapath;
 mod definition;
 mod handshake;
+mod instances;
 mod ram;
 
 pub(crate) use datapath::Datapath;

@@ -44,9 +44,11 @@ impl Schedule {
     }
 }
 
-/// The inputs of each bit of a node that works bit by bit. Any other node has none.
+/// The inputs of each bit of a node that works bit by bit, or is one LUT. Any other node has none.
 fn gates(node: &Node) -> Vec<BTreeSet<Wire>> {
-    if !matches!(node.op, Op::And | Op::Or | Op::Xor | Op::Mux) {
+    if matches!(node.op, Op::Table(_)) && node.width == 1 && cost::luts(node) == 1 {
+        return vec![node.sources().collect()];
+    } else if !matches!(node.op, Op::And | Op::Or | Op::Xor | Op::Mux) {
         return Vec::new();
     }
     // A select is one wire for all the bits.

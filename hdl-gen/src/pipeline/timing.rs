@@ -20,8 +20,12 @@ impl Timing {
         let (mut sources, mut input_bits) = (Vec::new(), 0);
         for node in &netlist.nodes {
             for (source, bit) in node.sources() {
-                let is_select =
-                    node.op == Op::Mux && node.operands[0][0].source() == Some((source, bit));
+                let select = match node.op {
+                    Op::Mux => node.operands[0][0].source(),
+                    Op::AddUnless => node.operands[2][0].source(),
+                    _ => None,
+                };
+                let is_select = select == Some((source, bit));
                 let feeds_all = is_select || matches!(node.op, Op::Table(_));
                 readers[source][bit as usize] += if feeds_all { cost::luts(node) } else { 1 };
             }

@@ -124,6 +124,10 @@ impl<'a> Speller<'a> {
                 spelled(&operands[1]),
                 spelled(&operands[2])
             ),
+            Op::AddUnless => {
+                let [first, second, holds] = [0, 1, 2].map(|at| spelled(&operands[at]));
+                format!("{holds} ? {first} : {first} + {second}")
+            }
             Op::Add if operands.len() == 2 && *width > 1 && is_negative(&operands[1]) => {
                 format!("{} - {}", spelled(&operands[0]), literal(&negated(&operands[1])))
             }

@@ -11,7 +11,8 @@ use crate::plant::{Fault, SELECTOR, SELECTOR_BITS, Switch, number, plant, regex}
 
 const TIME_LIMIT: Duration = Duration::from_secs(300);
 const TO_GATES: &str = "hierarchy -top miter; proc; opt_expr; opt_clean; wreduce; peepopt; opt_clean; \
-                        memory; techmap; opt_expr; opt_clean; flatten; dffunmap; setundef -zero -init; \
+                        memory; techmap; opt_expr; opt_clean; setattr -mod -unset keep_hierarchy; flatten; \
+                        dffunmap; setundef -zero -init; \
                         aigmap; opt_clean -purge; write_blif -noalias miter.blif";
 
 /// The gates that compare a design with itself under any one of some faults. Yosys is the slow

@@ -11,8 +11,9 @@ use crate::prove::session::{Attempt, Session};
 use crate::prove::yosys::{self, Bit, Cell};
 
 const WIDEST_SHIFT: usize = 100;
-const TO_CELLS: &[&str] =
-    &["proc -noopt -norom; flatten; memory_collect; memory_map; opt_clean -purge"];
+const TO_CELLS: &[&str] = &[
+    "proc -noopt -norom; setattr -mod -unset keep_hierarchy; flatten; memory_collect; memory_map; opt_clean -purge",
+];
 
 /// What the module `top` gives for `in_data`. An `x` and any other input take any value.
 pub(super) fn outputs(

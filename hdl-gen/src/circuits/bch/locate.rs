@@ -8,7 +8,11 @@ use lmecc_model::codes::bch::Binary;
 use lmecc_model::field::Field;
 
 use super::roots::{count_differs, roots};
+use crate::ir::cost::LUT_INPUTS;
 use crate::ir::{Builder, Bus, Matrix, Value};
+
+/// The bits of a place that one LUT decodes.
+const LOW_BITS: u32 = LUT_INPUTS as u32;
 
 pub(super) struct Errors {
     /// A flag for each bit of the word.
@@ -195,12 +199,28 @@ fn at_place(c: &mut Builder, code: &Binary, place: &Bus) -> (Bus, Value) {
     c.step("here", "an error has the place of bit p, counted from the end of the word");
     let flags: Vec<_> =
         (0..length).rev().map(|power| c.is(place, field.alpha(power as i64).into())).collect();
-    let formula = format!("a != 0 && log a >= {length}, in GF(2^{})", field.m());
     c.step("outside", "a place lies past the end of the word");
-    (
-        c.joined(&flags, 1),
-        c.table(&formula, [place], |[x]| Some((x != 0 && field.log(x as u16) >= length).into())),
-    )
+    let is_outside = |x: i64| Some((x != 0 && field.log(x as u16) >= length).into());
+    let formula = |x: &str| format!("{x} != 0 && log {x} >= {length}, in GF(2^{})", field.m());
+    let (wrong, high_bits) = (c.joined(&flags, 1), field.m().saturating_sub(LOW_BITS));
+    if high_bits < 3 {
+        return (wrong, c.table(&formula("a"), [place], |[x]| is_outside(x)));
+    }
+    // The high bits are decoded already, for the flags above. That makes this shallower than one table.
+    let (low, high) = (c.field(place, 0, LOW_BITS), c.shift_down(place, LOW_BITS));
+    let pair = |c: &mut Builder, first: i64| {
+        let [[a, b], [d, e]] = [first, first + 1].map(|top| {
+            let base = top << LOW_BITS;
+            [
+                c.is(high, top),
+                c.table(&formula(&format!("({base} + a)")), [low], |[x]| is_outside(base + x)),
+            ]
+        });
+        c.table("a && b || c && d", [a, b, d, e], |[a, b, c, d]| Some(a & b | c & d))
+    };
+    let pairs: Vec<_> = c
+        .partial("_part", |c| (0..1 << high_bits).step_by(2).map(|first| pair(c, first)).collect());
+    (wrong, c.any(&pairs))
 }
 
 fn nonzero(c: &mut Builder, element: &Bus) -> Value {

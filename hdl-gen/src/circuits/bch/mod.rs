@@ -81,9 +81,10 @@ impl Circuit for Bch {
             .map(|(label, wrong)| c.xor(&[label, &wrong]));
         let mended = Bus::join(&mended.collect::<Vec<_>>());
 
-        let (mut flags, mut data) = (found.flags, mended.top(self.binary.message_bits));
+        let (mut flags, mut data) = (found.flags, bits.top(self.binary.message_bits));
         if !self.blocks.is_empty() {
-            let (labels, mut blocks) = (data.fields(self.plan.label_bits()), Vec::new());
+            let (labels, mut blocks) =
+                (mended.top(data.width()).fields(self.plan.label_bits()), Vec::new());
             for (number, block) in self.blocks.iter().enumerate() {
                 c.block(number);
                 let (bits, is_no_data) =
@@ -100,7 +101,8 @@ impl Circuit for Bch {
             moved: Some(off_level.chain([found.any]).collect()),
             repairs: levels(c, self, &mended).into_iter().map(Repair::Becomes).collect(),
             repairs_heed_flags: false,
-            data: Some(data.fields(1).iter().map(|bit| c.number(bit)).collect()),
+            data: Some(one_by_one(c, &data)),
+            flips: self.blocks.is_empty().then(|| one_by_one(c, &found.wrong.top(self.k))),
             distance: Some(found.count),
         }
     }
@@ -143,6 +145,10 @@ pub(crate) fn remainders(binary: &Binary, first: usize, count: usize) -> Matrix 
     let powers = std::iter::successors(Some((0..r).map(|at| at == 0).collect()), times_x);
     let columns: Vec<Vec<bool>> = powers.skip(first).take(count).collect();
     Matrix::new(r, count, |row, column| columns[column][row])
+}
+
+fn one_by_one(c: &mut Builder, bits: &Bus) -> Vec<Value> {
+    bits.fields(1).iter().map(|bit| c.number(bit)).collect()
 }
 
 /// That of each cell.

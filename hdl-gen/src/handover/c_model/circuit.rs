@@ -61,6 +61,15 @@ impl Printer<'_> {
                 }
             },
             Op::Mux => format!("{} ? {} : {}", operands[0], operands[1], operands[2]),
+            Op::AddUnless => {
+                format!(
+                    "({} + ({} ? 0 : {})) & {}",
+                    operands[0],
+                    operands[2],
+                    operands[1],
+                    mask(node.width)
+                )
+            }
             Op::Add | Op::Subtract => {
                 format!("({}) & {}", operands.join(node.op.infix()), mask(node.width))
             }
