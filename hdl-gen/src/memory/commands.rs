@@ -22,7 +22,7 @@ pub(super) fn build<'a>(plan: &'a Plan) -> Part<'a> {
     let (valid, write) = (p.own_flag("array_valid", false), p.own_flag("array_write", false));
 
     p.section("The command");
-    let room = p.flag("room", "the queues can take the answer to one more read", true);
+    let room = p.flag("room", "one more read may start, and its answer will have a place", true);
     let stray = p.flag("stray", "a read past the end waits for the answers before it", false);
     let free = p.when("free", "", array_ready | !valid);
     let updates = p.when("updates", "", update_read | update_write);
@@ -53,7 +53,8 @@ pub(super) fn build<'a>(plan: &'a Plan) -> Part<'a> {
     let (count, limit) = (p.number(&owed), p.constant(plan.depth as i64 - 3));
     let is_low = p.less(count, limit);
     let is_low = p.bit(is_low);
-    p.next(room, is_low & !crowded);
+    let [pause] = p.take_bits(["update_pause"]);
+    p.next(room, is_low & !crowded & !pause);
     let (refusal, is_alone) =
         (p.own_flag("refusal", false), p.same(&owed, &Bus::constant(1, bits)));
     p.next(stray, taken & outside | stray & !refusal);

@@ -94,6 +94,7 @@ impl<'a> Plan<'a> {
             ("update_read", 1, "the updater has a read for the array"),
             ("update_write", 1, "the updater has a write for the array"),
             ("update_word", word, "its word"),
+            ("update_pause", 1, "the updater waits for a clock with no command"),
             ("command_free", 1, "the next edge may load a command for the array"),
             ("tag_valid", 1, "that command is a read"),
             ("tag", 1 + word + beat, "whether it is the updater's, and its address in beats"),

@@ -49,7 +49,9 @@ pub(super) fn build<'a>(plan: &'a Plan, encoder: &Shared) -> Part<'a> {
         p.take_bits(["decoded", "decoded_lost", "decoded_corrected"]);
     let codeword = merge_and_encode(&mut p, &job, decoded, encoder);
 
-    p.section("array_wdata and array_wmask change only while no command is held up");
+    p.section("array_wdata and array_wmask change only while no command is on offer");
+    let [is_offered] = p.take_bits(["array_valid"]);
+    p.offer("update_pause", loads | compares);
     let again = p.signal("again", "the write is decided, and INJECT has a mask", 1).bit(0);
     let spoiled = with_injection(&mut p, &codeword, again, injects);
     let [wdata, wmask] = ["array_wdata", "array_wmask"].map(|port| p.own(port));
@@ -59,8 +61,10 @@ pub(super) fn build<'a>(plan: &'a Plan, encoder: &Shared) -> Part<'a> {
     p.next(awaits, asks | awaits & !arrived);
     p.set(awaits, &old, rdata);
     let cell_bits = plan.format.code().cell_bits() as usize;
-    let (may_load, may_compare) =
-        (p.when("may_load", "", loads & free), p.when("may_compare", "", compares & free));
+    let (may_load, may_compare) = (
+        p.when("may_load", "", loads & !is_offered),
+        p.when("may_compare", "", compares & !is_offered),
+    );
     p.reset_to(&wdata, 0);
     p.reset_to(&wmask, 0);
     for (cell, level) in wdata.fields(cell_bits).iter().zip(spoiled) {
@@ -92,8 +96,8 @@ pub(super) fn build<'a>(plan: &'a Plan, encoder: &Shared) -> Part<'a> {
     p.offer("inject_taken", decided);
     p.next(asks, job.starts & !job.is_outside & !job.is_whole | asks & !free);
     p.next(merged, job.starts & !job.is_outside & job.is_whole | decoded);
-    p.next(loads, encoded | again | loads & !free);
-    p.next(compares, may_load | compares & !free);
+    p.next(loads, encoded | again | loads & is_offered);
+    p.next(compares, may_load | compares & is_offered);
     p.next(writes, counted & is_needed & !again | writes & !free);
     p.next(stores, writes & free | stores & !free);
     p.next(
