@@ -16,6 +16,8 @@ pub(super) enum Engine {
     Pdr,
     /// The same on a few registers, to which it adds as it must. It suits a large machine.
     PdrOfParts,
+    /// The same, but content with runs of so many cycles. It goes much deeper than `Runs`.
+    PdrWithin(usize),
 }
 
 pub(super) struct Checker<'a> {
@@ -38,6 +40,9 @@ impl<'a> Checker<'a> {
                 (format!("bmc3 -v -F {cycles}"), "Explored all reachable states")
             }
             Engine::Step(depth) => (format!("ind -u -F {depth}"), "Networks are equivalent"),
+            Engine::PdrWithin(cycles) => {
+                (format!("scorr; dc2; pdr -t -y -f -F {}", cycles + 2), "Property proved")
+            }
             Engine::Pdr => ("pdr".into(), "Property proved"),
             Engine::PdrOfParts => ("scorr; dc2; pdr -t -q -nc".into(), "Property proved"),
         };
@@ -59,6 +64,10 @@ impl<'a> Checker<'a> {
             None
         } else if says(&[proved]) {
             Some(Answer::Never)
+        } else if let Engine::PdrWithin(cycles) = engine
+            && says(&["Reached limit on the number of timeframes"])
+        {
+            Some(Answer::NotWithin(cycles))
         } else {
             says(&["UNDECIDED", "No output asserted", "is combinational"])
                 .then_some(Answer::NotWithin(cleared))

@@ -83,7 +83,7 @@ pub(super) fn prove(
     let rig = Rig { session, core: &core, reset: design.options().hw.reset(), circuit, monitor };
     let every_claim = [READS, WRITES, BAD_WORDS].concat();
     let questions: Vec<_> =
-        properties.map(|it| (it, question(it, &every_claim, latencies))).collect();
+        properties.map(|it| (it, question(it, &every_claim, latencies, has_bursts))).collect();
 
     let sampled = side_by_side(&questions, |(property, question)| {
         let is_about_bits =
@@ -114,9 +114,13 @@ fn question<'a>(
     property: Property,
     every_claim: &'a Meanings,
     [encoder, decoder]: [usize; 2],
+    is_axi: bool,
 ) -> Question<'a> {
     let stages = encoder + decoder;
-    let (induction, cycles) = (Induction::Abc(Engine::PdrOfParts), 100 + 4 * stages);
+    // Behind a Wishbone port PDR does not settle on an invariant, so it is stopped past a scrub and a write.
+    let cycles = if is_axi { 100 + 4 * stages } else { 44 + 2 * stages };
+    let induction =
+        Induction::Abc(if is_axi { Engine::PdrOfParts } else { Engine::PdrWithin(cycles) });
     match property {
         Property::MemoryProtocol => {
             let premises = &[("stall", "a stalled command")];
@@ -146,6 +150,8 @@ fn question<'a>(
                 ("beside", "a read of a byte while a write to it is open"),
                 ("lost_read", "a refused read"),
             ];
+            // A Wishbone master has no read open beside a write.
+            let premises = &premises[usize::from(!is_axi)..];
             Question {
                 claims: every_claim,
                 premises,

@@ -129,6 +129,7 @@ impl Rig<'_> {
         let cone = case.machine.cone(case.broken);
         let checker = Checker::new(self.session, &cone)?;
         let by_induction = match question.induction {
+            Induction::Abc(engine @ Engine::PdrWithin(_)) => checker.ask(engine, time)?,
             _ if depth.is_some() => Answer::NotWithin(0),
             Induction::None => Answer::NotWithin(0),
             Induction::Abc(engine) => checker.ask(engine, time)?,
