@@ -140,7 +140,7 @@ fn a_broken_library_is_refused() {
 fn a_sweep_has_a_point_for_each_number_of_stages() {
     let sandbox = Sandbox::new();
     sandbox.write("sweep.svg", "mine");
-    let line = "lmecc synth -q 8 -l 1 --symmetric -k 2 --core decoder --sweep 0-2";
+    let line = "lmecc synth -q 16 -l 1 --symmetric -k 4 --core decoder --sweep 0-2";
     sandbox.refused(line, "sweep.svg exists");
     let report = sandbox.json(&format!("{line} --force"));
     let points = report["sweep"]["decoder"].as_array().unwrap();

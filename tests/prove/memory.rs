@@ -30,7 +30,11 @@ const LATE_SCRUB: &str = "
 fn a_scrub_that_overwrites_a_newer_write_fails() {
     let sandbox = generated_without_references(SMALL);
     wrap(&sandbox, "rtl", "lmecc_mem", LATE_SCRUB);
-    Proof::run(&sandbox, "--design rtl").refutation("memory_writes", "whatever the scrubber does");
+    // The late write breaks both, and the search ends with the first that it finds.
+    let proof = Proof::run(&sandbox, "--design rtl");
+    let has_failed = |name| proof.property(name)["result"] == "failed";
+    assert!(has_failed("memory_writes") || has_failed("memory_bad_words"), "{:#}", proof.0);
+    assert_eq!(proof.property("memory_protocol")["result"], "proved");
 }
 
 #[test]
