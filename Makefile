@@ -22,7 +22,7 @@ TEST_TARGETS :=
 LINT_TARGETS :=
 include $(sort $(wildcard mk/*.mk))
 
-.PHONY: help release demo demo-build demo-tools tools test cargo-test lint bench rtl-out
+.PHONY: help release demo demo-build demo-tools tools test test-build cargo-test lint bench rtl-out
 
 help: ## List the targets
 	@grep -hE '^[a-z0-9-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | sort | expand -t 20
@@ -46,7 +46,17 @@ demo: demo-tools demo-build ## Generate, co-simulate on measured RRAM errors, an
 tools: ## Install every tool that the tests run
 	@scripts/need $(TEST_TOOLS)
 
-test: tools $(TEST_SETUP) cargo-test $(TEST_TARGETS) ## Run every test
+# Usage: $(call side-by-side,TARGET,OTHERS). The others' output waits, so that the two do not mix.
+side-by-side = mkdir -p build; status=0; $(MAKE) $(2) >build/beside.log 2>&1 & \
+	$(MAKE) $(1) || status=1; wait $$! || status=1; cat build/beside.log; exit $$status
+
+test: ## Run every test but the long sweeps
+	@scripts/need $(TEST_TOOLS)
+	@$(call side-by-side,test-build,$(TEST_SETUP))
+	@$(call side-by-side,cargo-test,$(TEST_TARGETS))
+
+test-build:
+	cargo test --locked --no-run
 
 cargo-test:
 	cargo test --locked

@@ -1,5 +1,3 @@
-TEST_TARGETS += test-install
-
 .PHONY: test-install
 
 test-install: ## Install from packages and from git, and run both copies
