@@ -20,6 +20,7 @@ mod scaling;
 mod searches;
 mod sectors;
 mod targets;
+mod unregistered;
 
 use std::fs;
 
@@ -41,6 +42,7 @@ sections! {
     large_sectors,
     memory,
     targets,
+    unregistered,
     proofs,
     explore,
     levels,

@@ -53,11 +53,13 @@ impl Circuit for AllError {
             }
             let (residues, too_large) = c.change_base(&digits, &run.to_data);
             flags.push(too_large);
+            let mut strays = Vec::new();
             for (&cell, residue) in cells[run.data.clone()].iter().zip(residues) {
                 let (repair, stray) = cell_code::read_data(c, &self.cells, cell, residue);
                 repairs.push(repair);
-                flags.push(stray);
+                strays.push(stray);
             }
+            flags.extend(c.partial("_pair", |c| c.paired(&strays)));
         }
         repairs.append(&mut check_repairs);
         Correction { flags, repairs, ..Correction::default() }

@@ -172,6 +172,29 @@ pub(super) fn read_data(
     let name_flag = |c: &mut Builder| {
         _ = c.step("stray", "no level of its residue may be read as this data cell")
     };
+    // Where both end levels have the residue 0, the spare value of a residue's two bits can mark them.
+    let top = i64::from(code.limits().q) - 1;
+    if let Some(Regular { down: 1, up: 1, span: 3, wrap: false }) = regular(code)
+        && matches!(top, 9 | 12 | 15)
+    {
+        c.step("class", "a data cell as read, mod 3; but 3 for the lowest and the highest level");
+        let class = c.table(&format!("a mod {top} == 0 ? 3 : a mod 3"), [read], |[read]| {
+            Some(if read % top == 0 { 3 } else { read % 3 })
+        });
+        name_step(c);
+        let step = c.table("1 - (a + 1 - b) mod 3", [class, residue], |[class, residue]| {
+            Some(1 - (class + 1 - residue).rem_euclid(3))
+        });
+        name_flag(c);
+        let [odd, high, is_upper] =
+            [(class, 0), (class, 1), (read, 3)].map(|(value, bit)| c.field(value, bit, 1));
+        let points_outward = c.partial("_part", |c| {
+            c.table("a && c == 2 - b", [odd, is_upper, residue], |[odd, is_upper, residue]| {
+                Some(odd & i64::from(residue == 2 - is_upper))
+            })
+        });
+        return (Repair::Add(step), c.all(&[high, points_outward]));
+    }
     let by_table = |c: &mut Builder| {
         name_step(c);
         let formulas = formulas(code);

@@ -18,6 +18,25 @@ impl Builder {
         self.flag_tree(Op::Or, flags)
     }
 
+    /// Fewer flags with the same OR: two that are each an AND of two wires share one LUT.
+    pub fn paired(&mut self, flags: &[Value]) -> Vec<Value> {
+        let merge = |pair: &[Value]| {
+            let factors = |&flag: &Value| match self.flag_bit(flag) {
+                Bit::Of { node, inverted: false, .. } if self.nodes[node].op == Op::And => {
+                    self.nodes[node].operands.concat()
+                }
+                _ => Vec::new(),
+            };
+            let factors: Vec<_> = pair.iter().map(factors).collect();
+            if factors.len() < 2 || factors.iter().any(|wires| wires.len() != 2) {
+                return pair.to_vec();
+            }
+            let wires = std::array::from_fn(|at| self.value(vec![factors[at / 2][at % 2]], 0, 1));
+            vec![self.table("a && b || c && d", wires, |[a, b, c, d]| Some(a & b | c & d))]
+        };
+        flags.chunks(2).flat_map(merge).collect()
+    }
+
     /// Whether all of the flags are set.
     pub fn all(&mut self, flags: &[Value]) -> Value {
         self.flag_tree(Op::And, flags)

@@ -208,18 +208,18 @@ fn at_place(c: &mut Builder, code: &Binary, place: &Bus) -> (Bus, Value) {
     }
     // The high bits are decoded already, for the flags above. That makes this shallower than one table.
     let (low, high) = (c.field(place, 0, LOW_BITS), c.shift_down(place, LOW_BITS));
-    let pair = |c: &mut Builder, first: i64| {
-        let [[a, b], [d, e]] = [first, first + 1].map(|top| {
-            let base = top << LOW_BITS;
-            [
-                c.is(high, top),
-                c.table(&formula(&format!("({base} + a)")), [low], |[x]| is_outside(base + x)),
-            ]
-        });
-        c.table("a && b || c && d", [a, b, d, e], |[a, b, c, d]| Some(a & b | c & d))
+    let under = |c: &mut Builder, top: i64| {
+        let base = top << LOW_BITS;
+        let both = [
+            c.is(high, top),
+            c.table(&formula(&format!("({base} + a)")), [low], |[x]| is_outside(base + x)),
+        ];
+        c.all(&both)
     };
-    let pairs: Vec<_> = c
-        .partial("_part", |c| (0..1 << high_bits).step_by(2).map(|first| pair(c, first)).collect());
+    let pairs = c.partial("_part", |c| {
+        let each: Vec<_> = (0..1 << high_bits).map(|top| under(c, top)).collect();
+        c.paired(&each)
+    });
     (wrong, c.any(&pairs))
 }
 
