@@ -9,6 +9,7 @@ SHELL := bash
 LMECC := target/release/lmecc
 DEMO_LMECC := target/demo/lmecc
 VENV := build/venv
+CARGO_TEST := cargo test --locked --workspace
 # Last, so that a native tool wins over its Python build.
 export PATH := $(PATH):$(CURDIR)/$(VENV)/bin
 
@@ -55,11 +56,13 @@ test: ## Run every test but the long sweeps
 	@$(call side-by-side,test-build,$(TEST_SETUP))
 	@$(call side-by-side,cargo-test,$(TEST_TARGETS))
 
+# Every target builds the whole workspace in this one way, so that no crate is compiled twice.
 test-build:
-	cargo test --locked --no-run
+	@scripts/need g++:g++ python3:python3
+	cargo build --locked --workspace --lib --bins --tests --target-dir target
 
 cargo-test:
-	cargo test --locked
+	$(CARGO_TEST)
 
 lint: $(LINT_TARGETS) ## Check formatting, lints and API docs
 	cargo fmt --check
@@ -72,7 +75,7 @@ bench: tools $(TEST_SETUP) ## Measure docs/figures.md again; SECTIONS="cores cos
 	$(if $(SECTIONS),,cargo bench --locked -p lmecc-model --bench model)
 
 rtl-out: ## Remake the cores in rtl-out/ after a change to the generator
-	LMECC_UPDATE_RTL=1 cargo test --locked --test rtl_out
+	LMECC_UPDATE_RTL=1 $(CARGO_TEST) --test rtl_out
 
 # A Python environment, and a stamp for each file in requirements/ that is installed in it.
 $(VENV)/bin/pip:

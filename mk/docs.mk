@@ -1,4 +1,4 @@
 .PHONY: test-docs
 
 test-docs: tools $(TEST_SETUP) ## Run the slow commands in the docs too, which takes minutes
-	cargo test --locked --test docs -- --ignored
+	$(CARGO_TEST) --test docs -- --ignored

@@ -6,4 +6,4 @@ TEST_SETUP += $(VENV)/fusesoc.installed
 
 test-references: ## Lint and simulate the reference modules of the largest words, which takes minutes
 	@scripts/need verilator:verilator iverilog:iverilog
-	cargo test --locked --test readable -- --ignored
+	$(CARGO_TEST) --test readable -- --ignored

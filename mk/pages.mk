@@ -1,4 +1,4 @@
-.PHONY: axi test-linux-bch lint-benches debug-build flash-controller
+.PHONY: axi test-linux-bch lint-benches flash-controller
 
 # cocotb loads Python into the simulator as a shared library.
 TEST_TOOLS += python3-config:python3-dev
@@ -6,16 +6,11 @@ TEST_SETUP += $(VENV)/axi.installed $(VENV)/bchlib.installed
 TEST_TARGETS += axi test-linux-bch flash-controller
 LINT_TARGETS += lint-benches
 
-# Built as the tests build it, so that `make test` compiles nothing twice.
-debug-build:
-	@scripts/need g++:g++
-	cargo test --locked --no-run --test pages --target-dir target
-
-axi: debug-build $(VENV)/axi.installed ## Run the page cores under cocotbext-axi
+axi: test-build $(VENV)/axi.installed ## Run the page cores under cocotbext-axi
 	@scripts/need iverilog:iverilog python3-config:python3-dev
 	$(VENV)/bin/pytest -q -p no:cacheprovider testbenches/axi
 
-test-linux-bch: debug-build $(VENV)/axi.installed $(VENV)/bchlib.installed ## Compare images with Linux's software BCH
+test-linux-bch: test-build $(VENV)/axi.installed $(VENV)/bchlib.installed ## Compare images with Linux's software BCH
 	$(VENV)/bin/pytest -q -p no:cacheprovider testbenches/linux
 
 lint-benches: $(VENV)/axi.installed $(VENV)/bchlib.installed
@@ -23,6 +18,6 @@ lint-benches: $(VENV)/axi.installed $(VENV)/bchlib.installed
 	$(VENV)/bin/ruff format --no-cache --check testbenches/axi testbenches/linux
 	$(VENV)/bin/mypy --strict --ignore-missing-imports --cache-dir build/mypy testbenches/linux/kernel_bch.py
 
-flash-controller: debug-build ## Run the example of a controller that rewrites drifting pages
+flash-controller: test-build ## Run the example of a controller that rewrites drifting pages
 	@scripts/need iverilog:iverilog
 	LMECC=target/debug/lmecc examples/flash-controller/run

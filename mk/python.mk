@@ -1,10 +1,7 @@
 # The Python package.
 
-# PyO3 turns on features that would rebuild most of the tests' optimized dependencies. So the package
-# is tested unoptimized, in the build folder of scripts/test-install, whose dependencies it shares.
-UNOPTIMIZED := CARGO_TARGET_DIR=$(CURDIR)/target/install CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_INCREMENTAL=0
-# But for the two crates that search.
-SEARCHES := $(foreach crate,model explore,--config profile.dev.package.lmecc-$(crate).opt-level=1)
+# As maturin sets it: the library is loaded by Python, and not linked to it.
+export PYO3_BUILD_EXTENSION_MODULE := 1
 
 PYTHON_SOURCES := python benches/figures/python.py
 TEST_SETUP += $(VENV)/python.installed
@@ -16,11 +13,13 @@ LINT_TARGETS += lint-python
 wheel: $(VENV)/python.installed ## Build the Python package into build/wheels
 	$(VENV)/bin/maturin build --release --out build/wheels
 
-test-python: debug-build $(VENV)/python.installed $(VENV)/axi.installed ## Test the Python package, and the tests that gen --cocotb writes
+# On the library of the tests' own build. test-python-install tests the wheel.
+test-python: test-build $(VENV)/python.installed $(VENV)/axi.installed ## Test the Python package, and the tests that gen --cocotb writes
 	@scripts/need iverilog:iverilog python3-config:python3-dev
 	rm -rf build/python
-	$(UNOPTIMIZED) $(VENV)/bin/maturin build --quiet --profile dev $(SEARCHES) --out build/python
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check --no-deps --target build/python build/python/*.whl
+	mkdir build/python
+	cp -r python/lmecc build/python
+	cp target/debug/liblmecc_python.so build/python/lmecc/_native.abi3.so
 	PYTHONPATH=$(CURDIR)/build/python $(VENV)/bin/pytest -q -p no:cacheprovider python/tests
 	PYTHONPATH=$(CURDIR)/build/python $(VENV)/bin/stubtest lmecc._native
 

@@ -18,6 +18,7 @@
 //   check_digit    the digit whose level may be read as this check cell
 //   factor         a digit, split into digits of prime radix
 //   swap           neighbouring digits of the change of base, after trading places
+//   class          a data cell as read, mod 3; but 3 for the lowest and the highest level
 //   step           what to add to a data cell to give it its residue, in two's complement
 //   stray          no level of its residue may be read as this data cell
 //   moved          a cell is off its corrected level
@@ -88,27 +89,20 @@ module qlc_dec (
     2'd0, 2'd1, 2'd2, 2'd0, 2'd0, 2'd1, 2'd3, 2'd0, 2'd0, 2'd2, 2'd3, 2'd0, 2'd1, 2'd2, 2'd3, 2'd0};
   function [1:0] swap_table_6(input [1:0] a, input [1:0] b); swap_table_6 = SWAP_TABLE_6[{~a, ~b} * 2 +: 2]; endfunction
 
-  // one number for all inputs that act alike in 1 - (A + 1 - B) mod 3, where a is A; a 0..15
-  localparam [31:0] STEP_CLASS_TABLE = {
-    2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0};
-  function [1:0] step_class_table(input [3:0] a); step_class_table = STEP_CLASS_TABLE[{~a} * 2 +: 2]; endfunction
+  // a mod 15 == 0 ? 3 : a mod 3; a 0..15
+  localparam [31:0] CLASS_TABLE = {
+    2'd3, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd0, 2'd1, 2'd2, 2'd3};
+  function [1:0] class_table(input [3:0] a); class_table = CLASS_TABLE[{~a} * 2 +: 2]; endfunction
 
-  // 1 - (A + 1 - B) mod 3, where a is class(A), b is B; a 0..2, b 0..2
+  // 1 - (a + 1 - b) mod 3; a 0..3, b 0..2
   localparam [31:0] STEP_TABLE = {
-    2'd0, 2'd1, 2'd3, 2'd0, 2'd3, 2'd0, 2'd1, 2'd0, 2'd1, 2'd3, 2'd0, 2'd0, 2'd0, 2'd0, 2'd0, 2'd0};
+    2'd0, 2'd1, 2'd3, 2'd0, 2'd3, 2'd0, 2'd1, 2'd0, 2'd1, 2'd3, 2'd0, 2'd0, 2'd0, 2'd1, 2'd3, 2'd0};
   function [1:0] step_table(input [1:0] a, input [1:0] b); step_table = STEP_TABLE[{~a, ~b} * 2 +: 2]; endfunction
 
-  // one number for all inputs that act alike in A + 1 - (A + 1 - B) mod 3 < 0 || A + 1 - (A + 1 - B)
-  //   mod 3 >= 16, where a is A; a 0..15
-  localparam [15:0] STRAY_CLASS_TABLE = {
-    1'd0, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd1};
-  function stray_class_table(input [3:0] a); stray_class_table = STRAY_CLASS_TABLE[{~a}]; endfunction
-
-  // A + 1 - (A + 1 - B) mod 3 < 0 || A + 1 - (A + 1 - B) mod 3 >= 16, where a is class(A), b is
-  //   A[0], c is B; a 0..1, b 0..1, c 0..2
-  localparam [15:0] STRAY_TABLE = {
-    1'd0, 1'd0, 1'd1, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd1, 1'd0, 1'd0};
-  function stray_table(input a, input b, input [1:0] c); stray_table = STRAY_TABLE[{~a, ~b, ~c}]; endfunction
+  // a && c == 2 - b; a 0..1, b 0..1, c 0..2
+  localparam [15:0] STRAY_PART_TABLE = {
+    1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd0, 1'd1, 1'd0, 1'd0, 1'd1, 1'd0, 1'd0};
+  function stray_part_table(input a, input b, input [1:0] c); stray_part_table = STRAY_PART_TABLE[{~a, ~b, ~c}]; endfunction
 
   // (1 - (a + 1) mod 3) != 0; a 0..15
   localparam [15:0] MOVED_TABLE = {
@@ -124,6 +118,13 @@ module qlc_dec (
   localparam [47:0] SWAP_TABLE_8 = {
     3'd0, 3'd0, 3'd0, 3'd1, 3'd1, 3'd1, 3'd2, 3'd2, 3'd2, 3'd3, 3'd3, 3'd3, 3'd4, 3'd4, 3'd4, 3'd5};
   function [2:0] swap_table_8(input [1:0] a, input [1:0] b); swap_table_8 = SWAP_TABLE_8[{~a, ~b} * 3 +: 3]; endfunction
+
+  // a && b || c && d; a 0..1, b 0..1, c 0..1, d 0..1
+  localparam [15:0] STRAY_PAIR_TABLE = {
+    1'd0, 1'd0, 1'd0, 1'd1, 1'd0, 1'd0, 1'd0, 1'd1, 1'd0, 1'd0, 1'd0, 1'd1, 1'd1, 1'd1, 1'd1, 1'd1};
+  function stray_pair_table(input a, input b, input c, input d);
+    stray_pair_table = STRAY_PAIR_TABLE[{~a, ~b, ~c, ~d}];
+  endfunction
 
   // ((2*a + b)) mod 3; a 0..7, b 0..1
   localparam [31:0] SWAP_TABLE_9 = {
@@ -165,10 +166,9 @@ module qlc_dec (
   wire [1:0] swap_8 = swap_table_6(swap_4, factor_1);  // radix 2 2, block 0
   wire [1:0] swap_11 = swap_table_3(in_data[35], check_digit_0);  // radix 3, block 0
   wire [1:0] swap_12 = swap_table_4(in_data[35], check_digit_0);  // radix 2 2, block 0
-  wire [1:0] step_6 = step_table(step_class_table(in_data[79:76]), swap_1);
-  wire stray_6 = stray_table(stray_class_table(in_data[79:76]), in_data[76], swap_1);
-  wire [1:0] step_7 = step_table(step_class_table(in_data[75:72]), swap_0);
-  wire stray_7 = stray_table(stray_class_table(in_data[75:72]), in_data[72], swap_0);
+  wire [1:0] class_7 = class_table(in_data[75:72]);
+  wire [1:0] step_7 = step_table(class_7, swap_0);
+  wire stray_part_7 = stray_part_table(class_7[0], in_data[75], swap_0);
   wire [2:0] check_digit_2 = check_digit_table(in_data[19:16]);  // radix 3 6, block 1
   wire [2:0] check_digit_3 = check_digit_table(in_data[11:8]);  // radix 3 6, block 1
   wire [1:0] factor_2 = factor_table(in_data[7:4]);  // radix 3, block 1
@@ -184,8 +184,9 @@ module qlc_dec (
   wire [1:0] swap_32 = swap_table_6(swap_28, factor_3);  // radix 2 2, block 1
   wire [1:0] swap_35 = swap_table_3(in_data[15], check_digit_2);  // radix 3, block 1
   wire [1:0] swap_36 = swap_table_4(in_data[15], check_digit_2);  // radix 2 2, block 1
-  wire [1:0] step_15 = step_table(step_class_table(in_data[43:40]), swap_24);
-  wire stray_15 = stray_table(stray_class_table(in_data[43:40]), in_data[40], swap_24);
+  wire [1:0] class_15 = class_table(in_data[43:40]);
+  wire [1:0] step_15 = step_table(class_15, swap_24);
+  wire stray_part_15 = stray_part_table(class_15[0], in_data[43], swap_24);
   wire moved_0 = moved_table(in_data[39:36]);
   wire moved_1 = moved_table(in_data[35:32]);
   wire moved_2 = moved_table(in_data[31:28]);
@@ -200,17 +201,19 @@ module qlc_dec (
   wire any_moved_part_1 = moved_2 | moved_3 | moved_4 | moved_5;
   wire any_moved_part_2 = moved_6 | moved_7 | moved_8 | moved_9;
   wire any_moved_part_3 = step_7[0] | step_15[0] | any_moved_part_0 | any_moved_part_1;
-  reg [1:0] swap_5_s1, swap_7_s1, swap_8_s1, swap_11_s1, swap_12_s1, step_6_s1, step_7_s1, swap_25_s1,
+  reg [1:0] swap_1_s1, swap_5_s1, swap_7_s1, swap_8_s1, swap_11_s1, swap_12_s1, step_7_s1, swap_25_s1,
       swap_29_s1, swap_31_s1, swap_32_s1, swap_35_s1, swap_36_s1, step_15_s1;
-  reg swap_6_s1, stray_6_s1, stray_7_s1, swap_30_s1, stray_15_s1, any_moved_part_2_s1, any_moved_part_3_s1;
+  reg swap_6_s1, class_7_s1, stray_part_7_s1, swap_30_s1, class_15_s1, stray_part_15_s1, any_moved_part_2_s1,
+      any_moved_part_3_s1;
   reg [63:0] read_s1;
   always @(posedge clk) if (advance) begin
-    swap_5_s1 <= swap_5; swap_6_s1 <= swap_6; swap_7_s1 <= swap_7; swap_8_s1 <= swap_8;
-    swap_11_s1 <= swap_11; swap_12_s1 <= swap_12; step_6_s1 <= step_6; stray_6_s1 <= stray_6;
-    step_7_s1 <= step_7; stray_7_s1 <= stray_7; swap_25_s1 <= swap_25; swap_29_s1 <= swap_29;
+    swap_1_s1 <= swap_1; swap_5_s1 <= swap_5; swap_6_s1 <= swap_6; swap_7_s1 <= swap_7;
+    swap_8_s1 <= swap_8; swap_11_s1 <= swap_11; swap_12_s1 <= swap_12; class_7_s1 <= class_7[1];
+    step_7_s1 <= step_7; stray_part_7_s1 <= stray_part_7; swap_25_s1 <= swap_25; swap_29_s1 <= swap_29;
     swap_30_s1 <= swap_30; swap_31_s1 <= swap_31; swap_32_s1 <= swap_32; swap_35_s1 <= swap_35;
-    swap_36_s1 <= swap_36; step_15_s1 <= step_15; stray_15_s1 <= stray_15;
-    any_moved_part_2_s1 <= any_moved_part_2; any_moved_part_3_s1 <= any_moved_part_3;
+    swap_36_s1 <= swap_36; class_15_s1 <= class_15[1]; step_15_s1 <= step_15;
+    stray_part_15_s1 <= stray_part_15; any_moved_part_2_s1 <= any_moved_part_2;
+    any_moved_part_3_s1 <= any_moved_part_3;
     read_s1 <= in_data[103:40];
   end
 
@@ -225,12 +228,21 @@ module qlc_dec (
   wire [2:0] swap_18 = swap_table_8(swap_12_s1, swap_14);  // radix 2 2 2, block 0
   wire [1:0] swap_19 = swap_table_1(swap_16, swap_17);  // radix 3, block 0
   wire swap_20 = swap_table_2(swap_16, swap_17);  // radix 2, block 0
-  wire [1:0] step_3 = step_table(step_class_table(read_s1[51:48]), swap_15);
-  wire stray_3 = stray_table(stray_class_table(read_s1[51:48]), read_s1[48], swap_15);
-  wire [1:0] step_4 = step_table(step_class_table(read_s1[47:44]), swap_9);
-  wire stray_4 = stray_table(stray_class_table(read_s1[47:44]), read_s1[44], swap_9);
-  wire [1:0] step_5 = step_table(step_class_table(read_s1[43:40]), swap_5_s1);
-  wire stray_5 = stray_table(stray_class_table(read_s1[43:40]), read_s1[40], swap_5_s1);
+  wire [1:0] class_2 = class_table(read_s1[55:52]);
+  wire [1:0] class_3 = class_table(read_s1[51:48]);
+  wire [1:0] step_3 = step_table(class_3, swap_15);
+  wire stray_part_3 = stray_part_table(class_3[0], read_s1[51], swap_15);
+  wire [1:0] class_4 = class_table(read_s1[47:44]);
+  wire [1:0] step_4 = step_table(class_4, swap_9);
+  wire stray_part_4 = stray_part_table(class_4[0], read_s1[47], swap_9);
+  wire [1:0] class_5 = class_table(read_s1[43:40]);
+  wire [1:0] step_5 = step_table(class_5, swap_5_s1);
+  wire stray_part_5 = stray_part_table(class_5[0], read_s1[43], swap_5_s1);
+  wire [1:0] class_6 = class_table(read_s1[39:36]);
+  wire [1:0] step_6 = step_table(class_6, swap_1_s1);
+  wire stray_part_6 = stray_part_table(class_6[0], read_s1[39], swap_1_s1);
+  wire stray_pair_2 = stray_pair_table(class_4[1], stray_part_4, class_5[1], stray_part_5);
+  wire stray_pair_3 = stray_pair_table(class_6[1], stray_part_6, class_7_s1, stray_part_7_s1);
   wire [1:0] swap_33 = swap_table_1(swap_30_s1, swap_31_s1);  // radix 3, block 1
   wire swap_34 = swap_table_2(swap_30_s1, swap_31_s1);  // radix 2, block 1
   wire [1:0] swap_37 = swap_table_5(swap_32_s1, swap_35_s1);  // radix 3, block 1
@@ -241,72 +253,87 @@ module qlc_dec (
   wire [2:0] swap_42 = swap_table_8(swap_36_s1, swap_38);  // radix 2 2 2, block 1
   wire [1:0] swap_43 = swap_table_1(swap_40, swap_41);  // radix 3, block 1
   wire swap_44 = swap_table_2(swap_40, swap_41);  // radix 2, block 1
-  wire [1:0] step_12 = step_table(step_class_table(read_s1[15:12]), swap_33);
-  wire stray_12 = stray_table(stray_class_table(read_s1[15:12]), read_s1[12], swap_33);
-  wire [1:0] step_13 = step_table(step_class_table(read_s1[11:8]), swap_29_s1);
-  wire stray_13 = stray_table(stray_class_table(read_s1[11:8]), read_s1[8], swap_29_s1);
-  wire [1:0] step_14 = step_table(step_class_table(read_s1[7:4]), swap_25_s1);
-  wire stray_14 = stray_table(stray_class_table(read_s1[7:4]), read_s1[4], swap_25_s1);
-  wire uncorrectable_part_0 = stray_7_s1 | stray_15_s1 | stray_6_s1;
-  wire uncorrectable_part_1 = stray_14 | stray_5 | stray_13 | uncorrectable_part_0;
-  wire any_moved_part_4 = any_moved_part_2_s1 | step_6_s1[0] | step_14[0] | any_moved_part_3_s1;
+  wire [1:0] class_12 = class_table(read_s1[15:12]);
+  wire [1:0] step_12 = step_table(class_12, swap_33);
+  wire stray_part_12 = stray_part_table(class_12[0], read_s1[15], swap_33);
+  wire [1:0] class_13 = class_table(read_s1[11:8]);
+  wire [1:0] step_13 = step_table(class_13, swap_29_s1);
+  wire stray_part_13 = stray_part_table(class_13[0], read_s1[11], swap_29_s1);
+  wire [1:0] class_14 = class_table(read_s1[7:4]);
+  wire [1:0] step_14 = step_table(class_14, swap_25_s1);
+  wire stray_part_14 = stray_part_table(class_14[0], read_s1[7], swap_25_s1);
+  wire stray_pair_6 = stray_pair_table(class_12[1], stray_part_12, class_13[1], stray_part_13);
+  wire stray_pair_7 = stray_pair_table(class_14[1], stray_part_14, class_15_s1, stray_part_15_s1);
+  wire any_moved_part_4 = any_moved_part_2_s1 | step_6[0] | step_14[0] | any_moved_part_3_s1;
   reg [2:0] swap_18_s2, swap_42_s2;
-  reg [1:0] swap_19_s2, step_3_s2, step_4_s2, step_5_s2, swap_39_s2, swap_43_s2, step_12_s2, step_13_s2,
-      step_14_s2;
-  reg swap_20_s2, stray_3_s2, stray_4_s2, swap_44_s2, stray_12_s2, uncorrectable_part_1_s2, any_moved_part_4_s2;
+  reg [1:0] swap_19_s2, class_2_s2, step_3_s2, step_4_s2, step_5_s2, step_6_s2, swap_39_s2, swap_43_s2,
+      step_12_s2, step_13_s2, step_14_s2;
+  reg swap_20_s2, class_3_s2, stray_part_3_s2, stray_pair_2_s2, stray_pair_3_s2, swap_44_s2, stray_pair_6_s2,
+      stray_pair_7_s2, any_moved_part_4_s2;
   reg [63:0] read_s2;
-  reg [5:0] step_s2;
+  reg [3:0] step_s2;
   always @(posedge clk) if (advance) begin
-    swap_18_s2 <= swap_18; swap_19_s2 <= swap_19; swap_20_s2 <= swap_20; step_3_s2 <= step_3;
-    stray_3_s2 <= stray_3; step_4_s2 <= step_4; stray_4_s2 <= stray_4; step_5_s2 <= step_5;
-    swap_39_s2 <= swap_39; swap_42_s2 <= swap_42; swap_43_s2 <= swap_43; swap_44_s2 <= swap_44;
-    step_12_s2 <= step_12; stray_12_s2 <= stray_12; step_13_s2 <= step_13; step_14_s2 <= step_14;
-    uncorrectable_part_1_s2 <= uncorrectable_part_1; any_moved_part_4_s2 <= any_moved_part_4;
-    read_s2 <= read_s1;
-    step_s2 <= {step_6_s1, step_7_s1, step_15_s1};
+    swap_18_s2 <= swap_18; swap_19_s2 <= swap_19; swap_20_s2 <= swap_20; class_2_s2 <= class_2;
+    class_3_s2 <= class_3[1]; step_3_s2 <= step_3; stray_part_3_s2 <= stray_part_3; step_4_s2 <= step_4;
+    step_5_s2 <= step_5; step_6_s2 <= step_6; stray_pair_2_s2 <= stray_pair_2;
+    stray_pair_3_s2 <= stray_pair_3; swap_39_s2 <= swap_39; swap_42_s2 <= swap_42; swap_43_s2 <= swap_43;
+    swap_44_s2 <= swap_44; step_12_s2 <= step_12; step_13_s2 <= step_13; step_14_s2 <= step_14;
+    stray_pair_6_s2 <= stray_pair_6; stray_pair_7_s2 <= stray_pair_7;
+    any_moved_part_4_s2 <= any_moved_part_4; read_s2 <= read_s1;
+    step_s2 <= {step_7_s1, step_15_s1};
   end
 
   // ---- Stage 3 of 4
   wire [1:0] swap_21 = swap_table_9(swap_18_s2, swap_20_s2);  // radix 3, block 0
   wire [1:0] swap_22 = swap_table_10(swap_18_s2, swap_20_s2);  // radix 3, block 0
   wire swap_23 = swap_table_11(swap_18_s2, swap_20_s2);  // radix 2, block 0
-  wire [1:0] step_0 = step_table(step_class_table(read_s2[63:60]), swap_22);
-  wire stray_0 = stray_table(stray_class_table(read_s2[63:60]), read_s2[60], swap_22);
-  wire [1:0] step_1 = step_table(step_class_table(read_s2[59:56]), swap_21);
-  wire stray_1 = stray_table(stray_class_table(read_s2[59:56]), read_s2[56], swap_21);
-  wire [1:0] step_2 = step_table(step_class_table(read_s2[55:52]), swap_19_s2);
-  wire stray_2 = stray_table(stray_class_table(read_s2[55:52]), read_s2[52], swap_19_s2);
+  wire [1:0] class_0 = class_table(read_s2[63:60]);
+  wire [1:0] step_0 = step_table(class_0, swap_22);
+  wire stray_part_0 = stray_part_table(class_0[0], read_s2[63], swap_22);
+  wire [1:0] class_1 = class_table(read_s2[59:56]);
+  wire [1:0] step_1 = step_table(class_1, swap_21);
+  wire stray_part_1 = stray_part_table(class_1[0], read_s2[59], swap_21);
+  wire [1:0] step_2 = step_table(class_2_s2, swap_19_s2);
+  wire stray_part_2 = stray_part_table(class_2_s2[0], read_s2[55], swap_19_s2);
+  wire stray_pair_0 = stray_pair_table(class_0[1], stray_part_0, class_1[1], stray_part_1);
+  wire stray_pair_1 = stray_pair_table(class_2_s2[1], stray_part_2, class_3_s2, stray_part_3_s2);
   wire [1:0] swap_45 = swap_table_9(swap_42_s2, swap_44_s2);  // radix 3, block 1
   wire [1:0] swap_46 = swap_table_10(swap_42_s2, swap_44_s2);  // radix 3, block 1
   wire swap_47 = swap_table_11(swap_42_s2, swap_44_s2);  // radix 2, block 1
-  wire [1:0] step_8 = step_table(step_class_table(read_s2[31:28]), swap_46);
-  wire stray_8 = stray_table(stray_class_table(read_s2[31:28]), read_s2[28], swap_46);
-  wire [1:0] step_9 = step_table(step_class_table(read_s2[27:24]), swap_45);
-  wire stray_9 = stray_table(stray_class_table(read_s2[27:24]), read_s2[24], swap_45);
-  wire [1:0] step_10 = step_table(step_class_table(read_s2[23:20]), swap_43_s2);
-  wire stray_10 = stray_table(stray_class_table(read_s2[23:20]), read_s2[20], swap_43_s2);
-  wire [1:0] step_11 = step_table(step_class_table(read_s2[19:16]), swap_39_s2);
-  wire stray_11 = stray_table(stray_class_table(read_s2[19:16]), read_s2[16], swap_39_s2);
-  wire uncorrectable_part_2 = stray_4_s2 | stray_12_s2 | uncorrectable_part_1_s2 | stray_3_s2;
-  wire uncorrectable_part_3 = stray_11 | swap_23 | stray_2 | swap_47;
-  wire uncorrectable_part_4 = stray_10 | uncorrectable_part_2 | stray_0 | stray_1;
+  wire [1:0] class_8 = class_table(read_s2[31:28]);
+  wire [1:0] step_8 = step_table(class_8, swap_46);
+  wire stray_part_8 = stray_part_table(class_8[0], read_s2[31], swap_46);
+  wire [1:0] class_9 = class_table(read_s2[27:24]);
+  wire [1:0] step_9 = step_table(class_9, swap_45);
+  wire stray_part_9 = stray_part_table(class_9[0], read_s2[27], swap_45);
+  wire [1:0] class_10 = class_table(read_s2[23:20]);
+  wire [1:0] step_10 = step_table(class_10, swap_43_s2);
+  wire stray_part_10 = stray_part_table(class_10[0], read_s2[23], swap_43_s2);
+  wire [1:0] class_11 = class_table(read_s2[19:16]);
+  wire [1:0] step_11 = step_table(class_11, swap_39_s2);
+  wire stray_part_11 = stray_part_table(class_11[0], read_s2[19], swap_39_s2);
+  wire stray_pair_4 = stray_pair_table(class_8[1], stray_part_8, class_9[1], stray_part_9);
+  wire stray_pair_5 = stray_pair_table(class_10[1], stray_part_10, class_11[1], stray_part_11);
+  wire uncorrectable_part_0 = stray_pair_3_s2 | stray_pair_7_s2 | stray_pair_2_s2 | stray_pair_6_s2;
+  wire uncorrectable_part_1 = swap_23 | swap_47 | uncorrectable_part_0 | stray_pair_1;
   wire any_moved_part_5 = step_5_s2[0] | step_13_s2[0] | any_moved_part_4_s2 | step_4_s2[0];
   wire any_moved_part_6 = step_12_s2[0] | step_3_s2[0] | step_11[0] | any_moved_part_5;
   reg [1:0] step_0_s3, step_1_s3, step_2_s3, step_8_s3, step_9_s3, step_10_s3, step_11_s3;
-  reg stray_8_s3, stray_9_s3, uncorrectable_part_3_s3, uncorrectable_part_4_s3, any_moved_part_6_s3;
+  reg stray_pair_0_s3, stray_pair_4_s3, stray_pair_5_s3, uncorrectable_part_1_s3, any_moved_part_6_s3;
   reg [63:0] read_s3;
   reg [17:0] step_s3;
   always @(posedge clk) if (advance) begin
-    step_0_s3 <= step_0; step_1_s3 <= step_1; step_2_s3 <= step_2; step_8_s3 <= step_8;
-    stray_8_s3 <= stray_8; step_9_s3 <= step_9; stray_9_s3 <= stray_9; step_10_s3 <= step_10;
-    step_11_s3 <= step_11; uncorrectable_part_3_s3 <= uncorrectable_part_3;
-    uncorrectable_part_4_s3 <= uncorrectable_part_4; any_moved_part_6_s3 <= any_moved_part_6;
+    step_0_s3 <= step_0; step_1_s3 <= step_1; step_2_s3 <= step_2; stray_pair_0_s3 <= stray_pair_0;
+    step_8_s3 <= step_8; step_9_s3 <= step_9; step_10_s3 <= step_10; step_11_s3 <= step_11;
+    stray_pair_4_s3 <= stray_pair_4; stray_pair_5_s3 <= stray_pair_5;
+    uncorrectable_part_1_s3 <= uncorrectable_part_1; any_moved_part_6_s3 <= any_moved_part_6;
     read_s3 <= read_s2;
-    step_s3 <= {step_3_s2, step_4_s2, step_5_s2, step_s2[5:2], step_12_s2, step_13_s2, step_14_s2, step_s2[1:0]};
+    step_s3 <= {step_3_s2, step_4_s2, step_5_s2, step_6_s2, step_s2[3:2], step_12_s2, step_13_s2, step_14_s2,
+        step_s2[1:0]};
   end
 
   // ---- Stage 4 of 4
-  wire uncorrectable = stray_8_s3 | stray_9_s3 | uncorrectable_part_3_s3 | uncorrectable_part_4_s3;
+  wire uncorrectable = stray_pair_5_s3 | stray_pair_0_s3 | stray_pair_4_s3 | uncorrectable_part_1_s3;
   wire any_moved_part_7 = step_2_s3[0] | step_10_s3[0] | any_moved_part_6_s3 | step_0_s3[0];
   wire any_moved = step_1_s3[0] | step_8_s3[0] | step_9_s3[0] | any_moved_part_7;
   wire corrected = ~uncorrectable & any_moved;
