@@ -2,8 +2,8 @@
 TEST_TOOLS += gcc:gcc sta:opensta /usr/share/qflow/tech/osu018/osu018_stdcells.lib:qflow-tech-osu018
 TEST_SETUP += $(VENV)/fusesoc.installed
 
-.PHONY: test-references
+.PHONY: test-large
 
-test-references: ## Lint and simulate the reference modules of the largest words, which takes minutes
-	@scripts/need verilator:verilator iverilog:iverilog
-	$(CARGO_TEST) --test readable -- --ignored
+test-large: ## Lint and simulate the largest reference modules and the widest buses, which takes minutes
+	@scripts/need $(SIM_TOOLS) iverilog:iverilog
+	$(CARGO_TEST) --test readable --test pages -- --ignored

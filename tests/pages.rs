@@ -13,31 +13,37 @@ const SMALL: &str = "-q 16 -l 1 --symmetric -k 4 --page-bytes 9 --bus-bytes 4 --
 const SHAPES: &[&str] = &[
     "-q 16 -l 1 --symmetric -k 16 --page-bytes 4096",
     "-q 256 -l 1 -k 2 --page-bytes 1 --bus-bytes 2 --lanes 3 --stages 0 --reset async-low --map binary",
-    "-q 10 -l 2 -k 5 --page-bytes 37 --bus-bytes 128 --lanes 128 --map 3,1,4,0,5,2,7,6 --erased-level 9 \
+    "-q 10 -l 2 -k 5 --page-bytes 37 --bus-bytes 12 --lanes 16 --map 3,1,4,0,5,2,7,6 --erased-level 9 \
      --reset sync-low --skid --scrub --user-bits 3",
     "--code non-systematic -q 8 -l 1 -k 5 --page-bytes 6 --bus-bytes 1 --lanes 1 --crc none --reset async-high \
      --erased-threshold 0",
     "--code array -q 4 --rows 3 --cols 5 --page-bytes 21 --bus-bytes 3 --lanes 8 --patterns --erased-threshold 40",
 ];
 
+fn assert_clean_and_true_to_the_model(shape: &str) {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, &format!("lmecc gen {shape} -o rtl"));
+    sandbox.assert_lint_clean("rtl");
+    let count = if shape.contains("4096") { 64 } else { 1500 };
+    let report = sandbox.json(&format!("lmecc cosim --design rtl --words 100 --pages {count}"));
+    let pages = |key: &str| report["pages"][key].as_u64().unwrap();
+    let kinds = ["good", "bad", "erased", "length_errors"].map(pages);
+    assert_eq!((report["mismatches"].as_u64(), kinds.iter().sum()), (Some(0), count), "{shape}");
+    assert!(!kinds.contains(&0), "{shape}: {kinds:?}");
+    assert_eq!(pages("silent") > 0, shape.contains("--crc none"), "{shape}");
+}
+
 #[test]
 fn every_shape_is_lint_clean_and_matches_the_model() {
-    for shape in SHAPES {
-        let sandbox = Sandbox::new();
-        sandbox.expect(0, &format!("lmecc gen {shape} -o rtl"));
-        sandbox.assert_lint_clean("rtl");
-        let count = if shape.contains("4096") { 64 } else { 1500 };
-        let report = sandbox.json(&format!("lmecc cosim --design rtl --words 100 --pages {count}"));
-        let pages = |key: &str| report["pages"][key].as_u64().unwrap();
-        let kinds = ["good", "bad", "erased", "length_errors"].map(pages);
-        assert_eq!(
-            (report["mismatches"].as_u64(), kinds.iter().sum()),
-            (Some(0), count),
-            "{shape}"
-        );
-        assert!(!kinds.contains(&0), "{shape}: {kinds:?}");
-        assert_eq!(pages("silent") > 0, shape.contains("--crc none"), "{shape}");
-    }
+    SHAPES.iter().copied().for_each(assert_clean_and_true_to_the_model);
+}
+
+#[test]
+#[ignore = "takes minutes; make test-large runs it"]
+fn the_widest_buses_are_lint_clean_and_match_the_model() {
+    assert_clean_and_true_to_the_model(
+        "-q 10 -l 2 -k 5 --page-bytes 37 --bus-bytes 128 --lanes 128 --skid --scrub",
+    );
 }
 
 #[test]

@@ -16,8 +16,7 @@ const BUSES: &str = "--bus-bytes 4 --lanes 16";
 const CORES: [(&str, &str, usize, usize); 2] =
     [("page_writer", "lmecc_write", 4, 4096), ("page_reader", "lmecc_read", 16, 13_338)];
 const SLOWER_SIDE_BEATS: f64 = 1024.0;
-/// An unoptimized build is only a trial of this file.
-const MEGABYTES: usize = if cfg!(debug_assertions) { 16 } else { 1024 };
+const MEGABYTES: usize = 1024;
 
 pub fn section() -> String {
     format!(

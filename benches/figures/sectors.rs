@@ -18,8 +18,7 @@ const SECTOR_BYTES: usize = 1024;
 const ERRORS: usize = 40;
 /// With 14 check bits for each error.
 const STORED_BYTES: usize = SECTOR_BYTES + 14 * ERRORS / 8;
-/// An unoptimized build is only a trial of this file.
-const MEGABYTES: usize = if cfg!(debug_assertions) { 4 } else { 64 };
+const MEGABYTES: usize = 64;
 
 pub fn section() -> String {
     let options = format!("{NAND} -k 4096 -t 8 --page-bytes 2048 --bus-bytes 1 --lanes 1");

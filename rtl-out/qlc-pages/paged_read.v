@@ -140,15 +140,26 @@ module paged_read (
       .out_cells_up(beats_cells_up), .out_cells_down(beats_cells_down), .out_looks_erased(beats_looks_erased),
       .out_length_error(beats_length_error));
 
+  // ---- a queue of two beats, with a register on every output.
+  wire slack_valid, slack_ready, slack_last, slack_word_failed, slack_looks_erased, slack_length_error;
+  wire [31:0] slack_data;
+  wire [10:0] slack_cells_up, slack_cells_down;
+  paged_read_slack slack_part (.clk(clk), .rst(rst), .in_valid(beats_valid), .in_ready(beats_ready),
+      .in_data(beats_data), .in_last(beats_last), .in_word_failed(beats_word_failed), .in_cells_up(beats_cells_up),
+      .in_cells_down(beats_cells_down), .in_looks_erased(beats_looks_erased), .in_length_error(beats_length_error),
+      .out_valid(slack_valid), .out_ready(slack_ready), .out_data(slack_data), .out_last(slack_last),
+      .out_word_failed(slack_word_failed), .out_cells_up(slack_cells_up), .out_cells_down(slack_cells_down),
+      .out_looks_erased(slack_looks_erased), .out_length_error(slack_length_error));
+
   // ---- passes a page's bytes on, and gives its status with the last of them.
   wire verdict_valid, verdict_ready, verdict_length_error, verdict_last, verdict_erased, verdict_uncorrectable,
       verdict_crc_error, verdict_flagged;
   wire [31:0] verdict_data;
   wire [10:0] verdict_cells_up, verdict_cells_down;
-  paged_read_verdict verdict_part (.clk(clk), .rst(rst), .in_valid(beats_valid), .in_ready(beats_ready),
-      .in_last(beats_last), .in_word_failed(beats_word_failed), .in_cells_up(beats_cells_up),
-      .in_cells_down(beats_cells_down), .in_looks_erased(beats_looks_erased), .in_length_error(beats_length_error),
-      .in_data({beats_data[7:0], beats_data[15:8], beats_data[23:16], beats_data[31:24]}),
+  paged_read_verdict verdict_part (.clk(clk), .rst(rst), .in_valid(slack_valid), .in_ready(slack_ready),
+      .in_last(slack_last), .in_word_failed(slack_word_failed), .in_cells_up(slack_cells_up),
+      .in_cells_down(slack_cells_down), .in_looks_erased(slack_looks_erased), .in_length_error(slack_length_error),
+      .in_data({slack_data[7:0], slack_data[15:8], slack_data[23:16], slack_data[31:24]}),
       .out_valid(verdict_valid), .out_ready(verdict_ready), .out_data(verdict_data),
       .out_cells_up(verdict_cells_up), .out_cells_down(verdict_cells_down),
       .out_length_error(verdict_length_error), .out_last(verdict_last), .out_erased(verdict_erased),

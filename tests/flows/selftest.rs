@@ -110,25 +110,28 @@ fn assert_faults_fail(sandbox: &Sandbox, options: &str, faults: &[(&str, &str)])
     }
 }
 
-#[test]
-fn every_family_passes_and_fails_with_a_fault_in_its_decoder() {
-    let families = families();
-    for options in DESIGNS.into_iter().chain(families.iter().map(|(_, flags)| flags.as_str())) {
-        let sandbox = Sandbox::new();
-        let fingerprint = sources(&sandbox, options);
-        let line = assert_passes(&sandbox.run("make -s -C out sim"), &fingerprint);
-        let [corrects, _] = corrects_and_detects(options);
-        assert_eq!(line.corrected > line.words / 10, corrects, "{options}: {line:?}");
-        assert!(line.flagged > line.words / 20, "{options}: {line:?}");
+fn assert_passes_unless_faulty(options: &str) {
+    let sandbox = Sandbox::new();
+    let fingerprint = sources(&sandbox, options);
+    let line = assert_passes(&sandbox.run("make -s -C out sim"), &fingerprint);
+    let [corrects, _] = corrects_and_detects(options);
+    assert_eq!(line.corrected > line.words / 10, corrects, "{options}: {line:?}");
+    assert!(line.flagged > line.words / 20, "{options}: {line:?}");
 
-        let when = if corrects { "out_corrected" } else { "1'b1" };
-        let wrong_data = format!("sound ^ ({when} && sound[1:0] == 1)");
-        assert_faults_fail(
-            &sandbox,
-            options,
-            &[("out_data", &wrong_data), ("out_uncorrectable", "0")],
-        );
-    }
+    let when = if corrects { "out_corrected" } else { "1'b1" };
+    let wrong_data = format!("sound ^ ({when} && sound[1:0] == 1)");
+    assert_faults_fail(&sandbox, options, &[("out_data", &wrong_data), ("out_uncorrectable", "0")]);
+}
+
+#[test]
+fn a_design_passes_and_fails_with_a_fault_in_its_decoder() {
+    DESIGNS.into_iter().for_each(assert_passes_unless_faulty);
+}
+
+#[test]
+#[ignore = "takes a minute; make test-boards runs it"]
+fn every_family_passes_and_fails_with_a_fault_in_its_decoder() {
+    families().iter().for_each(|(_, flags)| assert_passes_unless_faulty(flags));
 }
 
 #[test]

@@ -83,7 +83,7 @@ fn they_stay_short_for_the_largest_words() {
 }
 
 #[test]
-#[ignore = "make test-references runs it"]
+#[ignore = "make test-large runs it"]
 fn those_of_the_largest_words_give_what_the_model_gives() {
     LARGE.par_iter().for_each(|code| {
         let sandbox = Sandbox::new();

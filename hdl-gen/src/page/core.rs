@@ -69,6 +69,8 @@ fn around(
         Way::Decode => {
             frame::frame(&mut chain, taken, format.erased_stored_byte());
             middle(&mut chain);
+            // Or m_axis_tready would reach the last gearbox through the verdict, on the slowest path.
+            chain.skid("slack");
             verdict::verdict(&mut chain, format, given, streams_words);
             let flagged = chain.field("flagged").bit(0);
             end(&mut chain, given, flagged);
