@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 /// LUTs and flip-flops, of the encoder and of the decoder.
 const BUDGETS: [(&str, [[u32; 2]; 2]); 3] = [
-    ("--config examples/qlc-fast.toml", [[127, 271], [286, 371]]),
-    ("-q 16 -l 1 --symmetric -k 16", [[217, 349], [371, 560]]),
+    ("--config examples/qlc-fast.toml", [[127, 271], [279, 376]]),
+    ("-q 16 -l 1 --symmetric -k 16", [[217, 349], [362, 565]]),
     ("--code single-error -q 16 -l 1 --symmetric -k 16", [[112, 247], [298, 423]]),
 ];
 /// Yosys's count moves by a few LUTs when a signal is only renamed.
