@@ -26,34 +26,28 @@ pub fn section() -> String {
         "{}\n`lmecc synth --code bch OPTIONS` on an iCE40 HX8K.\n\n{}\n`lmecc gen --code bch OPTIONS` at the limits.\n\n{}\n\
          {MEGABYTES} MiB of random data in sectors of 1 KiB with `t` = {ERRORS}, on one thread. `read-image` is timed as a whole \
          command, from file to file. Linux's library is timed through Python's `bchlib`, on sectors that are in memory already.\n",
-        cores("hx8k", &[&options], &["page_writer", "page_reader"]),
+        cores(&options),
         largest(),
         images()
     )
 }
 
-/// A row for each core of each design.
-pub fn cores(target: &str, designs: &[&str], roles: &[&str]) -> String {
+fn cores(options: &str) -> String {
     let sandbox = Sandbox::new();
-    let flags: String =
-        roles.iter().map(|role| format!(" --core {}", role.replace('_', "-"))).collect();
-    let rows = designs.iter().flat_map(|options| {
-        let info = sandbox.json(&format!("lmecc info --code bch {options}"));
-        let report =
-            sandbox.json(&format!("lmecc synth --code bch {options} --target {target}{flags}"));
-        roles.iter().map(move |&role| {
-            let (core, clocks) = (&report[role], &info[role]["clocks_a_page"]);
-            let [mhz, bytes] =
-                [&core["mhz"], &info["page_bytes"]].map(|value| value.as_f64().unwrap());
-            format!(
-                "`{options}` | {} | {} | {} | {} | {mhz:.0} | {clocks} | {:.0}",
-                role.trim_start_matches("page_"),
-                core["luts"],
-                core["ffs"],
-                core["block_rams"],
-                mhz * bytes / clocks.as_f64().unwrap()
-            )
-        })
+    let info = sandbox.json(&format!("lmecc info --code bch {options}"));
+    let report = sandbox
+        .json(&format!("lmecc synth --code bch {options} --core page-writer --core page-reader"));
+    let rows = ["page_writer", "page_reader"].map(|role| {
+        let (core, clocks) = (&report[role], &info[role]["clocks_a_page"]);
+        let [mhz, bytes] = [&core["mhz"], &info["page_bytes"]].map(|value| value.as_f64().unwrap());
+        format!(
+            "`{options}` | {} | {} | {} | {} | {mhz:.0} | {clocks} | {:.0}",
+            role.trim_start_matches("page_"),
+            core["luts"],
+            core["ffs"],
+            core["block_rams"],
+            mhz * bytes / clocks.as_f64().unwrap()
+        )
     });
     table("options | core | LUTs | FFs | block RAMs | MHz | clocks a page | MB/s of data", rows)
 }
