@@ -7,14 +7,15 @@ use lmecc_hdl::{Design, Options};
 use serde_json::json;
 
 const SMALL: &str = "-q 16 -l 1 --symmetric -k 4 --page-bytes 9 --bus-bytes 4 --lanes 5";
+const WIDE: &str = "-q 10 -l 2 -k 5 --page-bytes 37 --bus-bytes 12 --lanes 16 --map 3,1,4,0,5,2,7,6 \
+                    --erased-level 9 --reset sync-low --skid --scrub --user-bits 3";
 
 /// Between them: every reset, a bus that is wider than, as wide as and narrower than a word, each
 /// place of the CRC in a beat, and each way to treat a byte that is too large.
 const SHAPES: &[&str] = &[
     "-q 16 -l 1 --symmetric -k 16 --page-bytes 4096",
     "-q 256 -l 1 -k 2 --page-bytes 1 --bus-bytes 2 --lanes 3 --stages 0 --reset async-low --map binary",
-    "-q 10 -l 2 -k 5 --page-bytes 37 --bus-bytes 12 --lanes 16 --map 3,1,4,0,5,2,7,6 --erased-level 9 \
-     --reset sync-low --skid --scrub --user-bits 3",
+    WIDE,
     "--code non-systematic -q 8 -l 1 -k 5 --page-bytes 6 --bus-bytes 1 --lanes 1 --crc none --reset async-high \
      --erased-threshold 0",
     "--code array -q 4 --rows 3 --cols 5 --page-bytes 21 --bus-bytes 3 --lanes 8 --patterns --erased-threshold 40",
@@ -41,9 +42,9 @@ fn every_shape_is_lint_clean_and_matches_the_model() {
 #[test]
 #[ignore = "takes minutes; make test-large runs it"]
 fn the_widest_buses_are_lint_clean_and_match_the_model() {
-    assert_clean_and_true_to_the_model(
-        "-q 10 -l 2 -k 5 --page-bytes 37 --bus-bytes 128 --lanes 128 --skid --scrub",
-    );
+    let widest = WIDE.replace("--bus-bytes 12 --lanes 16", "--bus-bytes 128 --lanes 128");
+    assert_ne!(widest, WIDE);
+    assert_clean_and_true_to_the_model(&widest);
 }
 
 #[test]
