@@ -38,7 +38,7 @@ const WRITES: &Meanings = &[
         "a stored bit changes only to the value of a write that is open, whatever the scrubber does",
     ),
     ("stored", "a write or a CLEAR is answered as done only once the array holds it"),
-    ("outside", "just the writes past the end are answered DECERR"),
+    ("outside", "just the writes past the end that have a strobe are answered DECERR"),
     ("steady", "the response to a write does not change while it is stalled"),
 ];
 

@@ -105,7 +105,7 @@ pub(crate) const REGISTERS: &[Register] = registers! {
         CORRECTED 1 "a corrected word does"
     }
     0x2C CLEAR Command 0 "Stores 0xFF throughout a word, even an uncorrectable one" {
-        ADDRESS 32 "any address in that word; the write is answered when the word is stored"
+        ADDRESS 32 "any address in that word, with all four strobes; the write is answered when the word is stored"
     }
     0x30 INJECT Setting 0 "Spoils a cell of the next array write, and then reads as 0" {
         CELL 16 "the number of the cell, from 0 for the first"

@@ -57,7 +57,9 @@ fn writes(p: &mut Part) -> Bit {
         (p.take_bits(["csr_write_valid", "clear_done"]), p.take("csr_write_data"));
     let command = REGISTERS.iter().find(|register| register.kind == Kind::Command);
     let is_clear = addressed(p, "csr_write_address", command.expect("CLEAR is one"));
-    let is_clear = p.when("is_clear", "", is_clear);
+    let strobes = p.take("csr_write_strobes");
+    let (has_strobes, lacks_one) = (p.any_set(&strobes), p.any_set(&strobes.inverted()));
+    let is_clear = p.when("is_clear", "", is_clear & !lacks_one);
     let stores = p.flag("stores", "the next edge stores the write", false);
     p.next(stores, valid & !is_clear & !stores);
     p.pulse("clear_valid", valid & is_clear & !cleared);
@@ -66,9 +68,10 @@ fn writes(p: &mut Part) -> Bit {
     p.offer("clear_word", data.slice(plan.byte_bits(), plan.word_bits));
     p.offer("csr_write_done", stores | cleared);
     let is_unknown = is_unknown(p, "csr_write_address");
-    let response = p.gated(is_unknown | is_clear & outside, &Bus::constant(DECERR, 2));
+    let response =
+        p.gated(is_unknown & has_strobes | is_clear & outside, &Bus::constant(DECERR, 2));
     p.offer("csr_write_response", response);
-    stores
+    p.when("takes", "a write with no strobes does nothing", stores & has_strobes)
 }
 
 fn setting(p: &mut Part, register: &Register, name: &str, is_written: Bit) -> Bus {

@@ -146,8 +146,10 @@ fn choose_job(p: &mut Part, asks: Bit, ends: Bit, lost: Bit) -> Job {
     let update_word = p.own("update_word");
     p.set(idle, update_word, word);
     let [write_outside, clear_outside] = p.take_bits(["host_write_outside", "clear_outside"]);
-    let is_outside = p.signal("is_outside", "the word is past the end", 1).bit(0);
-    p.set(idle, is_outside, is_write & write_outside | is_clear & clear_outside);
+    let has_strobes = p.any_set(&strobes);
+    let is_outside =
+        p.signal("is_outside", "the word is past the end, or the write has no strobes", 1).bit(0);
+    p.set(idle, is_outside, is_write & (write_outside | !has_strobes) | is_clear & clear_outside);
     let is_whole = p.signal("is_whole", "every byte is replaced, so nothing is read", 1).bit(0);
     let fills = if plan.beat_bits == 0 { !p.any_set(&strobes.inverted()) } else { Bit::ZERO };
     p.set(idle, is_whole, is_clear | is_write & fills);
@@ -169,6 +171,7 @@ fn choose_job(p: &mut Part, asks: Bit, ends: Bit, lost: Bit) -> Job {
     p.offer("scrub_asks", asks & is_scrub);
     let failure = p.gated(lost, &Bus::constant(SLVERR, 2));
     let response = p.choose(is_outside, &Bus::constant(DECERR, 2), &failure);
+    let response = p.gated(has_strobes, &response);
     p.offer("host_write_response", response);
     let is_for_drift = p.when("is_for_drift", "", is_scrub | is_repair);
     Job { is_for_drift, is_clear, is_outside, is_whole, starts, replaced }

@@ -100,7 +100,7 @@ impl<'a> Writer<'a> {
         let ranges = ports.iter().map(|port| port.2.len()).max().unwrap_or(0);
         let names = 1 + ports.iter().map(|port| port.3.len()).max().unwrap_or(0);
         if module.keeps_hierarchy {
-            self.text += "(* keep_hierarchy *)\n";
+            self.text += "(* keep_hierarchy = \"yes\" *)\n";
         }
         self.text += &format!("module {} (\n", module.name);
         for (at, (direction, kind, range, name, meaning)) in ports.iter().enumerate() {

@@ -254,6 +254,12 @@ impl<'a> Scoreboard<'a> {
 
     pub fn write_answered(&mut self, writer: Writer, response: Response) -> Verdict {
         let write = self.writes[writer as usize].take().expect("the master saw a write wait");
+        if write.bytes.iter().all(Option::is_none) {
+            return match response {
+                Response::Okay => Ok(()),
+                _ => Err(format!("it answers a write with no strobes with {response:?}")),
+            };
+        }
         let Some(word) = write.word else { return self.outside(response) };
         self.counts.writes += 1;
         self.partial_writes += u64::from(!write.is_whole());
