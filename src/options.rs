@@ -86,12 +86,13 @@ impl ToolTimeout {
 }
 
 impl CodeArgs {
-    pub fn options(&self) -> Result<Options> {
-        self.resolve(self.flags())
+    /// With a command's `others`, which may stand beside `--design`.
+    pub fn options_with(&self, others: Options) -> Result<Options> {
+        Ok(self.file(&self.flags())?.overlaid(&Options { code: self.code.clone(), ..others }))
     }
 
     pub fn code(&self) -> Result<Code> {
-        self.options()?.code()
+        self.resolve(self.flags())?.code()
     }
 
     /// The files that the options come from, and those of their design. No output may replace them.
@@ -107,10 +108,14 @@ impl CodeArgs {
     }
 
     fn resolve(&self, flags: Options) -> Result<Options> {
-        match (self.folder(&flags)?, &self.config) {
-            (Some(folder), _) => Options::of_design(folder),
-            (None, Some(path)) => Options::read(path)?.overlaid(&flags),
-            (None, None) => Ok(flags),
+        Ok(self.file(&flags)?.overlaid(&flags))
+    }
+
+    /// The options of `--design` or of `--config`.
+    fn file(&self, flags: &Options) -> Result<Options> {
+        match self.folder(flags)? {
+            Some(folder) => Options::of_design(folder),
+            None => self.config.as_deref().map_or(Ok(Options::default()), Options::read),
         }
     }
 
@@ -129,10 +134,6 @@ impl CodeArgs {
 }
 
 impl FormatArgs {
-    pub fn options(&self) -> Result<Options> {
-        self.code.resolve(self.flags())
-    }
-
     fn flags(&self) -> Options {
         Options { page: self.page.clone(), ..self.code.flags() }
     }
@@ -141,10 +142,10 @@ impl FormatArgs {
 impl ImageArgs {
     /// The page format, which must be asked for, and the image's own options.
     pub fn formats(&self) -> Result<(PageFormat, ImageOptions)> {
-        let options = self.stored.options()?;
+        let options = self.stored.code.resolve(Options { image: self.image, ..self.stored.flags() })?;
         let page = options.image_format()?;
         page.warnings().iter().for_each(warn);
-        Ok((page, self.image.over(options.image)))
+        Ok((page, options.image))
     }
 
     pub fn inputs(&self) -> Vec<PathBuf> {

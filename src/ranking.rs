@@ -45,22 +45,20 @@ pub struct TargetArgs {
 }
 
 impl TargetArgs {
-    /// `options`, with these flags in the place of any that a file gave.
-    pub fn over(&self, mut options: Options) -> Options {
-        options.study = options.study.overlaid(&Study {
+    /// These flags, with the command's `others`.
+    pub fn flags(&self, others: Study) -> Options {
+        let study = Study {
             target_failure: self.target_failure,
             target_page_failure: self.target_page_failure,
             confident: self.confident,
             min_bits_per_cell: self.min_bits_per_cell,
             stuck: self.stuck,
             word_bits: self.word_bits.clone(),
-            ..Study::default()
-        });
-        let page = &mut options.page;
-        page.page_bytes = self.page_bytes.or(page.page_bytes);
-        page.sectors = self.sectors.or(page.sectors);
-        page.crc = self.crc.or(page.crc);
-        options
+            ..others
+        };
+        let mut flags = Options { study, ..Options::default() };
+        (flags.page.page_bytes, flags.page.sectors, flags.page.crc) = (self.page_bytes, self.sectors, self.crc);
+        flags
     }
 }
 

@@ -17,7 +17,7 @@ impl Page {
     #[new]
     fn new(code: &Code, options: &str) -> PyResult<Self> {
         let given = convert::options(options)?;
-        let options = code.options.overlaid(&given).map_err(refusal)?;
+        let options = code.options.overlaid(&given);
         let is_same = |other: lmecc_model::Code| other.fingerprint() == code.code.fingerprint();
         if given.code != CodeOptions::default() || !options.code().is_ok_and(is_same) {
             return Err(refusal("these options choose another code; give them to Code"));

@@ -25,27 +25,6 @@ pub struct Study {
 }
 
 impl Study {
-    /// These options, with those set in `over` taking their place. Either target replaces both.
-    #[must_use]
-    pub fn overlaid(&self, over: &Self) -> Self {
-        let has_target = over.target_failure.or(over.target_page_failure).is_some();
-        let Self { target_failure, target_page_failure, .. } =
-            *if has_target { over } else { self };
-        Self {
-            stuck: over.stuck.or(self.stuck),
-            rber: over.rber.or(self.rber),
-            target_failure,
-            target_page_failure,
-            confident: over.confident.or(self.confident),
-            min_bits_per_cell: over.min_bits_per_cell.or(self.min_bits_per_cell),
-            word_bits: over.word_bits.clone().or(self.word_bits.clone()),
-            target: over.target.clone().or(self.target.clone()),
-            read: over.read.clone().or(self.read.clone()),
-            bins: over.bins.or(self.bins),
-            exact: over.exact.or(self.exact),
-        }
-    }
-
     /// All that goes wrong with cells of `q` levels: what was `measured` or else `rber`, and `stuck`.
     pub fn errors(&self, measured: Option<Channel>, q: u32) -> Result<Option<Channel>> {
         let channel = match (measured, self.rber) {

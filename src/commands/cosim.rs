@@ -7,6 +7,7 @@ use std::sync::Arc;
 use lmecc_cosim::{Build, Cosim, Invocation, Settings};
 use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_flow::{Result, stream};
+use lmecc_hdl::Options;
 use lmecc_model::channel::Channel;
 use lmecc_model::study::Study;
 use lmecc_model::{Error, refuse};
@@ -72,8 +73,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     let rows = args.design.side.or(design.options().channel_rows);
     let read = |path| Channel::read_with_rows(path, rows);
-    let flags = Study { rber: args.rber, stuck: args.stuck, ..Study::default() };
-    let mut study = design.options().study.overlaid(&flags);
+    let study = Study { rber: args.rber, stuck: args.stuck, ..Study::default() };
+    let mut study = design.options().overlaid(&Options { study, ..Options::default() }).study;
     study.rber = study.rber.filter(|_| args.channel.is_none());
     let measured = args.channel.as_deref().map(read).transpose()?;
     let settings = Settings {

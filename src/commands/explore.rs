@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use lmecc_explore::{HTML_MARK, Report, Request};
 use lmecc_flow::Result;
 use lmecc_model::channel::{Channel, Side};
+use lmecc_model::study::Study;
 
 use crate::options::CodeArgs;
 use crate::ranking::{HtmlArgs, TargetArgs};
@@ -50,8 +51,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
     inputs.extend(args.channel.iter().chain(&args.judge).cloned());
     let html = args.page.create(&inputs, HTML_MARK)?;
 
-    let mut options = args.targets.over(args.code.options()?);
-    options.study.rber = args.rber.or(options.study.rber);
+    let flags = args.targets.flags(Study { rber: args.rber, ..Study::default() });
+    let options = args.code.options_with(flags)?;
     let rows = args.code.side.or(options.channel_rows);
     let read = |path: &Option<PathBuf>| path.as_ref().map(|path| channel(path, rows)).transpose();
     let (fit, judge) = (read(&args.channel)?, read(&args.judge)?);

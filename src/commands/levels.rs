@@ -94,16 +94,15 @@ pub fn run(args: &Args) -> Result<Verdict> {
 impl Args {
     fn options(&self) -> Result<Options> {
         let file = self.config.as_deref().map(Options::read).transpose()?;
-        let mut options = self.targets.over(file.unwrap_or_default());
-        options.code.levels = self.levels.or(options.code.levels);
-        options.study = options.study.overlaid(&Study {
+        let mut flags = self.targets.flags(Study {
             target: self.target.clone().map(Column::Name),
             read: self.read.clone().map(Column::Name),
             bins: self.bins,
             exact: self.exact,
             ..Study::default()
         });
-        Ok(options)
+        flags.code.levels = self.levels;
+        Ok(file.unwrap_or_default().overlaid(&flags))
     }
 }
 

@@ -13,6 +13,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde::de::value::MapDeserializer;
 use serde_json::{Map, Value};
+use toml::Table;
 
 use given::{Given, flag_text};
 
@@ -34,6 +35,10 @@ const RIVALS: &[(&str, &[&str])] = &[
     ("use", &["down", "up", "symmetric", "reach", "thresholds"]),
     ("data-cells", &["sectors"]),
     ("sectors", &["data-cells"]),
+    ("stride", &["format"]),
+    ("format", &["stride"]),
+    ("target-failure", &["target-page-failure"]),
+    ("target-page-failure", &["target-failure"]),
 ];
 
 /// All that chooses a design.
@@ -105,24 +110,29 @@ impl Options {
     }
 
     /// These options, with those set in `over` taking their place: a flag beats the file.
-    pub fn overlaid(&self, over: &Self) -> Result<Self> {
-        let (mut map, over_map) = (self.to_map(), over.to_map());
-        let in_force = |key: &str| over_map.get(key).is_some_and(|value| *value != false);
+    #[must_use]
+    pub fn overlaid(&self, over: &Self) -> Self {
+        let (mut given, flags) = (self.given(), over.given());
+        // A switch that is off and `--format bin` rule nothing out.
+        let in_force =
+            |key: &str| flags.get(key).is_some_and(|value| ![false.into(), "bin".into()].contains(value));
         for (_, rivals) in RIVALS.iter().filter(|(key, _)| in_force(key)) {
-            map.retain(|key, _| !rivals.contains(&key.as_str()));
+            given.retain(|key, _| !rivals.contains(&key));
         }
-        map.extend(over_map);
-        let mut options = Self::from_map(&map)?;
-        options.channel_rows = over.channel_rows.or(self.channel_rows);
-        options.image = over.image.over(self.image);
-        options.study = self.study.overlaid(&over.study);
-        // JSON has no NaN, and that must be refused rather than lost.
-        options.hw.mhz = over.hw.mhz.or(options.hw.mhz);
+        given.extend(flags);
+        let mut options = Self {
+            code: group_of(&given),
+            hw: group_of(&given),
+            page: group_of(&given),
+            channel_rows: over.channel_rows.or(self.channel_rows),
+            image: group_of(&given),
+            study: group_of(&given),
+        };
         if over.hw.enc_stages.or(over.hw.dec_stages).is_some() {
             options.hw.enc_stages = options.hw.enc_stages.or(self.hw.stages);
             options.hw.dec_stages = options.hw.dec_stages.or(self.hw.stages);
         }
-        Ok(options)
+        options
     }
 
     /// The flags that give these options. Once the options are checked, none needs quoting.
@@ -140,6 +150,13 @@ impl Options {
         self.page.code(&self.code)
     }
 
+    /// All that is set. As TOML, since JSON has no NaN, and that must be refused rather than lost.
+    fn given(&self) -> Table {
+        let groups = (&self.code, &self.hw, &self.page, &self.image, &self.study);
+        let groups = toml::Value::try_from(groups).expect("an option is a TOML value");
+        groups.try_into::<Vec<Table>>().expect("a group is a table").into_iter().flatten().collect()
+    }
+
     fn fields(&self) -> Map<String, Value> {
         [fields(&self.code), fields(&self.hw), fields(&self.page)].into_iter().flatten().collect()
     }
@@ -150,6 +167,13 @@ fn fields(group: &impl Serialize) -> Map<String, Value> {
         Value::Object(fields) => fields,
         _ => unreachable!("a struct is a JSON object"),
     }
+}
+
+/// The group that has those of `given` that are its own.
+fn group_of<T: Default + Serialize + DeserializeOwned>(given: &Table) -> T {
+    let (mut own, names) = (given.clone(), fields(&T::default()));
+    own.retain(|key, _| names.contains_key(key));
+    own.try_into().expect("each value came from such a group")
 }
 
 /// Sets `key` if it is a field of `group`, and says whether it is.
@@ -189,8 +213,11 @@ mod tests {
             ("stages=3 down=1 symmetric", "mhz=90 up=2", "mhz=90 down=1 up=2"),
             ("stages=3", "dec-stages=5", "enc-stages=3 dec-stages=5"),
             ("skid", "skid=false", "skid=false"),
+            ("stride=64 stuck=0.5", "format=hex", "format=hex stuck=0.5"),
+            ("stride=64", "format=bin", "stride=64 format=bin"),
+            ("target-failure=0.1 read=2", "target-page-failure=0.2", "target-page-failure=0.2 read=2"),
         ] {
-            let merged = Options::from_text(file).overlaid(&Options::from_text(flags)).unwrap();
+            let merged = Options::from_text(file).overlaid(&Options::from_text(flags));
             assert_eq!(merged, Options::from_text(expected));
         }
     }

@@ -35,15 +35,6 @@ pub enum ImageFormat {
 }
 
 impl ImageOptions {
-    /// These flags over the options of a file. A flag also beats what it rules out there.
-    #[must_use]
-    pub fn over(self, file: Self) -> Self {
-        Self {
-            stride: self.stride.or(file.stride.filter(|_| !self.is_hex())),
-            format: self.format.or(file.format.filter(|_| self.stride.is_none())),
-        }
-    }
-
     /// Whether the image is text.
     pub fn is_hex(self) -> bool {
         self.format == Some(ImageFormat::Hex)

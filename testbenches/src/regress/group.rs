@@ -56,7 +56,7 @@ impl Group {
         }
         let group = |file: PathBuf| {
             let mut group = self.clone();
-            group.default_options = self.default_options.overlaid(&Options::read(&file)?)?;
+            group.default_options = self.default_options.overlaid(&Options::read(&file)?);
             let stem = file.file_stem().unwrap_or_default().to_string_lossy();
             group.base.name += &format!(" {}", stem.replace(char::is_control, "?"));
             group.base.config = Some(file);
@@ -129,7 +129,7 @@ impl Group {
                 case.origin
             );
         }
-        case.options = self.default_options.overlaid(&case.options)?;
+        case.options = self.default_options.overlaid(&case.options);
         Ok(case)
     }
 }
