@@ -40,20 +40,8 @@ pub fn list(numbers: &[impl ToString]) -> String {
 
 /// The lines of a table whose columns are flush right, but for `flush_left`.
 pub fn aligned(table: &Table, flush_left: Option<usize>) -> Vec<String> {
-    let rows = || [&table.header].into_iter().chain(&table.rows);
-    let width = |column: usize| rows().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..table.header.len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let padded = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
-            if Some(column) == flush_left {
-                format!("{cell:<width$}")
-            } else {
-                format!("{cell:>width$}")
-            }
-        });
-        padded.collect::<Vec<_>>().join("  ")
-    };
-    rows().map(line).collect()
+    let rows = [&table.header].into_iter().chain(&table.rows);
+    lmecc_hdl::aligned(rows, |column| Some(column) != flush_left)
 }
 
 /// A heading with its sentences under it, or nothing if there are none.

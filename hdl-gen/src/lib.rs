@@ -31,6 +31,6 @@ pub use {
     interface::{Core, Direction, PageCore, Port, Role, Side, Way, WordCore, register_offset},
     options::{BusKind, Entry, HwOptions, MAX_STAGES, Options, Reset, Stored, TomlFile},
     properties::{ASSERTIONS_MARK, Claims, Property, assertions, class_modules},
-    text::{count_bits, data_slices, render, wrapped},
+    text::{aligned, count_bits, data_slices, render, wrapped},
     word_core::{Estimate, estimate},
 };

@@ -1,5 +1,6 @@
-//! Text for generated files: templates, comments and sizes.
+//! Text for generated files and reports: templates, comments, tables and sizes.
 
+use comfy_table::{CellAlignment, Row, Table, presets};
 use lmecc_model::Code;
 use serde::Serialize;
 
@@ -19,6 +20,19 @@ pub fn render(template: &str, values: &impl Serialize) -> String {
 /// A paragraph as the lines of a comment.
 pub fn wrapped(text: &str) -> Vec<String> {
     textwrap::wrap(text, COMMENT_COLUMNS).into_iter().map(String::from).collect()
+}
+
+/// The lines of a table. Its columns are flush left, but for those of which `is_right` holds.
+pub fn aligned(
+    rows: impl IntoIterator<Item: Into<Row>>,
+    is_right: impl Fn(usize) -> bool,
+) -> Vec<String> {
+    let mut table = Table::new();
+    for column in table.load_style(presets::NOTHING).add_rows(rows).column_iter_mut() {
+        let side = if is_right(column.index) { CellAlignment::Right } else { CellAlignment::Left };
+        column.set_padding((0, 2)).set_cell_alignment(side);
+    }
+    table.trim_fmt().lines().map(String::from).collect()
 }
 
 /// The range in a declaration, with its trailing space; nothing for one bit.

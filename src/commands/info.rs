@@ -165,10 +165,8 @@ fn as_text(stored: &Stored, description: &Description, page_cores: &Map<String, 
     let of_words = format!("{} (the word cores', without the page options)", code.fingerprint());
     rows.extend(page.as_ref().map(|_| ("word fingerprint".into(), of_words)));
     rows.extend(description.hints.iter().map(|hint| ("hint".into(), hint.clone())));
-    let widest = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
-    let table: String =
-        rows.iter().map(|(label, value)| format!("{label:widest$}  {value}\n")).collect();
-    format!("{table}\n{}", description.figure.as_deref().unwrap_or(""))
+    let table = lmecc_hdl::aligned(rows.iter().map(|(label, value)| [label, value]), |_| false).join("\n");
+    format!("{table}\n\n{}", description.figure.as_deref().unwrap_or(""))
 }
 
 fn page_summary(page: &PageFormat) -> String {

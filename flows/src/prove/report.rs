@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use lmecc_hdl::Core;
+use lmecc_hdl::{Core, aligned};
 pub(super) use lmecc_hdl::Property;
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -270,14 +270,14 @@ impl Display for Counterexample {
                 // Cells line up, so that the ones that differ stand out.
                 let cells = row.values().filter_map(Value::as_array).flatten();
                 let width = cells.map(|cell| text(cell).len()).max().unwrap_or(0);
-                let aligned = |value: &Value| match value {
+                let padded = |value: &Value| match value {
                     Value::Array(cells) => {
                         let cells = cells.iter().map(|cell| format!("{:>width$}", text(cell)));
                         cells.collect::<Vec<_>>().join(" ")
                     }
                     other => format!("{:>width$}", text(other)),
                 };
-                table(out, row.iter().map(|(name, value)| vec![name.clone(), aligned(value)]))
+                table(out, row.iter().map(|(name, value)| vec![name.clone(), padded(value)]))
             }
             Self::Trace { cycles, expected, .. } => {
                 let ports = || cycles.iter().take(1).flat_map(Row::keys);
@@ -304,14 +304,7 @@ fn text(value: &Value) -> String {
 }
 
 fn table(out: &mut Formatter<'_>, lines: impl Iterator<Item = Vec<String>>) -> fmt::Result {
-    let lines: Vec<_> = lines.collect();
-    let widest = |column: usize| lines.iter().map(|line| line[column].len()).max().unwrap_or(0);
-    let widths: Vec<_> = (0..lines.first().map_or(0, Vec::len)).map(widest).collect();
-    for line in &lines {
-        let padded = line.iter().zip(&widths).map(|(entry, width)| format!("{entry:width$}"));
-        writeln!(out, "    {}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
-    }
-    Ok(())
+    aligned(lines, |_| false).iter().try_for_each(|line| writeln!(out, "    {line}"))
 }
 
 #[cfg(test)]

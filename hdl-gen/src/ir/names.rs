@@ -70,6 +70,5 @@ pub(crate) fn glossary<'a>(labels: impl IntoIterator<Item = &'a Label>) -> Vec<S
             steps.push(label);
         }
     }
-    let widest = steps.iter().map(|label| label.step.len()).max().unwrap_or(0);
-    steps.iter().map(|label| format!("{:widest$}  {}", label.step, label.meaning)).collect()
+    crate::text::aligned(steps.iter().map(|label| [&label.step, &label.meaning]), |_| false)
 }
