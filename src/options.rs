@@ -142,7 +142,8 @@ impl FormatArgs {
 impl ImageArgs {
     /// The page format, which must be asked for, and the image's own options.
     pub fn formats(&self) -> Result<(PageFormat, ImageOptions)> {
-        let options = self.stored.code.resolve(Options { image: self.image, ..self.stored.flags() })?;
+        let options =
+            self.stored.code.resolve(Options { image: self.image, ..self.stored.flags() })?;
         let page = options.image_format()?;
         page.warnings().iter().for_each(warn);
         Ok((page, options.image))

@@ -57,7 +57,8 @@ impl TargetArgs {
             ..others
         };
         let mut flags = Options { study, ..Options::default() };
-        (flags.page.page_bytes, flags.page.sectors, flags.page.crc) = (self.page_bytes, self.sectors, self.crc);
+        (flags.page.page_bytes, flags.page.sectors, flags.page.crc) =
+            (self.page_bytes, self.sectors, self.crc);
         flags
     }
 }

@@ -114,7 +114,7 @@ fn no_crate_has_an_import_cycle() {
     let folders = fs::read_dir(repo("")).unwrap().map(|entry| entry.unwrap().path());
     let crates: Vec<_> =
         folders.chain([repo("")]).filter(|folder| folder.join("Cargo.toml").exists()).collect();
-    assert!(crates.len() >= 7);
+    assert!(crates.len() >= 8);
     let cycles_of = |folder: &std::path::PathBuf| {
         let mut modules = Crate(BTreeMap::new());
         if folder.join("src").exists() {

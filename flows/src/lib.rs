@@ -1,4 +1,4 @@
-//! Runs outside tools for the `lmecc` command (synthesis and proof), and writes its files.
+//! Runs outside tools for the `lmecc` command, synthesis among them, and writes its files.
 //!
 //! This crate is a part of that command, and offers no stable interface of its own.
 
@@ -15,8 +15,6 @@ pub mod nextpnr;
 pub mod output;
 #[doc(hidden)]
 pub mod part;
-#[doc(hidden)]
-pub mod prove;
 #[doc(hidden)]
 pub mod report_file;
 #[doc(hidden)]

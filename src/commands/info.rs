@@ -165,7 +165,8 @@ fn as_text(stored: &Stored, description: &Description, page_cores: &Map<String, 
     let of_words = format!("{} (the word cores', without the page options)", code.fingerprint());
     rows.extend(page.as_ref().map(|_| ("word fingerprint".into(), of_words)));
     rows.extend(description.hints.iter().map(|hint| ("hint".into(), hint.clone())));
-    let table = lmecc_hdl::aligned(rows.iter().map(|(label, value)| [label, value]), |_| false).join("\n");
+    let table =
+        lmecc_hdl::aligned(rows.iter().map(|(label, value)| [label, value]), |_| false).join("\n");
     format!("{table}\n\n{}", description.figure.as_deref().unwrap_or(""))
 }
 

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use lmecc_flow::Result;
 use lmecc_flow::report_file::{ReportFile, Syntax};
-use lmecc_flow::{Result, prove};
+use lmecc_proofs::{Demands, prove};
 
 use crate::options::DesignArgs;
 use crate::report::{Format, Verdict, busy, note};
@@ -46,7 +47,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     let working = busy("proving");
     let (time_limit, reference, pages) = (args.timeout, args.require_reference, args.require_pages);
-    let report = prove::prove(&design, prove::Demands { time_limit, reference, pages })?;
+    let report = prove(&design, Demands { time_limit, reference, pages })?;
     drop(working);
     args.format.print(&report, || report.to_string())?;
     Ok(Verdict::passed_if(report.is_proved()))

@@ -22,6 +22,7 @@ pub fn table(flow: &Flow, rows: &[(Role, Figures)]) -> String {
         };
         [role.label(), size, figures.ffs.to_string(), mhz, latency, module]
     };
-    let lines = aligned([heading].into_iter().chain(rows.iter().map(line)), |at| (1..5).contains(&at));
+    let lines =
+        aligned([heading].into_iter().chain(rows.iter().map(line)), |at| (1..5).contains(&at));
     format!("{}\n{}\n", flow.target.name(), lines.join("\n"))
 }

@@ -114,8 +114,9 @@ impl Options {
     pub fn overlaid(&self, over: &Self) -> Self {
         let (mut given, flags) = (self.given(), over.given());
         // A switch that is off and `--format bin` rule nothing out.
-        let in_force =
-            |key: &str| flags.get(key).is_some_and(|value| ![false.into(), "bin".into()].contains(value));
+        let in_force = |key: &str| {
+            flags.get(key).is_some_and(|value| ![false.into(), "bin".into()].contains(value))
+        };
         for (_, rivals) in RIVALS.iter().filter(|(key, _)| in_force(key)) {
             given.retain(|key, _| !rivals.contains(&key));
         }
@@ -215,7 +216,11 @@ mod tests {
             ("skid", "skid=false", "skid=false"),
             ("stride=64 stuck=0.5", "format=hex", "format=hex stuck=0.5"),
             ("stride=64", "format=bin", "stride=64 format=bin"),
-            ("target-failure=0.1 read=2", "target-page-failure=0.2", "target-page-failure=0.2 read=2"),
+            (
+                "target-failure=0.1 read=2",
+                "target-page-failure=0.2",
+                "target-page-failure=0.2 read=2",
+            ),
         ] {
             let merged = Options::from_text(file).overlaid(&Options::from_text(flags));
             assert_eq!(merged, Options::from_text(expected));

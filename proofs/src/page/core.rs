@@ -1,0 +1,121 @@
+//! A page writer or a page reader under proof.
+
+use lmecc_hdl::{Design, Reset, Side};
+
+use crate::aig::{Aig, Bits, Lit};
+use crate::circuit::{Circuit, Clocked, Signals, Undriven};
+use crate::session::{Attempt, Session};
+
+pub(super) struct PageCore<'a> {
+    pub session: &'a Session,
+    pub core: lmecc_hdl::PageCore,
+    pub circuit: Circuit,
+    pub reset: Reset,
+    pub taken: Side,
+    pub given: Side,
+    /// From a page's first beat in to its first beat out.
+    pub latency: usize,
+    /// More clocks than a page takes from its first beat in to its last beat out, with no stall.
+    pub patience: usize,
+}
+
+/// A packet of one page as the beats that go in, and what comes out for it if it passes alone.
+pub(super) struct Passage {
+    pub beats: Vec<Signals>,
+    /// The last has the status too.
+    pub results: Vec<Signals>,
+}
+
+impl<'a> PageCore<'a> {
+    pub fn read(
+        session: &'a Session,
+        design: &Design,
+        sources: &[String],
+        core: lmecc_hdl::PageCore,
+    ) -> Attempt<Self> {
+        let Some(pace) = design.pace(&core) else {
+            let cause = format!("the manifest's timing of {} makes no page", core.module);
+            return Err(lmecc_model::Error::Invalid(cause).into());
+        };
+        Ok(Self {
+            session,
+            circuit: Circuit::of_core(session, sources, &core)?,
+            reset: design.options().hw.reset(),
+            taken: core.sides[0],
+            given: core.sides[1],
+            latency: pace.latency,
+            patience: pace.latency + 2 * pace.clocks_a_page + 8,
+            core,
+        })
+    }
+
+    pub fn after_reset(&self, aig: &mut Aig, powered_up: &[Lit], undriven: Undriven) -> Bits {
+        let inputs =
+            Signals::from([(self.reset.port().into(), vec![Lit::of(!self.reset.is_low())])]);
+        self.circuit.clock(aig, powered_up, &inputs, undriven).state
+    }
+
+    /// The inputs of a cycle with no reset, in which `beat` is on offer if there is one.
+    pub fn inputs(&self, beat: Option<&Signals>, is_ready: bool) -> Signals {
+        let mut inputs = beat.cloned().unwrap_or_default();
+        for (port, level) in [
+            (self.reset.port(), self.reset.is_low()),
+            ("s_axis_tvalid", beat.is_some()),
+            ("m_axis_tready", is_ready),
+        ] {
+            inputs.insert(port.into(), vec![Lit::of(level)]);
+        }
+        inputs
+    }
+
+    /// The passage of a page just after a reset, with no gap or stall. There is none if the page does
+    /// not come out, or if its timing depends on what it holds.
+    pub fn pass(&self, aig: &mut Aig, page: &[Lit]) -> Attempt<Option<Passage>> {
+        let lanes = self.taken.lanes;
+        let beat = |(at, wires): (usize, &[Lit])| {
+            let mut data = wires.to_vec();
+            data.extend(aig.inputs(8 * lanes - wires.len()));
+            Signals::from([
+                ("s_axis_tdata".into(), data),
+                (
+                    "s_axis_tkeep".into(),
+                    (0..lanes).map(|at| Lit::of(8 * at < wires.len())).collect(),
+                ),
+                ("s_axis_tlast".into(), vec![Lit::of(at + 1 == self.taken.beats())]),
+            ])
+        };
+        let beats: Vec<_> = page.chunks(8 * lanes).enumerate().map(beat).collect();
+
+        let powered_up = vec![Lit::FALSE; self.circuit.register_count()];
+        let mut state = self.after_reset(aig, &powered_up, Undriven::Zero);
+        let (mut sent, mut results) = (0, Vec::new());
+        for _ in 0..self.patience {
+            self.session.time_left()?;
+            let inputs = self.inputs(beats.get(sent), true);
+            let clocked = self.circuit.clock(aig, &state, &inputs, Undriven::Zero);
+            let Some([takes, gives]) = handshake(&clocked) else { break };
+            (state, sent) = (clocked.state, sent + usize::from(takes));
+            if gives {
+                let is_last = results.len() + 1 == self.given.beats();
+                let counts = |port: &String| {
+                    port.starts_with("m_axis")
+                        || is_last && self.core.width_of(port) > 0 && port.starts_with("status")
+                };
+                results.push(clocked.outputs.into_iter().filter(|it| counts(&it.0)).collect());
+                if is_last {
+                    return Ok(Some(Passage { beats, results }));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// `s_axis_tready` and `m_axis_tvalid`, unless one depends on data.
+pub(super) fn handshake(clocked: &Clocked) -> Option<[bool; 2]> {
+    let level = |port: &str| clocked.outputs[port][0].constant();
+    Some([level("s_axis_tready")?, level("m_axis_tvalid")?])
+}
+
+pub(super) const NO_PASSAGE: &str =
+    "a lone page does not come out in time, or its timing depends on what it holds";

@@ -1,0 +1,131 @@
+//! Many values of a graph's inputs, 64 to a machine word. They show which nodes may be equal, and
+//! prove nothing.
+
+use lmecc_model::guarantee::Damage;
+use lmecc_model::random::Random;
+use lmecc_model::{Code, Level};
+use rustc_hash::FxHashMap;
+
+use crate::aig::{Aig, Bits, Lit, Values};
+
+/// Stored words, back to back, as cells with the first one first.
+#[derive(Clone)]
+pub(crate) struct Stored {
+    pub written: Vec<Bits>,
+    /// Inputs of the graph.
+    pub read: Vec<Bits>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Samples {
+    batches: usize,
+    /// By node. Any other input is random.
+    given: FxHashMap<usize, Vec<u64>>,
+}
+
+/// The value of each node that some root depends on, in one batch.
+struct Batch(Vec<u64>);
+
+impl Batch {
+    fn of(&self, lit: Lit) -> u64 {
+        if lit.is_inverted() { !self.0[lit.node()] } else { self.0[lit.node()] }
+    }
+}
+
+/// For each node, a hash of the samples in which it is true.
+pub(crate) struct Signatures {
+    of_nodes: Vec<u128>,
+    of_true: u128,
+}
+
+impl Signatures {
+    pub fn of(&self, lit: Lit) -> u128 {
+        let own = self.of_nodes[lit.node()];
+        if lit.is_inverted() { self.of_true.wrapping_sub(own) } else { own }
+    }
+}
+
+impl Samples {
+    /// Words that are read as levels, with errors of every kind: about half within the guarantee.
+    pub fn of_errors(aig: &Aig, code: &Code, stored: &Stored) -> Self {
+        // Enough for each wire of a word to be the wrong one several times.
+        let batches = 64 + code.n() * code.cell_bits() as usize;
+        let mut samples = Self { batches, given: FxHashMap::default() };
+        let wires = samples.values(aig, &stored.written.concat());
+        let (damage, mut random, top) = (Damage::new(code), Random::new(0, 0), code.q() - 1);
+        let mut read_wires = vec![vec![0; batches]; wires.len()];
+        let bits = code.cell_bits() as usize;
+        for (batch, lane) in (0..batches * 64).map(|sample| (sample / 64, sample % 64)) {
+            let level = |cell: &[Vec<u64>]| {
+                let number =
+                    cell.iter().rev().fold(0, |high, wire| 2 * high + (wire[batch] >> lane & 1));
+                number.min(top.into()) as Level
+            };
+            let written: Vec<_> = wires.chunks(bits).map(level).collect();
+            let mut read = written.clone();
+            damage.any(&mut random, &written, &mut read);
+            for (at, wire) in read_wires.iter_mut().enumerate() {
+                let level = read[at / bits].min(top as Level);
+                wire[batch] |= u64::from(level >> (at % bits) & 1) << lane;
+            }
+        }
+        samples.given.extend(stored.read.iter().flatten().map(|wire| wire.node()).zip(read_wires));
+        samples
+    }
+
+    /// Gives each of some new inputs the values of a literal.
+    pub fn define(&mut self, aig: &Aig, inputs: &[Lit], lits: &[Lit]) {
+        let values = self.values(aig, lits);
+        self.given.extend(inputs.iter().map(|input| input.node()).zip(values));
+    }
+
+    /// A sample in which `goal` is true.
+    pub fn satisfying(&self, aig: &Aig, goal: Lit) -> Option<Values> {
+        let hits = &self.values(aig, &[goal])[0];
+        let (batch, lanes) = hits.iter().enumerate().find(|&(_, &lanes)| lanes != 0)?;
+        let is_high = |&node: &usize| self.input(node, batch) >> lanes.trailing_zeros() & 1 == 1;
+        Some(aig.evaluate((1..aig.node_count()).filter(is_high)))
+    }
+
+    /// Those of all that `roots` depend on, over the samples in which `mask` is true.
+    pub fn signatures(&self, aig: &Aig, roots: &[Lit], mask: Lit) -> Signatures {
+        let mut found = Signatures { of_nodes: vec![0; aig.node_count()], of_true: 0 };
+        let mut random = Random::new(1, 0);
+        self.simulate(aig, &[roots, &[mask]].concat(), |nodes, batch| {
+            let (weight, mask) = (u128::from(random.bits()), batch.of(mask));
+            let add =
+                |sum: &mut u128, lanes: u64| *sum = sum.wrapping_add(weight * u128::from(lanes));
+            add(&mut found.of_true, mask);
+            nodes.iter().for_each(|&node| add(&mut found.of_nodes[node], batch.0[node] & mask));
+        });
+        found
+    }
+
+    fn values(&self, aig: &Aig, lits: &[Lit]) -> Vec<Vec<u64>> {
+        let mut values = vec![Vec::new(); lits.len()];
+        self.simulate(aig, lits, |_, batch| {
+            values.iter_mut().zip(lits).for_each(|(values, &lit)| values.push(batch.of(lit)));
+        });
+        values
+    }
+
+    fn simulate(&self, aig: &Aig, roots: &[Lit], mut look: impl FnMut(&[usize], &Batch)) {
+        let needed = aig.cone(roots.iter().copied());
+        let nodes: Vec<_> = (1..needed.len()).filter(|&node| needed[node]).collect();
+        let mut values = Batch(vec![0; needed.len()]);
+        for batch in 0..self.batches {
+            for &node in &nodes {
+                values.0[node] = match aig.operands(node) {
+                    Some([a, b]) => values.of(a) & values.of(b),
+                    None => self.input(node, batch),
+                };
+            }
+            look(&nodes, &values);
+        }
+    }
+
+    fn input(&self, node: usize, batch: usize) -> u64 {
+        let random = || Random::new(node as u64, batch as u64).bits();
+        self.given.get(&node).map_or_else(random, |values| values[batch])
+    }
+}
