@@ -1,7 +1,7 @@
 //! And-inverter graphs. Equal gates are shared, and so are XOR trees with equal sums. Two equal
 //! literals are one function.
 
-use std::ops::Not;
+use std::ops::{BitAnd, Not};
 
 use rustc_hash::FxHashMap;
 
@@ -212,13 +212,9 @@ impl Aig {
 
     /// The value of every node, when the inputs at `high_nodes` are 1 and the others are 0.
     pub fn evaluate(&self, high_nodes: impl IntoIterator<Item = usize>) -> Values {
-        let mut values = Values(vec![false; self.nodes.len()]);
-        for node in high_nodes {
-            values.0[node] = true;
-        }
-        for (node, [a, b]) in self.gates() {
-            values.0[node] = values.bit(a) && values.bit(b);
-        }
+        let mut values = Values::new(self, false);
+        high_nodes.into_iter().for_each(|node| values.set(node, true));
+        values.settle(self.gates());
         values
     }
 
@@ -266,14 +262,29 @@ impl Aig {
     }
 }
 
-/// A value for every node of a graph.
-pub(crate) struct Values(Vec<bool>);
+/// A value for every node of a graph: a bit, or the bits of several runs side by side.
+pub(crate) struct Values<T = bool>(Vec<T>);
 
-impl Values {
-    pub fn bit(&self, lit: Lit) -> bool {
-        self.0[lit.node()] != lit.is_inverted()
+impl<T: Copy + Not<Output = T> + BitAnd<Output = T>> Values<T> {
+    pub fn new(graph: &Aig, fill: T) -> Self {
+        Self(vec![fill; graph.node_count()])
     }
 
+    pub fn set(&mut self, node: usize, value: T) {
+        self.0[node] = value;
+    }
+
+    pub fn bit(&self, lit: Lit) -> T {
+        if lit.is_inverted() { !self.0[lit.node()] } else { self.0[lit.node()] }
+    }
+
+    /// Works out these gates, each of which comes after its operands.
+    pub fn settle(&mut self, gates: impl Iterator<Item = (usize, [Lit; 2])>) {
+        gates.for_each(|(node, [a, b])| self.0[node] = self.bit(a) & self.bit(b));
+    }
+}
+
+impl Values {
     /// The number on at most 32 bits.
     pub fn number(&self, bits: &[Lit]) -> u32 {
         bits.iter().rev().fold(0, |number, &bit| number << 1 | u32::from(self.bit(bit)))

@@ -167,10 +167,7 @@ impl Cone<'_> {
     ) -> Attempt<Option<Run>> {
         let habits: Vec<[u64; 3]> =
             self.inputs.iter().map(|_| [(); 3].map(|()| random.bits())).collect();
-        let mut lanes = vec![0_u64; self.machine.aig.node_count()];
-        let of = |lanes: &[u64], lit: Lit| {
-            if lit.is_inverted() { !lanes[lit.node()] } else { lanes[lit.node()] }
-        };
+        let mut lanes = Values::new(&self.machine.aig, 0_u64);
         let (mut state, mut history) = (vec![0; self.registers.len()], Vec::<Vec<u64>>::new());
         for cycle in 0..cycles {
             session.time_left()?;
@@ -178,22 +175,21 @@ impl Cone<'_> {
                 let even = random.bits();
                 let seldom = even & random.bits() & random.bits();
                 let rarely = seldom & random.bits() & random.bits();
-                lanes[input.node()] = match input == self.machine.reset {
+                let levels = match input == self.machine.reset {
                     true => leans & is_mild & rarely,
                     false => leans & (way ^ (is_mild & seldom | rarely)) | !leans & even,
                 };
+                lanes.set(input.node(), levels);
             }
-            history.push(self.inputs.iter().map(|input| lanes[input.node()]).collect());
-            self.registers.iter().zip(&state).for_each(|(it, &now)| lanes[it.0.node()] = now);
-            for &(node, [a, b]) in &self.gates {
-                lanes[node] = of(&lanes, a) & of(&lanes, b);
-            }
-            if let lane @ 0..64 = of(&lanes, self.goal).trailing_zeros() {
+            history.push(self.inputs.iter().map(|&input| lanes.bit(input)).collect());
+            self.registers.iter().zip(&state).for_each(|(it, &now)| lanes.set(it.0.node(), now));
+            lanes.settle(self.gates.iter().copied());
+            if let lane @ 0..64 = lanes.bit(self.goal).trailing_zeros() {
                 return Ok(
                     self.run(cycle + 1, |cycle, input| history[cycle][input] >> lane & 1 == 1)
                 );
             }
-            state = self.registers.iter().map(|&(_, next)| of(&lanes, next)).collect();
+            state = self.registers.iter().map(|&(_, next)| lanes.bit(next)).collect();
         }
         Ok(None)
     }

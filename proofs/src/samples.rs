@@ -23,15 +23,6 @@ pub(crate) struct Samples {
     given: FxHashMap<usize, Vec<u64>>,
 }
 
-/// The value of each node that some root depends on, in one batch.
-struct Batch(Vec<u64>);
-
-impl Batch {
-    fn of(&self, lit: Lit) -> u64 {
-        if lit.is_inverted() { !self.0[lit.node()] } else { self.0[lit.node()] }
-    }
-}
-
 /// For each node, a hash of the samples in which it is true.
 pub(crate) struct Signatures {
     of_nodes: Vec<u128>,
@@ -92,11 +83,13 @@ impl Samples {
         let mut found = Signatures { of_nodes: vec![0; aig.node_count()], of_true: 0 };
         let mut random = Random::new(1, 0);
         self.simulate(aig, &[roots, &[mask]].concat(), |nodes, batch| {
-            let (weight, mask) = (u128::from(random.bits()), batch.of(mask));
+            let (weight, mask) = (u128::from(random.bits()), batch.bit(mask));
             let add =
                 |sum: &mut u128, lanes: u64| *sum = sum.wrapping_add(weight * u128::from(lanes));
             add(&mut found.of_true, mask);
-            nodes.iter().for_each(|&node| add(&mut found.of_nodes[node], batch.0[node] & mask));
+            nodes
+                .iter()
+                .for_each(|&node| add(&mut found.of_nodes[node], batch.bit(Lit::at(node)) & mask));
         });
         found
     }
@@ -104,22 +97,22 @@ impl Samples {
     fn values(&self, aig: &Aig, lits: &[Lit]) -> Vec<Vec<u64>> {
         let mut values = vec![Vec::new(); lits.len()];
         self.simulate(aig, lits, |_, batch| {
-            values.iter_mut().zip(lits).for_each(|(values, &lit)| values.push(batch.of(lit)));
+            values.iter_mut().zip(lits).for_each(|(values, &lit)| values.push(batch.bit(lit)));
         });
         values
     }
 
-    fn simulate(&self, aig: &Aig, roots: &[Lit], mut look: impl FnMut(&[usize], &Batch)) {
+    fn simulate(&self, aig: &Aig, roots: &[Lit], mut look: impl FnMut(&[usize], &Values<u64>)) {
         let needed = aig.cone(roots.iter().copied());
         let nodes: Vec<_> = (1..needed.len()).filter(|&node| needed[node]).collect();
-        let mut values = Batch(vec![0; needed.len()]);
+        let inputs = aig.inputs_of(roots);
+        let gates: Vec<_> = aig.gates().filter(|&(node, _)| needed[node]).collect();
+        let mut values = Values::new(aig, 0);
         for batch in 0..self.batches {
-            for &node in &nodes {
-                values.0[node] = match aig.operands(node) {
-                    Some([a, b]) => values.of(a) & values.of(b),
-                    None => self.input(node, batch),
-                };
-            }
+            inputs
+                .iter()
+                .for_each(|input| values.set(input.node(), self.input(input.node(), batch)));
+            values.settle(gates.iter().copied());
             look(&nodes, &values);
         }
     }

@@ -3,9 +3,11 @@
 //! The set of the states that were visited is an inductive invariant. This suits the counters and valid
 //! bits of a pipeline, whose sums PDR is slow to learn.
 
+use std::ops::{BitAnd, Not};
+
 use rustc_hash::FxHashSet;
 
-use crate::aig::Lit;
+use crate::aig::{Lit, Values};
 use crate::machine::{Answer, Cone};
 use crate::session::Session;
 
@@ -13,19 +15,34 @@ use crate::session::Session;
 const MOST_HELD: usize = 1 << 27;
 
 /// For each of eight values of the steering inputs, whether a node may be low, and whether it may be high.
-type Rails = [u8; 2];
+#[derive(Clone, Copy)]
+struct Rails(u8, u8);
 const STEERING: [u8; 3] = [0xAA, 0xCC, 0xF0];
+
+impl Not for Rails {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.1, self.0)
+    }
+}
+
+impl BitAnd for Rails {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 | other.0, self.1 & other.1)
+    }
+}
 
 /// No reset follows the first: from any state it would lead to no more than it does from power-up.
 pub(crate) fn visit(session: &Session, cone: &Cone, steering: &[Lit]) -> Answer {
-    let mut rails: Vec<Rails> = vec![[!0, !0]; cone.machine.aig.node_count()];
-    (rails[0], rails[cone.machine.reset.node()]) = ([!0, 0], [!0, 0]);
     assert!(steering.len() <= STEERING.len(), "there are eight lanes");
-    steering.iter().zip(STEERING).for_each(|(input, lanes)| rails[input.node()] = [!lanes, lanes]);
-    let of = |rails: &[Rails], lit: Lit| {
-        let [low, high] = rails[lit.node()];
-        if lit.is_inverted() { [high, low] } else { [low, high] }
-    };
+    let mut rails = Values::new(&cone.machine.aig, Rails(!0, !0));
+    let known = [(&Lit::FALSE, 0), (&cone.machine.reset, 0)].into_iter();
+    for (lit, lanes) in known.chain(steering.iter().zip(STEERING)) {
+        rails.set(lit.node(), Rails(!lanes, lanes));
+    }
 
     // A register is 1 if low, 2 if high and 3 if unknown. Each state has the one before it, and the lane.
     let (mut seen, mut ways) = (FxHashSet::<Box<[u8]>>::default(), vec![(0, 0)]);
@@ -36,13 +53,10 @@ pub(crate) fn visit(session: &Session, cone: &Cone, steering: &[Lit]) -> Answer 
                 return Answer::NotWithin(cycles);
             }
             for (&(now, _), value) in cone.registers.iter().zip(&state) {
-                rails[now.node()] = [value & 1, value >> 1].map(|may: u8| may.wrapping_neg());
+                rails.set(now.node(), Rails((value & 1) * 0xFF, (value >> 1) * 0xFF));
             }
-            for &(node, [a, b]) in &cone.gates {
-                let (a, b) = (of(&rails, a), of(&rails, b));
-                rails[node] = [a[0] | b[0], a[1] & b[1]];
-            }
-            if let lane @ 0..8 = of(&rails, cone.goal)[1].trailing_zeros() {
+            rails.settle(cone.gates.iter().copied());
+            if let lane @ 0..8 = rails.bit(cone.goal).1.trailing_zeros() {
                 let way = std::iter::successors(Some((number, lane)), |&(at, _)| {
                     (at > 0).then(|| ways[at])
                 });
@@ -56,9 +70,9 @@ pub(crate) fn visit(session: &Session, cone: &Cone, steering: &[Lit]) -> Answer 
                     .run(cycles + 1, is_high)
                     .map_or(Answer::NotWithin(cycles), Answer::Reached);
             }
-            let next: Vec<_> = cone.registers.iter().map(|&(_, next)| of(&rails, next)).collect();
+            let next: Vec<_> = cone.registers.iter().map(|&(_, next)| rails.bit(next)).collect();
             for lane in 0..8 {
-                let value = |[low, high]: &Rails| low >> lane & 1 | (high >> lane & 1) << 1;
+                let value = |Rails(low, high): &Rails| low >> lane & 1 | (high >> lane & 1) << 1;
                 let state: Vec<_> = next.iter().map(value).collect();
                 if !seen.contains(&*state) {
                     seen.insert(state.clone().into());

@@ -23,7 +23,7 @@ pub(super) fn satisfying(
     let (damage, mut random) = (Damage::new(code), Random::new(0, 0));
     for _ in 0..WORDS / 64 {
         session.time_left()?;
-        let mut lanes = vec![0_u64; aig.node_count()];
+        let mut lanes = Values::new(aig, 0_u64);
         for lane in 0..64 {
             let data: Vec<_> =
                 (0..code.k()).map(|_| random.below(code.data_levels() as usize) as Level).collect();
@@ -37,21 +37,15 @@ pub(super) fn satisfying(
                 }
             };
             for (wires, cell) in in_data.chunks(in_data.len() / cells.len()).rev().zip(cells) {
-                for (at, wire) in wires.iter().enumerate() {
-                    lanes[wire.node()] |= u64::from(cell >> at & 1) << lane;
+                for (at, &wire) in wires.iter().enumerate() {
+                    lanes.set(wire.node(), lanes.bit(wire) | u64::from(cell >> at & 1) << lane);
                 }
             }
         }
-        let of = |lanes: &[u64], lit: Lit| {
-            if lit.is_inverted() { !lanes[lit.node()] } else { lanes[lit.node()] }
-        };
-        for (node, [a, b]) in aig.gates() {
-            lanes[node] = of(&lanes, a) & of(&lanes, b);
-        }
-        if let lane @ 0..64 = of(&lanes, goal).trailing_zeros() {
-            let high =
-                in_data.iter().map(|wire| wire.node()).filter(|&node| lanes[node] >> lane & 1 == 1);
-            return Ok(Some(aig.evaluate(high)));
+        lanes.settle(aig.gates());
+        if let lane @ 0..64 = lanes.bit(goal).trailing_zeros() {
+            let high = in_data.iter().filter(|&&wire| lanes.bit(wire) >> lane & 1 == 1);
+            return Ok(Some(aig.evaluate(high.map(|wire| wire.node()))));
         }
     }
     Ok(None)
