@@ -103,23 +103,23 @@ impl Transfer {
         })
     }
 
-    /// Passes every page through `convert`, and what that finds to `record`, in order.
+    /// Passes every page through `convert`, under its number, and what that finds to `record`, in order.
     /// Gives the length of the input.
     pub fn run<T: Send>(
         mut self,
-        convert: impl Fn(&[u8], &mut [u8]) -> Result<T> + Sync,
+        convert: impl Fn(&PageFormat, &[u8], &mut [u8]) -> Result<T> + Sync,
         mut record: impl FnMut(T) -> Result<()>,
     ) -> Result<u64> {
         let (page, direction, image, [from, to]) =
             (self.page.clone(), self.direction, self.image, self.lengths);
         let cells = page.stored_bytes();
-        let convert = |taken: &[u8], made: &mut [u8]| match direction {
-            Direction::ToBytes => convert(&taken[..cells], made),
+        let convert = |page: &PageFormat, taken: &[u8], made: &mut [u8]| match direction {
+            Direction::ToBytes => convert(page, &taken[..cells], made),
             Direction::ToCells if image.is_hex() => {
                 let mut stored = vec![0; cells];
-                convert(taken, &mut stored).inspect(|_| write_hex(&page, &stored, made))
+                convert(page, taken, &mut stored).inspect(|_| write_hex(page, &stored, made))
             }
-            Direction::ToCells => convert(taken, &mut made[..cells]),
+            Direction::ToCells => convert(page, taken, &mut made[..cells]),
         };
         let longest = from.max(to).max(cells).max(256);
         let batch = rayon::current_num_threads() * CELLS_PER_THREAD.div_ceil(longest) * from;
@@ -131,12 +131,21 @@ impl Transfer {
         // While one batch is converted, the one before is written and the one after is read.
         let [mut taken, mut made, mut next, mut done] = [const { Vec::new() }; 4];
         let mut length = self.read(&mut taken, batch)?;
+        let mut first = u64::from(image.first_page.unwrap_or(0));
         while !taken.is_empty() {
             if self.direction == Direction::ToBytes {
                 check_image_length(from, image, &self.input_name, length)?;
             }
             let at_end = taken.len() < batch;
             taken.resize(taken.len().next_multiple_of(from), 0xFF);
+            let count = (taken.len() / from) as u64;
+            if page.scrambles() && first + count > 1 << 32 {
+                refuse!(
+                    "{}: its pages run past the last number, {}; use a lower --first-page, or larger pages",
+                    self.input_name.display(),
+                    u32::MAX
+                );
+            }
             // What a stride leaves after the cells is never written again.
             made.resize(taken.len() / from * to, 0xFF);
             let (read, findings) = rayon::join(
@@ -146,12 +155,16 @@ impl Transfer {
                 },
                 || {
                     let pages = taken.par_chunks(from).zip(made.par_chunks_mut(to));
-                    pages.map(|(page, result)| convert(page, result)).collect::<Result<Vec<T>>>()
+                    let convert = |(at, (taken, made))| {
+                        convert(&page.numbered((first + at as u64) as u32), taken, made)
+                    };
+                    pages.enumerate().map(convert).collect::<Result<Vec<T>>>()
                 },
             );
             length += read?;
             findings?.into_iter().try_for_each(&mut record)?;
-            progress.inc((taken.len() / from) as u64);
+            first += count;
+            progress.inc(count);
             (taken, next, made, done) = (next, taken, done, made);
         }
         self.write(&done)?;

@@ -81,7 +81,8 @@ impl Circuit {
     /// For each register, whether one of these inputs, or an `x`, can affect it in any number of cycles.
     pub fn registers_reached_by(&self, ports: &[&str]) -> Vec<bool> {
         let mut is_reached = vec![false; self.gates.node_count()];
-        let mut fresh: Bits = ports.iter().flat_map(|&port| &self.inputs[port]).copied().collect();
+        let mut fresh: Bits =
+            ports.iter().filter_map(|&port| self.inputs.get(port)).flatten().copied().collect();
         fresh.extend(&self.undefined);
         while !fresh.is_empty() {
             fresh.iter().for_each(|lit| is_reached[lit.node()] = true);

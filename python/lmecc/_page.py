@@ -53,11 +53,21 @@ class Page:
     def __reduce__(self) -> tuple[object, ...]:
         return partial(type(self), self.code, **self._options), ()
 
-    def write(self, data: Bytes) -> bytes:
-        """The `stored_bytes` bytes of cells that hold one page of `page_bytes` bytes."""
-        return self._native.write(whole(data, np.uint8, "bytes").tobytes())
+    def write(self, data: Bytes, page_number: int = 0) -> bytes:
+        """The `stored_bytes` bytes of cells that hold one page of `page_bytes` bytes.
 
-    def read(self, cells: Bytes) -> tuple[bytes, PageStatus]:
+        `page_number` matters only with `scramble`, and the page must be read under the same one.
+        """
+        return self._native.write(whole(data, np.uint8, "bytes").tobytes(), _checked(page_number))
+
+    def read(self, cells: Bytes, page_number: int = 0) -> tuple[bytes, PageStatus]:
         """The bytes and the status of one page. A bad page gives its bytes as they decoded."""
-        data, status = self._native.read(whole(cells, np.uint8, "cells").tobytes())
+        stored = whole(cells, np.uint8, "cells").tobytes()
+        data, status = self._native.read(stored, _checked(page_number))
         return data, json.loads(status)
+
+
+def _checked(page_number: int) -> int:
+    if not 0 <= page_number < 2**32:
+        raise ValueError(f"page_number {page_number} is outside the limits of 0 to {2**32 - 1}")
+    return page_number

@@ -37,13 +37,13 @@ impl Page {
         facts.to_string()
     }
 
-    fn write(&self, py: Python, page: &[u8]) -> PyResult<Vec<u8>> {
-        py.detach(|| self.0.write(page)).map_err(refusal)
+    fn write(&self, py: Python, page: &[u8], number: u32) -> PyResult<Vec<u8>> {
+        py.detach(|| self.0.numbered(number).write(page)).map_err(refusal)
     }
 
     /// The bytes, and the status as JSON.
-    fn read(&self, py: Python, cells: &[u8]) -> PyResult<(Vec<u8>, String)> {
-        let (page, status) = py.detach(|| self.0.read(cells)).map_err(refusal)?;
+    fn read(&self, py: Python, cells: &[u8], number: u32) -> PyResult<(Vec<u8>, String)> {
+        let (page, status) = py.detach(|| self.0.numbered(number).read(cells)).map_err(refusal)?;
         Ok((page, json!(status).to_string()))
     }
 }

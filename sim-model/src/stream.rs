@@ -65,7 +65,16 @@ pub struct Pace {
     pub beats: usize,
 }
 
-#[derive(Clone, Debug)]
+/// What lies between the start of a chain and its end.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Backlog {
+    /// No more packets than this have begun while their page's first beat has yet to leave.
+    pub pages: usize,
+    /// A first beat takes at least this many clocks.
+    pub latency: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
 struct State {
     part: Part,
     is_lockstep: bool,
@@ -202,6 +211,30 @@ impl Chain {
         }
         let clocks_a_page = (ends.get(pages - 1)? - ends[pages / 2 - 1]).div_ceil(pages / 2);
         Some(Pace { clocks_a_page, latency: latency?, beats: given / pages })
+    }
+}
+
+/// Fills parts whose output never moves with pages of `beats` beats.
+pub fn backlog(parts: &[Part], beats: usize) -> Backlog {
+    /// Parts that hold as much, and close every gap at once. No pattern of stalls gets more into the real one.
+    fn loosened(part: &Part) -> Vec<Part> {
+        match part {
+            Part::Lockstep(part) => loosened(part),
+            Part::Stages(count) => vec![Part::Stages(1); *count],
+            Part::Work(_) => vec![Part::Work(1)],
+            _ => vec![part.clone()],
+        }
+    }
+    let mut chain = Chain::new(&parts.iter().flat_map(loosened).collect::<Vec<_>>(), false);
+    let (mut sent, mut latency, mut was_ready) = (0, 0, true);
+    loop {
+        let before = (!was_ready).then(|| chain.parts.clone());
+        let (ready, output) = chain.clock(false, Some((sent + 1) % beats == 0), false);
+        (sent, latency) = (sent + usize::from(ready), latency + usize::from(output.is_none()));
+        if !ready && before.is_some_and(|before| before == chain.parts) {
+            return Backlog { pages: sent.div_ceil(beats), latency };
+        }
+        was_ready = ready;
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use lmecc_flow::Result;
 use lmecc_model::Error;
-use lmecc_model::page::PageStatus;
+use lmecc_model::page::{PageFormat, PageStatus};
 use serde::Serialize;
 
 use crate::image::{Direction, Transfer, counted};
@@ -73,7 +73,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         summary.add(status);
         Ok(())
     };
-    transfer.run(|cells, bytes| page.read_into(cells, bytes), record)?;
+    transfer.run(PageFormat::read_into, record)?;
 
     summary.name_bad_pages();
     match spool {

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use lmecc_flow::Result;
+use lmecc_model::page::PageFormat;
 use serde_json::json;
 
 use crate::image::{Direction, Transfer, counted};
@@ -34,7 +35,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let transfer =
         Transfer::new(Direction::ToCells, &args.stored, &args.file, &args.output, &args.report)?;
     let (page, is_quiet) = (transfer.page.clone(), transfer.fills_stdout);
-    let bytes = transfer.run(|bytes, cells| page.write_into(bytes, cells), |()| Ok(()))?;
+    let bytes = transfer.run(PageFormat::write_into, |()| Ok(()))?;
 
     let pages = bytes.div_ceil(page.page_bytes() as u64);
     let padding = pages * page.page_bytes() as u64 - bytes;

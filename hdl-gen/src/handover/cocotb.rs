@@ -32,6 +32,7 @@ pub(super) fn file(design: &Design, command: &str) -> (String, String) {
         "has_words": design.word_cores().is_some(),
         "has_pages": design.page().is_some(),
         "has_crc": design.page().is_some_and(|page| page.has_crc()),
+        "scrambles": design.page().is_some_and(|page| page.scrambles()),
         "scrub": hw.scrub(),
         "user_bits": hw.user_bits(),
         "patience": PATIENCE + latencies.sum::<usize>(),

@@ -85,17 +85,26 @@ pub(super) fn pages(design: &Design, core: &PageCore, traffic: Traffic) {
     );
     for round in 0..page_count(format) {
         let page: Vec<_> = (0..format.page_bytes()).map(|_| random.bits() as u8).collect();
-        let written = format.write(&page).expect("the page has the right length");
+        let page_number = if format.scrambles() { random.bits() as u32 } else { 0 };
+        let send = &mut |bytes: &[u8]| {
+            let mut numbered = Some(number("page_number", page_number));
+            packet(core, taken, &known(bytes), |mut beat, _| {
+                beat.extend(numbered.take());
+                (traffic.send)(beat);
+            });
+        };
+        let written =
+            format.numbered(page_number).write(&page).expect("the page has the right length");
         if core.way == Way::Encode {
-            packet(core, taken, &known(&page), |beat, _| (traffic.send)(beat));
+            send(&page);
             packet(core, given, &known(&written), |beat, _| {
                 (traffic.expect)([beat, vec![number("m_axis_tuser", false)]].concat())
             });
             continue;
         }
         let stored = aged(format, &damage, &written, round % PAGE_KINDS, random);
-        let (bytes, status) = design.reading(&stored).expect("it has page cores");
-        packet(core, taken, &known(&stored), |beat, _| (traffic.send)(beat));
+        let (bytes, status) = design.reading(page_number, &stored).expect("it has page cores");
+        send(&stored);
         packet(core, given, &bytes, |mut beat, is_last| {
             beat.extend([
                 number("status_valid", is_last),

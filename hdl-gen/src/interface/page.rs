@@ -46,6 +46,10 @@ pub(crate) fn page_ports(format: &PageFormat, way: Way, hw: &HwOptions) -> Vec<P
         Port::output("m_axis_tvalid", 1, "a beat is on offer"),
         Port::input("m_axis_tready", 1, "the next block can take it"),
     ]);
+    if format.scrambles() {
+        let meaning = "chooses the keystream; taken with a packet's first beat";
+        ports.push(Port::input("page_number", 32, meaning));
+    }
     if way == Way::Decode {
         let count = count_bits(format.page_cells()) as u32;
         ports.extend([

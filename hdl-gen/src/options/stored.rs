@@ -89,6 +89,12 @@ impl Options {
     fn with_any_threshold(&self) -> Result<Stored> {
         let code = self.code()?;
         let memory = self.memory(&code)?;
+        if memory.is_some() && self.page.scramble == Some(true) {
+            refuse!(
+                "the memory controller does not scramble its words; drop --scramble, or use \
+                 --page-bytes in place of --memory-words"
+            );
+        }
         let mut of_pages: PageOptions = self.page.clone();
         if memory.is_some() && of_pages.page_bytes.is_none() {
             of_pages.map = None;

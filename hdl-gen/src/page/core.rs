@@ -3,7 +3,7 @@
 use lmecc_model::page::PageFormat;
 use lmecc_model::stream::Part;
 
-use super::{cells, crc, frame, sectors, verdict, words};
+use super::{cells, crc, frame, scramble, sectors, verdict, words};
 use crate::context::Context;
 use crate::interface::{Role, Side, Way, page_ports, sides};
 use crate::ir::{Bit, Bus};
@@ -56,6 +56,9 @@ fn around(
     match way {
         Way::Encode => {
             frame::frame(&mut chain, taken, 0xFF);
+            if format.scrambles() {
+                scramble::scramble(&mut chain, taken, format.has_crc());
+            }
             if format.has_crc() {
                 crc::seal(&mut chain, taken);
             }
@@ -71,6 +74,9 @@ fn around(
             middle(&mut chain);
             // Or m_axis_tready would reach the last gearbox through the verdict, on the slowest path.
             chain.skid("slack");
+            if format.scrambles() {
+                scramble::keystream(&mut chain, taken, format.has_crc());
+            }
             verdict::verdict(&mut chain, format, given, streams_words);
             let flagged = chain.field("flagged").bit(0);
             end(&mut chain, given, flagged);
@@ -110,7 +116,9 @@ fn begin<'a>(
     };
     let check = if format.has_crc() { " and a CRC-32C" } else { ", with no CRC" };
     let (bytes, words, cells) = (format.page_bytes(), format.words(), format.page_cells());
-    let page = format!("Page         {bytes} bytes{check}, stored in {words} words: {cells} cells");
+    let kind = if format.scrambles() { "scrambled " } else { "" };
+    let page =
+        format!("Page         {bytes} {kind}bytes{check}, stored in {words} words: {cells} cells");
     let framing = format!(
         "A page is one AXI4-Stream packet: {} beats in, and {} out. Every packet in gives one whole page \
          out. A short packet is padded with {padding}, and a long one is drained to tlast; either is a \

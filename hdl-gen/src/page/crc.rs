@@ -1,7 +1,8 @@
 //! CRC-32C, a whole beat at a time.
 //!
 //! The CRC that is stored is the inverse of a plain remainder of the inverted page. So a blank page is
-//! ones throughout, and the remainder of any inverted page with its CRC is zero.
+//! ones throughout, and the remainder of any inverted page with its CRC is zero. That of a
+//! scrambled page starts from the page's seed, and not from zero.
 
 use lmecc_model::stream::Part;
 
@@ -26,9 +27,16 @@ fn remainder_of(m: &mut Module, wires: &Bus, power: impl Fn(usize) -> Option<usi
 }
 
 /// The remainder of all that came before a beat, and then the beat.
-pub(super) fn checked(m: &mut Module, earlier: &Bus, beat: &Bus) -> Bus {
-    let bits = beat.width();
-    remainder_of(m, &Bus::join([&beat.inverted(), earlier]), |at| Some(bits + 31 - at))
+///
+/// A `seed` counts as XORed onto the bits from this beat on; it may have no wires. If it is wider than a beat,
+/// the remainder is kept times a power of `x`, which is zero just as often.
+pub(super) fn checked(m: &mut Module, earlier: &Bus, beat: &Bus, seed: &Bus) -> Bus {
+    let (bits, first) = (beat.width(), beat.width().max(seed.width()) - 1);
+    let power = |at: usize| match at.checked_sub(32) {
+        None => bits + 31 - at,
+        Some(at) => first - at.checked_sub(bits).unwrap_or(at),
+    };
+    remainder_of(m, &Bus::join([seed, &beat.inverted(), earlier]), |at| Some(power(at)))
 }
 
 /// The same times `x^32`, for the first `bytes` of the beat. Any later byte must be 0xFF.
@@ -56,7 +64,8 @@ pub(super) fn seal(chain: &mut Chain, side: Side) {
     s.offer(room, in_valid | remains);
 
     let (remainder, width) = (s.signal("remainder", "", 32), beat.width().max(32));
-    let so_far = s.gated(!is_first, &remainder);
+    let seed = s.has_input("seed").then(|| s.input("seed"));
+    let so_far = s.choose(!is_first, &remainder, &seed.unwrap_or(Bus::constant(0, 32)));
     let mixed = s.bitwise(Op::Xor, &so_far.widened(width), &beat.inverted().widened(width));
     let mixed = s.wire("mixed", "", mixed);
     let (after_any, after_final) =
@@ -76,7 +85,7 @@ pub(super) fn seal(chain: &mut Chain, side: Side) {
     let (data, last) = (s.same_output("data"), s.same_output("last"));
     s.drive(data, Bus::join(lanes.iter().rev()));
     s.drive(last, ending.top(1));
-    s.carry(&[], 1, take);
+    s.carry(&["seed"], 1, take);
     s.accept(room & !remains, true);
     chain.add(s, [Part::Trailer(more_beats).lockstep()]);
 }

@@ -4,6 +4,7 @@ mod cells;
 mod core;
 mod crc;
 mod frame;
+mod scramble;
 mod sectors;
 mod verdict;
 mod words;

@@ -104,10 +104,15 @@ pub(super) fn verdict(chain: &mut Chain, format: &PageFormat, side: Side, distru
         let remainder =
             s.signal("remainder", "of the inverted page and CRC; zero if they agree", 32);
         s.reset_to(&remainder, 0);
-        let next = crc::checked(&mut s, &remainder, &beat);
+        let seed = if format.scrambles() { s.input("seed") } else { Bus::default() };
+        let next = crc::checked(&mut s, &remainder, &beat, &seed);
         let next = s.gated(!judging, &next);
         s.set(moves, &remainder, next);
-        let differs = s.any_set(&remainder);
+        let mut differs = s.any_set(&remainder);
+        if format.scrambles() {
+            // An erased page has the CRC of no number in particular.
+            differs = s.bit(differs & (word_failed | !all_ones));
+        }
         crc_failed =
             s.when("crc_failed", "", differs | if distrusts { word_failed } else { Bit::ZERO });
     }
@@ -116,7 +121,9 @@ pub(super) fn verdict(chain: &mut Chain, format: &PageFormat, side: Side, distru
         s.output("data", beat.width(), "the first byte in the low bits"),
         s.bit(take & !data_ended),
     );
-    s.set(loads, &data, &beat);
+    let key = format.scrambles().then(|| s.input("key"));
+    let bytes = key.map_or(beat.clone(), |key| s.xor(&[&beat, &key]));
+    s.set(loads, &data, bytes);
     let past_the_end = beat.width() - 8 * side.final_lanes();
     if past_the_end > 0 {
         s.set(loads & is_final, data.top(past_the_end), Bus::constant(0, past_the_end));
@@ -125,7 +132,7 @@ pub(super) fn verdict(chain: &mut Chain, format: &PageFormat, side: Side, distru
         let found = s.input(field);
         s.set(take, register, found);
     }
-    s.carry(&["last", "word_failed", "looks_erased"], 1, take);
+    s.carry(&["last", "word_failed", "looks_erased", "key", "seed"], 1, take);
     let failed = s.when("failed", "", word_failed | crc_failed);
     let length_error = s.pin("out_length_error");
     for (name, meaning, value) in [

@@ -6,6 +6,9 @@ use crate::aig::{Aig, Bits, Lit};
 use crate::circuit::{Circuit, Clocked, Signals, Undriven};
 use crate::session::{Attempt, Session};
 
+/// The port that only cores which scramble have.
+pub(super) const PAGE_NUMBER: &str = "page_number";
+
 pub(super) struct PageCore<'a> {
     pub session: &'a Session,
     pub core: lmecc_hdl::PageCore,
@@ -70,19 +73,22 @@ impl<'a> PageCore<'a> {
 
     /// The passage of a page just after a reset, with no gap or stall. There is none if the page does
     /// not come out, or if its timing depends on what it holds.
-    pub fn pass(&self, aig: &mut Aig, page: &[Lit]) -> Attempt<Option<Passage>> {
+    pub fn pass(&self, aig: &mut Aig, page: &[Lit], number: &[Lit]) -> Attempt<Option<Passage>> {
         let lanes = self.taken.lanes;
         let beat = |(at, wires): (usize, &[Lit])| {
             let mut data = wires.to_vec();
             data.extend(aig.inputs(8 * lanes - wires.len()));
-            Signals::from([
+            let number = if at == 0 { number.to_vec() } else { aig.inputs(number.len()) };
+            let mut ports = Signals::from([
                 ("s_axis_tdata".into(), data),
                 (
                     "s_axis_tkeep".into(),
                     (0..lanes).map(|at| Lit::of(8 * at < wires.len())).collect(),
                 ),
                 ("s_axis_tlast".into(), vec![Lit::of(at + 1 == self.taken.beats())]),
-            ])
+            ]);
+            ports.extend((!number.is_empty()).then(|| (PAGE_NUMBER.into(), number)));
+            ports
         };
         let beats: Vec<_> = page.chunks(8 * lanes).enumerate().map(beat).collect();
 

@@ -4,7 +4,7 @@ use lmecc_hdl::class_modules;
 use lmecc_model::page::PageFormat;
 use serde_json::Value;
 
-use super::core::{NO_PASSAGE, PageCore, Passage};
+use super::core::{NO_PASSAGE, PAGE_NUMBER, PageCore, Passage};
 use crate::aig::{Aig, Bits, Lit, Values};
 use crate::binary::{self, Words};
 use crate::circuit::{Circuit, Signals, Undriven};
@@ -17,11 +17,12 @@ use crate::session::{Attempt, Session};
 pub(super) fn prove(format: &PageFormat, [writer, reader]: [&PageCore; 2]) -> Attempt<Finding> {
     let (session, code, mut aig) = (writer.session, format.code(), Aig::default());
     let page = aig.inputs(8 * format.page_bytes());
-    let Some(writing) = writer.pass(&mut aig, &page)? else {
+    let number = aig.inputs(writer.core.width_of(PAGE_NUMBER));
+    let Some(writing) = writer.pass(&mut aig, &page, &number)? else {
         return Ok(Finding::Unknown(NO_PASSAGE.into()));
     };
     let (stored, wires) = store(&mut aig, format, bytes_of(writer, &writing));
-    let Some(reading) = reader.pass(&mut aig, &wires)? else {
+    let Some(reading) = reader.pass(&mut aig, &wires, &number)? else {
         return Ok(Finding::Unknown(NO_PASSAGE.into()));
     };
     let returned = bytes_of(reader, &reading);
@@ -31,8 +32,13 @@ pub(super) fn prove(format: &PageFormat, [writer, reader]: [&PageCore; 2]) -> At
     let are_levels: Bits = stored.written.iter().map(|cell| aig.look_up(&levels, cell)).collect();
     let are_levels = aig.all(are_levels);
     let flags = ["m_axis_tuser", "status_uncorrectable", "status_crc_error", "status_length_error"];
+    let sealed = sealed_bits(&mut aig, format, &page, &number);
+    let (blank, erased_claim) = match format.scrambles() {
+        true => (&sealed, "it is called erased just if it is stored as ones throughout"),
+        false => (&page, "it is called erased just if it is all 0xFF"),
+    };
     let (is_bad, is_blank) =
-        (aig.any(flags.map(|port| status[port][0])), aig.all(page.iter().copied()));
+        (aig.any(flags.map(|port| status[port][0])), aig.all(blank.iter().copied()));
     let of_writer = [
         ("the writer gives only levels", !are_levels),
         ("the writer does not flag a whole packet", written_status["m_axis_tuser"][0]),
@@ -43,17 +49,17 @@ pub(super) fn prove(format: &PageFormat, [writer, reader]: [&PageCore; 2]) -> At
             aig.differ(&page, &returned),
         ),
         ("it is not called bad", is_bad),
-        (
-            "it is called erased just if it is all 0xFF",
-            aig.xor(status["status_erased"][0], is_blank),
-        ),
+        (erased_claim, aig.xor(status["status_erased"][0], is_blank)),
     ];
 
     let is_within = within(session, &mut aig, format, &stored)?;
     let [writer_errs, reader_errs] =
         [&of_writer[..], &of_reader].map(|claims| aig.any(claims.iter().map(|claim| claim.1)));
     let found = match satisfy(session, &aig, writer_errs)? {
-        None => search(session, &mut aig, format, &stored, &page, [is_within, reader_errs])?,
+        None => {
+            let given = [&page[..], &number].concat();
+            search(session, &mut aig, format, &stored, [&given, &sealed], [is_within, reader_errs])?
+        }
         found => found,
     };
     let mut claims = of_writer.iter().chain(&of_reader);
@@ -66,6 +72,7 @@ pub(super) fn prove(format: &PageFormat, [writer, reader]: [&PageCore; 2]) -> At
             ("page".into(), bytes(&page)),
             ("written".into(), numbers(&stored.written)),
         ]);
+        row.extend(format.scrambles().then(|| (PAGE_NUMBER.into(), values.number(&number).into())));
         if !values.bit(writer_errs) {
             row.extend([
                 ("received".into(), numbers(&stored.read)),
@@ -147,11 +154,10 @@ fn search(
     aig: &mut Aig,
     format: &PageFormat,
     stored: &Stored,
-    page: &[Lit],
+    [given, sealed]: [&[Lit]; 2],
     [is_within, is_wrong]: [Lit; 2],
 ) -> Attempt<Option<Values>> {
-    let (code, sealed) = (format.code(), sealed_bits(aig, format, page));
-    let (data, crc) = sealed.split_at(page.len());
+    let (code, (data, crc)) = (format.code(), sealed.split_at(8 * format.page_bytes()));
     let giving = data.chunks(format.word_bits()).chain(crc.chunks(format.word_bits()));
     let giving: Vec<_> = giving.map(Vec::from).collect();
     let goal = aig.and(is_within, is_wrong);
@@ -167,28 +173,28 @@ fn search(
     }
     let mut query = Query { session, samples: Samples::of_errors(aig, code, stored), aig };
     let mut case = query.narrowed(Case::all(is_wrong, Lit::FALSE), is_within);
-    let solver = Solver([page, &stored.read.concat()].concat());
+    let solver = Solver([given, &stored.read.concat()].concat());
     let merged = query.try_samples(goal).and_then(|()| {
         giving.iter().try_for_each(|bits| query.merge(&mut case, [bits, bits], is_within, &solver))
     });
     example_from(merged.and_then(|()| query.solve(case)))
 }
 
-/// The bits of a page and of its CRC, in the order in which words take them.
-fn sealed_bits(aig: &mut Aig, format: &PageFormat, page: &[Lit]) -> Bits {
-    let crc_with = |bit: Option<usize>| {
-        let mut bytes = vec![0; format.page_bytes()];
+/// The bits that a page's words hold, in the order in which they take them. Each is the parity of some bits
+/// of the page and of its number, which the model is asked for one at a time.
+fn sealed_bits(aig: &mut Aig, format: &PageFormat, page: &[Lit], number: &[Lit]) -> Bits {
+    let sealed_with = |bit: Option<usize>| {
+        let mut bytes = vec![0; format.page_bytes() + 4];
         bit.into_iter().for_each(|bit| bytes[bit / 8] = 1 << (bit % 8));
-        format.crc_of(&bytes).map(u32::from_le_bytes)
+        let (page, number) = bytes.split_last_chunk().expect("it ends in a number");
+        format.numbered(u32::from_le_bytes(*number)).sealed(page)
     };
-    let mut wires = page.to_vec();
-    if let Some(of_zeros) = crc_with(None) {
-        let columns: Vec<_> = (0..page.len()).filter_map(|bit| crc_with(Some(bit))).collect();
-        wires.extend((0..32).map(|at| {
-            let terms =
-                page.iter().zip(&columns).filter(|(_, crc)| (*crc ^ of_zeros) >> at & 1 == 1);
-            aig.parity(terms.map(|(&bit, _)| bit)).inverted_if(of_zeros >> at & 1 == 1)
-        }));
-    }
-    wires.chunks(8).flat_map(|byte| byte.iter().rev().copied()).collect()
+    let (inputs, of_zeros) = ([page, number].concat(), sealed_with(None));
+    let columns: Vec<_> = (0..inputs.len()).map(|bit| sealed_with(Some(bit))).collect();
+    let parity = |at: usize| {
+        let is_set = |sealed: &[u8]| sealed[at / 8] << (at % 8) >= 0x80;
+        let terms = inputs.iter().zip(&columns).filter(|(_, one)| is_set(one) != is_set(&of_zeros));
+        aig.parity(terms.map(|(&bit, _)| bit)).inverted_if(is_set(&of_zeros))
+    };
+    (0..8 * of_zeros.len()).map(parity).collect()
 }

@@ -10,7 +10,7 @@ use std::collections::hash_map::Entry;
 use lmecc_model::random::Random;
 use rustc_hash::FxHashMap;
 
-use super::core::{NO_PASSAGE, PageCore, Passage, handshake};
+use super::core::{NO_PASSAGE, PAGE_NUMBER, PageCore, Passage, handshake};
 use super::traffic::{Move, Offer, StrayBeat, Traffic};
 use crate::aig::{Aig, Bits, Lit, Values};
 use crate::circuit::{Signals, Undriven};
@@ -28,7 +28,8 @@ const RANDOM_RUNS: u64 = 40;
 pub(super) fn prove(core: &PageCore) -> Attempt<Finding> {
     let mut aig = Aig::default();
     let page = aig.inputs(8 * core.taken.bytes);
-    let Some(passage) = core.pass(&mut aig, &page)? else {
+    let number = aig.inputs(core.core.width_of(PAGE_NUMBER));
+    let Some(passage) = core.pass(&mut aig, &page, &number)? else {
         return Ok(Finding::Unknown(NO_PASSAGE.into()));
     };
     let mut follower = Follower { core, aig, passage };
@@ -94,7 +95,8 @@ impl Follower<'_> {
     /// states, it is still known how far the search was complete.
     fn visit_all(&mut self) -> Attempt<Finding> {
         let (core, count) = (self.core, self.core.circuit.register_count());
-        let is_data = core.circuit.registers_reached_by(&["s_axis_tdata", "s_axis_tkeep"]);
+        let is_data =
+            core.circuit.registers_reached_by(&["s_axis_tdata", "s_axis_tkeep", PAGE_NUMBER]);
         let mut visits = Visits {
             control: (0..count).filter(|&at| !is_data[at]).collect(),
             numbers: FxHashMap::default(),
@@ -199,7 +201,8 @@ impl Follower<'_> {
             let mut step = *random.pick(&moves);
             step.is_ready &= !stall.contains(&cycle);
             let mut ports = self.inputs(step);
-            for port in ["s_axis_tdata", "s_axis_tkeep", "s_axis_tlast"] {
+            let free = ["s_axis_tdata", "s_axis_tkeep", "s_axis_tlast", PAGE_NUMBER];
+            for port in free.into_iter().filter(|port| core.core.width_of(port) > 0) {
                 ports
                     .entry(port.into())
                     .or_insert_with(|| any(&mut random, core.core.width_of(port)));

@@ -63,8 +63,22 @@ impl PageFormat {
                  and fails may read as erased. The highest that is known to be safe is {safe}"
             ));
         }
-        let blank = self.write(&vec![0xFF; self.page_bytes()]).expect("it is one page");
-        if blank.iter().any(|&byte| byte != self.erased_stored_byte()) {
+        let mut blank = vec![0; self.stored_bytes()];
+        self.encode(&vec![0xFF; self.sealed_bytes()], &mut blank);
+        let blank_is_erased = blank.iter().all(|&byte| byte == self.erased_stored_byte());
+        if self.scrambles() && !self.has_crc() {
+            warnings.push(
+                "with --scramble and no CRC, a page that is read under another number gives wrong \
+                 bytes with no flag, and one that holds the inverse of its keystream reads as erased"
+                    .into(),
+            );
+        }
+        if !blank_is_erased && self.scrambles() {
+            warnings.push(format!(
+                "erased cells (level {level}) are not words of ones, so only --erased-threshold \
+                 covers an erased page's drift"
+            ));
+        } else if !blank_is_erased {
             warnings.push(format!(
                 "a written page of 0xFF is not erased cells (level {level}), so a page that reads \
                  as erased may be programmed, and only --erased-threshold covers an erased page's drift"

@@ -2,13 +2,17 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::sync::Arc;
 
 use super::options::{Crc, PageOptions};
+use super::scrambler;
 use crate::codes::bch::Binary;
 use crate::{Code, Level, Result, level_map, refuse};
 
 /// A cell travels as one byte.
 const MAX_LEVELS: u32 = 256;
+/// Without a CRC, one content of each scrambled page is lost as erased. From here on, none meets it by chance.
+const FEWEST_SCRAMBLED_BYTES: usize = 8;
 const DEFAULT_ERASED_THRESHOLD: u32 = 2;
 
 /// How pages of bytes are stored in the words of a code.
@@ -18,6 +22,8 @@ pub struct PageFormat {
     page_bytes: usize,
     /// What turns a page's CRC into the one stored, so that a blank page is ones throughout.
     crc_offset: Option<u32>,
+    /// If it scrambles: what the keystream and the CRC of its page start from.
+    seed: Option<u32>,
     pattern_bits: u32,
     gives_patterns: bool,
     is_packed: bool,
@@ -27,7 +33,7 @@ pub struct PageFormat {
     pub(super) pattern_of: [u8; 256],
     /// By pattern. A byte past the map stays as it is, too large for a level too.
     pub(super) level_of: [u8; 256],
-    pub(super) data_positions: Option<Vec<usize>>,
+    pub(super) data_positions: Option<Arc<[usize]>>,
 }
 
 impl PageFormat {
@@ -71,6 +77,14 @@ impl PageFormat {
                 code.cell_bits()
             );
         }
+        let scrambles = options.scramble == Some(true);
+        if scrambles && options.crc == Some(Crc::None) && page_bytes < FEWEST_SCRAMBLED_BYTES {
+            refuse!(
+                "with --scramble and no CRC, one page in 2^{} would be stored as an erased one, and \
+                 lost; use --crc crc32c, or --page-bytes {FEWEST_SCRAMBLED_BYTES} or more",
+                8 * page_bytes
+            );
+        }
         let erased_level = options.erased_level.unwrap_or(0);
         if erased_level >= q {
             refuse!(
@@ -91,6 +105,7 @@ impl PageFormat {
             page_bytes,
             crc_offset: (options.crc != Some(Crc::None))
                 .then(|| !crc32c::crc32c(&vec![0xFF; page_bytes])),
+            seed: scrambles.then(|| scrambler::seed_of(0)),
             pattern_bits,
             gives_patterns,
             is_packed,
@@ -98,7 +113,7 @@ impl PageFormat {
             erased_threshold: options.erased_threshold.unwrap_or(DEFAULT_ERASED_THRESHOLD),
             pattern_of,
             level_of,
-            data_positions: code.scheme().data_positions(),
+            data_positions: code.scheme().data_positions().map(Arc::from),
         })
     }
 
@@ -114,6 +129,7 @@ impl PageFormat {
             ("map", options.map.is_some()),
             ("patterns", options.patterns == Some(true)),
             ("packed", options.packed == Some(true)),
+            ("scramble", options.scramble == Some(true)),
             ("erased-level", options.erased_level.is_some()),
             ("erased-threshold", options.erased_threshold.is_some()),
         ];
@@ -125,6 +141,23 @@ impl PageFormat {
             }
             None => Ok(None),
         }
+    }
+
+    /// The format of the page with this number. Only `scramble` makes pages differ, and a new format
+    /// is that of page 0.
+    #[must_use]
+    pub fn numbered(&self, page_number: u32) -> Cow<'_, Self> {
+        match self.seed {
+            Some(_) => {
+                Cow::Owned(Self { seed: Some(scrambler::seed_of(page_number)), ..self.clone() })
+            }
+            None => Cow::Borrowed(self),
+        }
+    }
+
+    /// Whether its pages are scrambled, and so must be read under the number that they were written under.
+    pub fn scrambles(&self) -> bool {
+        self.seed.is_some()
     }
 
     /// The code of its words.
@@ -151,7 +184,7 @@ impl PageFormat {
     pub fn fingerprint(&self) -> String {
         let map: Vec<_> = self.map().iter().map(u8::to_string).collect();
         crate::code::fingerprint(&format!(
-            "{} page-bytes={} crc={} map={} patterns={} erased-level={} erased-threshold={}{}",
+            "{} page-bytes={} crc={} map={} patterns={} erased-level={} erased-threshold={}{}{}",
             self.code.fingerprint(),
             self.page_bytes,
             if self.has_crc() { "crc32c" } else { "none" },
@@ -159,14 +192,15 @@ impl PageFormat {
             self.gives_patterns,
             self.erased_level,
             self.erased_threshold,
-            if self.is_packed { " packed" } else { "" }
+            if self.is_packed { " packed" } else { "" },
+            if self.scrambles() { " scramble" } else { "" }
         ))
     }
 
-    /// The four bytes that follow `page`, unless the format has no CRC.
-    #[doc(hidden)]
-    pub fn crc_of(&self, page: &[u8]) -> Option<[u8; 4]> {
-        self.crc_offset.map(|offset| (crc32c::crc32c(page) ^ offset).to_le_bytes())
+    /// The four bytes that follow `page` as it is stored, unless the format has no CRC.
+    pub(super) fn crc_of(&self, page: &[u8]) -> Option<[u8; 4]> {
+        let crc = || crc32c::crc32c_append(self.seed.unwrap_or(0), page);
+        self.crc_offset.map(|offset| (crc() ^ offset).to_le_bytes())
     }
 }
 
@@ -176,6 +210,11 @@ impl PageFormat {
     /// Whether a CRC follows the page.
     pub fn has_crc(&self) -> bool {
         self.crc_offset.is_some()
+    }
+
+    /// Turns the bytes of a page into those that are stored, or back.
+    pub fn scramble(&self, page: &mut [u8]) {
+        self.seed.into_iter().for_each(|seed| scrambler::scramble(seed, page));
     }
 
     /// Bytes of the page and its CRC.

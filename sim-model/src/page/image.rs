@@ -21,6 +21,9 @@ pub struct ImageOptions {
     /// The form of the image (default bin)
     #[cfg_attr(feature = "clap", arg(long))]
     pub format: Option<ImageFormat>,
+    /// With --scramble: the number of the image's first page (default 0)
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N"))]
+    pub first_page: Option<u32>,
 }
 
 /// The form of an image.

@@ -31,6 +31,8 @@ mod hex;
 mod image;
 mod options;
 mod reading;
+#[doc(hidden)]
+pub mod scrambler;
 mod writing;
 
 pub use format::PageFormat;

@@ -31,6 +31,9 @@ pub struct PageOptions {
     /// Cells of 1, 2 or 4 bits fill the bytes of the cell side, the first on top
     #[cfg_attr(feature = "clap", arg(long, switch()))]
     pub packed: Option<bool>,
+    /// XOR each page with a keystream that its number chooses, so that all levels are about equally frequent
+    #[cfg_attr(feature = "clap", arg(long, switch()))]
+    pub scramble: Option<bool>,
     /// bch, in place of -k: store a page and its CRC in this many words
     #[cfg_attr(feature = "clap", arg(long, value_name = "N"))]
     pub sectors: Option<u32>,

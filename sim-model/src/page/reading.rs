@@ -11,7 +11,7 @@ use crate::{Level, Result, Status};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct PageStatus {
-    /// The page is blank, or was never programmed. It reads as 0xFF, and is never also bad.
+    /// The page was never programmed, or is blank and not scrambled. It reads as 0xFF, and is never also bad.
     pub erased: bool,
     /// Some word could not be corrected.
     pub uncorrectable: bool,
@@ -81,17 +81,19 @@ impl PageFormat {
         let (status, (page, rest)) = (&mut found.status, found.bytes.split_at(self.page_bytes()));
         status.uncorrectable |= !found.lost_words.is_empty();
         status.crc_error = self.crc_of(page).is_some_and(|crc| !rest.starts_with(&crc));
-        status.erased = if status.is_bad() {
+        // Ones throughout are erased under any page number, though they pass the CRC of only one.
+        let is_blank = found.bytes[..self.sealed_bytes()].iter().all(|&byte| byte == 0xFF);
+        let looks_erased = || {
             let (places, erased_byte) = (self.unpack(cells), self.erased_byte());
             let mut strays = places.iter().filter(|&&cell| cell != erased_byte);
             strays.nth(self.erased_threshold() as usize).is_none()
-        } else {
-            page.iter().all(|&byte| byte == 0xFF)
         };
+        status.erased = is_blank && !status.uncorrectable || status.is_bad() && looks_erased();
         if status.erased {
             (status.uncorrectable, status.crc_error) = (false, false);
         }
         found.bytes.truncate(self.page_bytes());
+        self.scramble(&mut found.bytes);
         found
     }
 
@@ -140,7 +142,7 @@ impl PageFormat {
         }
         match &self.data_positions {
             Some(positions) => {
-                data.iter_mut().zip(positions).for_each(|(to, &at)| *to = received[at])
+                data.iter_mut().zip(positions.iter()).for_each(|(to, &at)| *to = received[at])
             }
             None => data.fill(0),
         }

@@ -16,7 +16,22 @@ impl PageFormat {
     pub fn write_into(&self, page: &[u8], cells: &mut [u8]) -> Result<()> {
         expect_length(page, self.page_bytes(), "bytes in a page")?;
         expect_length(cells, self.stored_bytes(), "cells of room for a page")?;
-        let sealed = [page, self.crc_of(page).as_ref().map_or(&[], |crc| crc)].concat();
+        self.encode(&self.sealed(page), cells);
+        Ok(())
+    }
+
+    /// The bytes that a page's words hold: the page, perhaps scrambled, and any CRC.
+    #[doc(hidden)]
+    pub fn sealed(&self, page: &[u8]) -> Vec<u8> {
+        let mut sealed = Vec::with_capacity(self.sealed_bytes());
+        sealed.extend(page);
+        self.scramble(&mut sealed);
+        sealed.extend(self.crc_of(&sealed).into_iter().flatten());
+        sealed
+    }
+
+    /// Stores the bytes of a page and its CRC as they are.
+    pub(super) fn encode(&self, sealed: &[u8], cells: &mut [u8]) {
         let words = cells.chunks_exact_mut(self.stored_bytes() / self.words());
 
         if let Some((binary, data_flip, cell_flip)) = self.bytewise() {
@@ -29,10 +44,10 @@ impl PageFormat {
                 checks[checks.len() - 1] |= filling * self.erased_level() as u8;
                 word.iter_mut().for_each(|byte| *byte ^= cell_flip);
             }
-            return Ok(());
+            return;
         }
 
-        let (code, mut bits) = (self.code(), BitReader::new(&sealed));
+        let (code, mut bits) = (self.code(), BitReader::new(sealed));
         let (mut data, mut codeword) = (vec![0; code.k()], vec![0; code.n()]);
         let mut places = vec![self.erased_byte(); self.word_places()];
         for word in words {
@@ -46,6 +61,5 @@ impl PageFormat {
                 .for_each(|(place, &level)| *place = self.byte_for(level));
             self.pack(&places, word);
         }
-        Ok(())
     }
 }

@@ -33,6 +33,7 @@ pub(super) struct Ports {
     reset_is_low: bool,
     input: Stream,
     output: Stream,
+    page_number: Option<Slot>,
     user: Slot,
     status_valid: Option<Slot>,
     status: [Option<Slot>; 7],
@@ -91,6 +92,7 @@ impl Ports {
             reset_is_low: hw.reset().is_low(),
             input: stream("s"),
             output: stream("m"),
+            page_number: layout.find("page_number"),
             user: layout.slot("m_axis_tuser"),
             status_valid: layout.find("status_valid"),
             status: STATUS_PORTS.map(|name| layout.find(name)),
@@ -201,6 +203,11 @@ impl<'a> Driver<'a> {
         put_bytes(self.beat.iter().copied(), &mut frame.inputs[ports.input.data.words()]);
         put_bytes(keep.to_le_bytes(), &mut frame.inputs[ports.input.keep.words()]);
         ports.input.keep.trim(frame.inputs);
+        if let Some(slot) = ports.page_number {
+            let begins = self.is_offering && self.sending.beat == 0;
+            let own = begins.then(|| self.pages[self.sending.page].0.number);
+            frame.set(slot, own.unwrap_or_else(|| self.garbage.bits() as u32));
+        }
         frame.set(ports.input.last, last);
         frame.set(ports.input.valid, self.is_offering);
         frame.set(ports.output.ready, controls.ready);

@@ -91,25 +91,30 @@ impl PageBench {
         count: u64,
         random: &mut Random,
         instance: &mut Instance,
-        page: impl Fn(&mut Random, u64) -> (Vec<u8>, Vec<Level>),
+        page: impl Fn(&mut Random, u64, u32) -> (Vec<u8>, Vec<Level>),
     ) -> Findings<(WordCounts, PageCounts)> {
         let mut found = Findings::<(WordCounts, PageCounts)>::default();
         let (code, (words, pages)) = (self.format.code(), &mut found.counts);
         words.sizes = (self.counts_words && self.counts_sizes).then(|| ErrorSizes::new(code));
         let (format, mut to_write, mut to_read) = (&self.format, Vec::new(), Vec::new());
         for number in first..first + count {
-            let (bytes, levels) = page(random, number);
+            let [written_as, read_as] = self.stimulus.numbers(random, number);
+            let (bytes, levels) = page(random, number, written_as);
             if self.counts_words {
-                for (written, read) in
-                    self.stimulus.stored(&bytes).chunks(code.n()).zip(levels.chunks(code.n()))
+                for (written, read) in self
+                    .stimulus
+                    .stored(written_as, &bytes)
+                    .chunks(code.n())
+                    .zip(levels.chunks(code.n()))
                 {
                     words.add(code, written, read);
                 }
             }
             let cells = self.stimulus.on_the_bus(random, &levels);
-            let packet = self.stimulus.packet(random, bytes.clone(), self.writer.lanes_in());
+            let packet =
+                self.stimulus.packet(random, written_as, bytes.clone(), self.writer.lanes_in());
             to_write.push(packet.written(format));
-            let packet = self.stimulus.packet(random, cells, self.reader.lanes_in());
+            let packet = self.stimulus.packet(random, read_as, cells, self.reader.lanes_in());
             let (packet, outcome) = packet.read(&self.design, format);
             pages.add(&bytes, &outcome.bytes, outcome.status, outcome.length_error);
             to_read.push((packet, outcome));
@@ -152,9 +157,13 @@ impl Bench for PageBench {
         instance: &mut Instance,
     ) -> Findings<Self::Counts> {
         let (first, count) = (batch * self.batch_pages, self.pages_in(batch));
-        self.play(first, count, &mut random, instance, |random, number| {
+        self.play(first, count, &mut random, instance, |random, number, written_as| {
             let pages = self.data.as_ref().map(|data| data.chunks(self.format.page_bytes()));
-            self.stimulus.page(random, pages.and_then(|mut pages| pages.nth(number as usize)))
+            self.stimulus.page(
+                random,
+                written_as,
+                pages.and_then(|mut pages| pages.nth(number as usize)),
+            )
         })
     }
 }

@@ -7,6 +7,8 @@ pub(super) struct Packet {
     /// `None` is a lane whose `tkeep` is low.
     pub lanes: Vec<Option<u8>>,
     pub beats: usize,
+    /// For `page_number`.
+    pub number: u32,
 }
 
 /// A page out.
@@ -20,13 +22,19 @@ pub(super) struct Outcome {
 impl Packet {
     pub fn written(self, format: &PageFormat) -> (Self, Outcome) {
         let (page, length_error) = self.framed(format.page_bytes(), 0xFF);
-        let bytes = format.write(&page).expect("it is one page").into_iter().map(Some).collect();
+        let bytes = format
+            .numbered(self.number)
+            .write(&page)
+            .expect("it is one page")
+            .into_iter()
+            .map(Some)
+            .collect();
         (self, Outcome { bytes, status: PageStatus::default(), length_error })
     }
 
     pub fn read(self, design: &Design, format: &PageFormat) -> (Self, Outcome) {
         let (cells, length_error) = self.framed(format.stored_bytes(), format.erased_stored_byte());
-        let (bytes, status) = design.reading(&cells).expect("it has pages");
+        let (bytes, status) = design.reading(self.number, &cells).expect("it has pages");
         (self, Outcome { bytes, status, length_error })
     }
 

@@ -215,7 +215,7 @@ fn mismatches(design: &Design, cases: Vec<Case>) -> u64 {
     }
     let simulator = Simulator::build(design, &Build::default()).unwrap();
     let mut instance = simulator.power_up(0, PowerUp::RANDOM);
-    let found = bench.play(0, pages.len() as u64, &mut words.random, &mut instance, |_, at| {
+    let found = bench.play(0, pages.len() as u64, &mut words.random, &mut instance, |_, at, _| {
         pages[at as usize].clone()
     });
     assert_eq!((found.counts.1.total, found.counts.1.length_errors), (pages.len() as u64, 0));

@@ -3,6 +3,7 @@
 use lmecc_model::Level;
 use lmecc_model::channel::Channel;
 use lmecc_model::page::PageFormat;
+use lmecc_model::page::scrambler::NUMBER_MASK;
 
 use super::packet::Packet;
 use crate::noise::Noise;
@@ -37,9 +38,26 @@ impl Stimulus {
         Self { format: format.clone(), damage: Damage::new(format.code()), mix }
     }
 
+    /// The number that a page is written under, and the one that it is read under. Measured runs count
+    /// their pages as an image does.
+    pub fn numbers(&self, random: &mut Random, place: u64) -> [u32; 2] {
+        if !self.format.scrambles() || !matches!(self.mix, Mix::Everything) {
+            return [place as u32; 2];
+        }
+        let drawn = random.bits() as u32;
+        let written =
+            *random.pick(&[0, u32::MAX, NUMBER_MASK, place as u32, drawn, drawn, drawn, drawn]);
+        [written, written ^ u32::from(random.one_in(16)) << random.below(32)]
+    }
+
     /// The bytes that were written, and the levels that are read. `given` is padded as an image is.
-    pub fn page(&self, random: &mut Random, given: Option<&[u8]>) -> (Vec<u8>, Vec<Level>) {
-        let format = &self.format;
+    pub fn page(
+        &self,
+        random: &mut Random,
+        number: u32,
+        given: Option<&[u8]>,
+    ) -> (Vec<u8>, Vec<Level>) {
+        let format = self.format.numbered(number);
         let drawn = || (0..format.page_bytes()).map(|_| random.bits() as u8).collect();
         let mut bytes = given.map_or_else(drawn, <[u8]>::to_vec);
         bytes.resize(format.page_bytes(), 0xFF);
@@ -51,16 +69,20 @@ impl Stimulus {
             }
             Mix::Everything => {
                 make_telling(random, &mut bytes);
-                levels = self.stored(&bytes);
+                // What is blank or nearly so is then stored so, which is what a reader can mistake.
+                if format.scrambles() && given.is_none() && random.one_in(2) {
+                    format.scramble(&mut bytes);
+                }
+                levels = self.stored(number, &bytes);
                 self.age(random, &mut levels);
             }
             Mix::Measured(noise) => {
-                levels = self.stored(&bytes);
+                levels = self.stored(number, &bytes);
                 noise.apply(random, &mut levels);
             }
             #[cfg(test)]
             Mix::PastTheLimits => {
-                levels = self.stored(&bytes);
+                levels = self.stored(number, &bytes);
                 let at = random.below(levels.len());
                 let far =
                     (0..format.code().q() as Level).filter(|level| level.abs_diff(levels[at]) > 1);
@@ -88,7 +110,7 @@ impl Stimulus {
     }
 
     /// Mostly just the page; now and then short, long, or oddly ended.
-    pub fn packet(&self, random: &mut Random, page: Vec<u8>, width: usize) -> Packet {
+    pub fn packet(&self, random: &mut Random, number: u32, page: Vec<u8>, width: usize) -> Packet {
         let mut lanes: Vec<_> = page.into_iter().map(Some).collect();
         let (length, mut empty_beats) = (lanes.len(), 0);
         if matches!(self.mix, Mix::Everything) {
@@ -109,11 +131,11 @@ impl Stimulus {
                 _ => {}
             }
         }
-        Packet { beats: lanes.len().div_ceil(width).max(1) + empty_beats, lanes }
+        Packet { beats: lanes.len().div_ceil(width).max(1) + empty_beats, lanes, number }
     }
 
-    pub fn stored(&self, bytes: &[u8]) -> Vec<Level> {
-        let cells = self.format.write(bytes).expect("it is one page");
+    pub fn stored(&self, number: u32, bytes: &[u8]) -> Vec<Level> {
+        let cells = self.format.numbered(number).write(bytes).expect("it is one page");
         let (places, n) = (self.format.unpack(&cells), self.format.code().n());
         let cells = places.chunks(self.format.word_places()).flat_map(|word| &word[..n]);
         cells.map(|&cell| self.format.level_in(cell)).collect()

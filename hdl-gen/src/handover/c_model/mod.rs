@@ -8,7 +8,7 @@ mod circuit;
 use lmecc_model::Level;
 use lmecc_model::codes::bch::Bch;
 use lmecc_model::field::Field;
-use lmecc_model::page::PageFormat;
+use lmecc_model::page::{PageFormat, scrambler};
 use serde_json::{Value, json};
 
 use crate::circuits::{self, Extras};
@@ -77,11 +77,16 @@ fn bch_values(code: &Bch) -> Value {
 fn page_values(format: &PageFormat) -> Value {
     let mut levels: Vec<_> = (0..format.map().len()).collect();
     levels.sort_by_key(|&level| format.map()[level]);
+    let hex = |number: u32| format!("0x{number:08X}u");
     json!({
         "page_bytes": format.page_bytes(), "stored_bytes": format.stored_bytes(),
         "crc_bytes": format.sealed_bytes() - format.page_bytes(),
         "pattern_bits": format.pattern_bits(), "place_width": 8 / format.cells_a_byte(),
         "patterns": list(format.map()), "levels": list(levels),
+        "scrambler": format.scrambles().then(|| json!({
+            "number_mask": hex(scrambler::NUMBER_MASK), "spread": hex(scrambler::SPREAD),
+            "start": hex(scrambler::START), "taps": scrambler::TAPS,
+        })),
         "gives_patterns": format.gives_patterns(),
         "erased_byte": format.erased_stored_byte(), "erased_threshold": format.erased_threshold(),
         "data_positions": format.code().scheme().data_positions().map(list),
