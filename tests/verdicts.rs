@@ -57,7 +57,7 @@ fn a_simulation_that_exits_by_itself_fails_with_a_report() {
 }
 
 #[test]
-fn a_pass_says_what_the_code_lost() {
+fn a_pass_says_what_the_code_lost_and_a_limit_on_that_fails_it() {
     let sandbox = Sandbox::new();
     sandbox.write("far.csv", "written,0,1,2,3\n0,5,0,0,5\n1,0,5,0,5\n2,5,0,5,0\n3,5,0,0,5\n");
     let case =
@@ -70,6 +70,29 @@ fn a_pass_says_what_the_code_lost() {
         let headline = text.lines().find(|line| line.starts_with("PASS")).unwrap();
         assert!(headline.contains("the code lost") && text.contains("40 of 40 pages"), "{text}");
     }
+
+    // Fewer words are lost than pages, and each count is held to the limit.
+    let line = line.replace("--words 100", "--words 10") + " --cache cache";
+    assert_eq!(sandbox.json(&format!("{line} --max-lost 40"))["lost"]["pages"], 40);
+    sandbox.write(
+        "suite.toml",
+        format!("{case}\nwords = 10\npages = 40\ncoverage = false\nmax-lost = 39"),
+    );
+    sandbox.write("limit.toml", "max-lost = 39");
+    for line in [
+        &format!("{line} --max-lost 39"),
+        &format!("{line} --config limit.toml"),
+        "lmecc regress suite.toml --cache cache",
+    ] {
+        let ran = sandbox.expect(1, line);
+        let text = ran.stdout + &ran.stderr;
+        assert!(
+            !text.contains("PASS") && text.contains("pages to the channel, and --max-lost is 39"),
+            "{text}"
+        );
+    }
+    sandbox.expect(1, &format!("{} --max-lost 1", line.replace("--pages 40", "--pages 1")));
+    sandbox.refused("lmecc cosim -q 4 -l 1 -k 4 --max-lost 0", "needs --channel");
 }
 
 #[test]

@@ -13,6 +13,7 @@ use crate::{Result, refuse};
 pub struct Study {
     pub stuck: Option<f64>,
     pub rber: Option<f64>,
+    pub max_lost: Option<u64>,
     pub target_failure: Option<f64>,
     pub target_page_failure: Option<f64>,
     pub confident: Option<bool>,

@@ -48,6 +48,9 @@ pub struct Args {
     /// The chance that a cell is stuck at the lowest or the highest level; alone, the only error
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     stuck: Option<f64>,
+    /// With --channel, --rber or --stuck: exit with 1 if more words, pages or reads than this were lost
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    max_lost: Option<u64>,
     /// Write a VCD waveform: the cycles up to the first mismatch, or else the first ones
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -73,7 +76,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     let rows = args.design.side.or(design.options().channel_rows);
     let read = |path| Channel::read_with_rows(path, rows);
-    let study = Study { rber: args.rber, stuck: args.stuck, ..Study::default() };
+    let Args { rber, stuck, max_lost, .. } = *args;
+    let study = Study { rber, stuck, max_lost, ..Study::default() };
     let mut study = design.options().overlaid(&Options { study, ..Options::default() }).study;
     study.rber = study.rber.filter(|_| args.channel.is_none());
     let measured = args.channel.as_deref().map(read).transpose()?;
@@ -83,6 +87,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         seed: args.seed,
         data: args.data.as_deref().map(read_data).transpose()?,
         channel: study.errors(measured, design.code().q())?,
+        max_lost: study.max_lost,
         build: Build {
             trace: args.trace.is_some(),
             coverage: args.coverage,
@@ -123,7 +128,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         note(format_args!("Wrote {}, in which cycle N starts at 10 N ns", path.display()));
     }
     args.format.print(&report, || report.to_string())?;
-    Ok(Verdict::passed_if(report.mismatches == 0 && report.data.is_none_or(|data| data.whole)))
+    Ok(Verdict::passed_if(report.passed() && report.data.is_none_or(|data| data.whole)))
 }
 
 fn read_data(path: &Path) -> Result<Arc<[u8]>> {

@@ -16,7 +16,7 @@ pub struct Invocation<'a> {
     pub channel: Option<&'a Path>,
     pub rows: Option<Side>,
     pub data: Option<&'a Path>,
-    /// Only `rber` and `stuck` count.
+    /// Only `rber`, `stuck` and `max_lost` count.
     pub study: &'a Study,
     pub words: Option<u64>,
     pub pages: Option<u64>,
@@ -36,6 +36,7 @@ impl Invocation<'_> {
             ("--data", self.data.map(path_argument)),
             ("--rber", self.study.rber.map(chance)),
             ("--stuck", self.study.stuck.map(chance)),
+            ("--max-lost", self.study.max_lost.map(number)),
             ("--words", self.words.map(number)),
             ("--pages", self.pages.map(number)),
             ("--seed", Some(number(self.seed))),

@@ -19,6 +19,9 @@ pub struct Report {
     /// With a channel: what the code did not bring back, though the RTL may equal the model.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lost: Option<Lost>,
+    /// The most that any count in `lost` may be.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_lost: Option<u64>,
     /// How the channel file was read, if there was one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub read_as: Option<String>,
@@ -116,11 +119,33 @@ pub struct PortDifference {
     pub rtl: String,
 }
 
+impl Lost {
+    /// The cores each have a run of their own, so the counts are not added up.
+    fn most(self) -> u64 {
+        self.words.max(self.pages.max(self.reads).unwrap_or(0))
+    }
+}
+
 impl Report {
+    /// Whether the RTL equals the model, and the code lost no more than it may.
+    pub fn passed(&self) -> bool {
+        self.mismatches == 0 && self.excess().is_none()
+    }
+
+    /// Why it did not pass.
+    pub(crate) fn failure(&self) -> Option<String> {
+        self.first_mismatch.as_ref().map(Mismatch::to_string).or_else(|| self.excess())
+    }
+
+    fn excess(&self) -> Option<String> {
+        let most =
+            self.max_lost.filter(|&most| self.lost.is_some_and(|lost| lost.most() > most))?;
+        Some(format!("the code lost {} to the channel, and --max-lost is {most}", self.losses()?))
+    }
+
     /// What the code lost to the channel, as in "3 of 1000 words"; none if it lost nothing.
     pub(crate) fn losses(&self) -> Option<String> {
-        let lost =
-            self.lost.filter(|lost| lost.words > 0 || lost.pages.max(lost.reads) > Some(0))?;
+        let lost = self.lost.filter(|lost| lost.most() > 0)?;
         let reads = lost.reads.zip(self.memory.as_ref());
         let reads = reads.map(|(lost, all)| format!(" and {lost} of {} reads", all.reads));
         let pages = lost.pages.zip(self.pages.as_ref());
@@ -159,11 +184,12 @@ impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { words, cycles, mismatches, seed, seconds, .. } = self;
         self.read_as.iter().try_for_each(|sentence| writeln!(formatter, "{sentence}"))?;
-        let verdict = if *mismatches == 0 { "PASS" } else { "FAIL" };
+        let verdict = if self.passed() { "PASS" } else { "FAIL" };
         let meaning = match (mismatches, self.losses(), self.lost) {
             (1.., ..) => String::new(),
             (0, Some(losses), _) => {
-                format!(": the RTL equals the model, but the code lost {losses} to the channel")
+                let plain = || format!("the code lost {losses} to the channel");
+                format!(": the RTL equals the model, but {}", self.excess().unwrap_or_else(plain))
             }
             (0, None, Some(_)) => ": the RTL equals the model, and the code lost nothing".into(),
             (0, None, None) => ": the RTL equals the model".into(),

@@ -40,6 +40,7 @@ pub struct Cosim {
     design_sha256: String,
     seed: u64,
     read_as: Option<String>,
+    max_lost: Option<u64>,
     /// The file that the pages hold, before it is judged.
     data: Option<Stored>,
     simulator: Simulator,
@@ -59,6 +60,7 @@ impl Cosim {
             design_sha256: design.sha256(),
             seed: settings.seed,
             read_as: settings.channel.as_ref().map(|channel| channel.read_as().into()),
+            max_lost: settings.max_lost,
             data: settings.data.as_ref().zip(design.page()).map(|(data, page)| Stored {
                 bytes: data.len(),
                 bits_per_cell: 8.0 * page.page_bytes() as f64 / page.page_cells() as f64,
@@ -202,6 +204,7 @@ impl Cosim {
             modules: self.cores.iter().filter(has_run).map(|core| core.module.clone()).collect(),
             design_sha256: self.design_sha256.clone(),
             lost: self.read_as.as_ref().map(|_| lost),
+            max_lost: self.max_lost,
             read_as: self.read_as.clone(),
             words: counts.clean + counts.corrected + counts.uncorrectable,
             cycles: words.cycles

@@ -23,6 +23,8 @@ pub struct Settings {
     pub channel: Option<Channel>,
     /// With a channel: the bytes of the pages, in place of uniform ones.
     pub data: Option<Arc<[u8]>>,
+    /// With a channel: the run fails if it loses more words, pages or reads than this.
+    pub max_lost: Option<u64>,
     /// How to build the simulator.
     pub build: Build,
 }
@@ -49,6 +51,9 @@ impl Settings {
             refuse!("--data needs page cores; add --page-bytes, such as --page-bytes 4096");
         }
         match &self.channel {
+            None if self.max_lost.is_some() => refuse!(
+                "--max-lost needs --channel, --rber or --stuck, since the default errors lose words on purpose; add one, or drop it"
+            ),
             Some(channel) if channel.levels() != code.q() => refuse!(
                 "the channel has {0} levels, but the code's cells have {1}; use -q {0}, or a channel of {1} levels",
                 channel.levels(),

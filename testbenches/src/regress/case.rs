@@ -118,7 +118,8 @@ impl Case {
             .map(|path| inputs.channel(path, self.options.channel_rows))
             .transpose()?;
         let channel = self.options.study.errors(channel, code.q())?;
-        Settings { words: self.words, pages: self.pages, channel, ..Settings::default() }
+        let (Self { words, pages, .. }, max_lost) = (self, self.options.study.max_lost);
+        Settings { words: *words, pages: *pages, channel, max_lost, ..Settings::default() }
             .check(&code, page.is_some())
     }
 

@@ -28,7 +28,7 @@ pub struct CaseResult {
 pub enum Outcome {
     /// No mismatch.
     Passed,
-    /// The RTL differs from the model.
+    /// The RTL differs from the model, or the code lost more than it may.
     Failed,
     /// It passed its time limit.
     Timeout,

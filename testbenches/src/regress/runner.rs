@@ -64,10 +64,9 @@ impl Runner<'_> {
             ),
             Ok((Some(status), stdout, stderr)) => {
                 result.report = serde_json::from_str::<Report>(&stdout).ok();
-                let mismatch = result.report.as_ref().map(|report| &report.first_mismatch);
-                match (status.code(), mismatch) {
+                match (status.code(), result.report.as_ref().map(Report::failure)) {
                     (Some(0), Some(None)) => (Outcome::Passed, String::new()),
-                    (Some(1), Some(Some(mismatch))) => (Outcome::Failed, mismatch.to_string()),
+                    (Some(1), Some(Some(cause))) => (Outcome::Failed, cause),
                     (Some(1), _) => (Outcome::Failed, stderr),
                     _ => (Outcome::Error, format!("lmecc cosim ended with {status}\n{stderr}")),
                 }
