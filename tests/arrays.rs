@@ -2,9 +2,9 @@
 
 mod common;
 
+use common::json::Value;
 use common::{Sandbox, example, repo};
 use rayon::prelude::*;
-use serde_json::Value;
 
 /// Generates a design, and holds it to three linters and to the model.
 fn check_design(options: &str, words: u64) -> Value {

@@ -4,11 +4,11 @@ mod common;
 
 use std::collections::BTreeSet;
 
+use common::json::Value;
 use common::{Ran, Sandbox, families, repo, small_codes};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use serde_json::Value;
 
 /// Past the limit of word cores.
 const LONG_WORD: &str = "--code bch -q 7 --use 0,2,3,5,6 -k 40 -t 5 --guard";

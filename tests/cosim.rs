@@ -5,8 +5,8 @@ mod common;
 use std::fs;
 use std::os::unix::fs::symlink;
 
+use common::json::Value;
 use common::{Ran, Sandbox, repo};
-use serde_json::Value;
 
 const SMALL: &str = "-q 6 -l 1 -k 3 --stages 2";
 

@@ -2,8 +2,8 @@
 
 mod common;
 
+use common::json::Value;
 use common::{Sandbox, repo};
-use serde_json::Value;
 
 /// A folder with the four measured matrices, as `q8-fresh.csv` and so on.
 fn sandbox() -> Sandbox {
@@ -75,8 +75,11 @@ fn eight_levels_give_the_known_figures_and_flags_that_gen_takes() {
         assert_eq!(flags.contains("--page-bytes"), row["cores"] == "page", "{row:#}");
         let manifest = sandbox.json(&format!("lmecc gen {flags} -o rtl{at}"));
         assert_eq!(manifest["n"], row["cells"]);
-        assert_eq!(manifest["page_cells"], row["page_cells"]);
-        assert_eq!(manifest["decoder"]["latency"], row["decoder"]["latency"]);
+        if row["cores"] == "page" {
+            assert_eq!(manifest["page_cells"], row["page_cells"]);
+        } else {
+            assert_eq!(manifest["decoder"]["latency"], row["decoder"]["latency"]);
+        }
     }
     let secded = named(&report, "SECDED (72,64), Gray");
     assert_near(

@@ -2,8 +2,8 @@
 
 mod common;
 
+use common::json::{Value, json};
 use common::{Ran, Sandbox, repo};
-use serde_json::{Value, json};
 
 const NAME: &str = "<img src=x>&amp;\"'{{7}}.csv";
 const LABEL: &str = "<b>written</b>";

@@ -2,8 +2,8 @@
 
 mod common;
 
+use common::json::Value;
 use common::{Sandbox, repo};
-use serde_json::Value;
 
 const WORDS: u32 = 200_000;
 

@@ -3,7 +3,7 @@
 mod common;
 
 use common::Sandbox;
-use serde_json::json;
+use common::json::json;
 
 const QLC: &str = "-q 16 -l 1 --symmetric -k 16";
 

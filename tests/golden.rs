@@ -7,11 +7,11 @@ mod common;
 use std::fs;
 use std::path::Path;
 
+use common::json::Value;
 use common::{Sandbox, VARIANTS, families, repo};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use serde_json::Value;
 
 /// Two pages, the second of them padded.
 const PAYLOAD: &str = "Cells drift a little";
@@ -79,7 +79,7 @@ fn what_was_stored_opens_unchanged() {
             sandbox.write(file.as_str().unwrap(), "");
         }
         let loaded = lmecc_hdl::Design::load(&sandbox.path("")).unwrap();
-        assert_eq!(loaded.page().unwrap().fingerprint(), old["fingerprint"], "{folder:?}");
+        assert_eq!(old["fingerprint"], loaded.page().unwrap().fingerprint(), "{folder:?}");
     });
 }
 

@@ -6,10 +6,10 @@ use std::fs;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use common::json::json;
 use common::{Ran, Sandbox};
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use serde_json::json;
 
 const FORMAT: &str = "-q 16 -l 1 --symmetric -k 16 --page-bytes 512";
 const PAGE_CELLS: usize = 65 * 26;

@@ -4,8 +4,8 @@ mod common;
 
 use std::collections::BTreeMap;
 
+use common::json::{Value, json};
 use common::{Ran, Sandbox, repo};
-use serde_json::{Value, json};
 
 const COLUMNS: &str = "--target target --read read";
 /// With this target the search for a code is short.

@@ -3,7 +3,7 @@
 mod common;
 
 use common::Sandbox;
-use serde_json::json;
+use common::json::json;
 
 const SMALL: &str = "--code bch -q 8 --use 0,3,6,7 -k 64 -t 1 --guard --memory-words 6";
 
@@ -90,7 +90,7 @@ fn a_partial_write_that_gives_a_bad_word_fresh_check_cells_is_caught() {
 #[test]
 fn the_folder_describes_the_array_and_its_registers() {
     let sandbox = generated(&format!("{SMALL} --name rram"));
-    let manifest: serde_json::Value =
+    let manifest: common::json::Value =
         serde_json::from_str(&sandbox.read("rtl/manifest.json")).unwrap();
     let expected = json!({ "module": "rram_mem", "words": 6, "word_bytes": 8, "bus": "axi4-lite" });
     assert_eq!(manifest["memory"], expected);

@@ -15,7 +15,7 @@ use rayon::prelude::*;
 fn every_option_of_a_code_has_its_flag() {
     let command = <CodeOptions as clap::Args>::augment_args(clap::Command::new("lmecc"));
     let flags: Vec<_> = command.get_arguments().filter_map(clap::Arg::get_long).collect();
-    let keys = serde_json::json!(CodeOptions::default());
+    let keys = common::json::json!(CodeOptions::default());
     assert_eq!(flags, Vec::from_iter(keys.as_object().unwrap().keys()));
 }
 

@@ -2,9 +2,9 @@
 
 mod common;
 
+use common::json::json;
 use common::{Sandbox, repo};
 use lmecc_hdl::{Design, Options};
-use serde_json::json;
 
 const SMALL: &str = "-q 16 -l 1 --symmetric -k 4 --page-bytes 9 --bus-bytes 4 --lanes 5";
 const WIDE: &str = "-q 10 -l 2 -k 5 --page-bytes 37 --bus-bytes 12 --lanes 16 --map 3,1,4,0,5,2,7,6 \
@@ -213,9 +213,10 @@ fn a_lower_clock_takes_stages_from_the_logic_around_the_code_too() {
             let manifest =
                 sandbox.json(&format!("lmecc gen {code} --page-bytes 64 --mhz {mhz} -o . --force"));
             let parts = manifest["timing"]["page_reader"].as_array().unwrap().iter();
-            let stages =
-                parts.filter_map(|part| part.get("lockstep").unwrap_or(part)["stages"].as_u64());
-            stages.sum::<u64>() - manifest["decoder"]["latency"].as_u64().unwrap_or(0)
+            let stages = parts
+                .filter_map(|part| part.get("lockstep").unwrap_or(part).get("stages")?.as_u64());
+            stages.sum::<u64>()
+                - manifest.get("decoder").map_or(0, |core| core["latency"].as_u64().unwrap())
         });
         assert!(slow < fast, "{code}: {slow} and {fast}");
     }

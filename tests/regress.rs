@@ -5,8 +5,8 @@ mod common;
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
+use common::json::{Value, json};
 use common::{Ran, Sandbox, repo};
-use serde_json::{Value, json};
 
 const CODE: &str = "levels = 6\ndata-cells = 2\ndown = 1\n";
 const AWKWARD_NAME: &str = "../<a> & \"b\" $(touch c) ]]> 'd'";

@@ -4,12 +4,12 @@
 
 mod common;
 
+use common::json::json;
 use common::{Sandbox, example};
 use lmecc_hdl::{Design, Options};
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use serde_json::json;
 
 const SMALL: &str = "--code bch -q 4 -t 5 --sectors 2 --page-bytes 61 --bus-bytes 1 --lanes 3";
 
@@ -25,7 +25,7 @@ fn every_shape_is_lint_clean_and_matches_the_model() {
     SHAPES.par_iter().for_each(|shape| {
         let sandbox = Sandbox::new();
         let manifest = sandbox.json(&format!("lmecc gen {shape} -o ."));
-        assert_eq!(manifest["decoder"].is_object(), shape.contains("--scrub"), "{shape}");
+        assert_eq!(manifest.get("decoder").is_some(), shape.contains("--scrub"), "{shape}");
         sandbox.assert_lint_clean(".");
         let report = sandbox.json("lmecc cosim --design . --words 5000 --pages 400");
         let kinds = ["good", "bad", "erased", "length_errors"].map(|key| &report["pages"][key]);

@@ -2,8 +2,8 @@
 
 mod common;
 
+use common::json::json;
 use common::{Ran, Sandbox};
-use serde_json::json;
 
 const CODE: &str = "-q 10 -l 1 --symmetric -k 4";
 const ENCODED: &str = "6 2 8 1 0 3 6 3\n0 0 0 0 0 0 0 0\n";

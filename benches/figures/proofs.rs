@@ -1,6 +1,6 @@
 //! How long `lmecc prove` takes, on right cores and on one with a fault on a single word.
 
-use serde_json::Value;
+use crate::common::json::Value;
 
 use crate::common::Sandbox;
 use crate::measure::{measure, table};

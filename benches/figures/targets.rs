@@ -13,7 +13,7 @@ pub fn section() -> String {
         let report = sandbox.json(&format!("lmecc synth {CODE} --target {target}"));
         ["encoder", "decoder"].map(|role| {
             let (part, core) = (report["part"].as_str().unwrap(), &report[role]);
-            let size = match core["area"].as_f64() {
+            let size = match core.get("area").and_then(|area| area.as_f64()) {
                 Some(area) => format!("{area:.0} µm²"),
                 None => format!("{} LUTs", core["luts"]),
             };

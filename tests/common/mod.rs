@@ -1,12 +1,15 @@
 //! Runs the built `lmecc` as a user would.
 #![allow(dead_code)]
 
+pub mod json;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use assert_cmd::Command;
-use serde_json::Value;
 use tempfile::TempDir;
+
+use json::Value;
 
 /// Small codes that cover the variants of the families, each with the name of its golden folder.
 pub const VARIANTS: &[(&str, &str)] = &[

@@ -1,6 +1,6 @@
 //! What `lmecc board` writes, spares and refuses. Scripts stand in for the slow tools.
 
-use serde_json::json;
+use crate::common::json::json;
 
 use crate::SMALL;
 use crate::common::{Sandbox, repo};

@@ -1,6 +1,6 @@
 //! Standard cells in several files, packed, or with some left out.
 
-use serde_json::{Value, json};
+use crate::common::json::{Value, json};
 
 use crate::SMALL;
 use crate::common::{OSU018, Sandbox};

@@ -63,7 +63,7 @@ fn lines(ran: &Ran) -> Vec<Line> {
 }
 
 /// Checks a run of `selftest_bench.v`: no failure until the byte and the button, then one for each.
-pub fn assert_passes(ran: &Ran, fingerprint: &serde_json::Value) -> Line {
+pub fn assert_passes(ran: &Ran, fingerprint: &crate::common::json::Value) -> Line {
     assert_eq!(ran.status, 0, "{ran:?}");
     let [first, second, third] = <[Line; 3]>::try_from(lines(ran)).unwrap();
     for (line, ending) in [(&first, (0, "PASS")), (&second, (0, "PASS")), (&third, (2, "FAIL"))] {
@@ -75,7 +75,7 @@ pub fn assert_passes(ran: &Ran, fingerprint: &serde_json::Value) -> Line {
 }
 
 /// Writes the sources of a design's self-test into `out`, and gives its fingerprint.
-fn sources(sandbox: &Sandbox, options: &str) -> serde_json::Value {
+fn sources(sandbox: &Sandbox, options: &str) -> crate::common::json::Value {
     sandbox.expect(0, &format!("lmecc gen {options} -o rtl"));
     let line = "lmecc board --design rtl --board icebreaker --sources-only -o out";
     sandbox.json(line)["fingerprint"].take()

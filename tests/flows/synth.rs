@@ -1,6 +1,6 @@
 //! `lmecc synth`, with the real tools.
 
-use serde_json::{Value, json};
+use crate::common::json::{Value, json};
 
 use crate::SMALL;
 use crate::common::{OSU018, Sandbox, repo};
@@ -17,8 +17,9 @@ fn area_is_the_core_alone_and_the_clock_is_the_median() {
     let script = "synth_ice40 -top lmecc_dec; tee -o stat.json stat -json";
     sandbox.expect(0, &format!("yosys -q -p '{script}' 'my rtl/lmecc_dec.v'"));
     let stat: Value = serde_json::from_str(&sandbox.read("stat.json")).unwrap();
-    let cells = stat["design"]["num_cells_by_type"].as_object().unwrap();
-    let ffs = cells.iter().filter(|(cell, _)| cell.contains("DFF")).map(|(_, count)| number(count));
+    let cells = &stat["design"]["num_cells_by_type"];
+    let kinds = cells.as_object().unwrap().keys();
+    let ffs = kinds.filter(|cell| cell.contains("DFF")).map(|cell| number(&cells[cell]));
     let decoder = &report["decoder"];
     assert_eq!(number(&decoder["ffs"]), ffs.sum::<f64>());
     // ABC's result moves a little with the order of the names.
@@ -40,7 +41,7 @@ fn a_wide_combinational_core_is_timed_through_its_logic() {
     let report = sandbox.json(line);
     let decoder = &report["decoder"];
     assert_eq!(
-        json!([report["encoder"], decoder["harness"], decoder["ffs"]]),
+        json!([report.get("encoder"), decoder["harness"], decoder["ffs"]]),
         json!([null, "chain", 0])
     );
     // The chain alone runs at over 100 MHz.
@@ -113,7 +114,7 @@ fn standard_cells_get_a_buffered_stall_enable() {
     let decoder = sandbox.json(&format!("{line} {cells}"))["decoder"].take();
     // A flip-flop of this library has an area of 96. With no buffers, these would run below 250 MHz.
     assert!(number(&decoder["area"]) > 96.0 * number(&decoder["ffs"]), "{decoder}");
-    assert!(number(&decoder["ffs"]) > 400.0 && decoder["luts"].is_null(), "{decoder}");
+    assert!(number(&decoder["ffs"]) > 400.0 && decoder.get("luts").is_none(), "{decoder}");
     assert!((400.0..2000.0).contains(&number(&decoder["mhz"])), "{decoder}");
 }
 

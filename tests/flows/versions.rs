@@ -1,6 +1,6 @@
 //! Tools that are older than lmecc takes.
 
-use serde_json::json;
+use crate::common::json::json;
 
 use crate::SMALL;
 use crate::common::{OSU018, Ran, Sandbox, repo};
@@ -56,7 +56,7 @@ fn doctor_shows_versions_and_the_docs_have_the_least_ones() {
     let (real, real_text) =
         (Sandbox::new().json("lmecc doctor"), Sandbox::new().expect(0, "lmecc doctor").stdout);
     for [program, printed, found] in OLD {
-        let entry = |report: &serde_json::Value| {
+        let entry = |report: &crate::common::json::Value| {
             let mut tools = report["tools"].as_array().unwrap().iter();
             tools.find(|tool| tool["name"] == program).unwrap().clone()
         };

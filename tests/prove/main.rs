@@ -12,8 +12,8 @@ mod pages;
 mod reference;
 mod words;
 
+use crate::common::json::Value;
 use common::{Ran, Sandbox};
-use serde_json::Value;
 
 /// Runs `lmecc prove`, with the stand-ins of the sandbox.
 fn prove(sandbox: &Sandbox, options: &str) -> Ran {

@@ -1,6 +1,6 @@
 //! The page cores.
 
-use serde_json::json;
+use crate::common::json::json;
 
 use crate::Proof;
 use crate::common::Sandbox;

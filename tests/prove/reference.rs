@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use serde_json::{Value, json};
+use crate::common::json::{Value, json};
 
 use crate::Proof;
 use crate::common::Sandbox;

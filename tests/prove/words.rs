@@ -1,6 +1,6 @@
 //! The round trip, the exact flags and the error count.
 
-use serde_json::json;
+use crate::common::json::json;
 
 use crate::Proof;
 use crate::common::{Sandbox, corrects_and_detects, families};

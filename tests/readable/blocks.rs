@@ -14,7 +14,7 @@ fn a_long_word_is_instances_that_pass_the_bench() {
     designs.par_iter().for_each(|(options, shapes)| {
         let sandbox = Sandbox::new();
         let manifest = sandbox.json(&format!("lmecc gen {options} -o ."));
-        let files: Vec<String> = serde_json::from_value(manifest["files"].clone()).unwrap();
+        let files: Vec<String> = serde_json::from_value(manifest["files"].0.clone()).unwrap();
         assert_eq!(files.len(), 2 + 2 * shapes, "{options}: {files:?}");
         sandbox.assert_lint_clean(".");
         sandbox.expect(0, &format!("iverilog -g2005 -o bench lmecc_tb.v {}", files.join(" ")));

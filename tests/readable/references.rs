@@ -25,7 +25,7 @@ const LARGE: [&str; 12] = [
 /// Writes a design, and gives the names of its references.
 fn short_references(sandbox: &Sandbox, options: &str) -> Vec<String> {
     let manifest = sandbox.json(&format!("lmecc gen {options} --name x -o ."));
-    let names: Vec<String> = serde_json::from_value(manifest["reference"].clone()).unwrap();
+    let names: Vec<String> = serde_json::from_value(manifest["reference"].0.clone()).unwrap();
     assert_eq!(names, ["x_enc_ref.v", "x_dec_ref.v"]);
     for name in &names {
         let text = sandbox.read(name);
