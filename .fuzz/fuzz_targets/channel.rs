@@ -3,10 +3,14 @@
 
 use lmecc_model::channel::{Channel, Side};
 use lmecc_model::read::lines::Lines;
+use lmecc_model::read::table::{Column, Worst};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let rows = [None, Some(Side::Written), Some(Side::Read)][bytes.len() % 3];
-    let parsed = Lines::new("input", bytes).and_then(|lines| Channel::parse(lines, rows));
+    let ages = [Column::Name("age".into())];
+    let worst = [Worst::By(&[]), Worst::By(&ages)][bytes.len() % 2];
+    let parsed =
+        Lines::new("input", bytes).and_then(|lines| Channel::parse_groups(lines, rows, worst));
     let Ok(channel) = parsed else { return };
     assert!((2..=512).contains(&channel.levels()));
     for written in 0..channel.levels() as u16 {

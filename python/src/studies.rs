@@ -72,8 +72,8 @@ fn read_backs(name: &str, (targets, reads, counts): Columns) -> PyResult<ReadBac
     let counts = counts.as_ref().map(PyReadonlyArray1::as_slice).transpose()?;
     let counts = counts.into_iter().flatten().copied().chain(std::iter::repeat(1));
     let rows = targets.as_slice()?.iter().zip(reads.as_slice()?).zip(counts);
-    let row = |((&target, &read), count)| Row { target, read, count };
-    ReadBacks::of_rows(name, rows.map(row)).map_err(refusal)
+    let row = |((&target, &read), count)| (Row { target, read, count }, None);
+    ReadBacks::of_rows(name, rows.map(row), Vec::new()).map_err(refusal)
 }
 
 /// The threads last for one call, since a forked process would wait for ever on those of its parent.

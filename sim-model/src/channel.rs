@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::read::channel::Tally;
 use crate::read::lines::Lines;
+use crate::read::table::{Group, Worst};
 #[doc(hidden)]
 pub use crate::side::Side;
 use crate::{CodeOptions, Level, Result, refuse};
@@ -23,6 +24,7 @@ pub struct Channel {
     counts: Option<Vec<Vec<u64>>>,
     read_as: String,
     notes: Vec<String>,
+    groups: Vec<(Group, Channel)>,
 }
 
 impl Channel {
@@ -44,8 +46,20 @@ impl Channel {
     /// [`read_with_rows`](Self::read_with_rows) from any source.
     #[doc(hidden)]
     pub fn parse(lines: Lines, rows: Option<Side>) -> Result<Self> {
+        Self::parse_groups(lines, rows, Worst::Pooled)
+    }
+
+    /// The same, with the [`groups`](Self::groups) of a log kept apart too.
+    #[doc(hidden)]
+    pub fn parse_groups(lines: Lines, rows: Option<Side>, worst: Worst) -> Result<Self> {
         let file = lines.name().to_owned();
-        Ok(Self::of_tally(&file, crate::read::channel::parse(lines, rows)?))
+        let mut tally = crate::read::channel::parse(lines, rows, worst)?;
+        tally.groups.sort_by(|a, b| a.0.order(&b.0));
+        let of_group = |(group, counts): (Group, Vec<_>)| {
+            Self::of_counts(&format!("{file}, at {group}"), &counts).map(|own| (group, own))
+        };
+        let groups = tally.groups.drain(..).map(of_group).collect::<Result<_>>()?;
+        Ok(Self { groups, ..Self::of_tally(&file, tally) })
     }
 
     /// From numbers of reads, by level written and then by level read. Messages call them `name`.
@@ -65,6 +79,7 @@ impl Channel {
             counts: tally.counted.then(|| tally.weights.iter().map(whole).collect()),
             read_as: format!("{file} was read as {}.", tally.read_as),
             notes: tally.notes,
+            groups: Vec::new(),
         }
     }
 
@@ -98,6 +113,7 @@ impl Channel {
             counts: None,
             read_as,
             notes: Vec::new(),
+            groups: Vec::new(),
         })
     }
 
@@ -159,6 +175,12 @@ impl Channel {
     #[doc(hidden)]
     pub fn counts(&self) -> Option<&[Vec<u64>]> {
         self.counts.as_deref()
+    }
+
+    /// The channel of each group of a log's rows, in order.
+    #[doc(hidden)]
+    pub fn groups(&self) -> &[(Group, Channel)] {
+        &self.groups
     }
 
     /// What the reader had to assume, for the user to check.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::channel::Channel;
-use crate::read::analog::Column;
+use crate::read::table::Column;
 use crate::{Result, refuse};
 
 /// What `explore`, `levels` and `cosim` take from a config file beside the options of a design.

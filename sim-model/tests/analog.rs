@@ -1,13 +1,14 @@
 //! Tables of analog read-backs, as people save them.
 
-use lmecc_model::read::analog::{Column, ReadBacks};
+use lmecc_model::read::analog::ReadBacks;
 use lmecc_model::read::lines::Lines;
+use lmecc_model::read::table::{Column, Worst};
 
 /// `columns` is the target's and the read's, with a `/` between them.
 fn parse(text: &[u8], columns: &str) -> Result<Vec<(f64, f64, u64)>, String> {
     let columns: Vec<_> = columns.split('/').map(|name| Column::Name(name.into())).collect();
     let parsed = Lines::new("f", text)
-        .and_then(|lines| ReadBacks::parse(lines, columns.first(), columns.get(1)));
+        .and_then(|lines| ReadBacks::parse(lines, columns.first(), columns.get(1), Worst::By(&[])));
     let rows = parsed.map_err(|error| error.to_string())?.rows;
     Ok(rows.iter().map(|row| (row.target, row.read, row.count)).collect())
 }
@@ -43,6 +44,46 @@ fn a_column_named_count_weighs_its_row_unless_it_is_the_read() {
     assert_eq!(parse(text, "t/count").unwrap()[0], (1.0, 7.0, 1));
 }
 
+/// The shipped counts of a chip, each row written by `row`.
+fn chip(header: &str, row: impl Fn(usize, &str) -> String) -> String {
+    let rows = include_str!("../../examples/analog/rram-chip1.csv").lines().skip(1).enumerate();
+    rows.fold(format!("{header}\n"), |text, (at, line)| text + &row(at, line) + "\n")
+}
+
+#[test]
+fn a_column_of_counts_is_used_or_refused_and_never_passed_over() {
+    let named = |name: &str, copies: usize| {
+        let text = chip(&format!("t,r,{name}"), |_, line| vec![line; copies].join("\n"));
+        parse(text.as_bytes(), "t/r")
+    };
+    for copies in [1, 3] {
+        let expected = named("count", copies).unwrap();
+        assert_eq!(expected.iter().map(|row| row.2).sum::<u64>(), 16_384 * copies as u64);
+        for name in ["counts", "N", "Occurrences", "freq", "cells"] {
+            assert_eq!(named(name, copies).as_ref(), Ok(&expected), "{name}");
+        }
+        for name in ["hits", "num_cells", "Anzahl", ""] {
+            assert!(named(name, copies).unwrap_err().contains("how often"), "{name}");
+        }
+    }
+    let numbered = chip("n,t,r,pulses", |at, line| format!("{at},{line}"));
+    assert!(parse(numbered.as_bytes(), "t/r").unwrap_err().contains("column 1 (`n`) may or"));
+    assert!(parse(b"t,r,count,counts\n1,2,3,4\n", "t/r").unwrap_err().contains("rename one"));
+}
+
+#[test]
+fn a_row_that_sums_up_is_no_read() {
+    let rows = chip("id,t,r,count", |at, line| format!("{at},{line}"));
+    let expected = parse(rows.as_bytes(), "t/r");
+    for end in ["Total,2,2,2000", "Grand Total,2,2,2000", "SUM:,,,9", "Average,2,2,9", ",All,2,9"] {
+        assert_eq!(parse(format!("{rows}{end}\n").as_bytes(), "t/r"), expected, "{end}");
+    }
+    for end in ["Summe,2,2,2000", ",2,2,2000"] {
+        let refusal = parse(format!("{rows}{end}\n").as_bytes(), "t/r").unwrap_err();
+        assert!(refusal.contains("line 667: this last row") && refusal.contains("`Total`"));
+    }
+}
+
 #[test]
 fn a_fault_is_named_with_its_line() {
     for (text, columns, cause) in [
@@ -54,8 +95,8 @@ fn a_fault_is_named_with_its_line() {
         ("1,x\n1,y\n1,z\n2,3\n", "1/2", "is no number"),
         ("x,y\n1,\n2,3\n", "1/2", "line 2"),
         ("a,1,2\nb,3,4\n", "1/2", "line 1: `a` in column 1 is no number"),
-        ("t,r\n1,2,5\n", "t/r", "line 2: this row has 3 columns, but the table has 2"),
-        ("t x r y\n1 2 3\n", "t/r", "line 2: this row has 3 columns"),
+        ("t,r\n1,2,5\n", "t/r", "line 2: expected 2 columns, but found 3"),
+        ("t x r y\n1 2 3\n", "t/r", "line 2: expected 4 columns"),
         ("t\tr\n1\t950\n2\t12,500\n", "t/r", "line 3: `12,500` may be thousands"),
         ("t;r\n1;950\n2;12.500\n", "t/r", "line 3: `12.500` may be thousands"),
         ("t;r\n1;9,5\n2;12.500\n", "t/r", "line 3: `12.500` differs in its mark from line 2"),

@@ -3,6 +3,7 @@
 use lmecc_model::Result;
 use lmecc_model::channel::{Channel, Side};
 use lmecc_model::read::lines::Lines;
+use lmecc_model::read::table::{Column, Worst};
 
 const COUNTS: [[u64; 3]; 3] = [[1980, 20, 0], [150, 1800, 50], [0, 100, 1900]];
 const CLEAN: &str = "written,read 0,read 1,read 2\n0,1980,20,0\n1,150,1800,50\n2,0,100,1900\n";
@@ -382,6 +383,50 @@ fn a_column_of_counts_is_used_or_refused_and_never_passed_over() {
 }
 
 #[test]
+fn a_row_that_sums_up_a_log_is_no_level() {
+    let rows = tally("address,written,read,count", |w, r, n| format!("{},{w},{r},{n}", 7 * w + r));
+    for end in ["Total,3,3,2000", "Grand Total,3,3,2000", "sum,,,403", ",Total,,403"] {
+        for text in [format!("{rows}{end}\n"), format!("{rows}{end}\n").replace(',', "\t")] {
+            assert_uneven(parse(&text), &text);
+        }
+    }
+    let spaced = format!("{rows}Grand Total,3,3,2000\n").replace(',', " ");
+    assert_uneven(parse(&spaced), &spaced);
+    assert_refused(
+        format!("{rows}Gesamt,3,3,2000\n"),
+        "line 7: this last row begins with `Gesamt`",
+    );
+    assert_refused(format!("{rows},3,3,2000\n"), "label it `Total`");
+}
+
+#[test]
+fn a_column_that_hides_groups_is_refused_until_it_is_named() {
+    // Old cells fall five times as often. The other columns tell nothing, or only restate the read.
+    let row = |at: usize| {
+        let (written, age) = (at % 4, [100, 20][at / 4 % 2]);
+        let falls = written > 0 && at / 8 % 101 < if age == 100 { 10 } else { 2 };
+        let read = written - usize::from(falls);
+        format!("{written},{read},{age},{},{},{},{}\n", at % 7, !falls, 9 * read + at % 5, 60 * age)
+    };
+    let text = String::from_iter((0..8000).map(row));
+    let text = format!("written,read,age,lot,ok,adc,seconds\n{text}");
+    let grouped = |names: &[&str]| {
+        let columns = Vec::from_iter(names.iter().map(|&name| Column::Name(name.into())));
+        let lines = Lines::new("chip.csv", text.as_bytes()).unwrap();
+        Channel::parse_groups(lines, None, Worst::new(Some(&columns))).map_err(|e| e.to_string())
+    };
+    assert!(grouped(&[]).unwrap_err().contains("at age=100 reads stray 5.0 times more often"));
+    assert!(grouped(&["lot"]).unwrap_err().contains("Give --worst lot,age for"));
+    assert!(grouped(&["read"]).unwrap_err().contains("column 2 (`read`) is in use"));
+    assert!(grouped(&["ages"]).unwrap_err().contains("no column `ages`; the columns are 1"));
+    assert!(grouped(&["None"]).unwrap().groups().is_empty());
+    let channel = grouped(&["AGE"]).unwrap();
+    let falls = |(group, own): &(_, Channel)| format!("{group}: {}", own.probabilities(1)[0]);
+    let falls = Vec::from_iter(channel.groups().iter().map(falls));
+    assert_eq!(falls, ["age=20: 0.02", "age=100: 0.1"]);
+}
+
+#[test]
 fn other_columns_of_a_log_are_passed_over() {
     for text in [
         uneven_log("written,read,lot", |at, w, r| format!("{w},{r},{}", at % 7)),
@@ -391,6 +436,7 @@ fn other_columns_of_a_log_are_passed_over() {
         uneven_log("written,measured,read", |_, w, r| format!("{w},{},{r}", 20 * r + 9)),
         uneven_log("  lot written read", |at, w, r| format!("{at} 7 {w} {r}")),
         uneven_log("# read,written\n# chip 7", |_, w, r| format!("{r} {w}")),
+        uneven_log("time,written,read", |at, w, r| format!("[12:00:{at}],{w},{r}")),
         uneven_log("read,level", |_, w, r| format!("{r},{w}")),
         uneven_log("\"written\", \"read\", \"a, \"\"b\"\"\"", |_, w, r| {
             format!("{w},{r},\"x, y\"")

@@ -6,8 +6,9 @@ use lmecc_explore::levels::{CHANNEL_MARK, HTML_MARK, Report, Request};
 use lmecc_flow::Result;
 use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_hdl::Options;
-use lmecc_model::read::analog::{Column, ReadBacks};
+use lmecc_model::read::analog::ReadBacks;
 use lmecc_model::read::lines::Lines;
+use lmecc_model::read::table::{Column, Worst};
 use lmecc_model::refuse;
 use lmecc_model::study::Study;
 use lmecc_model::switch::Switch;
@@ -78,7 +79,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
     let busy = report::busy("choosing levels");
     let Study { target, read, .. } = &options.study;
-    let parse = |lines| ReadBacks::parse(lines, target.as_ref(), read.as_ref());
+    let parse = |lines| ReadBacks::parse(lines, target.as_ref(), read.as_ref(), Worst::Pooled);
     let open = |path: &PathBuf| Lines::open(source(path));
     let (data, judge) = (open(&args.file)?, args.judge.as_ref().map(open).transpose()?);
     let plans = Report::new(request, parse(data)?, || judge.map(parse).transpose())?;

@@ -138,9 +138,10 @@ mod tests {
             let target = f64::from(at % count);
             let spread = noise * (1.0 + target / f64::from(count));
             let read = target + spread * rng.sample(StudentT::new(6.0).unwrap());
-            Row { target, read: unit(read), count: 1 }
+            (Row { target, read: unit(read), count: 1 }, None)
         };
-        let mut data = ReadBacks::of_rows("cells", (0..count * reads).map(row)).unwrap();
+        let mut data =
+            ReadBacks::of_rows("cells", (0..count * reads).map(row), Vec::new()).unwrap();
         Targets::new(&mut data, None).unwrap().all
     }
 

@@ -3,5 +3,6 @@
 pub mod analog;
 pub(crate) mod channel;
 pub mod lines;
+pub mod table;
 pub mod text;
 pub mod words;

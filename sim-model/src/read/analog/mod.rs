@@ -1,14 +1,13 @@
 //! Analog read-backs: two columns of a table of any length, which the user names.
 
-mod cells;
-mod column;
 mod layout;
 mod notation;
+mod sample;
 
-use self::cells::{Cells, is_comment};
-pub use self::column::Column;
-use self::{layout::Layout, notation::Notation};
-use super::lines::Lines;
+use self::notation::{ADVICE, Notation, number};
+use super::table::counts::{self, SAMPLE_ROWS};
+use super::table::{Column, Group, Worst, cells::is_number, groups::Grouper, rows::Rows};
+use super::{lines::Lines, text::quoted};
 use crate::{Error, Result, refuse};
 
 /// A row takes 24 bytes.
@@ -27,6 +26,7 @@ pub struct Row {
 }
 
 /// The reads of one experiment. There is at least one, and no count is 0.
+#[derive(Default)]
 pub struct ReadBacks {
     /// What messages call them.
     pub name: String,
@@ -38,51 +38,88 @@ pub struct ReadBacks {
     pub rows: Vec<Row>,
     /// The sum of the counts.
     pub reads: u64,
+    /// Those of `--worst`, in no order.
+    pub groups: Vec<Group>,
+    /// Where each row's group is among those. It is empty if they are.
+    pub group_of_row: Vec<u8>,
 }
 
 impl ReadBacks {
-    /// From rows in memory.
-    pub fn of_rows(name: &str, rows: impl Iterator<Item = Row>) -> Result<Self> {
-        let mut all = Self::empty(name, format!("{name} were given as numbers."), "read".into());
-        for (index, row) in rows.enumerate() {
-            all.push(row)
+    /// From rows in memory, each with its place among `groups` if there are any.
+    pub fn of_rows(
+        name: &str,
+        rows: impl Iterator<Item = (Row, Option<u8>)>,
+        groups: Vec<Group>,
+    ) -> Result<Self> {
+        let mut all = Self { name: name.into(), unit: "read".into(), groups, ..Self::default() };
+        all.read_as = format!("{name} were given as numbers.");
+        for (index, (row, group)) in rows.enumerate() {
+            all.push(row, group)
                 .map_err(|cause| Error::Invalid(format!("{name}: index {index}: {cause}")))?;
         }
         all.finished()
     }
 
     /// From a table. Without both columns, the refusal lists those that it has.
-    pub fn parse(mut lines: Lines, target: Option<&Column>, read: Option<&Column>) -> Result<Self> {
-        let layout = Layout::find(&mut lines, target, read)?;
-        let (name, read_as) = (lines.name().to_owned(), layout.read_as(&lines));
-        let mut all = Self::empty(&name, read_as, layout.label(layout.columns[1]));
-        let mut cells = Cells::new(layout.separator);
+    pub fn parse(
+        lines: Lines,
+        target: Option<&Column>,
+        read: Option<&Column>,
+        worst: Worst,
+    ) -> Result<Self> {
+        let (name, mut rows) = (lines.name().to_owned(), Rows::new(lines));
+        let (columns, first) = layout::find(&mut rows, target, read)?;
+        let (line, separator) = (first.line, first.separator);
+        let mut all = Self { name: name.clone(), ..Self::default() };
         let mut notations = [Notation::default(), Notation::default()];
-        loop {
-            cells.cut(lines.line());
-            if !is_comment(lines.line()) && !cells.are_totals() {
-                match layout.row(&cells, &mut notations, lines.number()) {
-                    Ok((target, read, count)) => {
-                        all.push(Row { target, read, count }).map_err(|cause| lines.fault(cause))?
+        // The values of the first rows, and each row's value in every other column that has few.
+        let (mut pairs, mut others) = (Vec::new(), Vec::new());
+        let summary = columns.read(vec![first], rows, worst, |row, count, grouper| {
+            let mut value = |side: usize| {
+                let (cell, label) =
+                    (row.text(columns.sides[side]), || columns.label(columns.sides[side]));
+                notations[side].see(cell, row.line);
+                number(cell).ok_or_else(|| match cell {
+                    "" => format!("{} is empty", label()),
+                    _ if is_number(cell) => {
+                        format!("{} in {} is no plain number; {ADVICE}", quoted(cell), label())
                     }
-                    // Files that were joined end to end repeat their header.
-                    Err(_) if cells.are_filler() || cells.all().eq(&layout.header) => {}
-                    Err(cause) => return Err(lines.fault(cause)),
-                }
+                    _ => format!("{} in {} is no number", quoted(cell), label()),
+                })
+            };
+            let (target, read) = (value(0)?, value(1)?);
+            pairs.extend((pairs.len() < SAMPLE_ROWS).then_some((target, read)));
+            if count > 0 {
+                note_values(&mut others, grouper);
             }
-            if !lines.advance()? {
-                break;
-            }
+            all.push(Row { target, read, count }, grouper.group())
+        })?;
+        notations.iter().try_for_each(|notation| notation.check(&name, separator))?;
+        let [target, read] = columns.sides.map(|column| columns.label(column));
+        let count = summary.count.map(|at| format!(", and how often in {}", columns.label(at)));
+        all.read_as = format!(
+            "{name} was read from line {line}, with targets in {target}, reads in {read}{}.",
+            count.unwrap_or_default()
+        );
+        (all.unit, all.groups) = (read, summary.grouper.groups());
+        let all = all.finished()?;
+        let doubt = counts::doubt(&columns, &summary, &sample::evidence(&pairs));
+        match doubt.or_else(|| all.hidden_groups(&others, &summary.grouper)) {
+            Some(cause) => refuse!("{name}: {cause}"),
+            None => Ok(all),
         }
-        notations.iter().try_for_each(|notation| notation.check(&name, layout.separator))?;
-        all.finished()
     }
 
-    fn empty(name: &str, read_as: String, unit: String) -> Self {
-        Self { name: name.into(), read_as, unit, rows: Vec::new(), reads: 0 }
+    fn hidden_groups(&self, others: &[Vec<u8>], grouper: &Grouper) -> Option<String> {
+        let splits = |(_, values): &(usize, &[u8])| values.iter().any(|&value| value > 0);
+        let (numbers, values): (Vec<_>, Vec<_>) =
+            others.iter().map(Vec::as_slice).enumerate().filter(splits).unzip();
+        numbers.first()?;
+        let strays = sample::strays(&self.rows, &self.group_of_row, &values);
+        numbers.into_iter().zip(&strays).find_map(|(at, all)| grouper.hidden(at, all, |_| true))
     }
 
-    fn push(&mut self, row: Row) -> std::result::Result<(), String> {
+    fn push(&mut self, row: Row, group: Option<u8>) -> std::result::Result<(), String> {
         self.reads = self.reads.saturating_add(row.count);
         let is_past = |value: &f64| value.is_nan() || value.abs() > MAX_VALUE;
         if let Some(value) = [row.target, row.read].into_iter().find(is_past) {
@@ -94,6 +131,7 @@ impl ReadBacks {
         } else if row.count > 0 {
             // Adding 0 turns -0 into 0.
             self.rows.push(Row { target: row.target + 0.0, read: row.read + 0.0, ..row });
+            self.group_of_row.extend(group);
         }
         Ok(())
     }
@@ -103,5 +141,16 @@ impl ReadBacks {
             refuse!("{}: there are no reads", self.name);
         }
         Ok(self)
+    }
+}
+
+/// Adds the current row's values. A column that turns out to have many gives up its memory.
+fn note_values(others: &mut Vec<Vec<u8>>, grouper: &Grouper) {
+    others.resize(grouper.others().len(), Vec::new());
+    for (values, value) in others.iter_mut().zip(grouper.others()) {
+        match value {
+            Some(value) => values.push(value),
+            None => *values = Vec::new(),
+        }
     }
 }

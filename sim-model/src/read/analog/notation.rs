@@ -1,6 +1,6 @@
 //! Numbers with a decimal point or a decimal comma, and never a mark of thousands.
 
-use crate::read::text::quoted;
+use crate::read::{table::cells::may_be_thousands, text::quoted};
 use crate::{Error, Result};
 
 pub const ADVICE: &str = "save the numbers with a decimal point, and no mark of thousands";
@@ -9,16 +9,6 @@ pub const ADVICE: &str = "save the numbers with a decimal point, and no mark of 
 pub fn number(cell: &str) -> Option<f64> {
     let value = cell.parse().or_else(|_| cell.replace(',', ".").replace('−', "-").parse());
     value.ok().filter(|value: &f64| value.is_finite())
-}
-
-/// As in `12,345` and `12.345`.
-pub fn may_be_thousands(cell: &str) -> bool {
-    match cell.trim_start_matches(['-', '+']).as_bytes() {
-        [first @ .., b'.' | b',', _, _, _] if (1..=3).contains(&first.len()) => {
-            first[0] != b'0' && !cell.contains(['e', 'E'])
-        }
-        _ => false,
-    }
 }
 
 /// How the numbers of one column are written.

@@ -1,8 +1,8 @@
 //! Finds a matrix among titles, labels and totals.
 
-use super::cells::{first_repeat, is_number, is_text, label_number, whole};
-use super::labels::{TOTALS, has_word, side};
-use super::rows::Row;
+use crate::read::table::cells::{first_repeat, is_number, is_text, label_number, whole};
+use crate::read::table::labels::{is_total, side};
+use crate::read::table::rows::Row;
 use crate::{Error, Result, read::text::quoted, refuse};
 
 /// The numbers of a matrix, still as text, and what stands around them.
@@ -45,7 +45,7 @@ impl Table {
         table.take_labels(header);
         table.drop_totals();
         // pandas prints the title of the rows under the header; a sheet has that of the columns over it.
-        let printed = if at.is_some_and(|at| rows[at].spaced) { &table.corner } else { "" };
+        let printed = if at.is_some_and(|at| rows[at].is_spaced()) { &table.corner } else { "" };
         let under = at.and_then(|at| Some(format!("{}\\{printed}", rows.get(at + 1)?.cell(0))));
         let over = at.and_then(|at| rows[..at].last()).filter(|row| row.cell(0).is_empty());
         let corner = side_title.or(under).unwrap_or(table.corner);
@@ -105,8 +105,8 @@ impl Table {
         let numbers: Vec<_> = self.column_labels.iter().map(|label| label_number(label)).collect();
         let remarks = !has_numbers && matches!(numbers[..], [.., Some(_), None]);
         self.width -= usize::from(self.column_labels.pop_if(|_| remarks).is_some());
-        self.width -= usize::from(self.column_labels.pop_if(|l| has_word(l, TOTALS)).is_some());
-        self.row_labels.pop_if(|label| has_word(label, TOTALS)).and_then(|_| self.body.pop());
+        self.width -= usize::from(self.column_labels.pop_if(|l| is_total(l)).is_some());
+        self.row_labels.pop_if(|label| is_total(label)).and_then(|_| self.body.pop());
     }
 }
 
@@ -177,5 +177,5 @@ fn counts_up(cells: &[&str]) -> bool {
 }
 
 fn without_total<'a>(cells: &'a [&'a str]) -> &'a [&'a str] {
-    &cells[..cells.len() - usize::from(cells.last().is_some_and(|last| has_word(last, TOTALS)))]
+    &cells[..cells.len() - usize::from(cells.last().is_some_and(|last| is_total(last)))]
 }

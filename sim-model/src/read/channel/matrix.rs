@@ -1,9 +1,9 @@
 //! A matrix: its numbers, and the levels that its rows and columns stand for.
 
-use super::cells::{first_repeat, is_blank, is_number, label_number, number};
-use super::labels::{level_name, rows_by_corner, side};
 use super::layout::Table;
 use super::tally::{Sides, Square, Tally, are_shares, flipped, totals};
+use crate::read::table::cells::{first_repeat, is_blank, is_number, label_number, number};
+use crate::read::table::labels::{level_name, rows_by_corner, side};
 use crate::{Error, Result, read::text::quoted, refuse, side::Side};
 
 const ADVICE: &str = "give --rows written if each row is a level written, or --rows read if each \
@@ -33,7 +33,7 @@ impl Table {
         let names = names.map_or(String::new(), |names| format!(", in the order {names}"));
         let read_as = format!("a matrix of {entries} whose rows are levels {rows}{names}, {why}");
         let notes = Vec::from_iter(hundreds.then(|| note.into()));
-        Tally { weights, counted, read_as, notes }.checked(name, sides, ADVICE)
+        Tally { weights, counted, read_as, notes, groups: Vec::new() }.checked(name, sides, ADVICE)
     }
 
     /// `1,500` may be a count or a fraction; the matrix as a whole tells which.

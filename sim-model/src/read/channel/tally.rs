@@ -1,6 +1,6 @@
 //! What a file holds, and whether that is a channel that can be read one way only.
 
-use crate::{Result, refuse};
+use crate::{Result, read::table::Group, refuse};
 
 pub const MAX_LEVELS: usize = crate::options::MAX_LEVELS as usize;
 /// Past this, a float no longer holds every sum of counts exactly.
@@ -17,6 +17,8 @@ pub struct Tally {
     /// What the file was taken for.
     pub read_as: String,
     pub notes: Vec<String>,
+    /// The counts of each group of a log, if the user named columns to group it by.
+    pub groups: Vec<(Group, Vec<Vec<u64>>)>,
 }
 
 /// How far it is settled which side was written.
@@ -40,7 +42,8 @@ impl Tally {
         }
         let weights = counts.iter().map(|row| row.iter().map(|&n| n as f64).collect()).collect();
         let read_as = "a matrix of counts whose rows are levels written".into();
-        Self { weights, counted: true, read_as, notes: Vec::new() }.checked(name, Sides::Named, "")
+        let (notes, groups) = Default::default();
+        Self { weights, counted: true, read_as, notes, groups }.checked(name, Sides::Named, "")
     }
 
     /// `advice` tells how to name the sides.

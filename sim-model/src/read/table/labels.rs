@@ -9,13 +9,14 @@ const READ: &str = "read readback readout rd r measured observed sensed received
 /// Words that leave a side's name its meaning, as in `level read`. They name no side themselves.
 const FILLERS: &str = "level levels lvl state value symbol label class actual back y data row rows \
                        col cols column columns";
-pub const TOTALS: &str = "total totals all sum";
+const TOTALS: &str = "total totals subtotal all sum";
+const MEANS: &str = "mean average avg median";
 pub const COUNTS: &str = "count counts cnt occurrences";
 /// These may be a count too, or a property of one read.
 pub const AMOUNTS: &str = "n reads cells freq frequency size weight";
 /// Where or when a cell was read.
 pub const PLACES: &str = "address addr index idx id cell row col column page block wordline wl \
-                          bitline bl chip die time timestamp cycle pass temp temperature";
+                          bitline bl chip die time timestamp cycle pass temp temperature age seconds";
 
 fn side_of(word: &str) -> Option<Side> {
     lists(WRITTEN, word).then_some(Side::Written).or(lists(READ, word).then_some(Side::Read))
@@ -43,6 +44,18 @@ pub fn has_word(label: &str, list: &str) -> bool {
 /// Whether a label has words, and all are from this list.
 pub fn is_of(label: &str, list: &str) -> bool {
     has_word(label, list) && words(label).iter().all(|word| lists(list, word))
+}
+
+/// Whether a row or a column with this label sums up the others, as `Grand Total` and `Sum of count` do.
+pub fn is_total(label: &str) -> bool {
+    let lists_of_rest = [TOTALS, "grand result of", FILLERS, COUNTS, AMOUNTS, WRITTEN, READ];
+    let is_known = |word: &String| lists_of_rest.iter().any(|list| lists(list, word));
+    has_word(label, TOTALS) && words(label).iter().all(is_known)
+}
+
+/// The same, or it gives their mean. It is quick on the numbers and addresses of a long table.
+pub fn is_summary(label: &str) -> bool {
+    !label.ends_with(|c: char| c.is_ascii_digit()) && (is_total(label) || is_of(label, MEANS))
 }
 
 /// For each word but the fillers, the side that it names.

@@ -54,6 +54,16 @@ pub fn number(cell: &str, mark: char) -> Option<f64> {
     value.is_finite().then_some(value / scale)
 }
 
+/// As in `12,345` and `12.345`.
+pub fn may_be_thousands(cell: &str) -> bool {
+    match cell.trim_start_matches(['-', '+']).as_bytes() {
+        [first @ .., b'.' | b',', _, _, _] if (1..=3).contains(&first.len()) => {
+            first[0] != b'0' && !cell.contains(['e', 'E'])
+        }
+        _ => false,
+    }
+}
+
 pub fn first_repeat<T: PartialEq>(items: &[T]) -> Option<usize> {
     (0..items.len()).find(|&at| items[..at].contains(&items[at]))
 }

@@ -6,13 +6,14 @@ use super::cells::{is_blank, is_number, is_text, whole};
 use crate::read::lines::{Lines, MAX_LINE};
 use crate::{Result, options::MAX_LEVELS, read::text::comment_start};
 
-/// More cells than this are not a row of any channel: its levels, labels and a total.
+/// More cells than this are refused. The widest matrix has its levels, labels and a total.
 const MAX_CELLS: usize = MAX_LEVELS as usize + 16;
 /// The first of these that a line holds separates its cells. Headers and numbers often differ.
-pub const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
+const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
 const SPACE: usize = SEPARATORS.len() - 1;
 
 /// A row that is not blank.
+#[derive(Clone, Default)]
 pub struct Row {
     pub line: usize,
     /// Up to the last cell that is not blank.
@@ -21,13 +22,24 @@ pub struct Row {
     pub width: usize,
     /// It stood behind a `#`, where NumPy puts a header.
     pub comment: bool,
-    /// Only spaces part its cells, so they may be the words of a title.
-    pub spaced: bool,
+    pub separator: char,
+    /// The blank cells at its end, the last first. They may be marks such as `NaN`.
+    blanks: Vec<String>,
 }
 
 impl Row {
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// A cell as it was written, even if it is blank.
+    pub fn text(&self, column: usize) -> &str {
+        self.cells.iter().chain(self.blanks.iter().rev()).nth(column).map_or("", String::as_str)
+    }
+
+    /// Only spaces part its cells, so they may be the words of a title.
+    pub fn is_spaced(&self) -> bool {
+        self.separator == ' '
     }
 
     pub fn count(&self, kind: fn(&str) -> bool) -> usize {
@@ -52,6 +64,10 @@ pub struct Rows<'a> {
     /// One for each separator. They are slow to build, so each line is lent to one of them.
     readers: [csv::Reader<Cursor<String>>; SEPARATORS.len()],
     record: csv::StringRecord,
+    /// The separator of a long table, once its first row has shown it.
+    kept: Option<usize>,
+    /// The cells of a row that is done with. A long table then allocates nothing for each row.
+    spare: Vec<String>,
 }
 
 impl<'a> Rows<'a> {
@@ -59,7 +75,22 @@ impl<'a> Rows<'a> {
         let mut builder = csv::ReaderBuilder::new();
         builder.has_headers(false).flexible(true);
         let readers = SEPARATORS.map(|c| builder.delimiter(c as u8).from_reader(Cursor::default()));
-        Self { lines, closed: Vec::new(), open: String::new(), readers, record: Default::default() }
+        let (closed, open, record, spare) = Default::default();
+        Self { lines, closed, open, readers, record, kept: None, spare }
+    }
+
+    /// What messages call the file.
+    pub fn name(&self) -> &str {
+        self.lines.name()
+    }
+
+    /// Cuts each later line at this separator or, if it has none, at white space.
+    pub fn keep_separator(&mut self, separator: Option<char>) {
+        self.kept = SEPARATORS.iter().position(|&mark| Some(mark) == separator);
+    }
+
+    pub fn recycle(&mut self, row: Row) {
+        self.spare = row.cells;
     }
 
     pub fn next(&mut self) -> Result<Option<Row>> {
@@ -84,7 +115,8 @@ impl<'a> Rows<'a> {
     /// A line is a row, except in an array as Python or JSON prints it, which wraps lines at will.
     fn take_line(&mut self) {
         let (line, openings) = (self.lines.line(), ["[", "]", "array([", "tensor(["]);
-        if self.open.is_empty() && !openings.iter().any(|&text| line.trim().starts_with(text)) {
+        let opens = openings.iter().any(|&text| line.trim().starts_with(text));
+        if self.open.is_empty() && !(opens && holds_array(line)) {
             return self.closed.push(line.into());
         }
         for c in line.chars().chain([' ']) {
@@ -104,7 +136,8 @@ impl<'a> Rows<'a> {
         // The label `cell#` begins no comment.
         let uncommented = if before.ends_with(' ') { before } else { line };
         let line = if comment { &after[1..] } else { uncommented };
-        let separator = separator(line);
+        let or_space = |at: usize| if line.contains(SEPARATORS[at]) { at } else { SPACE };
+        let separator = self.kept.map_or_else(|| separator(line), or_space);
         let (reader, spaced) = (&mut self.readers[separator], separator == SPACE);
         match reader.get_mut().get_mut() {
             text if spaced => *text = line.replace(char::is_whitespace, " "),
@@ -115,9 +148,15 @@ impl<'a> Rows<'a> {
         rewound.and_then(|()| reader.read_record(&mut self.record)).expect("the line is text");
         let all = self.record.iter().filter(|cell| !spaced || !cell.is_empty());
         let mut all = all.map(|cell| cell.trim().trim_matches('"'));
-        let mut cells: Vec<String> = all.by_ref().take(MAX_CELLS).map(String::from).collect();
+        let (mut cells, mut width) = (std::mem::take(&mut self.spare), 0);
+        for text in all.by_ref().take(MAX_CELLS) {
+            cells.resize(cells.len().max(width + 1), String::new());
+            text.clone_into(&mut cells[width]);
+            width += 1;
+        }
+        cells.truncate(width);
         if !comment && !all.all(is_blank) {
-            return Err(self.lines.fault("too many columns: the limit is 512 levels"));
+            return Err(self.lines.fault(format!("too many columns: the limit is {MAX_CELLS}")));
         }
         // Spaces cut the labels `read 0 read 1 ...` in two.
         let (corner, labels) = cells.split_at(cells.len() % 2);
@@ -126,12 +165,19 @@ impl<'a> Rows<'a> {
             cells = corner.iter().cloned().chain(labels.chunks(2).map(|l| l.join(" "))).collect();
         }
         let width = cells.len();
-        while cells.pop_if(|cell| is_blank(cell)).is_some() {}
-        Ok(Row { line: self.lines.number(), cells, width, comment, spaced })
+        let blanks = std::iter::from_fn(|| cells.pop_if(|cell| is_blank(cell))).collect();
+        let (line, separator) = (self.lines.number(), SEPARATORS[separator]);
+        Ok(Row { line, cells, width, comment, separator, blanks })
     }
 }
 
-pub fn separator(line: &str) -> usize {
+/// Whether nothing but the rest of an array follows the first `]`, unlike in `[12:00:01],3,3`.
+fn holds_array(line: &str) -> bool {
+    let rest = line.split_once(']').map_or("", |(_, rest)| rest.trim_start_matches(SEPARATORS));
+    !rest.starts_with(char::is_alphanumeric) || rest.starts_with("dtype")
+}
+
+fn separator(line: &str) -> usize {
     let mut quoted = false;
     let marks = line.chars().filter_map(|c| {
         quoted ^= c == '"';
