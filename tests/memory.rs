@@ -4,13 +4,49 @@ mod common;
 
 use common::Sandbox;
 use common::json::json;
+use lmecc_cosim::{Cosim, Settings};
+use lmecc_hdl::Design;
+use rayon::prelude::*;
 
 const SMALL: &str = "--code bch -q 8 --use 0,3,6,7 -k 64 -t 1 --guard --memory-words 6";
 
-/// Repeats a rewrite for drift just after the next write of the host's to that word.
+/// Each fault has the text that an expression follows in the Verilog, and what takes its place, where `@` is
+/// the right expression. Last comes a part of what `cosim` must say.
+#[rustfmt::skip]
+const FAULTS: &[(&str, &str, &str, &str)] = &[
+    ("the scrubber never starts", " counting <= control[0] &", "1'b0", "0 jobs of the scrubber"),
+    ("the scrubber never rewrites", "wire gives_up =", "@ | scrub_turn", "made 0 rewrites"),
+    ("the scrubber stays on word 0", "if (scrub_done) word <=", "0", "reads word 0"),
+    ("the scrubber skips the last word", "if (scrub_done) word <=", "word == 3998 ? 0 : @", "word 3999 is next"),
+    ("the interval is ignored", " timer <=", "counting ? @ : 0", "goes on"),
+    ("the interval has 24 bits", " timer <=", "counting ? @ : scrub_interval[23:0]", "2^24"),
+    ("the interval is doubled", " timer <=", "counting ? @ : 2 * scrub_interval", "goes on"),
+    ("the threshold is one too high", ".in_threshold(", "@ + 1'b1", "0 jobs of rewrites"),
+    ("the threshold has 8 bits", ".in_threshold(", "@ & 8'hFF", "no correctable read"),
+    ("a read never rewrites", "wire noted =", "1'b0", "rewrites after reads"),
+    ("a read always rewrites", "wire noted =", "found_drift", ""),
+    ("a full queue forgets rewrites", "wire [4:0] waiting =", "0", "rewrites"),
+    ("a lost word gets fresh check cells", "wire gives_up =", "@ & is_for_drift", "no correctable read"),
+    ("INJECT is dead", "assign again =", "1'b0", "from INJECT"),
+    ("INJECT stays", "assign inject_taken =", "1'b0", "INJECT reads"),
+    ("CORRECTED wraps at 256", "~corrected[32]) corrected <=", "@ % 256", "CORRECTED reads"),
+    ("UNCORRECTABLE wraps at 65,536", "~uncorrectable[32]) uncorrectable <=", "@ % 65536", "UNCORRECTABLE reads 0"),
+    ("REWRITES wraps at 256", "~rewrites[32]) rewrites <=", "@ % 256", "REWRITES reads"),
+    ("SCRUB_PASSES wraps at 2", "~scrub_passes[32]) scrub_passes <=", "@ % 2", "SCRUB_PASSES reads"),
+    ("CORRECTED cannot be cleared", "wire corrected_stores =", "1'b0", "CORRECTED reads"),
+    ("SCRUB_PASSES cannot be cleared", "wire scrub_passes_stores =", "1'b0", "SCRUB_PASSES reads"),
+    ("the interrupt cannot be cleared", "wire interrupts_stores =", "1'b0", "INTERRUPTS reads"),
+    ("irq ignores an enable", "assign irq =", "@ | interrupts[0]", "irq is true"),
+    ("ERROR_ADDRESS does not hold", "assign raised =", "count_uncorrectable", "ERROR_ADDRESS reads"),
+    ("a write with no strobes clears a counter", "wire takes =", "stores", " reads "),
+    ("CLEAR takes any strobes", "wire is_clear =", "csr_write_address == 11", ""),
+];
+
+/// One more fault, at the ports of the array: the last write that programmed only some cells is repeated
+/// just after a later write to its word, as by a scrub that came late.
 const LATE_SCRUB: &str = "
   wire own_valid, own_write;
-  wire [2:0] own_address;
+  wire [$bits(array_address)-1:0] own_address;
   wire [$bits(array_wdata)-1:0] own_wdata;
   wire [$bits(array_wmask)-1:0] own_wmask;
   reg late, noted;
@@ -20,16 +56,39 @@ const LATE_SCRUB: &str = "
   always @(posedge clk)
     if (rst || late && array_ready) {late, noted} <= 0;
     else if (!late && own_valid && own_write && array_ready) begin
-      if (updater.is_for_drift) {noted, note} <= {1'b1, own_address, own_wdata, own_wmask};
-      else late <= noted && note[$bits(note)-1 -: 3] == own_address;
+      if (noted && note[$bits(note)-1 -: $bits(own_address)] == own_address) late <= fault == -1;
+      else {noted, note} <= {$countones(own_wmask) < 3, own_address, own_wdata, own_wmask};
     end
 ";
 
-/// The cause of the first mismatch, which must be the controller's.
-fn fault_of(sandbox: &Sandbox) -> String {
-    let report = sandbox.expect(1, "lmecc cosim --design rtl --words 1000 --json").json();
-    assert_eq!(report["first_mismatch"]["core"], "memory");
-    report["first_mismatch"]["details"][0].as_str().unwrap().into()
+/// A source with its share of the faults. `+fault=N` switches one on, counted from 1.
+fn planted(text: &str) -> String {
+    let mut text = text.to_owned();
+    for ((_, anchor, wrong, _), number) in FAULTS.iter().zip(1..) {
+        let Some(start) = text.find(anchor).map(|at| at + anchor.len()) else { continue };
+        let mut depth = 0;
+        let is_end = |c: char| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            c == ';' || depth < 0
+        };
+        let span = start..start + text[start..].find(is_end).unwrap();
+        let right = format!("({})", &text[span.clone()]);
+        let either = format!("(fault == {number} ? ({}) : {right})", wrong.replace('@', &right));
+        text.replace_range(span, &either);
+    }
+    let mut switch =
+        "\n);\n  integer fault;\n  initial if (!$value$plusargs(\"fault=%d\", fault)) fault = 0;\n"
+            .to_owned();
+    if text.contains("\nmodule lmecc_mem (") {
+        let (ports, body) = text.split_once("\n);\n").unwrap();
+        let body = body.replace("(array_ready)", "(array_ready && !late)");
+        let pins = ["valid", "write", "address", "wdata", "wmask"];
+        let own =
+            |body: String, pin| body.replace(&format!("(array_{pin})"), &format!("(own_{pin})"));
+        text = format!("{ports}\n);\n{}", pins.into_iter().fold(body, own));
+        switch += LATE_SCRUB;
+    }
+    text.replacen("\n);\n", &switch, 1)
 }
 
 fn generated(flags: &str) -> Sandbox {
@@ -54,6 +113,8 @@ fn controllers_of_awkward_shapes_keep_the_rules() {
         {
             assert!(report["memory"][count].as_u64() > Some(0), "{flags}: {}", report["memory"]);
         }
+        let scrubber = report["memory"]["checked"]["scrubber"].as_str().unwrap();
+        assert_eq!(scrubber.starts_with("reads the first 8192 of"), flags.contains("16777216"));
     }
 }
 
@@ -70,21 +131,33 @@ fn a_channel_is_counted_at_the_host() {
 }
 
 #[test]
-fn a_scrub_that_overwrites_a_newer_write_is_caught() {
-    let (sandbox, top) = (generated(SMALL), "rtl/lmecc_mem.v");
-    for pin in ["valid", "write", "address", "wdata", "wmask"] {
-        sandbox.edit(top, &format!("(array_{pin})"), &format!("(own_{pin})"));
+fn every_planted_fault_is_caught() {
+    let sandbox = generated(&SMALL.replace("words 6", "words 4000"));
+    let design = Design::load(&sandbox.path("rtl")).unwrap();
+    let sources: String = design.sources().into_iter().map(|(_, text)| text).collect();
+    for (fault, anchor, ..) in FAULTS {
+        assert_eq!(
+            sources.matches(anchor).count(),
+            1,
+            "\"{fault}\" is no longer aimed at one place"
+        );
     }
-    sandbox.edit(top, "(array_ready)", "(array_ready && !late)");
-    sandbox.edit(top, "  // ---- Parts", LATE_SCRUB);
-    assert!(fault_of(&sandbox).contains("no correctable read since the word's last write"));
-}
-
-#[test]
-fn a_partial_write_that_gives_a_bad_word_fresh_check_cells_is_caught() {
-    let sandbox = generated(SMALL);
-    sandbox.edit("rtl/lmecc_mem_updater.v", "gives_up = lost |", "gives_up = ");
-    assert!(fault_of(&sandbox).contains("follows from no correctable read"));
+    // Enough to count to 65,536.
+    let settings = Settings { words: Some(150_000), seed: 1, ..Settings::default() };
+    let cosim = Cosim::new(&design.edited(|_, text| planted(text)), &settings).unwrap();
+    let cause = |number: i32| {
+        cosim.first_mismatch(&format!("+fault={number}"), 1).map(|found| found.to_string())
+    };
+    assert_eq!(cause(0), None);
+    assert!(cause(-1).unwrap().contains("no correctable read since the word's last write"));
+    let missed = FAULTS.par_iter().enumerate().filter_map(|(at, (fault, .., due))| {
+        let cause = cause(at as i32 + 1);
+        cause
+            .as_ref()
+            .is_none_or(|cause| !cause.contains(due))
+            .then(|| format!("{fault}: {cause:?}"))
+    });
+    assert_eq!(missed.collect::<Vec<_>>(), [""; 0]);
 }
 
 #[test]

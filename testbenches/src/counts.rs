@@ -1,5 +1,6 @@
 //! What became of the words, the pages and the accesses of a run.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use lmecc_model::page::PageStatus;
@@ -80,6 +81,9 @@ pub struct MemoryCounts {
     pub outside: u64,
     /// Words that were rewritten for drift.
     pub rewrites: u64,
+    /// What each constructed case has shown. Their accesses are not in the counts.
+    #[serde(default)]
+    pub checked: BTreeMap<String, String>,
 }
 
 impl Merge for MemoryCounts {
@@ -93,6 +97,7 @@ impl Merge for MemoryCounts {
         self.refused_writes += other.refused_writes;
         self.outside += other.outside;
         self.rewrites += other.rewrites;
+        self.checked.extend(other.checked);
     }
 }
 
@@ -108,6 +113,7 @@ impl fmt::Display for MemoryCounts {
             refused_writes,
             outside,
             rewrites,
+            checked,
         } = self;
         writeln!(formatter, "Of {reads} reads through the memory controller")?;
         writeln!(formatter, "  clean          {clean}")?;
@@ -119,7 +125,11 @@ impl fmt::Display for MemoryCounts {
             formatter,
             "  beside them    {writes} writes ({refused_writes} refused), {rewrites} rewrites for drift, \
              {outside} accesses past the end"
-        )
+        )?;
+        if !checked.is_empty() {
+            writeln!(formatter, "Its constructed cases")?;
+        }
+        checked.iter().try_for_each(|(name, what)| writeln!(formatter, "  {name:16} {what}"))
     }
 }
 

@@ -137,12 +137,14 @@ impl Cosim {
     }
 
     /// Runs up to the first mismatch on this thread, with a plusarg for the design. It tries no
-    /// more than the first `batches` of each bench.
+    /// more than the first `batches` of each bench, but for the memory controller's constructed cases.
     pub fn first_mismatch(&self, plusarg: &str, batches: u64) -> Option<Mismatch> {
         let plusarg = CString::new(plusarg).expect("a plusarg is text");
         let power_up = PowerUp { plusarg: &plusarg, ..PowerUp::RANDOM };
         let in_pages = self.pages.as_ref().and_then(|pages| self.search(pages, power_up, batches));
-        let in_memory = || self.search(self.memory.as_ref()?, power_up, batches);
+        let in_memory = || {
+            self.search(self.memory.as_ref()?, power_up, batches.max(MemoryBench::FIRST_BATCHES))
+        };
         in_pages.or_else(in_memory).or_else(|| self.search(self.words.as_ref()?, power_up, batches))
     }
 

@@ -1,11 +1,13 @@
 //! The array's side of the controller: its stalls, its latency and its errors.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use lmecc_model::Level;
 use lmecc_model::guarantee::Damage;
 use lmecc_model::random::Random;
 
+use super::contents::Content;
 use crate::noise::Noise;
 use crate::simulator::{Frame, Frames, Layout, Slot};
 
@@ -33,7 +35,7 @@ pub(super) struct ArrayPort {
     is_ready: bool,
     held: Option<Command>,
     /// Each with the cycle from which it is due.
-    answers: VecDeque<(u64, Vec<Level>)>,
+    answers: VecDeque<(u64, Arc<Content>)>,
 }
 
 impl Errors {
@@ -80,8 +82,8 @@ impl ArrayPort {
             port.fill(random.bits());
             return rdata.trim(frame.inputs);
         }
-        let (_, cells) = self.answers.pop_front().expect("one is due");
-        for (place, &level) in cells.iter().rev().enumerate() {
+        let (_, content) = self.answers.pop_front().expect("one is due");
+        for (place, &level) in content.cells.iter().rev().enumerate() {
             let low = place * self.cell_bits;
             let wide = u128::from(level) << (low % 64);
             port[low / 64] |= wide as u64;
@@ -113,8 +115,8 @@ impl ArrayPort {
     }
 
     /// Answers a read that was taken in this cycle.
-    pub fn answer(&mut self, cells: Vec<Level>, now: u64, random: &mut Random) {
-        self.answers.push_back((now + 1 + random.below(self.slowest) as u64, cells));
+    pub fn answer(&mut self, content: Arc<Content>, now: u64, random: &mut Random) {
+        self.answers.push_back((now + 1 + random.below(self.slowest) as u64, content));
     }
 
     /// A field for each cell, from the top.

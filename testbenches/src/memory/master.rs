@@ -27,27 +27,26 @@ pub(super) enum Response {
 pub(super) enum Event {
     Read(Response, u64),
     Written(Response),
-    /// The master gave its read up.
-    Dropped,
 }
 
 pub(super) struct Master {
     kind: BusKind,
     /// In the order of [`AXI`] or [`WISHBONE`].
     pins: Vec<Slot>,
+    /// The inputs that must make no difference.
+    ignored: Vec<Slot>,
     /// The chance in 8 that it offers, and that it takes, in a cycle.
     pub eagerness: usize,
-    /// Whether it may give a read up.
-    pub drops: bool,
-    /// It has just done so, and must be silent for a cycle.
+    /// It has just given a request up, and must be silent for a cycle.
     rests: bool,
-    /// What it has yet to hand over: a read, and a write's address and data.
+    /// What it has yet to hand over: reads, and the addresses and data of writes.
     read: Offer<u32>,
     address: Offer<u32>,
     data: Offer<(u64, u8)>,
     /// The cycle in which each unanswered read was handed over.
     reads_owed: VecDeque<u64>,
-    is_writing: bool,
+    /// The writes that were begun, and whose answers it has not taken.
+    open_writes: usize,
     /// `rready` and `bready` in this cycle.
     takes: [bool; 2],
     /// The answers that were on offer in the cycle before, and were not taken.
@@ -57,13 +56,15 @@ pub(super) struct Master {
     pub stalls: u64,
 }
 
-/// Something to hand over, and whether it is on the bus yet.
+/// What is to be handed over, and whether the oldest is on the bus yet.
 #[derive(Default)]
 struct Offer<T> {
-    payload: Option<T>,
+    queue: VecDeque<T>,
     is_out: bool,
 }
 
+/// An AXI master offers further writes while the first is unanswered.
+const MOST_OPEN_WRITES: usize = 3;
 const AXI: [&str; 17] = [
     "awaddr", "awvalid", "awready", "wdata", "wstrb", "wvalid", "wready", "bresp", "bvalid",
     "bready", "araddr", "arvalid", "arready", "rdata", "rresp", "rvalid", "rready",
@@ -85,15 +86,16 @@ impl Response {
 impl<T: Copy> Offer<T> {
     /// What is on the bus in this cycle.
     fn out(&mut self, may_start: bool) -> Option<T> {
-        self.is_out = self.payload.is_some() && (self.is_out || may_start);
-        self.payload.filter(|_| self.is_out)
+        self.is_out = !self.queue.is_empty() && (self.is_out || may_start);
+        self.queue.front().copied().filter(|_| self.is_out)
     }
 
     /// Says whether it was handed over.
     fn ends(&mut self, is_ready: bool) -> bool {
         let ends = self.is_out && is_ready;
         if ends {
-            (self.payload, self.is_out) = (None, false);
+            self.queue.pop_front();
+            self.is_out = false;
         }
         ends
     }
@@ -105,14 +107,17 @@ impl Master {
         Self {
             kind,
             pins: names.iter().map(|name| layout.slot(&format!("{prefix}_{name}"))).collect(),
+            ignored: ["awprot", "arprot"]
+                .iter()
+                .filter_map(|name| layout.find(&format!("{prefix}_{name}")))
+                .collect(),
             eagerness: 8,
-            drops: false,
             rests: false,
             read: Offer::default(),
             address: Offer::default(),
             data: Offer::default(),
             reads_owed: VecDeque::new(),
-            is_writing: false,
+            open_writes: 0,
             takes: [false; 2],
             held: [None; 2],
             slowest_read: 0,
@@ -121,25 +126,37 @@ impl Master {
     }
 
     pub fn is_idle(&self) -> bool {
-        !self.is_writing && self.read.payload.is_none() && self.reads_owed.is_empty()
+        self.open_writes == 0 && self.read.queue.is_empty() && self.reads_owed.is_empty()
     }
 
     pub fn can_start(&self, access: &Access) -> bool {
         match (self.kind, access.write) {
             (BusKind::Wishbone, _) => self.is_idle(),
-            (BusKind::Axi4Lite, Some(_)) => !self.is_writing,
-            (BusKind::Axi4Lite, None) => self.read.payload.is_none(),
+            (BusKind::Axi4Lite, Some(_)) => self.open_writes < MOST_OPEN_WRITES,
+            (BusKind::Axi4Lite, None) => self.read.queue.is_empty(),
         }
     }
 
     pub fn start(&mut self, Access { address, write }: Access) {
         match write {
-            Some(_) => {
-                (self.address.payload, self.data.payload, self.is_writing) =
-                    (Some(address), write, true)
+            Some(data) => {
+                self.address.queue.push_back(address);
+                self.data.queue.push_back(data);
+                self.open_writes += 1;
             }
-            None => self.read.payload = Some(address),
+            None => self.read.queue.push_back(address),
         }
+    }
+
+    /// Takes back an unanswered request, which only Wishbone allows. Says whether there was one.
+    pub fn give_up(&mut self) -> bool {
+        let gives_up = self.kind == BusKind::Wishbone && !self.is_idle();
+        if gives_up {
+            (self.read, self.address, self.data) = Default::default();
+            (self.open_writes, self.rests) = (0, true);
+            self.reads_owed.clear();
+        }
+        gives_up
     }
 
     /// Whatever is not on offer carries noise.
@@ -151,13 +168,15 @@ impl Master {
             frame.set(slot, value);
             slot.trim(frame.inputs);
         };
+        self.ignored.iter().for_each(|&slot| set(slot, noise >> 40));
         let may_ask = !std::mem::take(&mut self.rests);
         let (read, address) =
             (self.read.out(reads && may_ask), self.address.out(addresses && may_ask));
         let or_noise = |address: Option<u32>| address.map_or(noise, u64::from);
         match self.pins[..] {
             [cyc, stb, we, adr, sel, dat_w, ..] if self.kind == BusKind::Wishbone => {
-                let (data, strobes) = self.data.payload.unwrap_or((noise, noise as u8));
+                let (data, strobes) =
+                    self.data.queue.front().copied().unwrap_or((noise, noise as u8));
                 let asks = read.or(address).is_some();
                 set(cyc, u64::from(asks || noise & 3 == 1));
                 set(stb, u64::from(asks || noise & 3 == 2));
@@ -199,9 +218,9 @@ impl Master {
     }
 
     /// Looks at a cycle that was played. An answer counts when it is first on offer.
-    pub fn observe(&mut self, frames: &Frames, random: &mut Random) -> Result<Vec<Event>, String> {
+    pub fn observe(&mut self, frames: &Frames) -> Result<[Option<Event>; 2], String> {
         let get = |slot: Slot| frames.output(0, slot)[0];
-        let (now, mut events) = (frames.cycle(0), Vec::new());
+        let (now, mut events) = (frames.cycle(0), [None, None]);
         match self.pins[..] {
             [.., dat_r, ack, err] if self.kind == BusKind::Wishbone => {
                 let (ack, err) = (get(ack) == 1, get(err) == 1);
@@ -213,15 +232,12 @@ impl Master {
                     self.reads_owed.push_back(now);
                 }
                 if self.address.ends(ack || err) {
-                    (self.data.payload, self.is_writing) = (None, false);
-                    events.push(Event::Written(response));
+                    self.data.queue.pop_front();
+                    self.open_writes = 0;
+                    events[1] = Some(Event::Written(response));
                 } else if self.read.ends(ack || err) {
                     self.time_read(now);
-                    events.push(Event::Read(response, get(dat_r)));
-                } else if self.read.ends(self.drops && random.one_in(64)) {
-                    self.reads_owed.clear();
-                    self.rests = true;
-                    events.push(Event::Dropped);
+                    events[0] = Some(Event::Read(response, get(dat_r)));
                 }
             }
             [
@@ -245,9 +261,7 @@ impl Master {
             ] => {
                 let is_owed = [
                     !self.reads_owed.is_empty(),
-                    self.is_writing
-                        && self.address.payload.is_none()
-                        && self.data.payload.is_none(),
+                    self.open_writes > self.address.queue.len().max(self.data.queue.len()),
                 ];
                 let answers = [(rvalid, get(rresp), get(rdata)), (bvalid, get(bresp), 0)];
                 for (at, (valid, code, data)) in answers.into_iter().enumerate() {
@@ -266,15 +280,17 @@ impl Master {
                             ));
                         }
                         (None, Some(_)) if at == 0 => {
-                            events.push(Event::Read(Response::of_axi(code)?, data))
+                            events[0] = Some(Event::Read(Response::of_axi(code)?, data))
                         }
-                        (None, Some(_)) => events.push(Event::Written(Response::of_axi(code)?)),
+                        (None, Some(_)) => {
+                            events[1] = Some(Event::Written(Response::of_axi(code)?))
+                        }
                         _ => {}
                     }
                     self.held[at] = answer.filter(|_| !self.takes[at]);
                     match answer.filter(|_| self.takes[at]) {
                         Some(_) if at == 0 => self.time_read(now),
-                        Some(_) => self.is_writing = false,
+                        Some(_) => self.open_writes -= 1,
                         None => {}
                     }
                 }

@@ -1,15 +1,19 @@
 //! The bench of the memory controller.
 //!
-//! The controller may order its work as it likes, so no model predicts it clock by clock. Random hosts
-//! and a random array run around it, and a scoreboard holds each thing that it does to the rules.
+//! The controller may order its work as it likes, so no model predicts it clock by clock. A scoreboard
+//! holds each thing that it does to the rules, under random traffic. Constructed cases then show that it
+//! also does all that it should. Both see nothing but its ports.
 
 mod array;
-mod host;
+mod cases;
+mod contents;
 mod master;
+mod registers;
 mod scoreboard;
 mod session;
+mod traffic;
 
-use lmecc_hdl::{Design, HwOptions, Role, Way};
+use lmecc_hdl::{BusKind, Design, HwOptions, Role, Way};
 use lmecc_model::guarantee::Damage;
 use lmecc_model::memory::MemoryFormat;
 use lmecc_model::random::Random;
@@ -20,44 +24,80 @@ use crate::noise::Noise;
 use crate::settings::Settings;
 use crate::simulator::{Instance, Layout};
 use array::Errors;
-use session::{Session, Setup};
+use cases::CASES;
+use contents::Stock;
+use session::Session;
 
 /// An access takes about as long as so many words through the word cores.
 const WORDS_AN_ACCESS: u64 = 32;
-/// Accesses from one power-up to the next.
+/// Random accesses from one power-up to the next.
 const BATCH_ACCESSES: u64 = 256;
-/// Enough for every kind of host, array and setting.
+/// Enough for every kind of host, array and setting. The constructed cases come after these.
 const FEWEST_BATCHES: u64 = 16;
 
 pub(crate) struct MemoryBench {
+    setup: Setup,
+    /// Those of random traffic.
+    batches: u64,
+}
+
+/// What every session of a run shares.
+struct Setup {
     format: MemoryFormat,
     hw: HwOptions,
     layout: Layout,
     errors: Errors,
+    stock: Stock,
     /// What `ID` holds.
-    identity: u64,
-    /// Those of the encoder and the decoder.
-    latencies: [u32; 2],
-    batches: u64,
+    identity: u32,
+    encoder_latency: u64,
+    decoder_latency: u64,
+    /// `--words`, which also says how far the long cases go.
+    effort: u64,
 }
 
 impl MemoryBench {
+    /// The batches that hold some random traffic, and every constructed case.
+    pub const FIRST_BATCHES: u64 = FEWEST_BATCHES + CASES.len() as u64;
+
     /// `None` if the design has no memory controller.
     pub fn new(design: &Design, settings: &Settings) -> Option<Self> {
-        let [encoder, decoder] = Way::BOTH.map(|way| design.latency(Role::Word(way)));
-        Some(Self {
-            format: design.memory()?.clone(),
+        let (format, effort) = (design.memory()?, settings.words(design.code()));
+        let setup = Setup {
+            format: format.clone(),
             hw: design.options().hw.clone(),
             layout: Layout::of(&design.memory_core()?),
             errors: match &settings.channel {
                 Some(channel) => Errors::Measured(Noise::new(channel)),
                 None => Errors::Mixed(Box::new(Damage::new(design.code()))),
             },
-            identity: u64::from_str_radix(&design.manifest().fingerprint[..8], 16).ok()?,
-            latencies: [encoder?, decoder?],
-            batches: (settings.words(design.code()) / (WORDS_AN_ACCESS * BATCH_ACCESSES))
-                .max(FEWEST_BATCHES),
-        })
+            stock: Stock::new(format, &mut Random::new(settings.seed, u64::MAX)),
+            identity: u32::from_str_radix(&design.manifest().fingerprint[..8], 16).ok()?,
+            encoder_latency: design.latency(Role::Word(Way::Encode))?.into(),
+            decoder_latency: design.latency(Role::Word(Way::Decode))?.into(),
+            effort,
+        };
+        let batches = (effort / (WORDS_AN_ACCESS * BATCH_ACCESSES)).max(FEWEST_BATCHES);
+        Some(Self { setup, batches })
+    }
+}
+
+impl Setup {
+    fn words(&self) -> usize {
+        self.format.words()
+    }
+
+    fn bus_bytes(&self) -> usize {
+        self.hw.bus_bytes() as usize
+    }
+
+    fn is_axi(&self) -> bool {
+        self.hw.bus() == BusKind::Axi4Lite
+    }
+
+    /// More than a job spends away from the array.
+    fn job_clocks(&self) -> u64 {
+        self.encoder_latency + self.decoder_latency + 64
     }
 }
 
@@ -66,21 +106,29 @@ impl Bench for MemoryBench {
     const STREAM: u64 = 2;
 
     fn total(&self) -> u64 {
-        self.batches * self.size(0)
+        (self.batches + CASES.len() as u64) * self.size(0)
     }
 
     fn size(&self, batch: u64) -> u64 {
-        if batch < self.batches { WORDS_AN_ACCESS * BATCH_ACCESSES } else { 0 }
+        if batch < self.batches + CASES.len() as u64 { WORDS_AN_ACCESS * BATCH_ACCESSES } else { 0 }
     }
 
     fn run(&self, batch: u64, random: Random, instance: &mut Instance) -> Findings<MemoryCounts> {
-        let Self { format, hw, layout, errors, identity, latencies, .. } = self;
-        let setup =
-            Setup { format, hw, layout, errors, identity: *identity, latencies: *latencies };
-        let mut session = Session::new(setup, batch, random, instance);
-        let outcome = session.run(BATCH_ACCESSES);
-        let mut found = Findings { counts: session.into_counts(), ..Findings::default() };
-        if let Err(mismatch) = outcome {
+        let mut session = Session::new(&self.setup, random, instance);
+        let mut found = Findings::<MemoryCounts>::default();
+        let case = batch.checked_sub(FEWEST_BATCHES).and_then(|at| CASES.get(at as usize));
+        let outcome = session.reset().and_then(|()| match case {
+            // Its errors are not those of the user's memory, so its accesses are not counted.
+            Some((name, case)) => case(&mut session)
+                .map(|checked| _ = found.counts.checked.insert(name.to_string(), checked)),
+            None => {
+                let outcome = traffic::run(&mut session, BATCH_ACCESSES);
+                found.counts = session.board.counts;
+                outcome
+            }
+        });
+        if let Err(mut mismatch) = outcome {
+            mismatch.details.extend(case.map(|(name, _)| format!("in the case \"{name}\"")));
             found.add(1, mismatch.cycle, || mismatch);
         }
         found

@@ -1,245 +1,303 @@
-//! One batch: a reset, the settings, random traffic, and a look at the registers.
+//! The controller from one power-up on, between its two masters and its array, under the scoreboard's eye.
 
-use lmecc_hdl::{BusKind, HwOptions, Role, register_offset};
-use lmecc_model::memory::MemoryFormat;
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use lmecc_hdl::{BusKind, Role};
 use lmecc_model::random::Random;
 
+use super::Setup;
 use super::array::{ArrayPort, Command, Errors};
-use super::host::Host;
+use super::contents::Content;
 use super::master::{Access, Event, Master, Response};
+use super::registers::{self, Register, Registers};
 use super::scoreboard::{Scoreboard, Verdict, Writer};
-use crate::counts::MemoryCounts;
 use crate::report::Mismatch;
-use crate::simulator::{Frames, Instance, Layout};
+use crate::simulator::{Frames, Instance, Slot};
 
-/// One batch in so many only reads, from a prompt array, and is held to the promised pace.
-const TIMED_EVERY: u64 = 8;
+pub(super) type Outcome<T = ()> = Result<T, Mismatch>;
 
-type Outcome<T = ()> = Result<T, Mismatch>;
+pub(super) const ALL_STROBES: u8 = 15;
 
-pub(super) struct Setup<'a> {
-    pub format: &'a MemoryFormat,
-    pub hw: &'a HwOptions,
-    pub layout: &'a Layout,
-    pub errors: &'a Errors,
-    pub identity: u64,
-    pub latencies: [u32; 2],
+/// A command that the array took.
+#[derive(Clone, Copy)]
+pub(super) struct Taken {
+    pub cycle: u64,
+    pub word: usize,
+    pub is_write: bool,
 }
 
 pub(super) struct Session<'a, 'b> {
-    setup: Setup<'a>,
+    pub setup: &'a Setup,
+    pub random: Random,
+    pub data: Master,
+    pub csr: Master,
+    pub array: ArrayPort,
+    pub board: Scoreboard<'a>,
+    pub registers: Registers,
+    /// Those that each read of the array meets afresh.
+    pub errors: Option<&'a Errors>,
+    /// Whoever looks at them takes them away.
+    pub commands: Vec<Taken>,
+    /// The word that the scrubber must read next.
+    pub next_scrub: usize,
     instance: &'a mut Instance<'b>,
     frames: Frames<'a>,
-    random: Random,
-    is_timed: bool,
-    data: Master,
-    registers: Master,
-    array: ArrayPort,
-    board: Scoreboard<'a>,
-    /// The word that the array was last asked for.
-    busy_word: usize,
-    is_clearing: bool,
-    /// The last answer from a register.
-    answer: (Response, u64),
+    reset: Slot,
+    /// The offset of each open read of a register.
+    register_reads: VecDeque<u32>,
+    /// That of each open write, and its answer, unless the scoreboard judges it as a `CLEAR`.
+    register_writes: VecDeque<(u32, Option<Response>)>,
     /// Clocks since the data bus, and the registers' bus, last answered or were idle.
     waited: [u64; 2],
 }
 
 impl<'a, 'b> Session<'a, 'b> {
-    pub fn new(
-        setup: Setup<'a>,
-        batch: u64,
-        random: Random,
-        instance: &'a mut Instance<'b>,
-    ) -> Self {
-        let (layout, bus) = (setup.layout, setup.hw.bus());
+    pub fn new(setup: &'a Setup, random: Random, instance: &'a mut Instance<'b>) -> Self {
+        let (layout, bus) = (&setup.layout, setup.hw.bus());
+        let data_prefix = if bus == BusKind::Wishbone { "s_wb" } else { "s_axil" };
         Self {
+            setup,
+            random,
+            data: Master::new(layout, bus, data_prefix),
+            csr: Master::new(layout, bus, "s_csr"),
+            array: ArrayPort::new(layout),
+            board: Scoreboard::new(&setup.format, setup.bus_bytes()),
+            registers: Registers::new(setup.identity),
+            errors: None,
+            commands: Vec::new(),
+            next_scrub: 0,
             instance,
             frames: Frames::new(layout, 1),
-            random,
-            is_timed: batch % TIMED_EVERY == TIMED_EVERY - 1,
-            data: Master::new(
-                layout,
-                bus,
-                if bus == BusKind::Wishbone { "s_wb" } else { "s_axil" },
-            ),
-            registers: Master::new(layout, bus, "s_csr"),
-            array: ArrayPort::new(layout),
-            board: Scoreboard::new(setup.format, setup.hw.bus_bytes() as usize),
-            busy_word: 0,
-            is_clearing: false,
-            answer: (Response::Okay, 0),
+            reset: layout.slot(setup.hw.reset().port()),
+            register_reads: VecDeque::new(),
+            register_writes: VecDeque::new(),
             waited: [0; 2],
-            setup,
         }
-    }
-
-    pub fn into_counts(self) -> MemoryCounts {
-        self.board.counts
-    }
-
-    pub fn run(&mut self, accesses: u64) -> Outcome {
-        self.reset()?;
-        let (format, bus_bytes) = (self.setup.format, self.setup.hw.bus_bytes() as usize);
-        let (mut host, mut control) = (Host { format, bus_bytes, writes: 0, strays: false }, 0);
-        let enabled = self.random.below(4) as u64;
-        self.set("INTERRUPT_ENABLE", enabled)?;
-        if !self.is_timed {
-            let random = &mut self.random;
-            (host.writes, host.strays, self.data.drops) = (*random.pick(&[1, 4, 4, 7]), true, true);
-            for eagerness in
-                [&mut self.data.eagerness, &mut self.registers.eagerness, &mut self.array.eagerness]
-            {
-                *eagerness = *random.pick(&[1, 4, 7, 8, 8]);
-            }
-            self.array.slowest = *random.pick(&[1, 1, 3, 8, 40]);
-            control = *random.pick(&[1, 1, 1, 3, 3, 2, 0]);
-            let (interval, threshold) =
-                (*random.pick(&[0, 0, 5, 60]), *random.pick(&[0, 1, 1, 2, 3]));
-            self.set("SCRUB_INTERVAL", interval)?;
-            self.set("SCRUB_THRESHOLD", threshold)?;
-            self.board.threshold = (control != 0).then_some(threshold as usize);
-            self.set("CONTROL", control)?;
-        }
-        self.traffic(&host, accesses)?;
-        self.set("CONTROL", 0)?;
-        self.check_at_rest(control, enabled)
     }
 
     /// From random registers, one clock of reset must be enough.
-    fn reset(&mut self) -> Outcome {
-        let reset = self.setup.hw.reset();
-        self.frames.push().set(self.setup.layout.slot(reset.port()), !reset.is_low());
+    pub fn reset(&mut self) -> Outcome {
+        self.frames.push().set(self.reset, !self.setup.hw.reset().is_low());
         self.instance.play(&mut [&mut self.frames])
     }
 
-    fn traffic(&mut self, host: &Host, accesses: u64) -> Outcome {
-        for _ in 0..accesses {
-            let access = host.access(&mut self.random, self.busy_word);
-            while !self.data.can_start(&access) {
-                self.clock()?;
-            }
-            match access.write {
-                Some(_) => self.board.start_write(access.address, access.write),
-                None => self.board.start_read(access.address),
-            }
-            self.data.start(access);
-            if host.writes > 0 && self.registers.is_idle() && self.random.one_in(16) {
-                let address = host.address(&mut self.random, self.busy_word);
+    pub fn now(&self) -> u64 {
+        self.frames.cycle(0)
+    }
+
+    /// Makes the masters and the array as slow as chance will have it.
+    pub fn shake(&mut self) {
+        for eagerness in
+            [&mut self.data.eagerness, &mut self.csr.eagerness, &mut self.array.eagerness]
+        {
+            *eagerness = *self.random.pick(&[1, 4, 7, 8, 8]);
+        }
+        self.array.slowest = *self.random.pick(&[1, 1, 3, 8, 40]);
+    }
+
+    /// Puts something in a word of the array, until it is written.
+    pub fn plant(&mut self, word: usize, content: &Arc<Content>) {
+        self.board.plant(word, content, false);
+    }
+
+    /// Begins an access to the data, as soon as the master can.
+    pub fn start(&mut self, access: Access) -> Outcome {
+        while !self.data.can_start(&access) {
+            self.clock()?;
+        }
+        match access.write {
+            Some(_) => self.board.start_write(access.address, access.write),
+            None => self.board.start_read(access.address),
+        }
+        self.data.start(access);
+        Ok(())
+    }
+
+    /// Begins a read of any beat of a word.
+    pub fn start_read(&mut self, word: usize) -> Outcome {
+        let address = self.address_in(word);
+        self.start(Access { address, write: None })
+    }
+
+    /// Begins a write of random bytes to any beat of a word.
+    pub fn start_write(&mut self, word: usize, strobes: u8) -> Outcome {
+        let address = self.address_in(word);
+        self.start_write_at(address, strobes)
+    }
+
+    /// Strobes that the bus lacks are left out.
+    pub fn start_write_at(&mut self, address: u32, strobes: u8) -> Outcome {
+        let lacking = 8 - self.setup.bus_bytes();
+        let write = (self.random.bits() >> (8 * lacking), strobes & u8::MAX >> lacking);
+        self.start(Access { address, write: Some(write) })
+    }
+
+    /// Any address in a word.
+    pub fn address_in(&mut self, word: usize) -> u32 {
+        let bytes = self.setup.format.word_bytes();
+        (word * bytes + self.random.below(bytes)) as u32
+    }
+
+    /// Begins an access to the registers, as soon as the master can. Their model judges the answer.
+    pub fn start_register(&mut self, offset: u32, write: Option<(u32, u8)>) -> Outcome {
+        let access = Access { address: offset, write: write.map(|(data, on)| (data.into(), on)) };
+        while !self.csr.can_start(&access) {
+            self.clock()?;
+        }
+        self.csr.start(access);
+        let register = offset & !3;
+        match write {
+            None => self.register_reads.push_back(offset),
+            Some((address, ALL_STROBES)) if register == Register::Clear.offset() => {
                 self.board.start_write(address, None);
-                self.registers.start(Access {
-                    address: register_offset("CLEAR"),
-                    write: Some((address.into(), 15)),
-                });
-                self.is_clearing = true;
+                self.register_writes.push_back((offset, None));
+            }
+            Some((data, strobes)) => {
+                let due = self.registers.write(offset, data, strobes);
+                self.register_writes.push_back((offset, Some(due)));
+                self.configure();
             }
         }
-        while !(self.data.is_idle() && self.registers.is_idle()) {
-            self.clock()?;
-        }
-        let (slowest, promised) = (self.data.slowest_read, u64::from(self.setup.latencies[1]) + 4);
-        self.holds(match self.is_timed && (slowest > promised || self.data.stalls > 0) {
-            true => Err(format!(
-                "with a prompt array, a read took {slowest} clocks where {promised} are promised, and reads waited for {} clocks",
-                self.data.stalls
-            )),
-            false => Ok(()),
-        })
+        Ok(())
     }
 
-    fn check_at_rest(&mut self, control: u64, enabled: u64) -> Outcome {
-        let (mut quiet, start) = (0, self.frames.cycle(0));
-        while quiet < self.job_clocks() {
+    pub fn start_clear(&mut self, word: usize) -> Outcome {
+        let address = self.address_in(word);
+        self.start_register(Register::Clear.offset(), Some((address, ALL_STROBES)))
+    }
+
+    /// On Wishbone, gives up the open read of a register, if there is one.
+    pub fn drop_register_read(&mut self) {
+        if self.csr.give_up() {
+            self.register_reads.clear();
+        }
+    }
+
+    /// On Wishbone, gives up the open access to the data, if there is one.
+    pub fn drop_access(&mut self) {
+        if self.data.give_up() {
+            self.board.drop_access();
+        }
+    }
+
+    pub fn set(&mut self, register: Register, value: u32) -> Outcome {
+        self.start_register(register.offset(), Some((value, ALL_STROBES)))?;
+        self.until(|session| session.csr.is_idle())
+    }
+
+    /// Reads a register, which must hold what its model allows.
+    pub fn get(&mut self, register: Register) -> Outcome<u32> {
+        self.start_register(register.offset(), None)?;
+        self.until(|session| session.csr.is_idle())?;
+        Ok(self.registers.value(register))
+    }
+
+    /// Holds a register to one value, where the scoreboard alone would allow more.
+    pub fn expect(&mut self, register: Register, value: u32) -> Outcome {
+        self.registers.assume(register, value);
+        self.get(register).map(drop)
+    }
+
+    /// Waits for every answer.
+    pub fn finish(&mut self) -> Outcome {
+        self.until(|session| session.data.is_idle() && session.csr.is_idle())
+    }
+
+    /// Waits until the controller has done all its work, and gives its commands since they were last taken.
+    pub fn rest(&mut self) -> Outcome<Vec<Taken>> {
+        self.finish()?;
+        let (mut quiet, deadline) = (0, self.now() + self.patience());
+        while quiet < self.setup.job_clocks() {
+            let before = self.commands.len();
             self.clock()?;
-            quiet = if self.array.is_idle() { quiet + 1 } else { 0 };
-            if self.frames.cycle(0) - start > self.patience() {
-                return self
-                    .holds(Err("it goes on using the array after CONTROL was cleared".into()));
-            }
+            let is_quiet = self.array.is_idle() && self.commands.len() == before;
+            quiet = if is_quiet { quiet + 1 } else { 0 };
+            self.require(self.now() < deadline, || {
+                "it goes on using the array, with nothing left to do".into()
+            })?;
         }
-        let mut expected = self.board.registers(control & 2 != 0);
-        expected.push(("ID", self.setup.identity..=self.setup.identity));
-        for (name, allowed) in expected {
-            let value = self.access(name, None)?;
-            if !allowed.contains(&value) {
-                let (least, most) = allowed.into_inner();
-                let due =
-                    if least == most { least.to_string() } else { format!("{least} to {most}") };
-                return self.holds(Err(format!("{name} reads {value}, where {due} is due")));
-            }
-        }
-        let is_due = self.access("INTERRUPTS", None)? & enabled != 0;
+        let tally = self.board.rest().map_err(|cause| self.mismatch(cause))?;
+        self.registers.add(&tally);
+        self.configure();
+        Ok(std::mem::take(&mut self.commands))
+    }
+
+    /// At rest: reads every register, and looks at `irq`.
+    pub fn check_registers(&mut self) -> Outcome {
+        (0..registers::COUNT).try_for_each(|at| self.start_register(4 * at, None))?;
+        self.finish()?;
         let is_high = self.frames.output(0, self.setup.layout.slot("irq"))[0] == 1;
-        self.holds(if is_high == is_due {
-            Ok(())
-        } else {
-            Err(format!("irq is {is_high}, where {is_due} is due"))
-        })
+        let is_due = self.registers.irq();
+        self.require(is_high == is_due, || format!("irq is {is_high}, where {is_due} is due"))
     }
 
-    fn set(&mut self, name: &str, value: u64) -> Outcome {
-        self.access(name, Some((value, 15))).map(drop)
+    pub fn wait(&mut self, clocks: u64) -> Outcome {
+        (0..clocks).try_for_each(|_| self.clock())
     }
 
-    fn access(&mut self, name: &str, write: Option<(u64, u8)>) -> Outcome<u64> {
-        self.registers.start(Access { address: register_offset(name), write });
-        while !self.registers.is_idle() {
+    /// For what an open access must bring about. One that is never answered fails by itself.
+    pub fn until(&mut self, is_done: impl Fn(&Self) -> bool) -> Outcome {
+        while !is_done(self) {
             self.clock()?;
         }
-        let (response, value) = self.answer;
-        self.holds(if response == Response::Okay {
-            Ok(())
-        } else {
-            Err(format!("{name} answers {response:?}"))
-        })?;
-        Ok(value)
+        Ok(())
     }
 
-    fn clock(&mut self) -> Outcome {
+    pub fn clock(&mut self) -> Outcome {
         self.frames.clear();
-        let (now, reset) = (self.frames.cycle(0), self.setup.hw.reset());
+        let now = self.now();
         let mut frame = self.frames.push();
-        frame.set(self.setup.layout.slot(reset.port()), reset.is_low());
+        frame.set(self.reset, self.setup.hw.reset().is_low());
         self.data.drive(&mut frame, &mut self.random);
-        self.registers.drive(&mut frame, &mut self.random);
+        self.csr.drive(&mut frame, &mut self.random);
         self.array.drive(&mut frame, now, &mut self.random);
         self.instance.play(&mut [&mut self.frames])?;
-        let verdict = self.observe(now);
-        self.holds(verdict)
+        self.observe(now).map_err(|cause| self.mismatch(cause))
+    }
+
+    pub fn require(&self, holds: bool, cause: impl FnOnce() -> String) -> Outcome {
+        if holds { Ok(()) } else { Err(self.mismatch(cause())) }
+    }
+
+    /// Time for a full queue of repairs, each behind other jobs.
+    pub fn patience(&self) -> u64 {
+        16 * (self.setup.decoder_latency + 8)
+            * (self.setup.job_clocks() + self.array.slowest as u64)
+    }
+
+    fn configure(&mut self) {
+        let [control, threshold, inject] =
+            [Register::Control, Register::ScrubThreshold, Register::Inject]
+                .map(|register| self.registers.value(register));
+        self.board.configure(control, threshold, inject);
     }
 
     fn observe(&mut self, now: u64) -> Verdict {
-        for event in self.data.observe(&self.frames, &mut self.random)? {
+        for event in self.data.observe(&self.frames)?.into_iter().flatten() {
             self.waited[0] = 0;
             match event {
                 Event::Read(response, data) => self.board.read_answered(response, data)?,
                 Event::Written(response) => self.board.write_answered(Writer::Host, response)?,
-                Event::Dropped => self.board.drop_read(),
             }
         }
-        for event in self.registers.observe(&self.frames, &mut self.random)? {
-            match event {
-                Event::Written(response) if std::mem::take(&mut self.is_clearing) => {
-                    self.board.write_answered(Writer::Clear, response)?
-                }
-                Event::Written(response) => self.answer = (response, 0),
-                Event::Read(response, data) => self.answer = (response, data),
-                Event::Dropped => unreachable!("this master gives nothing up"),
-            }
+        for event in self.csr.observe(&self.frames)?.into_iter().flatten() {
+            self.waited[1] = 0;
+            self.register_answered(event)?;
         }
         if let Some(Command { word, write }) = self.array.observe(&self.frames)? {
-            self.busy_word = word;
+            self.commands.push(Taken { cycle: now, word, is_write: write.is_some() });
             match write {
                 Some((cells, mask)) => {
                     self.board.array_write(word, cells, &mask, &mut self.random)?
                 }
                 None => {
-                    let cells = self.board.array_read(word, self.setup.errors, &mut self.random)?;
-                    self.array.answer(cells, now, &mut self.random);
+                    let content = self.board.array_read(word, self.errors, &mut self.random)?;
+                    self.array.answer(content, now, &mut self.random);
                 }
             }
         }
-        for (waited, master) in self.waited.iter_mut().zip([&self.data, &self.registers]) {
+        for (waited, master) in self.waited.iter_mut().zip([&self.data, &self.csr]) {
             *waited = if master.is_idle() { 0 } else { *waited + 1 };
         }
         match self.waited.iter().max().filter(|&&waited| waited > self.patience()) {
@@ -248,23 +306,31 @@ impl<'a, 'b> Session<'a, 'b> {
         }
     }
 
-    /// More than a job spends away from the array.
-    fn job_clocks(&self) -> u64 {
-        u64::from(self.setup.latencies.iter().sum::<u32>()) + 64
+    fn register_answered(&mut self, event: Event) -> Verdict {
+        match event {
+            Event::Read(response, value) => {
+                let offset = self.register_reads.pop_front().expect("the master saw a read wait");
+                self.registers.read(offset, response, value as u32)
+            }
+            Event::Written(response) => {
+                match self.register_writes.pop_front().expect("the master saw a write wait") {
+                    (_, None) => self.board.write_answered(Writer::Clear, response),
+                    (_, Some(due)) if response.is(due) => Ok(()),
+                    (offset, Some(due)) => Err(format!(
+                        "it answers a write to {} with {response:?}, where {due:?} is due",
+                        registers::name_at(offset)
+                    )),
+                }
+            }
+        }
     }
 
-    /// Time for a full queue of repairs, each behind other jobs.
-    fn patience(&self) -> u64 {
-        16 * (u64::from(self.setup.latencies[1]) + 8)
-            * (self.job_clocks() + self.array.slowest as u64)
-    }
-
-    fn holds(&self, verdict: Verdict) -> Outcome {
-        verdict.map_err(|cause| Mismatch {
+    fn mismatch(&self, cause: String) -> Mismatch {
+        Mismatch {
             core: Role::Memory.key().into(),
-            cycle: self.frames.cycle(0),
+            cycle: self.now(),
             details: vec![cause],
             ..Mismatch::default()
-        })
+        }
     }
 }

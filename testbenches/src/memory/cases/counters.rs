@@ -1,0 +1,79 @@
+//! Drives each counter up, and reads it at every power of two.
+
+use super::scrubber::{follow, stop};
+use super::{NOTHING_CORRECTED, NOTHING_FLAGGED};
+use crate::memory::registers::{REWRITE_ON_READ, Register, SCRUB};
+use crate::memory::session::{Outcome, Session};
+
+/// Each counts past 8 bits at the least, but for the passes of an array of more words than this.
+const LEAST_TOP: u32 = 256;
+/// By default none goes further than past 16 bits.
+const DEFAULT_TOP: u64 = 1 << 16;
+
+pub(super) fn corrected(s: &mut Session) -> Outcome<String> {
+    let Some((_, drifted)) = s.setup.stock.drifted.first() else {
+        return Ok(NOTHING_CORRECTED.into());
+    };
+    s.board.plant(0, drifted, true);
+    climb(s, Register::Corrected, LEAST_TOP, read_word_0)
+}
+
+pub(super) fn uncorrectable(s: &mut Session) -> Outcome<String> {
+    let Some(lost) = s.setup.stock.lost.first() else { return Ok(NOTHING_FLAGGED.into()) };
+    s.board.plant(0, lost, true);
+    climb(s, Register::Uncorrectable, LEAST_TOP, read_word_0)
+}
+
+pub(super) fn rewrites(s: &mut Session) -> Outcome<String> {
+    let Some((_, drifted)) = s.setup.stock.drifted.first() else {
+        return Ok(NOTHING_CORRECTED.into());
+    };
+    s.board.plant(0, drifted, true);
+    s.set(Register::Control, REWRITE_ON_READ)?;
+    climb(s, Register::Rewrites, LEAST_TOP, read_word_0)
+}
+
+pub(super) fn scrub_passes(s: &mut Session) -> Outcome<String> {
+    let words = s.setup.words() as u64;
+    if words > (s.setup.effort / 64).max(LEAST_TOP.into()) {
+        return Ok("not counted beyond what the case \"scrubber\" did, since a pass is long".into());
+    }
+    s.set(Register::ScrubInterval, 0)?;
+    let least = if words <= LEAST_TOP.into() { LEAST_TOP } else { 1 };
+    climb(s, Register::ScrubPasses, least, |s, passes| {
+        s.set(Register::Control, SCRUB)?;
+        follow(s, u64::from(passes) * words - s.next_scrub as u64, |_, _| ())?;
+        stop(s).map(drop)
+    })
+}
+
+fn read_word_0(s: &mut Session, times: u32) -> Outcome {
+    for _ in 0..times {
+        s.start_read(0)?;
+        s.commands.clear();
+    }
+    s.rest().map(drop)
+}
+
+/// `raise` must add at least so much to the counter. Past `least`, the count doubles while time allows.
+fn climb(
+    s: &mut Session,
+    counter: Register,
+    least: u32,
+    raise: impl Fn(&mut Session, u32) -> Outcome,
+) -> Outcome<String> {
+    let top = (s.setup.effort / 64).clamp(DEFAULT_TOP, 1 << 30);
+    let mut count = 0;
+    while count < least || u64::from(count) < top && 4 * s.now() < s.setup.effort {
+        let goal = (count + 1).next_power_of_two();
+        raise(s, goal - count)?;
+        s.check_registers()?;
+        count = s.registers.value(counter);
+        s.require(count >= goal, || {
+            format!("{} reads {count}, where {goal} is due", counter.name())
+        })?;
+    }
+    s.set(counter, 0)?;
+    s.check_registers()?;
+    Ok(format!("counts to {count}, and is cleared"))
+}

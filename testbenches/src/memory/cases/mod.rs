@@ -1,0 +1,43 @@
+//! Constructed cases. The scoreboard forbids what is wrong; these demand what is due.
+//!
+//! Each starts from a reset, with prompt masters and a prompt array whose words are clean.
+
+mod accesses;
+mod counters;
+mod pace;
+mod registers;
+mod rewrites;
+mod scrubber;
+
+use super::session::{Outcome, Session};
+
+/// It gives a sentence on what it checked.
+type Case = fn(&mut Session) -> Outcome<String>;
+
+/// Each with its key in the report. The long ones come last.
+pub(super) const CASES: [(&str, Case); 15] = [
+    ("accesses", accesses::strobes_and_addresses),
+    ("pace", pace::reads_and_writes),
+    ("turns", pace::turns),
+    ("interrupts", registers::interrupts),
+    ("inject", registers::inject),
+    ("registers", registers::every_offset),
+    ("threshold", rewrites::threshold),
+    ("rewrite_on_read", rewrites::after_reads),
+    ("stuck_cells", rewrites::stuck_cells),
+    ("interval", scrubber::interval),
+    ("scrubber", scrubber::whole_pass),
+    ("corrected", counters::corrected),
+    ("uncorrectable", counters::uncorrectable),
+    ("rewrites", counters::rewrites),
+    ("scrub_passes", counters::scrub_passes),
+];
+
+const NOTHING_CORRECTED: &str = "not checked, since this code corrects no word";
+const NOTHING_FLAGGED: &str = "not checked, since this code flags no word";
+
+/// The first word, the last, and those with one bit set in their number.
+fn landmarks(words: usize) -> Vec<usize> {
+    let powers = (0..=words.ilog2()).map(|bit| 1 << bit).filter(|&word| word < words - 1);
+    [0].into_iter().chain(powers).chain([words - 1]).collect()
+}

@@ -1,0 +1,193 @@
+//! Every register, the interrupt and `INJECT`.
+
+use super::{landmarks, scrubber};
+use crate::memory::contents::Content;
+use crate::memory::master::Access;
+use crate::memory::registers::{COUNT, REWRITE_ON_READ, Register, SPACE};
+use crate::memory::session::{ALL_STROBES, Outcome, Session};
+
+/// An array of so few words is cheap to scrub again and again.
+const SHORT_ARRAY: usize = 16;
+
+/// After each write, every register is read, so one that reaches a second register shows too.
+pub(super) fn every_offset(s: &mut Session) -> Outcome<String> {
+    s.check_registers()?;
+    stir(s)?;
+    for offset in (0..SPACE).step_by(4) {
+        let is_event =
+            (Register::Corrected.offset()..=Register::Interrupts.offset()).contains(&offset);
+        if offset == Register::Control.offset() {
+            s.set(Register::ScrubInterval, u32::MAX)?;
+        }
+        let data = s.random.bits() as u32;
+        // A write with no strobes follows one that left the other value in every bit.
+        let few = vec![(data, ALL_STROBES), (!data, 0), (!data, ALL_STROBES), (data, 0)];
+        let mut writes = if offset < 4 * COUNT { Vec::new() } else { few.clone() };
+        if writes.is_empty() {
+            writes.extend((0..ALL_STROBES).flat_map(|on| [(!0, on), (0, on), (data, on)]));
+            writes.extend(few);
+        }
+        for write in writes {
+            let low_bits = s.random.below(4) as u32;
+            s.start_register(offset + low_bits, Some(write))?;
+            s.rest()?;
+            s.start_register(offset + low_bits, None)?;
+            s.check_registers()?;
+            if is_event && write.1 != 0 {
+                stir(s)?;
+            }
+        }
+        s.set(Register::Control, 0)?;
+        s.csr.eagerness = *s.random.pick(&[2, 6, 8, 8]);
+    }
+    writes_in_a_row(s)?;
+    Ok(format!("all {COUNT} at reset and under every pattern of strobes, and every other offset"))
+}
+
+/// Leaves something in each counter and flag, as far as the code and the array's size allow.
+fn stir(s: &mut Session) -> Outcome {
+    let (stock, words) = (&s.setup.stock, s.setup.words());
+    s.set(Register::ScrubThreshold, 1)?;
+    if let Some(lost) = stock.lost.first() {
+        s.plant(words - 1, lost);
+        s.start_read(words - 1)?;
+    }
+    if let Some((_, drifted)) = stock.drifted.first() {
+        s.plant(0, drifted);
+        s.set(Register::Control, REWRITE_ON_READ)?;
+        s.start_read(0)?;
+    }
+    s.rest()?;
+    s.set(Register::Control, 0)?;
+    s.rest()?;
+    if words <= SHORT_ARRAY {
+        scrubber::scrub(s, words as u64, 0)?;
+    }
+    s.check_registers()
+}
+
+/// Each write is on offer before the last one is answered.
+fn writes_in_a_row(s: &mut Session) -> Outcome {
+    let settings = [
+        Register::ScrubInterval,
+        Register::ScrubThreshold,
+        Register::InterruptEnable,
+        Register::Inject,
+    ];
+    for _ in 0..32 {
+        s.shake();
+        for _ in 0..8 {
+            let offset =
+                if s.random.one_in(4) { SPACE - 4 } else { s.random.pick(&settings).offset() };
+            let write = (s.random.bits() as u32, s.random.bits() as u8 & ALL_STROBES);
+            s.start_register(offset, Some(write))?;
+            s.start_register(Register::Id.offset(), None)?;
+        }
+        s.finish()?;
+        s.check_registers()?;
+    }
+    Ok(())
+}
+
+pub(super) fn interrupts(s: &mut Session) -> Outcome<String> {
+    let (stock, words) = (&s.setup.stock, s.setup.words());
+    let causes = [stock.lost.first(), stock.drifted.first().map(|(_, content)| content)];
+    for [raised, enabled, cleared] in (0..64).map(|all| [all & 3, all >> 2 & 3, all >> 4]) {
+        s.set(Register::Interrupts, 3)?;
+        s.set(Register::InterruptEnable, enabled)?;
+        for (bit, cause) in causes.iter().enumerate().filter(|(bit, _)| raised >> bit & 1 == 1) {
+            let Some(content) = cause else { continue };
+            s.plant(bit, content);
+            if cleared % 2 == 0 { s.start_read(bit)? } else { s.start_write(bit, 1)? }
+        }
+        s.rest()?;
+        s.check_registers()?;
+        s.set(Register::Interrupts, cleared)?;
+        s.check_registers()?;
+    }
+    let Some(lost) = stock.lost.first() else {
+        return Ok(
+            "each bit that this code can raise, enabled and cleared; it flags no word".into()
+        );
+    };
+    // The second word comes while the bit is set, and must not replace the first.
+    for word in landmarks(words) {
+        s.set(Register::Interrupts, 1)?;
+        for word in [word, (word + 1) % words] {
+            s.plant(word, lost);
+            s.start_read(word)?;
+        }
+        s.rest()?;
+        s.check_registers()?;
+    }
+    race_with_the_handler(s)?;
+    Ok("each bit raised, enabled and cleared, and ERROR_ADDRESS, also as its bit is cleared".into())
+}
+
+/// Bit 0 is cleared at about the clock in which word 1 is found lost. If it ends up set, it is for that word.
+fn race_with_the_handler(s: &mut Session) -> Outcome {
+    let clear = |s: &mut Session| s.start_register(Register::Interrupts.offset(), Some((1, 1)));
+    let latency = s.setup.decoder_latency as i64;
+    for lead in latency - 8..latency + 8 {
+        s.set(Register::Interrupts, 1)?;
+        s.start_read(0)?;
+        s.rest()?;
+        if lead < 0 {
+            clear(s)?
+        } else {
+            s.start_read(1)?
+        }
+        s.wait(lead.unsigned_abs())?;
+        if lead < 0 {
+            s.start_read(1)?
+        } else {
+            clear(s)?
+        }
+        s.rest()?;
+        let other_bit = s.registers.value(Register::Interrupts) & 2;
+        s.registers.allow(Register::Interrupts, other_bit..=other_bit + 1);
+        let word = s.get(Register::Interrupts)? & 1;
+        s.expect(Register::ErrorAddress, word * s.setup.format.word_bytes() as u32)?;
+    }
+    Ok(())
+}
+
+/// The scoreboard holds each write to the mask, and the model of the registers holds `INJECT` to 0 after it.
+pub(super) fn inject(s: &mut Session) -> Outcome<String> {
+    let (format, cells) = (&s.setup.format, s.setup.format.code().n() as u32);
+    let beyond = (0..16).map(|bit| 1 << bit).filter(|&bit| bit >= cells).chain([cells]);
+    for (round, cell) in (0..cells).chain(0..cells).chain(beyond).enumerate() {
+        let mask = if round < cells as usize { 0xFFFF } else { s.random.bits() as u16 };
+        let (word, content) =
+            (s.random.below(format.words()), Content::random(format, &mut s.random));
+        let address = (word * format.word_bytes()) as u32;
+        let first_byte = |byte: u8| Access { address, write: Some((byte.into(), 1)) };
+        s.plant(word, &content);
+        s.set(Register::Inject, u32::from(mask) << 16 | cell)?;
+        match (s.random.below(4), s.setup.stock.drifted.first()) {
+            (0, _) => s.start_clear(word)?,
+            (1, Some((_, drifted))) => {
+                s.plant(word, drifted);
+                s.set(Register::Control, REWRITE_ON_READ)?;
+                s.start_read(word)?;
+            }
+            _ => {
+                // This one changes no cell, so INJECT waits for the next.
+                s.start(first_byte(content.bytes[0]))?;
+                s.start(first_byte(!content.bytes[0]))?;
+            }
+        }
+        s.rest()?;
+        s.expect(Register::Inject, 0)?;
+        s.set(Register::Control, 0)?;
+        if round % 4 == 0 {
+            s.start_clear(word)?;
+            s.rest()?;
+        }
+        if round >= cells as usize {
+            s.shake();
+        }
+    }
+    s.check_registers()?;
+    Ok(format!("each of the {cells} cells is spoiled in one write, and no cell past the last"))
+}

@@ -1,0 +1,131 @@
+//! When a word that has drifted is rewritten, and when it is not.
+
+use std::sync::Arc;
+
+use super::NOTHING_CORRECTED;
+use super::scrubber::scrub;
+use crate::memory::contents::Content;
+use crate::memory::registers::{REWRITE_ON_READ, Register, SCRUB};
+use crate::memory::session::{Outcome, Session};
+
+/// The most words of the stock that are tried at their threshold.
+const MOST_SAMPLES: usize = 96;
+
+pub(super) fn threshold(s: &mut Session) -> Outcome<String> {
+    let stock = &s.setup.stock;
+    let mut trials: Vec<_> =
+        stock.lost.iter().chain(&stock.foreign).map(|content| (content, 0, false)).collect();
+    for (off, content) in stock.drifted.iter().step_by(1 + stock.drifted.len() / MOST_SAMPLES) {
+        trials.extend([(content, *off, true), (content, off + 1, false)]);
+    }
+    let extremes = stock.drifted.first().zip(stock.drifted.last());
+    for (off, content) in extremes.into_iter().flat_map(<[_; 2]>::from) {
+        let thresholds = (0..16).flat_map(|bit| [(1 << bit) - 1, 1 << bit]);
+        trials.extend(thresholds.map(|threshold| (content, threshold, threshold <= *off)));
+    }
+    for (content, threshold, is_due) in trials {
+        s.set(Register::ScrubThreshold, threshold as u32)?;
+        for control in [SCRUB, REWRITE_ON_READ] {
+            let rewrites = rewrites_under(s, control, content)?;
+            s.require(rewrites == usize::from(is_due), || {
+                format!(
+                    "at a SCRUB_THRESHOLD of {threshold} and a CONTROL of {control}, it made {rewrites} rewrites of a word \
+                     that is {:?}, with {} cells off their level",
+                    content.status,
+                    content.off(&s.setup.format.write(&content.bytes))
+                )
+            })?;
+        }
+        s.check_registers()?;
+    }
+    Ok(extremes.map_or(NOTHING_CORRECTED.into(), |((fewest, _), (most, _))| {
+        format!("words with {fewest} to {most} cells off are rewritten at that threshold, and not at one more")
+    }))
+}
+
+/// Lets the scrubber or the host read a word with this content, once.
+fn rewrites_under(s: &mut Session, control: u32, content: &Arc<Content>) -> Outcome<usize> {
+    let word = s.next_scrub;
+    s.plant(word, content);
+    let commands = if control == SCRUB {
+        // The interval leaves time to stop the scrubber before it comes round again.
+        scrub(s, 1, 2 * s.setup.job_clocks() as u32)?
+    } else {
+        s.set(Register::Control, control)?;
+        s.start_read(word)?;
+        let commands = s.rest()?;
+        s.set(Register::Control, 0)?;
+        s.rest()?;
+        commands
+    };
+    s.board.forget(word);
+    Ok(commands.iter().filter(|taken| taken.is_write).count())
+}
+
+/// Bursts of reads find more words to rewrite than any queue holds. None may be forgotten.
+pub(super) fn after_reads(s: &mut Session) -> Outcome<String> {
+    let Some((_, drifted)) = s.setup.stock.drifted.first() else {
+        return Ok(NOTHING_CORRECTED.into());
+    };
+    let burst = 8 * (s.setup.decoder_latency as usize + 8);
+    let words: Vec<_> = (0..burst).map(|_| s.random.below(s.setup.words())).collect();
+    words.iter().for_each(|&word| s.board.plant(word, drifted, true));
+    s.set(Register::ScrubInterval, u32::MAX)?;
+    for control in [0, SCRUB, 2, 2, 2, 2, 3, 3] {
+        s.set(Register::Control, control)?;
+        s.rest()?;
+        s.set(Register::Corrected, 0)?;
+        words.iter().try_for_each(|&word| s.start_read(word))?;
+        let commands = s.rest()?;
+        let rewritten = commands.iter().filter(|taken| taken.is_write).map(|taken| taken.word);
+        let mut lists = [rewritten.collect(), words.clone()];
+        lists[1].retain(|_| control & REWRITE_ON_READ != 0);
+        lists.iter_mut().for_each(|list: &mut Vec<_>| list.sort_unstable());
+        s.require(lists[0] == lists[1], || {
+            format!(
+                "at a CONTROL of {control}, {burst} reads of corrected words brought {} rewrites, or those of other words",
+                lists[0].len()
+            )
+        })?;
+        s.expect(Register::Corrected, burst as u32)?;
+        s.check_registers()?;
+        if control & REWRITE_ON_READ != 0 {
+            s.shake();
+        }
+    }
+    Ok(format!(
+        "each of {burst} reads in a row rewrites its word and counts once, with bit 1 of CONTROL only"
+    ))
+}
+
+pub(super) fn stuck_cells(s: &mut Session) -> Outcome<String> {
+    let Some((off, drifted)) = s.setup.stock.drifted.first() else {
+        return Ok(NOTHING_CORRECTED.into());
+    };
+    s.board.plant(0, drifted, true);
+    s.set(Register::Control, REWRITE_ON_READ)?;
+    if s.setup.is_axi() {
+        // A read that comes while a few rewrites wait does not wait for them.
+        (0..3).try_for_each(|_| s.start_read(0))?;
+        s.finish()?;
+        s.start_read(1)?;
+        s.finish()?;
+        s.require(s.board.counts.rewrites < 3, || "a read waited for three rewrites".into())?;
+        s.rest()?;
+    }
+    for (threshold, due) in [(*off, 4), (off + 1, 0)] {
+        s.set(Register::ScrubThreshold, threshold as u32)?;
+        for counter in [Register::Corrected, Register::Rewrites] {
+            s.set(counter, 0)?;
+        }
+        for _ in 0..4 {
+            s.set(Register::Interrupts, 3)?;
+            s.start_read(0)?;
+            s.rest()?;
+            s.expect(Register::Interrupts, 2)?;
+        }
+        s.expect(Register::Corrected, 4)?;
+        s.expect(Register::Rewrites, due)?;
+    }
+    Ok("only they are programmed, after every read, until the threshold is raised".into())
+}
