@@ -22,7 +22,9 @@ impl Crate {
         for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
             let stem = path.file_stem().unwrap().to_str().unwrap();
             let inner = [module, &[stem.to_owned()]].concat();
-            if path.is_dir() {
+            if stem == "tests" {
+                continue;
+            } else if path.is_dir() {
                 self.read(&path, &inner);
             } else if path.extension().is_some_and(|end| end == "rs") {
                 let text = fs::read_to_string(&path).unwrap();

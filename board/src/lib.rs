@@ -5,7 +5,6 @@
 mod boards;
 mod build;
 mod constraints;
-mod injector;
 mod job;
 mod record;
 mod selftest;

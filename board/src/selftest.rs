@@ -1,12 +1,11 @@
 //! The Verilog of the self-test.
 
-use lmecc_hdl::{Design, count_bits, render};
+use lmecc_hdl::{Design, render, selftest_traffic};
 use lmecc_model::{Result, refuse};
 use serde_json::json;
 
 use super::File;
 use super::constraints::{Constraints, Pin, Signal};
-use super::injector;
 
 const BAUD: f64 = 115_200.0;
 
@@ -17,34 +16,21 @@ pub(super) fn sources(
     fixed_parts: &[(&str, &str)],
 ) -> Result<Vec<File>> {
     let (code, hw) = (design.code(), &design.options().hw);
-    let Some([encoder, decoder]) = design.word_cores() else {
+    let Some(cores) = design.word_cores() else {
         refuse!(
             "the self-test runs the word cores, and this word is too long to have any; use -k 512 and -t 4, or less"
         );
     };
-    let queue_depth = decoder.latency + u32::from(hw.skid());
-    let reset = hw.reset();
     let values = json!({
-        "encoder": encoder, "decoder": decoder,
+        "encoder": cores[0], "decoder": cores[1],
         "fingerprint": code.fingerprint(),
-        "n": code.n(), "cell_bits": code.cell_bits(), "k": code.k(), "data_bits": code.data_bits(),
-        "data_levels": code.data_levels(),
-        "data_fills_its_wires": code.data_levels().is_power_of_two(),
-        "corrects": code.scheme().guarantee().corrects.is_some(),
-        "reset": format!(".{}({}rst)", reset.port(), if reset.is_low() { "!" } else { "" }),
-        "user_bits": hw.user_bits(), "scrub": hw.scrub(), "count_bits": count_bits(code.n()),
-        "queue_depth": queue_depth, "queue_bits": count_bits(queue_depth as usize),
         "clock_mhz": constraints.clock_mhz().to_string(),
         "ticks_per_bit": (constraints.clock_mhz() * 1e6 / BAUD).round() as u32,
     });
-    let generated = [
-        ("selftest.v", render(include_str!("../templates/selftest.v.tera"), &values)),
-        ("selftest_traffic.v", render(include_str!("../templates/traffic.v.tera"), &values)),
-        ("selftest_injector.v", injector::verilog(code)),
-        ("selftest_noise.v", include_str!("../templates/noise.v").into()),
-    ];
+    let test = ("selftest.v".into(), render(include_str!("../templates/selftest.v.tera"), &values));
+    let generated = [test].into_iter().chain(selftest_traffic(code, hw, &cores));
     let mut files = vec![top(constraints)];
-    files.extend(generated.map(|(name, text)| (name.into(), text.into())));
+    files.extend(generated.map(|(name, text)| (name, text.into())));
     files.extend(fixed_parts.iter().map(|&(name, text)| (name.into(), text.into())));
     for (name, text) in design.sources() {
         if files.iter().any(|(taken, _)| *taken == name) || name == bench().0 {

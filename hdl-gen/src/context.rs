@@ -2,8 +2,8 @@
 
 use lmecc_model::Code;
 
-use crate::module::Module;
 use crate::options::HwOptions;
+use crate::rtl::Module;
 use crate::text::wrapped;
 
 #[derive(Clone, Copy)]
@@ -17,21 +17,9 @@ pub(crate) struct Context<'a> {
 }
 
 impl Context<'_> {
-    /// An empty module that serves another. `purpose` completes "Module X: ".
-    pub fn part(&self, name: String, purpose: &str) -> Module {
-        let mut header = wrapped(&format!("Module {name}: {purpose}."));
-        header.extend([String::new(), format!("Made by      {}", self.command)]);
-        Module::new(name, self.hw.reset(), header)
-    }
-
-    /// The module of a memory, which a user may replace with one of their own.
-    pub fn ram(&self, stem: &str, width: usize, depth: usize) -> Module {
-        let purpose = format!(
-            "a memory of {depth} words of {width} bits. Any other with one port to write and one to read may take its place"
-        );
-        let mut module = self.part(format!("{stem}_ram"), &purpose);
-        module.ram(width, depth);
-        module
+    /// An empty module. `purpose` completes "Module X: ".
+    pub fn module(&self, name: String, purpose: &str) -> Module {
+        Module::new(name, purpose, self.hw.reset(), self.command)
     }
 
     /// An empty top-level module, whose header is its data sheet. `format` has the fingerprint of what
@@ -44,7 +32,7 @@ impl Context<'_> {
         facts: &[String],
         notes: &[&str],
     ) -> Module {
-        let (code, mut module) = (self.code, self.part(name, purpose));
+        let (code, mut module) = (self.code, self.module(name, purpose));
         let made_by = module.header.pop();
         let (family, k, n, q) = (code.family(), code.k(), code.n(), code.q());
         module.header.push(format!(

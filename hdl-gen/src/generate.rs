@@ -1,21 +1,16 @@
 //! From options to a design.
 
 use lmecc_model::page::PageFormat;
-use lmecc_model::{Code, Result, refuse};
+use lmecc_model::{Code, Result};
 
-use crate::circuits::{Extras, has_word_cores};
 use crate::context::Context;
+use crate::cores::{self, Built, word_logic};
 use crate::design::manifest::{self, MemoryEntry, PageEntry, WordEntry};
 use crate::design::{Design, Manifest, hash};
+use crate::handover;
 use crate::interface::{Role, Way};
-use crate::module::Module;
 use crate::options::{Options, Stored};
 use crate::verilog::verilog;
-use crate::word_core::{WordLogic, asked_period};
-use crate::{handover, memory, page};
-
-/// No logic around a code is cut for a shorter period than this, in picoseconds: its handshakes set the clock.
-const SHORTEST_PERIOD: u32 = 5600;
 
 impl Design {
     /// Refuses what [`generate`](Self::generate) would, and builds no more than it must to know.
@@ -47,14 +42,7 @@ impl Design {
             (hw.bus_bytes, hw.bus) = (Some(hw.bus_bytes()), Some(hw.bus()));
         }
         let (hw, command) = (&options.hw, format!("lmecc gen {} -o .", options.flags().join(" ")));
-        // The rest keeps pace with the word cores, and so follows from their stages too.
-        let period = logic
-            .iter()
-            .map(WordLogic::period)
-            .max()
-            .unwrap_or(asked_period(hw))
-            .max(SHORTEST_PERIOD);
-        let context = Context { code, hw, command: &command, period };
+        let context = Context { code, hw, command: &command, period: cores::period(&logic, hw) };
 
         let word_entry = |way: Way| {
             Some(WordEntry {
@@ -89,36 +77,18 @@ impl Design {
             written: Default::default(),
         };
 
-        let (mut files, mut shared) = (Vec::new(), Vec::new());
-        let mut emit =
-            |module: &Module| files.push((format!("{}.v", module.name), verilog(module)));
-        for logic in logic {
-            if page.is_some() || memory.is_some() {
-                let (core, stages) = logic.into_shared(&context);
-                emit(&core);
-                shared.push(stages);
-            } else {
-                let core = logic.into_core(&context);
-                [&core].into_iter().chain(&core.parts).for_each(&mut emit);
+        let mut files = Vec::<(String, String)>::new();
+        for Built { role, module, timing } in cores::build(context, &stored, logic) {
+            for module in module.all() {
+                let name = format!("{}.v", module.name);
+                if files.iter().all(|(known, _)| *known != name) {
+                    files.push((name, verilog(&module)));
+                }
             }
+            let (key, ram_bits) = (role.key(), module.ram_bits());
+            manifest.ram_bits.extend((ram_bits > 0).then_some((key.into(), ram_bits)));
+            manifest.timing.extend((!timing.is_empty()).then_some((key.into(), timing)));
         }
-        shared.iter().for_each(|stages| emit(&stages.module));
-        for (way, format) in Way::BOTH.into_iter().filter_map(|way| Some((way, page.as_ref()?))) {
-            let (built, key) = (
-                page::build(context, format, way, shared.get(way as usize)),
-                Role::Page(way).key(),
-            );
-            built.modules.iter().for_each(&mut emit);
-            manifest.ram_bits.extend((built.ram_bits > 0).then_some((key.into(), built.ram_bits)));
-            manifest.timing.insert(key.into(), built.parts);
-        }
-        if let (Some(format), [encoder, decoder]) = (memory, &shared[..]) {
-            let (modules, ram_bits) =
-                memory::build(context, format, &manifest.fingerprint, [encoder, decoder]);
-            modules.iter().for_each(&mut emit);
-            manifest.ram_bits.insert(Role::Memory.key().into(), ram_bits);
-        }
-        drop(shared);
         manifest.files = files.iter().map(|(name, _)| name.clone()).collect();
 
         let mut design =
@@ -135,23 +105,4 @@ impl Design {
             design.files.iter().map(|(name, text)| (name.clone(), hash(text.as_bytes()))).collect();
         Ok(design)
     }
-}
-
-/// The encoder's and the decoder's, or none if the code has no word cores.
-fn word_logic(asked: &Options, code: &Code, page: Option<&PageFormat>) -> Result<Vec<WordLogic>> {
-    let extras = Extras {
-        scrub: asked.hw.scrub(),
-        drift: page.is_some(),
-        spoiled: page.is_some_and(page::has_marks),
-    };
-    if let Some(wanted) =
-        asked.hw.mhz.filter(|_| !has_word_cores(code) && asked_period(&asked.hw) < SHORTEST_PERIOD)
-    {
-        let best = 1_000_000 / SHORTEST_PERIOD;
-        refuse!(
-            "--mhz {wanted} is out of reach: no page core is cut for more than {best} MHz on an iCE40 HX8K; use --mhz {best} or less"
-        );
-    }
-    let ways = Way::BOTH.into_iter().filter(|_| has_word_cores(code));
-    ways.map(|way| WordLogic::new(code, way, &asked.hw, extras)).collect()
 }

@@ -5,32 +5,31 @@
 
 mod circuits;
 mod context;
+mod cores;
 mod design;
 mod generate;
 mod handover;
 mod interface;
 mod ir;
 mod level_map;
-mod memory;
-mod module;
 mod options;
-mod page;
+mod parts;
 mod pipeline;
 mod properties;
 mod reference;
-mod stream;
+mod rtl;
 mod text;
 mod verilog;
 mod way;
-mod word_core;
 
 #[doc(hidden)]
 pub use {
     circuits::{MAX_SPAN, check_limits, has_word_cores},
+    cores::selftest::selftest_traffic,
+    cores::word::{Estimate, estimate},
     design::{Design, Manifest, hash},
     interface::{Core, Direction, PageCore, Port, Role, Side, Way, WordCore, register_offset},
     options::{BusKind, Entry, HwOptions, MAX_STAGES, Options, Reset, Stored, TomlFile},
     properties::{ASSERTIONS_MARK, Claims, Property, assertions, class_modules},
     text::{aligned, count_bits, data_slices, render, wrapped},
-    word_core::{Estimate, estimate},
 };

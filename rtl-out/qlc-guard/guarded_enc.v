@@ -27,7 +27,7 @@ module guarded_enc (
 
   // ---- Handshake. Every stage moves on one enable, so no ready signal ripples through them.
   wire advance = out_ready | ~out_valid;
-  // A beat that arrives during a stall is parked, so that in_ready can be a register.
+  // A beat that arrives during a stall is parked, so that ready can be a register.
   reg [43:0] parked;
   wire beat_valid = in_valid | ~in_ready;
   wire [43:0] beat = in_ready ? {in_user, in_data} : parked;

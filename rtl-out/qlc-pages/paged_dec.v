@@ -34,11 +34,11 @@ module paged_dec (
     else if (advance) valid <= {valid[1:0], in_valid};
 
   // ---- Logic
-  wire [6:0] out_rose, out_fell;
+  wire [6:0] stages_rose, stages_fell;
   paged_dec_logic stages (.clk(clk), .advance(advance), .in_data(in_data), .in_spoiled(1'b0),
       .out_data(out_data), .out_corrected(out_corrected), .out_uncorrectable(out_uncorrectable),
-      .out_rose(out_rose), .out_fell(out_fell));
+      .out_rose(stages_rose), .out_fell(stages_fell));
 
   // ---- Bits that no output depends on
-  wire unused = &{1'b0, out_rose, out_fell};
+  wire unused = &{1'b0, stages_rose, stages_fell};
 endmodule

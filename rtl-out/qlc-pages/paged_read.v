@@ -34,19 +34,18 @@ module paged_read (
   output wire [10:0]  status_cells_down,     // cells read below their corrected level
   output wire         status_length_error    // the packet was not one page long
 );
-  wire ready_next;
 
-  // ---- makes every packet one page of 113 full beats. A lane that the packet lacks, or that lies past
-  // the end of the page, is blank. The page's last beat waits for the end of the packet.
-  wire frame_valid, frame_ready, frame_ready_next, frame_last, frame_length_error;
+  // ---- frame: makes every packet one page of 113 full beats. A lane that the packet lacks, or that lies
+  // past the end of the page, is blank. The page's last beat waits for the end of the packet.
+  wire frame_valid, frame_ready, frame_last, frame_length_error, frame_ready_next;
   wire [127:0] frame_data;
   paged_read_frame frame_part (.clk(clk), .rst(rst), .in_valid(s_axis_tvalid), .in_ready(s_axis_tready),
-      .in_ready_next(ready_next), .in_data(s_axis_tdata), .in_keep(s_axis_tkeep), .in_last(s_axis_tlast),
-      .out_valid(frame_valid), .out_ready(frame_ready), .out_ready_next(frame_ready_next), .out_last(frame_last),
-      .out_length_error(frame_length_error), .out_data(frame_data));
+      .in_data(s_axis_tdata), .in_keep(s_axis_tkeep), .in_last(s_axis_tlast), .out_valid(frame_valid),
+      .out_ready(frame_ready), .out_last(frame_last), .out_length_error(frame_length_error), .out_data(frame_data),
+      .out_ready_next(frame_ready_next));
 
-  // ---- reads the level of each cell, and counts the cells that are not erased.
-  wire lanes_valid, lanes_ready, lanes_ready_next, lanes_last, lanes_length_error;
+  // ---- lanes: reads the level of each cell, and counts the cells that are not erased.
+  wire lanes_valid, lanes_ready, lanes_last, lanes_length_error, lanes_ready_next;
   wire [79:0] lanes_data;
   wire [4:0] lanes_strays;
   paged_read_lanes lanes_part (.clk(clk), .rst(rst), .in_valid(frame_valid), .in_ready(frame_ready),
@@ -54,68 +53,70 @@ module paged_read (
       .in_data({frame_data[7:0], frame_data[15:8], frame_data[23:16], frame_data[31:24], frame_data[39:32],
       frame_data[47:40], frame_data[55:48], frame_data[63:56], frame_data[71:64], frame_data[79:72],
       frame_data[87:80], frame_data[95:88], frame_data[103:96], frame_data[111:104], frame_data[119:112],
-      frame_data[127:120]}), .out_valid(lanes_valid), .out_ready(lanes_ready), .out_ready_next(lanes_ready_next),
-      .out_data(lanes_data), .out_strays(lanes_strays), .out_last(lanes_last),
-      .out_length_error(lanes_length_error));
+      frame_data[127:120]}), .out_valid(lanes_valid), .out_ready(lanes_ready), .out_data(lanes_data),
+      .out_strays(lanes_strays), .out_last(lanes_last), .out_length_error(lanes_length_error),
+      .out_ready_next(lanes_ready_next));
 
-  // ---- finds whether at most 2 cells of a page are not erased.
-  wire erased_valid, erased_ready, erased_ready_next, erased_looks_erased, erased_last, erased_length_error;
+  // ---- erased: finds whether at most 2 cells of a page are not erased.
+  wire erased_valid, erased_ready, erased_looks_erased, erased_last, erased_length_error, erased_ready_next;
   wire [79:0] erased_data;
   paged_read_erased erased_part (.clk(clk), .rst(rst), .in_valid(lanes_valid), .in_ready(lanes_ready),
       .in_ready_next(lanes_ready_next), .in_data(lanes_data), .in_strays(lanes_strays), .in_last(lanes_last),
       .in_length_error(lanes_length_error), .out_valid(erased_valid), .out_ready(erased_ready),
-      .out_ready_next(erased_ready_next), .out_looks_erased(erased_looks_erased), .out_data(erased_data),
-      .out_last(erased_last), .out_length_error(erased_length_error));
+      .out_looks_erased(erased_looks_erased), .out_data(erased_data), .out_last(erased_last),
+      .out_length_error(erased_length_error), .out_ready_next(erased_ready_next));
 
-  // ---- cuts beats of cells into words, from 80 bits to 35. A page is 9030 bits. A piece on the input is
-  // used where it stands, so it must not change until it is taken.
-  wire words_valid, words_ready, words_ready_next, words_last, words_looks_erased, words_length_error;
+  // ---- words: cuts beats of cells into words, from 80 bits to 35. A page is 9030 bits. A piece on the
+  // input is used where it stands, so it must not change until it is taken.
+  wire words_valid, words_ready, words_last, words_looks_erased, words_length_error, words_ready_next;
   wire [34:0] words_data;
   paged_read_words words_part (.clk(clk), .rst(rst), .in_valid(erased_valid), .in_ready(erased_ready),
-      .in_ready_next(erased_ready_next), .in_looks_erased(erased_looks_erased), .in_data(erased_data),
-      .in_last(erased_last), .in_length_error(erased_length_error), .out_valid(words_valid),
-      .out_ready(words_ready), .out_ready_next(words_ready_next), .out_data(words_data), .out_last(words_last),
-      .out_looks_erased(words_looks_erased), .out_length_error(words_length_error));
+      .in_ready_next(erased_ready_next), .in_looks_erased(erased_looks_erased),
+      .in_length_error(erased_length_error), .in_data(erased_data), .out_valid(words_valid),
+      .out_ready(words_ready), .out_data(words_data), .out_last(words_last), .out_looks_erased(words_looks_erased),
+      .out_length_error(words_length_error), .out_ready_next(words_ready_next));
 
-  // ---- decodes each word.
-  wire decoder_valid, decoder_ready, decoder_ready_next, decoder_uncorrectable, decoder_last,
-      decoder_looks_erased, decoder_length_error;
+  // ---- decoder: decodes each word.
+  wire decoder_valid, decoder_ready, decoder_uncorrectable, decoder_last, decoder_looks_erased,
+      decoder_length_error, decoder_ready_next;
   wire [15:0] decoder_data;
   wire [6:0] decoder_rose, decoder_fell;
   paged_read_decoder decoder_part (.clk(clk), .rst(rst), .in_valid(words_valid), .in_ready(words_ready),
       .in_ready_next(words_ready_next), .in_data(words_data), .in_last(words_last),
       .in_looks_erased(words_looks_erased), .in_length_error(words_length_error), .out_valid(decoder_valid),
-      .out_ready(decoder_ready), .out_ready_next(decoder_ready_next), .out_data(decoder_data),
-      .out_uncorrectable(decoder_uncorrectable), .out_rose(decoder_rose), .out_fell(decoder_fell),
-      .out_last(decoder_last), .out_looks_erased(decoder_looks_erased), .out_length_error(decoder_length_error));
+      .out_ready(decoder_ready), .out_data(decoder_data), .out_uncorrectable(decoder_uncorrectable),
+      .out_rose(decoder_rose), .out_fell(decoder_fell), .out_last(decoder_last),
+      .out_looks_erased(decoder_looks_erased), .out_length_error(decoder_length_error),
+      .out_ready_next(decoder_ready_next));
 
-  // ---- turns levels into patterns, and counts a word's drift.
-  wire patterns_valid, patterns_ready, patterns_ready_next, patterns_failed, patterns_last,
-      patterns_looks_erased, patterns_length_error;
+  // ---- patterns: turns levels into patterns, and counts a word's drift.
+  wire patterns_valid, patterns_ready, patterns_failed, patterns_last, patterns_looks_erased,
+      patterns_length_error, patterns_ready_next;
   wire [15:0] patterns_data;
   wire [2:0] patterns_up, patterns_down;
   paged_read_patterns patterns_part (.clk(clk), .rst(rst), .in_valid(decoder_valid), .in_ready(decoder_ready),
       .in_ready_next(decoder_ready_next), .in_data(decoder_data), .in_uncorrectable(decoder_uncorrectable),
       .in_rose(decoder_rose), .in_fell(decoder_fell), .in_last(decoder_last),
       .in_looks_erased(decoder_looks_erased), .in_length_error(decoder_length_error), .out_valid(patterns_valid),
-      .out_ready(patterns_ready), .out_ready_next(patterns_ready_next), .out_data(patterns_data),
-      .out_failed(patterns_failed), .out_up(patterns_up), .out_down(patterns_down), .out_last(patterns_last),
-      .out_looks_erased(patterns_looks_erased), .out_length_error(patterns_length_error));
+      .out_ready(patterns_ready), .out_data(patterns_data), .out_failed(patterns_failed), .out_up(patterns_up),
+      .out_down(patterns_down), .out_last(patterns_last), .out_looks_erased(patterns_looks_erased),
+      .out_length_error(patterns_length_error), .out_ready_next(patterns_ready_next));
 
-  // ---- adds what is found of each word to its page.
-  wire totals_valid, totals_ready, totals_ready_next, totals_word_failed, totals_last, totals_looks_erased,
-      totals_length_error;
+  // ---- totals: adds what is found of each word to its page.
+  wire totals_valid, totals_ready, totals_word_failed, totals_last, totals_looks_erased, totals_length_error,
+      totals_ready_next;
   wire [10:0] totals_cells_up, totals_cells_down;
   wire [15:0] totals_data;
   paged_read_totals totals_part (.clk(clk), .rst(rst), .in_valid(patterns_valid), .in_ready(patterns_ready),
       .in_ready_next(patterns_ready_next), .in_data(patterns_data), .in_failed(patterns_failed),
       .in_up(patterns_up), .in_down(patterns_down), .in_last(patterns_last),
       .in_looks_erased(patterns_looks_erased), .in_length_error(patterns_length_error), .out_valid(totals_valid),
-      .out_ready(totals_ready), .out_ready_next(totals_ready_next), .out_word_failed(totals_word_failed),
-      .out_cells_up(totals_cells_up), .out_cells_down(totals_cells_down), .out_data(totals_data),
-      .out_last(totals_last), .out_looks_erased(totals_looks_erased), .out_length_error(totals_length_error));
+      .out_ready(totals_ready), .out_word_failed(totals_word_failed), .out_cells_up(totals_cells_up),
+      .out_cells_down(totals_cells_down), .out_data(totals_data), .out_last(totals_last),
+      .out_looks_erased(totals_looks_erased), .out_length_error(totals_length_error),
+      .out_ready_next(totals_ready_next));
 
-  // ---- a queue of two beats, with a register on every output.
+  // ---- queue: a queue of two beats, with a register on every output.
   wire queue_valid, queue_ready, queue_word_failed, queue_last, queue_looks_erased, queue_length_error;
   wire [10:0] queue_cells_up, queue_cells_down;
   wire [15:0] queue_data;
@@ -127,38 +128,37 @@ module paged_read (
       .out_cells_down(queue_cells_down), .out_data(queue_data), .out_last(queue_last),
       .out_looks_erased(queue_looks_erased), .out_length_error(queue_length_error));
 
-  // ---- cuts decoded words into beats, from 16 bits to 32. A page is 4128 bits. A piece on the input is
-  // used where it stands, so it must not change until it is taken.
-  wire beats_valid, beats_ready, beats_last, beats_word_failed, beats_looks_erased, beats_length_error;
+  // ---- beats: joins every 2 beats into one, the first on top.
+  wire beats_valid, beats_ready, beats_word_failed, beats_last, beats_looks_erased, beats_length_error;
   wire [31:0] beats_data;
   wire [10:0] beats_cells_up, beats_cells_down;
   paged_read_beats beats_part (.clk(clk), .rst(rst), .in_valid(queue_valid), .in_ready(queue_ready),
       .in_word_failed(queue_word_failed), .in_cells_up(queue_cells_up), .in_cells_down(queue_cells_down),
-      .in_data(queue_data), .in_last(queue_last), .in_looks_erased(queue_looks_erased),
-      .in_length_error(queue_length_error), .out_valid(beats_valid), .out_ready(beats_ready),
-      .out_data(beats_data), .out_last(beats_last), .out_word_failed(beats_word_failed),
-      .out_cells_up(beats_cells_up), .out_cells_down(beats_cells_down), .out_looks_erased(beats_looks_erased),
-      .out_length_error(beats_length_error));
+      .in_last(queue_last), .in_looks_erased(queue_looks_erased), .in_length_error(queue_length_error),
+      .in_data(queue_data), .out_valid(beats_valid), .out_ready(beats_ready), .out_data(beats_data),
+      .out_word_failed(beats_word_failed), .out_cells_up(beats_cells_up), .out_cells_down(beats_cells_down),
+      .out_last(beats_last), .out_looks_erased(beats_looks_erased), .out_length_error(beats_length_error));
 
-  // ---- a queue of two beats, with a register on every output.
-  wire slack_valid, slack_ready, slack_last, slack_word_failed, slack_looks_erased, slack_length_error;
+  // ---- slack: a queue of two beats, with a register on every output.
+  wire slack_valid, slack_ready, slack_word_failed, slack_last, slack_looks_erased, slack_length_error;
   wire [31:0] slack_data;
   wire [10:0] slack_cells_up, slack_cells_down;
   paged_read_slack slack_part (.clk(clk), .rst(rst), .in_valid(beats_valid), .in_ready(beats_ready),
-      .in_data(beats_data), .in_last(beats_last), .in_word_failed(beats_word_failed), .in_cells_up(beats_cells_up),
-      .in_cells_down(beats_cells_down), .in_looks_erased(beats_looks_erased), .in_length_error(beats_length_error),
-      .out_valid(slack_valid), .out_ready(slack_ready), .out_data(slack_data), .out_last(slack_last),
-      .out_word_failed(slack_word_failed), .out_cells_up(slack_cells_up), .out_cells_down(slack_cells_down),
-      .out_looks_erased(slack_looks_erased), .out_length_error(slack_length_error));
+      .in_data(beats_data), .in_word_failed(beats_word_failed), .in_cells_up(beats_cells_up),
+      .in_cells_down(beats_cells_down), .in_last(beats_last), .in_looks_erased(beats_looks_erased),
+      .in_length_error(beats_length_error), .out_valid(slack_valid), .out_ready(slack_ready),
+      .out_data(slack_data), .out_word_failed(slack_word_failed), .out_cells_up(slack_cells_up),
+      .out_cells_down(slack_cells_down), .out_last(slack_last), .out_looks_erased(slack_looks_erased),
+      .out_length_error(slack_length_error));
 
-  // ---- passes a page's bytes on, and gives its status with the last of them.
+  // ---- verdict: passes a page's bytes on, and gives its status with the last of them.
   wire verdict_valid, verdict_ready, verdict_length_error, verdict_last, verdict_erased, verdict_uncorrectable,
       verdict_crc_error, verdict_flagged;
   wire [31:0] verdict_data;
   wire [10:0] verdict_cells_up, verdict_cells_down;
   paged_read_verdict verdict_part (.clk(clk), .rst(rst), .in_valid(slack_valid), .in_ready(slack_ready),
-      .in_last(slack_last), .in_word_failed(slack_word_failed), .in_cells_up(slack_cells_up),
-      .in_cells_down(slack_cells_down), .in_looks_erased(slack_looks_erased), .in_length_error(slack_length_error),
+      .in_word_failed(slack_word_failed), .in_cells_up(slack_cells_up), .in_cells_down(slack_cells_down),
+      .in_last(slack_last), .in_looks_erased(slack_looks_erased), .in_length_error(slack_length_error),
       .in_data({slack_data[7:0], slack_data[15:8], slack_data[23:16], slack_data[31:24]}),
       .out_valid(verdict_valid), .out_ready(verdict_ready), .out_data(verdict_data),
       .out_cells_up(verdict_cells_up), .out_cells_down(verdict_cells_down),
@@ -166,20 +166,20 @@ module paged_read (
       .out_uncorrectable(verdict_uncorrectable), .out_crc_error(verdict_crc_error), .out_flagged(verdict_flagged));
 
   // ---- The bus out
-  assign verdict_ready = m_axis_tready;
   assign m_axis_tvalid = verdict_valid;
+  assign verdict_ready = m_axis_tready;
   assign m_axis_tdata = verdict_data;
   assign m_axis_tkeep = 4'd15;
   assign m_axis_tlast = verdict_last;
   assign m_axis_tuser = verdict_flagged;
-  assign status_valid = verdict_valid & m_axis_tready & verdict_last;
-  assign status_erased = verdict_erased;
-  assign status_uncorrectable = verdict_uncorrectable;
-  assign status_crc_error = verdict_crc_error;
   assign status_cells_up = verdict_cells_up;
   assign status_cells_down = verdict_cells_down;
   assign status_length_error = verdict_length_error;
+  assign status_erased = verdict_erased;
+  assign status_uncorrectable = verdict_uncorrectable;
+  assign status_crc_error = verdict_crc_error;
+  assign status_valid = verdict_valid & verdict_ready & verdict_last;
 
   // ---- Bits that no output depends on
-  wire unused = &{1'b0, ready_next};
+  wire unused = &{1'b0, erased_last};
 endmodule

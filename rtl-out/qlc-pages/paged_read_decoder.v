@@ -6,21 +6,21 @@ module paged_read_decoder (
   input  wire        rst,                // synchronous, active high
   input  wire        in_valid,           // a beat is on offer
   output wire        in_ready,           // the next edge takes it
-  output wire        in_ready_next,      // in_ready after that edge
+  output wire        in_ready_next,      // out_ready after the next edge
   input  wire [34:0] in_data,            // the first bit on top
   input  wire        in_last,            // it ends the page
   input  wire        in_looks_erased,    // with last: few enough cells are not erased
   input  wire        in_length_error,    // with last: the packet was not one page long
   output wire        out_valid,          // a beat is on offer
   input  wire        out_ready,          // the next edge takes it
-  input  wire        out_ready_next,     // out_ready after that edge
   output wire [15:0] out_data,           // data cells: 4 x 4 bits
   output wire        out_uncorrectable,  // no codeword fits; never high with out_corrected
   output wire [6:0]  out_rose,           // unless uncorrectable, for each cell: it was read above its level
   output wire [6:0]  out_fell,           // the same, for below
   output reg         out_last,           // it ends the page
   output reg         out_looks_erased,   // with last: few enough cells are not erased
-  output reg         out_length_error    // with last: the packet was not one page long
+  output reg         out_length_error,   // with last: the packet was not one page long
+  input  wire        out_ready_next      // out_ready after the next edge
 );
   wire [15:0] result_data;
   wire result_corrected, result_uncorrectable;
@@ -38,19 +38,26 @@ module paged_read_decoder (
   // ---- The handshake, and what only passes through
   reg [2:0] valid;  // a bit for each stage, the first lowest
   assign out_valid = valid[2];
-  reg [2:0] carried_s1, carried_s2;
-  assign in_ready = out_ready;
-  assign in_ready_next = out_ready_next;
+  reg carried_last_s1, carried_last_s2, carried_looks_erased_s1, carried_looks_erased_s2,
+      carried_length_error_s1, carried_length_error_s2;
   always @(posedge clk)
     if (rst) valid <= 3'd0;
     else if (in_ready) valid <= {valid[1:0], in_valid};
   always @(posedge clk) if (in_ready) begin
-    carried_s1 <= {in_last, in_looks_erased, in_length_error};
-    carried_s2 <= carried_s1;
-    out_last <= carried_s2[2];
-    out_looks_erased <= carried_s2[1];
-    out_length_error <= carried_s2[0];
+    carried_last_s1 <= in_last;
+    carried_last_s2 <= carried_last_s1;
+    out_last <= carried_last_s2;
+    carried_looks_erased_s1 <= in_looks_erased;
+    carried_looks_erased_s2 <= carried_looks_erased_s1;
+    out_looks_erased <= carried_looks_erased_s2;
+    carried_length_error_s1 <= in_length_error;
+    carried_length_error_s2 <= carried_length_error_s1;
+    out_length_error <= carried_length_error_s2;
   end
+
+  // ---- in_ready is worked out a clock early, so that it is a register
+  assign in_ready = out_ready;
+  assign in_ready_next = out_ready_next;
 
   // ---- Bits that no output depends on
   wire unused = &{1'b0, result_corrected};

@@ -6,18 +6,18 @@ module paged_read_erased (
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
   output reg         in_ready,          // the next edge takes it
-  output wire        in_ready_next,     // in_ready after that edge
+  output wire        in_ready_next,     // out_ready after the next edge
   input  wire [79:0] in_data,           // levels, the first on top; above each 1, whether a byte of them was too large
   input  wire [4:0]  in_strays,         // cells that are not erased
   input  wire        in_last,           // it ends the page
   input  wire        in_length_error,   // with last: the packet was not one page long
   output wire        out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
-  input  wire        out_ready_next,    // out_ready after that edge
   output reg         out_looks_erased,  // with last: few enough cells are not erased
   output reg  [79:0] out_data,          // levels, the first on top; above each 1, whether a byte of them was too large
   output reg         out_last,          // it ends the page
-  output reg         out_length_error   // with last: the packet was not one page long
+  output reg         out_length_error,  // with last: the packet was not one page long
+  input  wire        out_ready_next     // out_ready after the next edge
 );
   reg [5:0] allowance;  // how many more there may be; once it is negative, it stays so
   wire [5:0] left = allowance - {1'b0, in_strays};
@@ -44,7 +44,12 @@ module paged_read_erased (
   assign in_ready_next = out_ready_next | ~valid_next;
   always @(posedge clk)
     if (rst) in_ready <= 1'b1;
-    else in_ready <= in_ready_next;
+    else in_ready <= out_ready_next | ~valid_next;
+`ifdef LMECC_ASSERT
+  always @(posedge clk) if (!(rst)) begin
+    assert (~(in_ready ^ (out_ready | ~valid)));  // in_ready was foreseen rightly
+  end
+`endif
 
   // ---- Bits that no output depends on
   wire unused = &{1'b0, out_ready};

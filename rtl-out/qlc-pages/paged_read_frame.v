@@ -7,22 +7,20 @@ module paged_read_frame (
   input  wire         clk,               // rising edge
   input  wire         rst,               // synchronous, active high
   input  wire         in_valid,          // a beat is on offer
-  output reg          in_ready,          // the next edge takes it
-  output wire         in_ready_next,     // in_ready after that edge
-  input  wire [127:0] in_data,           // the first byte in the low bits
-  input  wire [15:0]  in_keep,           // the lanes in use
-  input  wire         in_last,           // it ends the packet
+  output reg          in_ready,          // the core can take it; a register
+  input  wire [127:0] in_data,           // s_axis_tdata
+  input  wire [15:0]  in_keep,           // s_axis_tkeep
+  input  wire         in_last,           // s_axis_tlast
   output reg          out_valid,         // a beat is on offer
   input  wire         out_ready,         // the next edge takes it
-  input  wire         out_ready_next,    // out_ready after that edge
   output reg          out_last,          // it ends the page
   output reg          out_length_error,  // with last: the packet was not one page long
-  output reg  [127:0] out_data           // the first byte in the low bits
+  output reg  [127:0] out_data,          // the first byte in the low bits
+  input  wire         out_ready_next     // out_ready after the next edge
 );
   reg padding;  // the packet has ended, and the page has not
   reg draining;  // the page has ended, and the packet has not
   wire step = out_ready & ~draining & (padding | in_valid);
-  wire drain = out_ready & draining & in_valid;
   reg [7:0] beat_left;  // steps of this run after the next; negative in its last
   wire beat_last = beat_left[7];
   wire packet_ended = padding | in_last;
@@ -37,18 +35,18 @@ module paged_read_frame (
       out_last <= 1'b1;
     end
     else begin
+      if (step) beat_left <= beat_left[7] ? 8'd111 : (beat_left - 8'd1);
+      if (out_ready) out_valid <= draining ? (in_valid & in_last) : ((padding | in_valid) & ~overrun);
       if (step) begin
-        beat_left <= beat_left[7] ? 8'd111 : (beat_left - 8'd1);
         padding <= packet_ended & ~beat_last;
         draining <= overrun;
+        out_last <= beat_last;
       end
-      if (drain) draining <= ~in_last;
-      if (out_ready) out_valid <= (draining & in_valid & in_last) | (~draining & (padding | in_valid) & ~overrun);
-      if (step) out_last <= beat_last;
+      if (out_ready & draining & in_valid) draining <= ~in_last;
     end
   always @(posedge clk) begin
     if (step) out_length_error <= (out_length_error & ~out_last) | padding | (in_keep != wanted);
-    if (drain) out_length_error <= out_length_error | (in_keep != 16'd0);
+    if (out_ready & draining & in_valid) out_length_error <= out_length_error | (in_keep != 16'd0);
     if (out_ready & ~draining) begin
       out_data[7:0] <= (in_keep[0] & wanted[0] & ~padding) ? in_data[7:0] : 8'd0;
       out_data[15:8] <= (in_keep[1] & wanted[1] & ~padding) ? in_data[15:8] : 8'd0;
@@ -68,11 +66,20 @@ module paged_read_frame (
       out_data[127:120] <= (in_keep[15] & wanted[15] & ~padding) ? in_data[127:120] : 8'd0;
     end
   end
+`ifdef LMECC_ASSERT
+  always @(posedge clk) if (!(rst)) begin
+    assert (~(padding & draining));  // a packet is not both short and long
+  end
+`endif
 
   // ---- in_ready is worked out a clock early, so that it is a register
   wire padding_next = step ? (packet_ended & ~beat_last) : padding;
-  assign in_ready_next = out_ready_next & ~padding_next;
   always @(posedge clk)
     if (rst) in_ready <= 1'b1;
-    else in_ready <= in_ready_next;
+    else in_ready <= out_ready_next & ~padding_next;
+`ifdef LMECC_ASSERT
+  always @(posedge clk) if (!(rst)) begin
+    assert (~(in_ready ^ (out_ready & ~padding)));  // in_ready was foreseen rightly
+  end
+`endif
 endmodule

@@ -15,17 +15,17 @@ module paged_read_lanes (
   input  wire         rst,               // synchronous, active high
   input  wire         in_valid,          // a beat is on offer
   output wire         in_ready,          // the next edge takes it
-  output wire         in_ready_next,     // in_ready after that edge
+  output wire         in_ready_next,     // out_ready after the next edge
   input  wire         in_last,           // it ends the page
   input  wire         in_length_error,   // with last: the packet was not one page long
   input  wire [127:0] in_data,           // the first cell on top
   output wire         out_valid,         // a beat is on offer
   input  wire         out_ready,         // the next edge takes it
-  input  wire         out_ready_next,    // out_ready after that edge
   output reg  [79:0]  out_data,          // levels, the first on top; above each 1, whether a byte of them was too large
   output reg  [4:0]   out_strays,        // cells that are not erased
   output reg          out_last,          // it ends the page
-  output reg          out_length_error   // with last: the packet was not one page long
+  output reg          out_length_error,  // with last: the packet was not one page long
+  input  wire         out_ready_next     // out_ready after the next edge
 );
 
   // ---- Tables. Each gives its formula and the range of each input. `/` rounds down, `mod` is never
@@ -181,16 +181,20 @@ module paged_read_lanes (
   // ---- The handshake, and what only passes through
   reg [2:0] valid;  // a bit for each stage, the first lowest
   assign out_valid = valid[2];
-  reg [1:0] carried_s1, carried_s2;
-  assign in_ready = out_ready;
-  assign in_ready_next = out_ready_next;
+  reg carried_last_s1, carried_last_s2, carried_length_error_s1, carried_length_error_s2;
   always @(posedge clk)
     if (rst) valid <= 3'd0;
     else if (in_ready) valid <= {valid[1:0], in_valid};
   always @(posedge clk) if (in_ready) begin
-    carried_s1 <= {in_last, in_length_error};
-    carried_s2 <= carried_s1;
-    out_last <= carried_s2[1];
-    out_length_error <= carried_s2[0];
+    carried_last_s1 <= in_last;
+    carried_last_s2 <= carried_last_s1;
+    out_last <= carried_last_s2;
+    carried_length_error_s1 <= in_length_error;
+    carried_length_error_s2 <= carried_length_error_s1;
+    out_length_error <= carried_length_error_s2;
   end
+
+  // ---- in_ready is worked out a clock early, so that it is a register
+  assign in_ready = out_ready;
+  assign in_ready_next = out_ready_next;
 endmodule

@@ -14,7 +14,7 @@ module paged_read_patterns (
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
   output wire        in_ready,          // the next edge takes it
-  output wire        in_ready_next,     // in_ready after that edge
+  output wire        in_ready_next,     // out_ready after the next edge
   input  wire [15:0] in_data,           // data cells: 4 x 4 bits
   input  wire        in_uncorrectable,  // no codeword fits; never high with out_corrected
   input  wire [6:0]  in_rose,           // unless uncorrectable, for each cell: it was read above its level
@@ -24,14 +24,14 @@ module paged_read_patterns (
   input  wire        in_length_error,   // with last: the packet was not one page long
   output wire        out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
-  input  wire        out_ready_next,    // out_ready after that edge
   output reg  [15:0] out_data,          // the first bit on top
   output reg         out_failed,        // the word is lost
   output reg  [2:0]  out_up,            // cells read too high
   output reg  [2:0]  out_down,          // cells read too low
   output reg         out_last,          // it ends the page
   output reg         out_looks_erased,  // with last: few enough cells are not erased
-  output reg         out_length_error   // with last: the packet was not one page long
+  output reg         out_length_error,  // with last: the packet was not one page long
+  input  wire        out_ready_next     // out_ready after the next edge
 );
 
   // ---- Tables. Each gives its formula and the range of each input. `/` rounds down, `mod` is never
@@ -100,16 +100,20 @@ module paged_read_patterns (
   // ---- The handshake, and what only passes through
   reg [1:0] valid;  // a bit for each stage, the first lowest
   assign out_valid = valid[1];
-  reg [2:0] carried_s1;
-  assign in_ready = out_ready;
-  assign in_ready_next = out_ready_next;
+  reg carried_last_s1, carried_looks_erased_s1, carried_length_error_s1;
   always @(posedge clk)
     if (rst) valid <= 2'd0;
     else if (in_ready) valid <= {valid[0], in_valid};
   always @(posedge clk) if (in_ready) begin
-    carried_s1 <= {in_last, in_looks_erased, in_length_error};
-    out_last <= carried_s1[2];
-    out_looks_erased <= carried_s1[1];
-    out_length_error <= carried_s1[0];
+    carried_last_s1 <= in_last;
+    out_last <= carried_last_s1;
+    carried_looks_erased_s1 <= in_looks_erased;
+    out_looks_erased <= carried_looks_erased_s1;
+    carried_length_error_s1 <= in_length_error;
+    out_length_error <= carried_length_error_s1;
   end
+
+  // ---- in_ready is worked out a clock early, so that it is a register
+  assign in_ready = out_ready;
+  assign in_ready_next = out_ready_next;
 endmodule

@@ -5,8 +5,8 @@ module paged_read_queue (
   input  wire        clk,               // rising edge
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
-  output reg         in_ready,          // the next edge takes it
-  output wire        in_ready_next,     // in_ready after that edge
+  output wire        in_ready,          // the next edge takes it
+  output wire        in_ready_next,     // out_ready after the next edge
   input  wire        in_word_failed,    // with last: some word is lost
   input  wire [10:0] in_cells_up,       // with last: cells read above their corrected level
   input  wire [10:0] in_cells_down,     // with last: cells read below their corrected level
@@ -25,23 +25,23 @@ module paged_read_queue (
   output reg         out_length_error   // with last: the packet was not one page long
 );
   wire room = out_ready | ~out_valid;
-  // A beat that arrives during a stall is parked, so that in_ready can be a register.
+  reg is_empty;
+  // A beat that arrives during a stall is parked, so that ready can be a register.
   reg [41:0] parked;
-  wire beat_valid = in_valid | ~in_ready;
-  wire [41:0] beat = in_ready ? {in_word_failed, in_cells_up, in_cells_down, in_data, in_last, in_looks_erased,
+  wire beat_valid = in_valid | ~is_empty;
+  wire [41:0] beat = is_empty ? {in_word_failed, in_cells_up, in_cells_down, in_data, in_last, in_looks_erased,
       in_length_error} : parked;
-  assign in_ready_next = room | ~beat_valid;
   always @(posedge clk)
     if (rst) begin
-      in_ready <= 1'b1;
       out_valid <= 1'b0;
+      is_empty <= 1'b1;
     end
     else begin
-      in_ready <= room | ~beat_valid;
+      is_empty <= room | ~beat_valid;
       if (room) out_valid <= beat_valid;
     end
   always @(posedge clk) begin
-    if (in_ready) parked <= {in_word_failed, in_cells_up, in_cells_down, in_data, in_last, in_looks_erased,
+    if (is_empty) parked <= {in_word_failed, in_cells_up, in_cells_down, in_data, in_last, in_looks_erased,
         in_length_error};
     if (room) begin
       out_word_failed <= beat[41];
@@ -53,4 +53,9 @@ module paged_read_queue (
       out_length_error <= beat[0];
     end
   end
+
+  // ---- in_ready is worked out a clock early, so that it is a register
+  wire is_empty_next = room | ~beat_valid;
+  assign in_ready = is_empty;
+  assign in_ready_next = is_empty_next;
 endmodule

@@ -5,48 +5,50 @@ module paged_read_slack (
   input  wire        clk,               // rising edge
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
-  output reg         in_ready,          // the next edge takes it
+  output wire        in_ready,          // the next edge takes it
   input  wire [31:0] in_data,           // the first bit on top
-  input  wire        in_last,           // it ends the page
   input  wire        in_word_failed,    // with last: some word is lost
   input  wire [10:0] in_cells_up,       // with last: cells read above their corrected level
   input  wire [10:0] in_cells_down,     // with last: cells read below their corrected level
+  input  wire        in_last,           // it ends the page
   input  wire        in_looks_erased,   // with last: few enough cells are not erased
   input  wire        in_length_error,   // with last: the packet was not one page long
   output reg         out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
   output reg  [31:0] out_data,          // the first bit on top
-  output reg         out_last,          // it ends the page
   output reg         out_word_failed,   // with last: some word is lost
   output reg  [10:0] out_cells_up,      // with last: cells read above their corrected level
   output reg  [10:0] out_cells_down,    // with last: cells read below their corrected level
+  output reg         out_last,          // it ends the page
   output reg         out_looks_erased,  // with last: few enough cells are not erased
   output reg         out_length_error   // with last: the packet was not one page long
 );
   wire room = out_ready | ~out_valid;
-  // A beat that arrives during a stall is parked, so that in_ready can be a register.
+  reg is_empty;
+  // A beat that arrives during a stall is parked, so that ready can be a register.
   reg [57:0] parked;
-  wire beat_valid = in_valid | ~in_ready;
-  wire [57:0] beat = in_ready ? {in_data, in_last, in_word_failed, in_cells_up, in_cells_down, in_looks_erased,
+  wire beat_valid = in_valid | ~is_empty;
+  wire [57:0] beat = is_empty ? {in_data, in_word_failed, in_cells_up, in_cells_down, in_last, in_looks_erased,
       in_length_error} : parked;
+  assign in_ready = is_empty;
   always @(posedge clk)
     if (rst) begin
-      in_ready <= 1'b1;
       out_valid <= 1'b0;
+      is_empty <= 1'b1;
     end
     else begin
-      in_ready <= room | ~beat_valid;
+      is_empty <= room | ~beat_valid;
       if (room) out_valid <= beat_valid;
     end
   always @(posedge clk) begin
-    if (in_ready) parked <= {in_data, in_last, in_word_failed, in_cells_up, in_cells_down, in_looks_erased,
+    if (is_empty) parked <= {in_data, in_word_failed, in_cells_up, in_cells_down, in_last, in_looks_erased,
         in_length_error};
     if (room) begin
       out_data <= beat[57:26];
-      out_last <= beat[25];
-      out_word_failed <= beat[24];
-      out_cells_up <= beat[23:13];
-      out_cells_down <= beat[12:2];
+      out_word_failed <= beat[25];
+      out_cells_up <= beat[24:14];
+      out_cells_down <= beat[13:3];
+      out_last <= beat[2];
       out_looks_erased <= beat[1];
       out_length_error <= beat[0];
     end

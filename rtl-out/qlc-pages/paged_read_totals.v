@@ -6,7 +6,7 @@ module paged_read_totals (
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
   output reg         in_ready,          // the next edge takes it
-  output wire        in_ready_next,     // in_ready after that edge
+  output wire        in_ready_next,     // out_ready after the next edge
   input  wire [15:0] in_data,           // the first bit on top
   input  wire        in_failed,         // the word is lost
   input  wire [2:0]  in_up,             // cells read too high
@@ -16,37 +16,24 @@ module paged_read_totals (
   input  wire        in_length_error,   // with last: the packet was not one page long
   output wire        out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
-  input  wire        out_ready_next,    // out_ready after that edge
   output reg         out_word_failed,   // with last: some word is lost
   output reg  [10:0] out_cells_up,      // with last: cells read above their corrected level
   output reg  [10:0] out_cells_down,    // with last: cells read below their corrected level
   output reg  [15:0] out_data,          // the first bit on top
   output reg         out_last,          // it ends the page
   output reg         out_looks_erased,  // with last: few enough cells are not erased
-  output reg         out_length_error   // with last: the packet was not one page long
+  output reg         out_length_error,  // with last: the packet was not one page long
+  input  wire        out_ready_next     // out_ready after the next edge
 );
   wire step = in_ready & in_valid;
-  reg word_failed_before;
-  wire word_failed = word_failed_before | in_failed;
-  reg [10:0] cells_up_before;
-  wire [10:0] cells_up = cells_up_before + {8'd0, in_up};
-  reg [10:0] cells_down_before;
-  wire [10:0] cells_down = cells_down_before + {8'd0, in_down};
+  reg first;  // the next word starts a page
   always @(posedge clk)
-    if (rst) begin
-      word_failed_before <= 1'b0;
-      cells_up_before <= 11'd0;
-      cells_down_before <= 11'd0;
-    end
-    else if (step) begin
-      word_failed_before <= in_last ? 1'b0 : word_failed;
-      cells_up_before <= in_last ? 11'd0 : cells_up;
-      cells_down_before <= in_last ? 11'd0 : cells_down;
-    end
-  always @(posedge clk) if (in_ready) begin
-    out_word_failed <= word_failed;
-    out_cells_up <= cells_up;
-    out_cells_down <= cells_down;
+    if (rst) first <= 1'b1;
+    else if (step) first <= in_last;
+  always @(posedge clk) if (step) begin
+    out_word_failed <= first ? in_failed : (out_word_failed | in_failed);
+    out_cells_up <= first ? {8'd0, in_up} : (out_cells_up + {8'd0, in_up});
+    out_cells_down <= first ? {8'd0, in_down} : (out_cells_down + {8'd0, in_down});
   end
 
   // ---- The handshake, and what only passes through
@@ -67,7 +54,12 @@ module paged_read_totals (
   assign in_ready_next = out_ready_next | ~valid_next;
   always @(posedge clk)
     if (rst) in_ready <= 1'b1;
-    else in_ready <= in_ready_next;
+    else in_ready <= out_ready_next | ~valid_next;
+`ifdef LMECC_ASSERT
+  always @(posedge clk) if (!(rst)) begin
+    assert (~(in_ready ^ (out_ready | ~valid)));  // in_ready was foreseen rightly
+  end
+`endif
 
   // ---- Bits that no output depends on
   wire unused = &{1'b0, out_ready};

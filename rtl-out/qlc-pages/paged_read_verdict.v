@@ -11,10 +11,10 @@ module paged_read_verdict (
   input  wire        rst,                // synchronous, active high
   input  wire        in_valid,           // a beat is on offer
   output wire        in_ready,           // the next edge takes it
-  input  wire        in_last,            // it ends the page
   input  wire        in_word_failed,     // with last: some word is lost
   input  wire [10:0] in_cells_up,        // with last: cells read above their corrected level
   input  wire [10:0] in_cells_down,      // with last: cells read below their corrected level
+  input  wire        in_last,            // it ends the page
   input  wire        in_looks_erased,    // with last: few enough cells are not erased
   input  wire        in_length_error,    // with last: the packet was not one page long
   input  wire [31:0] in_data,            // the first byte in the low bits; 0xFF past the CRC
@@ -37,6 +37,29 @@ module paged_read_verdict (
   wire moves = take | judging;
   reg [7:0] beat_left;  // steps of this run after the next; negative in its last
   wire beat_last = beat_left[7];
+  always @(posedge clk)
+    if (rst) begin
+      out_valid <= 1'b0;
+      judging <= 1'b0;
+      data_ended <= 1'b0;
+      beat_left <= 8'd126;
+    end
+    else begin
+      if (moves) beat_left <= (beat_left[7] | judging) ? 8'd126 : (beat_left - 8'd1);
+      if (room) judging <= take & in_last;
+      if (moves) data_ended <= ~judging & (data_ended | beat_last);
+      if (room) out_valid <= judging | (take & ~beat_last & ~data_ended);
+    end
+  always @(posedge clk) begin
+    if (take & ~data_ended) out_data <= in_data;
+    if (take) begin
+      out_cells_up <= in_cells_up;
+      out_cells_down <= in_cells_down;
+      out_length_error <= in_length_error;
+    end
+  end
+
+  // ---- The status
   reg [31:0] remainder;  // of the inverted page and CRC; zero if they agree
   reg all_ones, word_failed, looks_erased;
   wire crc_part_0 = remainder[2] ^ remainder[6] ^ remainder[23] ^ remainder[25];
@@ -163,22 +186,12 @@ module paged_read_verdict (
   assign in_ready = room & ~judging;
   always @(posedge clk)
     if (rst) begin
-      out_valid <= 1'b0;
-      judging <= 1'b0;
-      data_ended <= 1'b0;
-      beat_left <= 8'd126;
       all_ones <= 1'b1;
       remainder <= 32'd0;
       out_flagged <= 1'b0;
     end
     else begin
-      if (moves) beat_left <= (beat_left[7] | judging) ? 8'd126 : (beat_left - 8'd1);
-      if (room) begin
-        judging <= take & in_last;
-        out_valid <= judging | (take & ~beat_last & ~data_ended);
-      end
       if (moves) begin
-        data_ended <= ~judging & (data_ended | beat_last);
         all_ones <= judging | (all_ones & (in_data == {32{1'b1}}));
         remainder <= judging ? 32'd0 : {~crc_31, ~crc_30, ~crc_29, ~crc_28, ~crc_27, ~crc_26, ~crc_25, ~crc_24,
             ~crc_23, ~crc_22, ~crc_21, ~crc_20, ~crc_19, ~crc_18, ~crc_17, ~crc_16, ~crc_15, ~crc_14, ~crc_13, ~crc_12,
@@ -187,17 +200,13 @@ module paged_read_verdict (
       if (room) out_flagged <= judging & ((failed & ~looks_erased) | out_length_error);
     end
   always @(posedge clk) begin
-    if (take & ~data_ended) out_data <= in_data;
     if (take) begin
       word_failed <= in_word_failed;
       looks_erased <= in_looks_erased;
-      out_cells_up <= in_cells_up;
-      out_cells_down <= in_cells_down;
-      out_length_error <= in_length_error;
     end
     if (room) begin
       out_last <= judging;
-      out_erased <= (failed & looks_erased) | (~failed & all_ones);
+      out_erased <= failed ? looks_erased : all_ones;
       out_uncorrectable <= word_failed & ~looks_erased;
       out_crc_error <= crc_failed & ~looks_erased;
     end

@@ -2,24 +2,42 @@
 // bits. A piece on the input is used where it stands, so it must not change until it is taken.
 //
 // Made by      lmecc gen --levels 16 --data-cells 4 --down 1 --symmetric --name paged --enc-stages 1 --dec-stages 3 --bus-bytes 4 --lanes 16 --page-bytes 512 -o .
+//
+// Signals are named for their step. A further word, as in _part, marks a partial result. step_3_s2
+// is step_3 in the register that ends stage 2, and step_s2 holds all of that step that only wait
+// there, the first on top.
+//   coming  what a step does, by its phase
 module paged_read_words (
   input  wire        clk,               // rising edge
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
   output reg         in_ready,          // the next edge takes it
-  output wire        in_ready_next,     // in_ready after that edge
+  output wire        in_ready_next,     // out_ready after the next edge
   input  wire        in_looks_erased,   // with last: few enough cells are not erased
-  input  wire [79:0] in_data,           // levels, the first on top; above each 1, whether a byte of them was too large
-  input  wire        in_last,           // it ends the page
   input  wire        in_length_error,   // with last: the packet was not one page long
+  input  wire [79:0] in_data,           // the first bit on top
   output reg         out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
-  input  wire        out_ready_next,    // out_ready after that edge
   output reg  [34:0] out_data,          // the first bit on top
   output reg         out_last,          // it ends the page
   output reg         out_looks_erased,  // with last: few enough cells are not erased
-  output reg         out_length_error   // with last: the packet was not one page long
+  output reg         out_length_error,  // with last: the packet was not one page long
+  input  wire        out_ready_next     // out_ready after the next edge
 );
+
+  // ---- Tables. Each gives its formula and the range of each input. `/` rounds down, `mod` is never
+  // negative, and a negative result is in two's complement. Entry 0 is written first and so sits in the top
+  // bits, hence the inverted index. Only a flagged word can bring other inputs, and their entries may be anything.
+
+  // whether step a uses its input up; a 0..15
+  localparam [15:0] COMING_TABLE_0 = {
+    1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd1, 1'd0, 1'd0, 1'd1};
+  function coming_table_0(input [3:0] a); coming_table_0 = COMING_TABLE_0[{~a}]; endfunction
+
+  // the shift of step a; a 0..15
+  localparam [63:0] COMING_TABLE_1 = {
+    4'd9,  4'd2,  4'd11, 4'd4,  4'd13, 4'd6,  4'd15, 4'd8,  4'd1,  4'd10, 4'd3,  4'd12, 4'd5,  4'd14, 4'd7,  4'd0};
+  function [3:0] coming_table_1(input [3:0] a); coming_table_1 = COMING_TABLE_1[{~a} * 4 +: 4]; endfunction
   wire load;
 
   // ---- The step after the present one, in units of 5 bits
@@ -27,18 +45,16 @@ module paged_read_words (
   reg page_tail;  // for 1 of every 258 steps
   reg page_end;  // for 1 of every 258 steps
   reg [8:0] page_left;  // steps of this run after the next; negative in its last
-  reg [3:0] surplus;  // what would be left of the input after the next piece out
-  wire will_give, will_move;
-  assign will_give = 1'b1;
-  assign will_move = surplus < 4'd7;
-  wire [4:0] term_0 = (surplus < 4'd7) ? 5'd9 : 5'd25;
+  reg [3:0] phase;  // the steps repeat after 16
+  wire coming_0 = coming_table_0(phase);
+  wire [3:0] coming_1 = coming_table_1(phase);
   always @(posedge clk)
     if (rst) begin
       page_body <= 1'b1;
       page_tail <= 1'b0;
       page_end <= 1'b0;
       page_left <= 9'd254;
-      surplus <= 4'd9;
+      phase <= 4'd0;
     end
     else begin
       if (load) page_left <= page_left[8] ? (page_body ? {9{1'b1}} : (page_tail ?
@@ -48,14 +64,14 @@ module paged_read_words (
         page_tail <= page_body;
         page_end <= page_tail;
       end
-      if (load) surplus <= page_end ? 4'd9 : (surplus + term_0[3:0]);
+      if (load) phase <= page_end ? 4'd0 : (phase + 4'd1);
     end
 
   // ---- The present step
   reg moves;  // the input is used up
-  reg ends;  // the page ends
   reg takes;  // a page's last piece stays until the page is out, and stands in for padding
-  wire term_1 = (will_move & ~page_tail) | page_end;
+  wire term = (coming_0 & ~page_tail) | page_end;
+  reg ends;  // the page ends
   reg [3:0] shift;
   wire may_step = out_ready;
   wire step = in_valid & may_step;
@@ -64,19 +80,19 @@ module paged_read_words (
   always @(posedge clk)
     if (rst) begin
       moves <= 1'b0;
-      ends <= 1'b0;
       takes <= 1'b0;
+      ends <= 1'b0;
       primed <= 1'b0;
     end
     else begin
       if (load) begin
-        moves <= will_move;
+        moves <= coming_0;
+        takes <= term;
         ends <= page_end;
-        takes <= term_1;
       end
       primed <= 1'b1;
     end
-  always @(posedge clk) if (load) shift <= surplus + 4'd0;
+  always @(posedge clk) if (load) shift <= coming_1;
 
   // ---- The newest bits, shifted down to the next piece out
   reg [29:0] held;  // the end of what was taken before
@@ -88,7 +104,7 @@ module paged_read_words (
   wire [39:0] shifted_1 = shift_s1[1] ? shifted_s1[49:10] : shifted_s1[39:0];
   wire [34:0] shifted_0 = shift_s1[0] ? shifted_1[39:5] : shifted_1[34:0];
   reg valid;  // a bit for each stage, the first lowest
-  reg [1:0] carried_s1;
+  reg carried_looks_erased_s1, carried_length_error_s1;
   always @(posedge clk)
     if (rst) begin
       out_valid <= 1'b0;
@@ -104,20 +120,23 @@ module paged_read_words (
       shifted_s1 <= shifted_2; shift_s1 <= shift[1:0]; ends_s1 <= ends;
       out_data <= shifted_0;
       out_last <= ends_s1;
-      carried_s1 <= {in_looks_erased, in_length_error};
-      out_looks_erased <= carried_s1[1];
-      out_length_error <= carried_s1[0];
+      carried_looks_erased_s1 <= in_looks_erased;
+      out_looks_erased <= carried_looks_erased_s1;
+      carried_length_error_s1 <= in_length_error;
+      out_length_error <= carried_length_error_s1;
     end
   end
 
   // ---- in_ready is worked out a clock early, so that it is a register
-  wire takes_next = load ? term_1 : takes;
+  wire takes_next = load ? term : takes;
   wire may_step_next = out_ready_next;
   assign in_ready_next = takes_next & may_step_next;
   always @(posedge clk)
     if (rst) in_ready <= 1'b0;
-    else in_ready <= in_ready_next;
-
-  // ---- Bits that no output depends on
-  wire unused = &{1'b0, in_last, will_give, term_0[4]};
+    else in_ready <= takes_next & may_step_next;
+`ifdef LMECC_ASSERT
+  always @(posedge clk) if (!(rst)) begin
+    assert (~(in_ready ^ (takes & may_step)));  // in_ready was foreseen rightly
+  end
+`endif
 endmodule

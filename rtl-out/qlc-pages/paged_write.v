@@ -27,62 +27,63 @@ module paged_write (
   output wire         m_axis_tvalid,  // a beat is on offer
   input  wire         m_axis_tready   // the next block can take it
 );
-  wire ready_next;
 
-  // ---- makes every packet one page of 128 full beats. A lane that the packet lacks, or that lies past
-  // the end of the page, is blank. The page's last beat waits for the end of the packet.
-  wire frame_valid, frame_ready, frame_ready_next, frame_last, frame_length_error;
+  // ---- frame: makes every packet one page of 128 full beats. A lane that the packet lacks, or that lies
+  // past the end of the page, is blank. The page's last beat waits for the end of the packet.
+  wire frame_valid, frame_ready, frame_last, frame_length_error, frame_ready_next;
   wire [31:0] frame_data;
   paged_write_frame frame_part (.clk(clk), .rst(rst), .in_valid(s_axis_tvalid), .in_ready(s_axis_tready),
-      .in_ready_next(ready_next), .in_data(s_axis_tdata), .in_keep(s_axis_tkeep), .in_last(s_axis_tlast),
-      .out_valid(frame_valid), .out_ready(frame_ready), .out_ready_next(frame_ready_next), .out_last(frame_last),
-      .out_length_error(frame_length_error), .out_data(frame_data));
+      .in_data(s_axis_tdata), .in_keep(s_axis_tkeep), .in_last(s_axis_tlast), .out_valid(frame_valid),
+      .out_ready(frame_ready), .out_last(frame_last), .out_length_error(frame_length_error), .out_data(frame_data),
+      .out_ready_next(frame_ready_next));
 
-  // ---- appends the four bytes of CRC-32C to a page.
-  wire seal_valid, seal_ready, seal_ready_next, seal_last, seal_length_error;
+  // ---- seal: appends the four bytes of CRC-32C to a page.
+  wire seal_valid, seal_ready, seal_last, seal_length_error, seal_ready_next;
   wire [31:0] seal_data;
   paged_write_seal seal_part (.clk(clk), .rst(rst), .in_valid(frame_valid), .in_ready(frame_ready),
       .in_ready_next(frame_ready_next), .in_last(frame_last), .in_length_error(frame_length_error),
-      .in_data(frame_data), .out_valid(seal_valid), .out_ready(seal_ready), .out_ready_next(seal_ready_next),
-      .out_data(seal_data), .out_last(seal_last), .out_length_error(seal_length_error));
+      .in_data(frame_data), .out_valid(seal_valid), .out_ready(seal_ready), .out_data(seal_data),
+      .out_last(seal_last), .out_length_error(seal_length_error), .out_ready_next(seal_ready_next));
 
-  // ---- holds a beat for the gearbox.
-  wire bits_valid, bits_ready, bits_ready_next, bits_last, bits_length_error;
-  wire [31:0] bits_data;
-  paged_write_bits bits_part (.clk(clk), .rst(rst), .in_valid(seal_valid), .in_ready(seal_ready),
-      .in_ready_next(seal_ready_next), .in_last(seal_last), .in_length_error(seal_length_error),
-      .in_data({seal_data[7:0], seal_data[15:8], seal_data[23:16], seal_data[31:24]}), .out_valid(bits_valid),
-      .out_ready(bits_ready), .out_ready_next(bits_ready_next), .out_last(bits_last),
-      .out_length_error(bits_length_error), .out_data(bits_data));
+  // ---- words_source: holds a beat for the next part.
+  wire words_source_valid, words_source_ready, words_source_last, words_source_length_error,
+      words_source_ready_next;
+  wire [31:0] words_source_data;
+  paged_write_words_source words_source_part (.clk(clk), .rst(rst), .in_valid(seal_valid),
+      .in_ready(seal_ready), .in_ready_next(seal_ready_next), .in_last(seal_last),
+      .in_length_error(seal_length_error), .in_data({seal_data[7:0], seal_data[15:8], seal_data[23:16],
+      seal_data[31:24]}), .out_valid(words_source_valid), .out_ready(words_source_ready),
+      .out_last(words_source_last), .out_length_error(words_source_length_error), .out_data(words_source_data),
+      .out_ready_next(words_source_ready_next));
 
-  // ---- cuts bytes into words, from 32 bits to 16. A page is 4128 bits. A piece on the input is used
-  // where it stands, so it must not change until it is taken.
-  wire words_valid, words_ready, words_ready_next, words_last, words_length_error;
+  // ---- words: cuts bytes into words, from 32 bits to 16. A page is 4128 bits. A piece on the input is
+  // used where it stands, so it must not change until it is taken.
+  wire words_valid, words_ready, words_last, words_length_error, words_ready_next;
   wire [15:0] words_data;
-  paged_write_words words_part (.clk(clk), .rst(rst), .in_valid(bits_valid), .in_ready(bits_ready),
-      .in_ready_next(bits_ready_next), .in_last(bits_last), .in_length_error(bits_length_error),
-      .in_data(bits_data), .out_valid(words_valid), .out_ready(words_ready), .out_ready_next(words_ready_next),
-      .out_data(words_data), .out_last(words_last), .out_length_error(words_length_error));
+  paged_write_words words_part (.clk(clk), .rst(rst), .in_valid(words_source_valid),
+      .in_ready(words_source_ready), .in_ready_next(words_source_ready_next),
+      .in_length_error(words_source_length_error), .in_data(words_source_data), .out_valid(words_valid),
+      .out_ready(words_ready), .out_data(words_data), .out_last(words_last), .out_length_error(words_length_error),
+      .out_ready_next(words_ready_next));
 
-  // ---- turns patterns into levels.
-  wire levels_valid, levels_ready, levels_ready_next, levels_last, levels_length_error;
+  // ---- levels: turns patterns into levels.
+  wire levels_valid, levels_ready, levels_last, levels_length_error, levels_ready_next;
   wire [15:0] levels_data;
   paged_write_levels levels_part (.clk(clk), .rst(rst), .in_valid(words_valid), .in_ready(words_ready),
       .in_ready_next(words_ready_next), .in_data(words_data), .in_last(words_last),
       .in_length_error(words_length_error), .out_valid(levels_valid), .out_ready(levels_ready),
-      .out_ready_next(levels_ready_next), .out_data(levels_data), .out_last(levels_last),
-      .out_length_error(levels_length_error));
+      .out_data(levels_data), .out_last(levels_last), .out_length_error(levels_length_error),
+      .out_ready_next(levels_ready_next));
 
-  // ---- encodes each word.
-  wire encoder_valid, encoder_ready, encoder_ready_next, encoder_last, encoder_length_error;
+  // ---- encoder: encodes each word.
+  wire encoder_valid, encoder_ready, encoder_last, encoder_length_error, encoder_ready_next;
   wire [27:0] encoder_data;
   paged_write_encoder encoder_part (.clk(clk), .rst(rst), .in_valid(levels_valid), .in_ready(levels_ready),
-      .in_ready_next(levels_ready_next), .in_data(levels_data), .in_last(levels_last),
-      .in_length_error(levels_length_error), .out_valid(encoder_valid), .out_ready(encoder_ready),
-      .out_ready_next(encoder_ready_next), .out_data(encoder_data), .out_last(encoder_last),
-      .out_length_error(encoder_length_error));
+      .in_ready_next(levels_ready_next), .in_last(levels_last), .in_length_error(levels_length_error),
+      .in_data(levels_data), .out_valid(encoder_valid), .out_ready(encoder_ready), .out_data(encoder_data),
+      .out_last(encoder_last), .out_length_error(encoder_length_error), .out_ready_next(encoder_ready_next));
 
-  // ---- a queue of two beats, with a register on every output.
+  // ---- queue: a queue of two beats, with a register on every output.
   wire queue_valid, queue_ready, queue_last, queue_length_error;
   wire [27:0] queue_data;
   paged_write_queue queue_part (.clk(clk), .rst(rst), .in_valid(encoder_valid), .in_ready(encoder_ready),
@@ -90,18 +91,17 @@ module paged_write (
       .in_length_error(encoder_length_error), .out_valid(queue_valid), .out_ready(queue_ready),
       .out_data(queue_data), .out_last(queue_last), .out_length_error(queue_length_error));
 
-  // ---- cuts codewords into beats, from 28 bits to 64. A page is 7224 bits. A piece on the input is used
-  // where it stands, so it must not change until it is taken.
+  // ---- beats: cuts codewords into beats, from 28 bits to 64. A page is 7224 bits. A piece on the input
+  // is used where it stands, so it must not change until it is taken.
   wire beats_valid, beats_ready, beats_last, beats_length_error;
   wire [63:0] beats_data;
   paged_write_beats beats_part (.clk(clk), .rst(rst), .in_valid(queue_valid), .in_ready(queue_ready),
-      .in_last(queue_last), .in_length_error(queue_length_error), .in_data(queue_data), .out_valid(beats_valid),
-      .out_ready(beats_ready), .out_data(beats_data), .out_last(beats_last),
-      .out_length_error(beats_length_error));
+      .in_length_error(queue_length_error), .in_data(queue_data), .out_valid(beats_valid), .out_ready(beats_ready),
+      .out_data(beats_data), .out_last(beats_last), .out_length_error(beats_length_error));
 
   // ---- The bus out
-  assign beats_ready = m_axis_tready;
   assign m_axis_tvalid = beats_valid;
+  assign beats_ready = m_axis_tready;
   assign m_axis_tdata = {4'd0, beats_data[3:0], 4'd0, beats_data[7:4], 4'd0, beats_data[11:8], 4'd0,
       beats_data[15:12], 4'd0, beats_data[19:16], 4'd0, beats_data[23:20], 4'd0, beats_data[27:24], 4'd0,
       beats_data[31:28], 4'd0, beats_data[35:32], 4'd0, beats_data[39:36], 4'd0, beats_data[43:40], 4'd0,
@@ -112,5 +112,5 @@ module paged_write (
   assign m_axis_tuser = beats_valid & beats_last & beats_length_error;
 
   // ---- Bits that no output depends on
-  wire unused = &{1'b0, ready_next};
+  wire unused = &{1'b0, words_source_last, queue_last};
 endmodule

@@ -6,16 +6,16 @@ module paged_write_encoder (
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
   output reg         in_ready,          // the next edge takes it
-  output wire        in_ready_next,     // in_ready after that edge
-  input  wire [15:0] in_data,           // data cells, the first on top
+  output wire        in_ready_next,     // out_ready after the next edge
   input  wire        in_last,           // it ends the page
   input  wire        in_length_error,   // with last: the packet was not one page long
+  input  wire [15:0] in_data,           // data cells, the first on top
   output wire        out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
-  input  wire        out_ready_next,    // out_ready after that edge
   output wire [27:0] out_data,          // stored cells: 7 x 4 bits
   output reg         out_last,          // it ends the page
-  output reg         out_length_error   // with last: the packet was not one page long
+  output reg         out_length_error,  // with last: the packet was not one page long
+  input  wire        out_ready_next     // out_ready after the next edge
 );
   wire [27:0] result_data;
   wire result_invalid;
@@ -39,7 +39,12 @@ module paged_write_encoder (
   assign in_ready_next = out_ready_next | ~valid_next;
   always @(posedge clk)
     if (rst) in_ready <= 1'b1;
-    else in_ready <= in_ready_next;
+    else in_ready <= out_ready_next | ~valid_next;
+`ifdef LMECC_ASSERT
+  always @(posedge clk) if (!(rst)) begin
+    assert (~(in_ready ^ (out_ready | ~valid)));  // in_ready was foreseen rightly
+  end
+`endif
 
   // ---- Bits that no output depends on
   wire unused = &{1'b0, out_ready, result_invalid};

@@ -11,16 +11,16 @@ module paged_write_levels (
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
   output wire        in_ready,          // the next edge takes it
-  output wire        in_ready_next,     // in_ready after that edge
+  output wire        in_ready_next,     // out_ready after the next edge
   input  wire [15:0] in_data,           // the first bit on top
   input  wire        in_last,           // it ends the page
   input  wire        in_length_error,   // with last: the packet was not one page long
   output wire        out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
-  input  wire        out_ready_next,    // out_ready after that edge
-  output reg  [15:0] out_data,          // data cells, the first on top
+  output reg  [15:0] out_data,          // levels, the first on top
   output reg         out_last,          // it ends the page
-  output reg         out_length_error   // with last: the packet was not one page long
+  output reg         out_length_error,  // with last: the packet was not one page long
+  input  wire        out_ready_next     // out_ready after the next edge
 );
 
   // ---- Stage 1 of 1
@@ -43,8 +43,6 @@ module paged_write_levels (
   // ---- The handshake, and what only passes through
   reg valid;  // a bit for each stage, the first lowest
   assign out_valid = valid;
-  assign in_ready = out_ready;
-  assign in_ready_next = out_ready_next;
   always @(posedge clk)
     if (rst) valid <= 1'b0;
     else if (in_ready) valid <= in_valid;
@@ -52,4 +50,8 @@ module paged_write_levels (
     out_last <= in_last;
     out_length_error <= in_length_error;
   end
+
+  // ---- in_ready is worked out a clock early, so that it is a register
+  assign in_ready = out_ready;
+  assign in_ready_next = out_ready_next;
 endmodule

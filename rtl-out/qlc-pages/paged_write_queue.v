@@ -5,8 +5,8 @@ module paged_write_queue (
   input  wire        clk,               // rising edge
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
-  output reg         in_ready,          // the next edge takes it
-  output wire        in_ready_next,     // in_ready after that edge
+  output wire        in_ready,          // the next edge takes it
+  output wire        in_ready_next,     // out_ready after the next edge
   input  wire [27:0] in_data,           // stored cells: 7 x 4 bits
   input  wire        in_last,           // it ends the page
   input  wire        in_length_error,   // with last: the packet was not one page long
@@ -17,26 +17,31 @@ module paged_write_queue (
   output reg         out_length_error   // with last: the packet was not one page long
 );
   wire room = out_ready | ~out_valid;
-  // A beat that arrives during a stall is parked, so that in_ready can be a register.
+  reg is_empty;
+  // A beat that arrives during a stall is parked, so that ready can be a register.
   reg [29:0] parked;
-  wire beat_valid = in_valid | ~in_ready;
-  wire [29:0] beat = in_ready ? {in_data, in_last, in_length_error} : parked;
-  assign in_ready_next = room | ~beat_valid;
+  wire beat_valid = in_valid | ~is_empty;
+  wire [29:0] beat = is_empty ? {in_data, in_last, in_length_error} : parked;
   always @(posedge clk)
     if (rst) begin
-      in_ready <= 1'b1;
       out_valid <= 1'b0;
+      is_empty <= 1'b1;
     end
     else begin
-      in_ready <= room | ~beat_valid;
+      is_empty <= room | ~beat_valid;
       if (room) out_valid <= beat_valid;
     end
   always @(posedge clk) begin
-    if (in_ready) parked <= {in_data, in_last, in_length_error};
+    if (is_empty) parked <= {in_data, in_last, in_length_error};
     if (room) begin
       out_data <= beat[29:2];
       out_last <= beat[1];
       out_length_error <= beat[0];
     end
   end
+
+  // ---- in_ready is worked out a clock early, so that it is a register
+  wire is_empty_next = room | ~beat_valid;
+  assign in_ready = is_empty;
+  assign in_ready_next = is_empty_next;
 endmodule

@@ -11,16 +11,16 @@ module paged_write_seal (
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
   output reg         in_ready,          // the next edge takes it
-  output wire        in_ready_next,     // in_ready after that edge
+  output wire        in_ready_next,     // out_ready after the next edge
   input  wire        in_last,           // it ends the page
   input  wire        in_length_error,   // with last: the packet was not one page long
   input  wire [31:0] in_data,           // the first byte in the low bits
   output reg         out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
-  input  wire        out_ready_next,    // out_ready after that edge
   output wire [31:0] out_data,          // the first byte in the low bits
   output wire        out_last,          // it ends the page
-  output reg         out_length_error   // with last: the packet was not one page long
+  output reg         out_length_error,  // with last: the packet was not one page long
+  input  wire        out_ready_next     // out_ready after the next edge
 );
   reg first;  // the next beat in starts a page
   reg [1:0] ending;  // bit 0: the beat out has the page's last byte; bit i: it comes i beats later
@@ -150,8 +150,8 @@ module paged_write_seal (
     else begin
       if (take) first <= in_last;
       if (out_ready) begin
-        ending <= {ending[0], (take & in_last)};
         out_valid <= in_valid | crc_remains;
+        ending <= {ending[0], (take & in_last)};
       end
     end
   always @(posedge clk) begin
@@ -168,7 +168,12 @@ module paged_write_seal (
   assign in_ready_next = out_ready_next & ~crc_remains_next;
   always @(posedge clk)
     if (rst) in_ready <= 1'b1;
-    else in_ready <= in_ready_next;
+    else in_ready <= out_ready_next & ~crc_remains_next;
+`ifdef LMECC_ASSERT
+  always @(posedge clk) if (!(rst)) begin
+    assert (~(in_ready ^ (out_ready & ~crc_remains)));  // in_ready was foreseen rightly
+  end
+`endif
 
   // ---- Bits that no output depends on
   wire unused = &{1'b0, ending_next[1]};

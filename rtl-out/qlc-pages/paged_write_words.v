@@ -7,16 +7,15 @@ module paged_write_words (
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
   output reg         in_ready,          // the next edge takes it
-  output wire        in_ready_next,     // in_ready after that edge
-  input  wire        in_last,           // it ends the page
+  output wire        in_ready_next,     // out_ready after the next edge
   input  wire        in_length_error,   // with last: the packet was not one page long
   input  wire [31:0] in_data,           // the first bit on top
   output reg         out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
-  input  wire        out_ready_next,    // out_ready after that edge
   output reg  [15:0] out_data,          // the first bit on top
   output reg         out_last,          // it ends the page
-  output reg         out_length_error   // with last: the packet was not one page long
+  output reg         out_length_error,  // with last: the packet was not one page long
+  input  wire        out_ready_next     // out_ready after the next edge
 );
   wire load;
 
@@ -25,18 +24,14 @@ module paged_write_words (
   reg page_tail;  // for 1 of every 258 steps
   reg page_end;  // for 1 of every 258 steps
   reg [8:0] page_left;  // steps of this run after the next; negative in its last
-  reg surplus;  // what would be left of the input after the next piece out
-  wire will_give, will_move;
-  assign will_give = 1'b1;
-  assign will_move = surplus < 1'b1;
-  wire [1:0] term_0 = (surplus < 1'b1) ? 2'd1 : 2'd3;
+  reg phase;  // the steps repeat after 2
   always @(posedge clk)
     if (rst) begin
       page_body <= 1'b1;
       page_tail <= 1'b0;
       page_end <= 1'b0;
       page_left <= 9'd254;
-      surplus <= 1'b1;
+      phase <= 1'b0;
     end
     else begin
       if (load) page_left <= page_left[8] ? (page_body ? {9{1'b1}} : (page_tail ?
@@ -46,14 +41,14 @@ module paged_write_words (
         page_tail <= page_body;
         page_end <= page_tail;
       end
-      if (load) surplus <= page_end ? 1'b1 : (surplus + term_0[0]);
+      if (load) phase <= page_end ? 1'b0 : (phase + 1'b1);
     end
 
   // ---- The present step
   reg moves;  // the input is used up
-  reg ends;  // the page ends
   reg takes;  // a page's last piece stays until the page is out, and stands in for padding
-  wire term_1 = (will_move & ~page_tail) | page_end;
+  wire term = (phase & ~page_tail) | page_end;
+  reg ends;  // the page ends
   reg shift;
   wire may_step = out_ready;
   wire step = in_valid & may_step;
@@ -62,19 +57,19 @@ module paged_write_words (
   always @(posedge clk)
     if (rst) begin
       moves <= 1'b0;
-      ends <= 1'b0;
       takes <= 1'b0;
+      ends <= 1'b0;
       primed <= 1'b0;
     end
     else begin
       if (load) begin
-        moves <= will_move;
+        moves <= phase;
+        takes <= term;
         ends <= page_end;
-        takes <= term_1;
       end
       primed <= 1'b1;
     end
-  always @(posedge clk) if (load) shift <= surplus + 1'b0;
+  always @(posedge clk) if (load) shift <= ~phase;
 
   // ---- The newest bits, shifted down to the next piece out
   wire [15:0] shifted_0 = shift ? in_data[31:16] : in_data[15:0];
@@ -88,13 +83,18 @@ module paged_write_words (
   end
 
   // ---- in_ready is worked out a clock early, so that it is a register
-  wire takes_next = load ? term_1 : takes;
+  wire takes_next = load ? term : takes;
   wire may_step_next = out_ready_next;
   assign in_ready_next = takes_next & may_step_next;
   always @(posedge clk)
     if (rst) in_ready <= 1'b0;
-    else in_ready <= in_ready_next;
+    else in_ready <= takes_next & may_step_next;
+`ifdef LMECC_ASSERT
+  always @(posedge clk) if (!(rst)) begin
+    assert (~(in_ready ^ (takes & may_step)));  // in_ready was foreseen rightly
+  end
+`endif
 
   // ---- Bits that no output depends on
-  wire unused = &{1'b0, in_last, will_give, term_0[1], moves};
+  wire unused = &{1'b0, moves};
 endmodule

@@ -199,7 +199,7 @@ fn the_injector_fills_the_guarantee_and_stays_within_it() {
         let (code, guarantee) = (design.code(), design.code().scheme().guarantee());
         let (n, bits, q) = (code.n(), code.cell_bits(), code.q());
         sandbox.write("bench.v", INJECTOR_BENCH);
-        let files = "bench.v out/selftest_injector.v out/selftest_noise.v";
+        let files = "bench.v out/selftest_injector.v out/selftest_injector_cell.v";
         sandbox.expect(
             0,
             &format!("iverilog -Pbench.N={n} -Pbench.BITS={bits} -Pbench.Q={q} {files}"),

@@ -7,7 +7,7 @@ use crate::options::{BusKind, HwOptions};
 use crate::text::count_bits;
 
 /// The address bits of the registers' bus.
-pub(crate) const CSR_ADDRESS_BITS: u32 = 8;
+const CSR_ADDRESS_BITS: u32 = 8;
 
 /// Each pin's name under each prefix, so that a port's name can stay a constant.
 macro_rules! pins {

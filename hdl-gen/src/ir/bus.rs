@@ -1,6 +1,6 @@
-//! Wires that carry no number: buses of any width, and conditions.
+//! Wires that carry no number: buses of any width.
 
-use std::ops::{BitAnd, BitOr, Not};
+use std::ops::Not;
 
 use super::{Bit, Bits, Builder, NodeId, Op, Value};
 
@@ -8,26 +8,10 @@ use super::{Bit, Bits, Builder, NodeId, Op, Value};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Bus(pub Bits);
 
-/// A condition, written with `&`, `|` and `!`. It becomes gates where it is used.
-#[derive(Clone, Debug)]
-pub(crate) enum Logic {
-    Bit(Bit),
-    Not(Box<Logic>),
-    /// An AND or an OR.
-    Gate(Op, Vec<Logic>),
-}
-
 /// What can be put on wires.
 pub(crate) trait Wires {
     /// Its wires.
     fn bus(&self, c: &mut Builder) -> Bus;
-
-    /// The same, if there are `width` of them. Only a number is cut or extended to fit.
-    fn fitted(&self, c: &mut Builder, width: usize) -> Bus {
-        let bus = self.bus(c);
-        assert_eq!(bus.width(), width, "the widths differ");
-        bus
-    }
 }
 
 impl Bus {
@@ -81,8 +65,18 @@ impl Bus {
         Self::join(self.fields(width).iter().rev())
     }
 
+    /// With each wire replaced.
+    pub fn map(&self, to: impl Fn(Bit) -> Bit) -> Self {
+        Self(self.0.iter().copied().map(to).collect())
+    }
+
     pub fn inverted(&self) -> Self {
-        Self(self.0.iter().map(|&bit| !bit).collect())
+        self.map(Not::not)
+    }
+
+    /// It over and over from the top, on `width` wires.
+    pub fn repeated(&self, width: usize) -> Self {
+        Self(self.0.repeat(width.div_ceil(self.width()))).top(width)
     }
 
     /// With zeros above it, up to `width` bits.
@@ -117,7 +111,9 @@ impl Builder {
 
     /// The one wire of a condition.
     pub fn bit(&mut self, condition: impl Wires) -> Bit {
-        condition.fitted(self, 1).bit(0)
+        let wires = condition.bus(self);
+        assert_eq!(wires.width(), 1, "a condition is one wire");
+        wires.bit(0)
     }
 
     /// `when_set` if `select` is, else `when_clear`.
@@ -127,32 +123,22 @@ impl Builder {
         Bus(self.mux_bits(select, when_set.0.clone(), when_clear.0.clone()))
     }
 
-    /// `bus` if `enable` is set, else zeros.
-    pub fn gated(&mut self, enable: impl Wires, bus: &Bus) -> Bus {
-        self.choose(enable, bus, &Bus::constant(0, bus.width()))
-    }
-
-    /// An AND, an OR or an XOR, bit by bit.
-    pub fn bitwise(&mut self, op: Op, a: &Bus, b: &Bus) -> Bus {
-        assert_eq!(a.width(), b.width(), "the widths differ");
-        if self.is_plain {
-            return Bus(self.node(op, vec![a.0.clone(), b.0.clone()], a.width() as u32));
+    /// An AND, an OR or an XOR of buses of one width, bit by bit.
+    pub fn bitwise(&mut self, op: Op, terms: &[Bus]) -> Bus {
+        let width = terms[0].width();
+        if op == Op::Xor && width > 1 {
+            return self.xor(&Vec::from_iter(terms));
+        } else if self.is_plain && width > 1 {
+            let operands = terms.iter().map(|term| term.0.clone()).collect();
+            return Bus(self.node(op, operands, width as u32));
         }
-        Bus(a.0.iter().zip(&b.0).map(|(&a, &b)| self.gate_tree(op.clone(), vec![a, b])).collect())
+        let column = |at: usize| terms.iter().map(|term| term.bit(at)).collect();
+        Bus((0..width).map(|at| self.gate_tree(op.clone(), column(at))).collect())
     }
 
     /// Whether any wire is set.
     pub fn any_set(&mut self, bus: &Bus) -> Bit {
-        match self.is_plain && bus.width() > 1 {
-            true => !self.same(bus, &Bus::constant(0, bus.width())),
-            false => self.gate_tree(Op::Or, bus.0.clone()),
-        }
-    }
-
-    /// Whether two buses of a module carry the same.
-    pub fn same(&mut self, a: &Bus, b: &Bus) -> Bit {
-        assert_eq!(a.width(), b.width(), "the widths differ");
-        self.node(Op::Equal, vec![a.0.clone(), b.0.clone()], 1)[0]
+        self.gate_tree(Op::Or, bus.0.clone())
     }
 
     /// Drives a port with a bus, in fields that fit a machine word.
@@ -187,52 +173,13 @@ impl Wires for Bit {
 
 impl Wires for Value {
     fn bus(&self, c: &mut Builder) -> Bus {
-        self.fitted(c, self.width().max(1) as usize)
-    }
-
-    fn fitted(&self, c: &mut Builder, width: usize) -> Bus {
-        Bus(c.resized(*self, width as u32))
-    }
-}
-
-impl Wires for Logic {
-    fn bus(&self, c: &mut Builder) -> Bus {
-        match self {
-            Self::Bit(bit) => (*bit).into(),
-            Self::Not(inner) => inner.bus(c).inverted(),
-            Self::Gate(op, terms) => {
-                let bits = terms.iter().map(|term| c.bit(term)).collect();
-                c.gate_tree(op.clone(), bits).into()
-            }
-        }
+        Bus(c.resized(*self, self.width().max(1)))
     }
 }
 
 impl<T: Wires> Wires for &T {
     fn bus(&self, c: &mut Builder) -> Bus {
         (*self).bus(c)
-    }
-
-    fn fitted(&self, c: &mut Builder, width: usize) -> Bus {
-        (*self).fitted(c, width)
-    }
-}
-
-impl From<Bit> for Logic {
-    fn from(bit: Bit) -> Self {
-        Self::Bit(bit)
-    }
-}
-
-impl Logic {
-    fn joined(self, op: Op, other: Self) -> Self {
-        match self {
-            Self::Gate(own, mut terms) if own == op => {
-                terms.push(other);
-                Self::Gate(op, terms)
-            }
-            first => Self::Gate(op, vec![first, other]),
-        }
     }
 }
 
@@ -242,31 +189,4 @@ impl Not for Bit {
     fn not(self) -> Self {
         self.inverted_if(true)
     }
-}
-
-impl Not for Logic {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self::Not(Box::new(self))
-    }
-}
-
-macro_rules! operators {
-    ($($kind:ty: $operator:ident $method:ident $op:ident,)+) => {$(
-        impl<T: Into<Logic>> $operator<T> for $kind {
-            type Output = Logic;
-
-            fn $method(self, other: T) -> Logic {
-                Logic::from(self).joined(Op::$op, other.into())
-            }
-        }
-    )+};
-}
-
-operators! {
-    Bit: BitAnd bitand And,
-    Bit: BitOr bitor Or,
-    Logic: BitAnd bitand And,
-    Logic: BitOr bitor Or,
 }

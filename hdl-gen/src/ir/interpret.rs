@@ -13,11 +13,10 @@ pub(crate) fn pattern(bits: &[Bit], results: &[u64]) -> u64 {
     bits.iter().rev().fold(0, |high, bit| high << 1 | level(bit))
 }
 
-fn evaluate(node: &Node, results: &[u64], inputs: &mut impl Iterator<Item = u64>) -> u64 {
-    let operand = |at: usize| pattern(&node.operands[at], results);
-    let operands = (0..node.operands.len()).map(operand);
+/// The result of a node of at most 63 bits, given the pattern on each operand.
+pub(crate) fn evaluate(node: &Node, operand: impl Fn(usize) -> u64) -> u64 {
+    let operands = (0..node.operands.len()).map(&operand);
     let result = match &node.op {
-        Op::Input { .. } => inputs.next().expect("a number for every input"),
         Op::Table(lookup) => {
             let key = node
                 .operands
@@ -26,7 +25,8 @@ fn evaluate(node: &Node, results: &[u64], inputs: &mut impl Iterator<Item = u64>
                 .fold(0, |high, (bits, low)| high << bits.len() | low);
             lookup.entries[key as usize]
         }
-        Op::Wire | Op::Linear(_) => unreachable!("only a module has these"),
+        Op::Input { .. } | Op::Linear(_) => unreachable!("the caller has its value"),
+        Op::Wire => operand(0),
         Op::Dot => (operand(0) & operand(1)).count_ones().into(),
         Op::Add => operands.sum(),
         Op::AddUnless => operand(0) + operand(1) * (1 - operand(2)),
@@ -48,7 +48,12 @@ impl Builder {
         let mut results = Vec::with_capacity(self.nodes.len());
         let mut fields = inputs.iter().copied();
         for node in &self.nodes {
-            results.push(evaluate(node, &results, &mut fields));
+            results.push(match node.op {
+                Op::Input { .. } => {
+                    fields.next().expect("a number for every input") & ((1 << node.width) - 1)
+                }
+                _ => evaluate(node, |at| pattern(&node.operands[at], &results)),
+            });
         }
         for (value, bits) in self.values.iter().filter(|_| check_ranges) {
             let number = value.read(pattern(bits, &results));

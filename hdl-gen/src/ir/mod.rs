@@ -25,7 +25,7 @@ mod wiring;
 use std::rc::Rc;
 
 pub(crate) use builder::Builder;
-pub(crate) use bus::{Bus, Logic, Wires};
+pub(crate) use bus::{Bus, Wires};
 pub(crate) use formula::{Formula, letter};
 pub(crate) use linear::Matrix;
 pub(crate) use truth::Lookup;
@@ -195,6 +195,11 @@ impl Op {
 }
 
 impl Node {
+    /// A port, a register or a net of a module.
+    pub fn free(width: usize) -> Self {
+        Self { op: Op::Input { port: 0, offset: 0 }, operands: Vec::new(), width: width as u32 }
+    }
+
     /// The wires of a table's key.
     pub fn key(&self) -> Bits {
         self.operands.iter().rev().flatten().copied().collect()

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::interface::Direction;
 use crate::ir::names::{Tables, numbered, stem};
 use crate::ir::{Bit, Node, NodeId, Op};
-use crate::module::{Item, Module};
+use crate::rtl::{Access, Module};
 
 /// Spells the wires of one module, and keeps track of those that are read.
 pub(super) struct Speller<'a> {
@@ -18,22 +18,6 @@ pub(super) struct Speller<'a> {
     /// Where each node's bits begin in `is_read`.
     starts: Vec<usize>,
     is_read: Vec<bool>,
-}
-
-/// The wires that an item reads.
-fn read_by(item: &Item) -> Vec<&[Bit]> {
-    use std::slice::from_ref;
-    match item {
-        Item::Section(_) | Item::Comment(_) => Vec::new(),
-        Item::Update { when, value, .. } => vec![from_ref(when), &value.0],
-        Item::Drive { value, .. } => vec![&value.0],
-        Item::Instance { pins, .. } => {
-            pins.iter().filter(|pin| pin.1 == Direction::Input).map(|pin| &pin.2.0[..]).collect()
-        }
-        Item::Memory { write, read, .. } => {
-            vec![from_ref(&write.0), &write.1.0, &write.2.0, from_ref(&read.0), &read.1.0]
-        }
-    }
 }
 
 /// Runs of wires that one piece of text can give, the lowest first.
@@ -61,11 +45,13 @@ impl<'a> Speller<'a> {
                 }
             }
         };
-        module
-            .items
-            .iter()
-            .flat_map(|(_, item)| read_by(item))
-            .for_each(|bits| count(&mut uses, bits));
+        for (_, item) in &module.items {
+            item.visit(&mut |access, bits| {
+                if access == Access::Reads {
+                    count(&mut uses, bits);
+                }
+            });
+        }
         for id in (0..nodes.len()).rev() {
             if uses[id] > 0 {
                 nodes[id].operands.iter().for_each(|bits| count(&mut uses, bits));
@@ -144,6 +130,14 @@ impl<'a> Speller<'a> {
     /// Some wires, where they stand alone.
     pub fn whole(&mut self, bits: &[Bit]) -> String {
         self.operand(bits, false)
+    }
+
+    /// The same for text that most tools never see, and whose wires so do not count as read.
+    pub fn unseen<T>(&mut self, spell: impl FnOnce(&mut Self) -> T) -> T {
+        let is_read = self.is_read.clone();
+        let spelled = spell(self);
+        self.is_read = is_read;
+        spelled
     }
 
     /// Wires that are driven, and so do not count as read.

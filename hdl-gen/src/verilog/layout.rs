@@ -1,21 +1,17 @@
 //! The lines of a module: its header and ports, and then its items in the order in which they were built.
 
 use super::expression::{Speller, literal};
-use super::tables;
+use super::{clocked, tables};
 use crate::interface::{Direction, Port};
 use crate::ir::names::glossary;
-use crate::ir::{Bit, Bus, NodeId, Op};
-use crate::module::{Item, Module};
+use crate::ir::{Bus, NodeId, Op};
+use crate::rtl::{Item, Kind, Module};
 use crate::text::{range, wrapped};
-
-const COLUMNS: usize = 110;
 
 struct Writer<'a> {
     module: &'a Module,
     speller: Speller<'a>,
     text: String,
-    /// Those of the present section.
-    updates: Vec<(Bit, &'a Bus, &'a Bus)>,
     /// Declarations that need no comment, by what comes before their names.
     declarations: Vec<(String, Vec<String>)>,
 }
@@ -23,13 +19,7 @@ struct Writer<'a> {
 /// The text of a module's file.
 pub(crate) fn verilog(module: &Module) -> String {
     let speller = Speller::new(module);
-    let mut writer = Writer {
-        module,
-        speller,
-        text: String::new(),
-        updates: Vec::new(),
-        declarations: Vec::new(),
-    };
+    let mut writer = Writer { module, speller, text: String::new(), declarations: Vec::new() };
     writer.header();
     writer.ports();
     writer.functions();
@@ -40,7 +30,7 @@ pub(crate) fn verilog(module: &Module) -> String {
         writer.item(item);
     }
     (written..module.nodes.len()).for_each(|id| writer.node(id));
-    writer.end_section();
+    writer.end_declarations();
     let unused = writer.speller.unused();
     if !unused.is_empty() {
         writer.text += "\n  // ---- Bits that no output depends on\n";
@@ -77,7 +67,7 @@ impl<'a> Writer<'a> {
         let module = self.module;
         let clocks = Port::clock_and_reset(module.reset)
             .into_iter()
-            .filter(|port| module.clocks().contains(&port.name));
+            .filter(|port| module.clocks.contains(&port.name));
         let mut ports: Vec<_> = clocks
             .map(|port| {
                 (Direction::Input, "wire", String::new(), port.name.to_owned(), port.meaning)
@@ -87,7 +77,7 @@ impl<'a> Writer<'a> {
             let signal = &module.signals[&id];
             let (direction, kind) = (
                 signal.direction.expect("it is a port"),
-                if signal.is_register { "reg" } else { "wire" },
+                if signal.kind == Kind::Register { "reg" } else { "wire" },
             );
             ports.push((
                 direction,
@@ -158,7 +148,14 @@ impl<'a> Writer<'a> {
         } else {
             format!("[{}:{}] ", signal.low + node.width - 1, signal.low)
         };
-        let kind = format!("{} {bits}", if signal.is_register { "reg" } else { "wire" });
+        let kind = match signal.kind {
+            Kind::Net => format!("wire {bits}"),
+            Kind::Register => format!("reg {bits}"),
+            Kind::Constant(code) => {
+                let code = literal(&Bus::constant(code, node.width as usize).0);
+                return self.line(1, &format!("localparam {bits}{name} = {code};"), meaning);
+            }
+        };
         match self.declarations.iter_mut().find(|(known, _)| *known == kind) {
             _ if !meaning.is_empty() => self.line(1, &format!("{kind}{name};"), meaning),
             Some((_, names)) => names.push(name),
@@ -167,14 +164,16 @@ impl<'a> Writer<'a> {
     }
 
     fn item(&mut self, item: &'a Item) {
-        if let Item::Update { when, target, value } = item {
-            return self.updates.push((*when, target, value));
-        }
         self.end_declarations();
         match item {
-            Item::Update { .. } => {}
+            Item::Clocked(statements) => {
+                for (depth, code, comment) in
+                    clocked::lines(self.module, &mut self.speller, statements)
+                {
+                    self.line(depth, &code, &comment);
+                }
+            }
             Item::Section(title) => {
-                self.end_section();
                 self.text += &format!("\n  // ---- {}\n", wrapped(title).join("\n  // "));
             }
             Item::Comment(text) => {
@@ -188,30 +187,35 @@ impl<'a> Writer<'a> {
                 );
                 self.line(1, &code, "");
             }
-            Item::Instance { module, name, clocks, pins } => {
+            Item::Instance { module, name, pins } => {
+                let reset = self.module.reset;
+                let inverts = if module.reset.is_low() == reset.is_low() { "" } else { "~" };
+                let sources = ["clk".into(), format!("{inverts}{}", reset.port())];
+                let clocks = module.clocks.iter().zip(sources);
                 let mut connections: Vec<_> =
-                    clocks.iter().map(|port| format!(".{port}({port})")).collect();
-                connections.extend(pins.iter().map(|(port, direction, wires)| match direction {
-                    Direction::Input => format!(".{port}({})", self.speller.whole(&wires.0)),
-                    Direction::Output => format!(".{port}({})", self.speller.target(&wires.0)),
+                    clocks.map(|(port, from)| format!(".{port}({from})")).collect();
+                connections.extend(module.ports.iter().zip(pins).map(|(port, Bus(wires))| {
+                    let is_output = module.is_output(*port);
+                    let wires = if is_output {
+                        self.speller.target(wires)
+                    } else {
+                        self.speller.whole(wires)
+                    };
+                    format!(".{}({wires})", module.signals[port].name)
                 }));
-                self.line(1, &format!("{module} {name} ({});", connections.join(", ")), "");
+                self.line(1, &format!("{} {name} ({});", module.name, connections.join(", ")), "");
             }
-            Item::Memory { depth, write, read } => {
+            Item::Memory(depth, pins) => {
                 let [writes, at, data, reads, from] =
-                    [&[write.0][..], &write.1.0, &write.2.0, &[read.0], &read.1.0]
-                        .map(|bits| self.speller.whole(bits));
-                let array = format!(
-                    "(* no_rw_check *) reg {}words [0:{}];",
-                    range(write.2.width() as u32),
-                    depth - 1
-                );
+                    std::array::from_fn(|at| self.speller.whole(&pins[at].0));
+                let bits = range(pins[2].width() as u32);
+                let array = format!("(* no_rw_check *) reg {bits}words [0:{}];", depth - 1);
                 self.line(1, &array, "no word is read at the edge that writes it");
                 self.line(1, "always @(posedge clk) begin", "");
                 self.line(2, &format!("if ({writes}) words[{at}] <= {data};"), "");
                 self.line(
                     2,
-                    &format!("if ({reads}) {} <= words[{from}];", self.speller.target(&read.2.0)),
+                    &format!("if ({reads}) {} <= words[{from}];", self.speller.target(&pins[5].0)),
                     "",
                 );
                 self.line(1, "end", "");
@@ -225,85 +229,12 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// One block for the registers that have a reset, and one for the rest.
-    fn end_section(&mut self) {
-        self.end_declarations();
-        let (module, reset) = (self.module, self.module.reset);
-        let register = |target: &Bus| target.bit(0).source().map_or(0, |(node, _)| node);
-        let (with_reset, without): (Vec<_>, Vec<_>) = self
-            .updates
-            .drain(..)
-            .partition(|(_, target, _)| module.signals[&register(target)].at_reset.is_some());
-        if !with_reset.is_empty() {
-            let mut registers: Vec<_> =
-                with_reset.iter().map(|(_, target, _)| register(target)).collect();
-            registers.sort_unstable();
-            registers.dedup();
-            let signals = registers.iter().map(|id| &module.signals[id]);
-            let clear = signals.filter_map(|signal| {
-                Some(format!("{} <= {};", signal.name, literal(&signal.at_reset.as_ref()?.0)))
-            });
-            self.line(1, &format!("always @({})", reset.events()), "");
-            self.statement(2, &format!("if ({})", reset.condition()), clear.collect());
-            self.updates(2, "else ", &with_reset);
-        }
-        if !without.is_empty() {
-            self.updates(1, "always @(posedge clk) ", &without);
-        }
-    }
-
-    fn updates(&mut self, depth: usize, opening: &str, updates: &[(Bit, &Bus, &Bus)]) {
-        let groups: Vec<_> = updates.chunk_by(|one, other| one.0 == other.0).collect();
-        let is_alone = groups.len() == 1;
-        if !is_alone {
-            self.line(depth, &format!("{opening}begin"), "");
-        }
-        for group in groups {
-            let condition = (group[0].0 != Bit::ONE)
-                .then(|| format!("if ({})", self.speller.whole(&[group[0].0])));
-            let head =
-                format!("{}{}", if is_alone { opening } else { "" }, condition.unwrap_or_default());
-            let load = |(_, target, value): &(Bit, &Bus, &Bus)| {
-                format!("{} <= {};", self.speller.target(&target.0), self.speller.whole(&value.0))
-            };
-            let loads = group.iter().map(load).collect();
-            self.statement(depth + usize::from(!is_alone), head.trim_end(), loads);
-        }
-        if !is_alone {
-            self.line(depth, "end", "");
-        }
-    }
-
-    /// Assignments under a head. Plain copies share lines, since there is nothing to read in them.
-    fn statement(&mut self, depth: usize, head: &str, loads: Vec<String>) {
-        if head.is_empty() {
-            return loads.iter().for_each(|load| self.line(depth, load, ""));
-        } else if let [only] = &loads[..] {
-            return self.line(depth, &format!("{head} {only}"), "");
-        }
-        self.line(depth, &format!("{head} begin"), "");
-        let is_copy = |load: &str| {
-            load.split_once("_s").is_some_and(|(name, rest)| rest.contains(&format!(" <= {name}")))
-        };
-        let mut line = String::new();
-        for load in &loads {
-            let shares_line =
-                is_copy(load) && is_copy(&line) && line.len() + load.len() + 8 < COLUMNS;
-            if !line.is_empty() && !shares_line {
-                self.line(depth + 1, &std::mem::take(&mut line), "");
-            }
-            line += &format!("{}{load}", if line.is_empty() { "" } else { " " });
-        }
-        self.line(depth + 1, &line, "");
-        self.line(depth, "end", "");
-    }
-
     /// Code that is too long goes on in the next line, after a comma or before an operator.
     fn line(&mut self, depth: usize, code: &str, comment: &str) {
         let (indent, mut width) = ("  ".repeat(depth), 0);
         self.text += &indent;
         for piece in code.split_inclusive([',', '|', '^', '?']) {
-            if width > 0 && width + piece.len() > COLUMNS {
+            if width > 0 && width + piece.len() > clocked::COLUMNS {
                 self.text += &format!("\n{indent}   ");
                 width = 0;
             }

@@ -1,5 +1,6 @@
 //! The one emitter: a module as Verilog-2005 that a person can review.
 
+mod clocked;
 mod expression;
 mod layout;
 mod tables;

@@ -89,8 +89,9 @@ fn two(c: &mut Builder, code: &Binary, s1: &Bus, s3: &Bus) -> Errors {
         flags.push(is_outside);
         wrong
     });
-    let wrong =
-        c.step("wrong", "a bit is at either place").bitwise(crate::ir::Op::Or, &wrong, &also_wrong);
+    let wrong = c
+        .step("wrong", "a bit is at either place")
+        .bitwise(crate::ir::Op::Or, &[wrong, also_wrong]);
     let has_two = nonzero(c.step("two_wrong", "S3/S1^3 is not 1"), &u);
     let count =
         c.step("count", "how many bits are wrong")

@@ -1,0 +1,87 @@
+//! The top-level modules of a design.
+
+mod memory;
+mod page;
+pub(crate) mod selftest;
+#[cfg(test)]
+mod tests;
+pub(crate) mod word;
+
+use std::rc::Rc;
+
+use lmecc_model::page::PageFormat;
+use lmecc_model::stream::Part;
+use lmecc_model::{Code, Result, refuse};
+
+use self::word::{WordLogic, asked_period};
+use crate::circuits::{Extras, has_word_cores};
+use crate::context::Context;
+use crate::interface::{Role, Way};
+use crate::options::{HwOptions, Options, Stored};
+use crate::rtl::Module;
+
+/// No logic around a code is cut for a shorter period than this, in picoseconds: its handshakes set the clock.
+const SHORTEST_PERIOD: u32 = 5600;
+
+pub(crate) struct Built {
+    pub role: Role,
+    pub module: Rc<Module>,
+    /// Of a page core: the parts that the model chains.
+    pub timing: Vec<Part>,
+}
+
+/// Every core of a design.
+pub(crate) fn build(context: Context, stored: &Stored, logic: Vec<WordLogic>) -> Vec<Built> {
+    let (mut cores, mut shared) = (Vec::new(), Vec::new());
+    let mut add = |role, module, timing| cores.push(Built { role, module, timing });
+    for (way, logic) in Way::BOTH.into_iter().zip(logic) {
+        if stored.page.is_some() || stored.memory.is_some() {
+            let (core, stages) = logic.into_shared(&context);
+            add(Role::Word(way), core, Vec::new());
+            shared.push(stages);
+        } else {
+            add(Role::Word(way), logic.into_core(&context), Vec::new());
+        }
+    }
+    for (way, format) in Way::BOTH.into_iter().filter_map(|way| Some((way, stored.page.as_ref()?)))
+    {
+        let (core, timing) = page::build(context, format, way, shared.get(way as usize));
+        add(Role::Page(way), core, timing);
+    }
+    if let (Some(format), [encoder, decoder]) = (&stored.memory, &shared[..]) {
+        add(
+            Role::Memory,
+            memory::build(context, format, &stored.fingerprint(), [encoder, decoder]),
+            Vec::new(),
+        );
+    }
+    cores
+}
+
+/// The period that the rest is cut for. It keeps pace with the word cores, and so follows from their stages.
+pub(crate) fn period(logic: &[WordLogic], hw: &HwOptions) -> u32 {
+    logic.iter().map(WordLogic::period).max().unwrap_or(asked_period(hw)).max(SHORTEST_PERIOD)
+}
+
+/// The encoder's and the decoder's, or none if the code has no word cores.
+pub(crate) fn word_logic(
+    asked: &Options,
+    code: &Code,
+    page: Option<&PageFormat>,
+) -> Result<Vec<WordLogic>> {
+    let extras = Extras {
+        scrub: asked.hw.scrub(),
+        drift: page.is_some(),
+        spoiled: page.is_some_and(page::has_marks),
+    };
+    if let Some(wanted) =
+        asked.hw.mhz.filter(|_| !has_word_cores(code) && asked_period(&asked.hw) < SHORTEST_PERIOD)
+    {
+        let best = 1_000_000 / SHORTEST_PERIOD;
+        refuse!(
+            "--mhz {wanted} is out of reach: no page core is cut for more than {best} MHz on an iCE40 HX8K; use --mhz {best} or less"
+        );
+    }
+    let ways = Way::BOTH.into_iter().filter(|_| has_word_cores(code));
+    ways.map(|way| WordLogic::new(code, way, &asked.hw, extras)).collect()
+}

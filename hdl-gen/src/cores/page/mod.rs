@@ -1,0 +1,154 @@
+//! `NAME_write` and `NAME_read`: their buses, and the order of their parts.
+
+mod cells;
+mod crc;
+mod frame;
+mod scramble;
+mod sector;
+mod verdict;
+mod words;
+
+use std::rc::Rc;
+
+use lmecc_model::page::PageFormat;
+use lmecc_model::stream::{self, Part};
+
+pub(super) use self::cells::has_marks;
+use self::words::Thrift;
+use super::word::Shared;
+use crate::context::Context;
+use crate::interface::{Role, Side, Way, page_ports, sides};
+use crate::ir::{Bit, Bus};
+use crate::parts::Chain;
+use crate::rtl::{Module, Record, Stream};
+
+/// Around the stages of a word core, if the code has one. Gives the timing of its parts too.
+pub(super) fn build(
+    context: Context,
+    format: &PageFormat,
+    way: Way,
+    logic: Option<&Shared>,
+) -> (Rc<Module>, Vec<Part>) {
+    let sides = sides(format, way, context.hw);
+    let with =
+        |middle: &mut dyn FnMut(&mut Chain)| around(context, format, way, logic.is_none(), middle);
+    let Some(logic) = logic else { return sector::fitted(context, format, way, with).finish() };
+    let with_thrift = |thrift| {
+        let chain = with(&mut |chain| match way {
+            Way::Encode => words::encode(chain, format, logic, sides, thrift),
+            Way::Decode => words::decode(chain, format, logic, sides, thrift),
+        });
+        let pace = stream::Chain::new(&chain.timing, false).pace(sides[0].beats(), usize::MAX / 2);
+        (chain, pace.expect("it has all the time that it needs").clocks_a_page)
+    };
+    // The smallest core that is within a two-hundredth of the pace of the largest.
+    let (largest, clocks) = with_thrift(Thrift::NONE);
+    let mut smaller = Thrift::within(clocks as f64 / format.words() as f64).map(with_thrift);
+    smaller.find(|it| 200 * it.1 <= 201 * clocks).map_or(largest, |it| it.0).finish()
+}
+
+/// `middle` turns beats of one side into those of the other.
+fn around(
+    context: Context,
+    format: &PageFormat,
+    way: Way,
+    streams_words: bool,
+    middle: &mut dyn FnMut(&mut Chain),
+) -> Chain {
+    let [taken, given] = sides(format, way, context.hw);
+    let top = empty_core(context, format, way, [taken, given]);
+    let input = bus(&top, "s_axis", &["data", "keep", "last"]);
+    let mut chain = Chain::new(top, input, context.period);
+    match way {
+        Way::Encode => {
+            frame::frame(&mut chain, taken, 0xFF);
+            if format.scrambles() {
+                scramble::scramble(&mut chain, taken, format.has_crc());
+            }
+            if format.has_crc() {
+                crc::seal(&mut chain, taken);
+            }
+            middle(&mut chain);
+            cells::into_lanes(&mut chain, format);
+            let end = &chain.end;
+            let flagged = chain.top.bit(end.valid & end.flag("last") & end.flag("length_error"));
+            end_with(&mut chain, given, flagged);
+        }
+        Way::Decode => {
+            frame::frame(&mut chain, taken, format.erased_stored_byte());
+            middle(&mut chain);
+            // Or m_axis_tready would reach the last gearbox through the verdict, on the slowest path.
+            chain.skid("slack");
+            if format.scrambles() {
+                scramble::keystream(&mut chain, taken, format.has_crc());
+            }
+            verdict::verdict(&mut chain, format, given, streams_words);
+            let flagged = chain.end.flag("flagged");
+            end_with(&mut chain, given, flagged);
+            let (end, m) = (&mut chain.end, &mut chain.top);
+            let leaves = m.bit(end.moves() & end.flag("last"));
+            end.payload.put("valid", "", leaves);
+            for field in &end.fields {
+                let port = m.find_port(&format!("status_{}", field.name));
+                port.into_iter().for_each(|port| m.drive(port, &field.wires));
+            }
+        }
+    }
+    chain
+}
+
+fn empty_core(
+    context: Context,
+    format: &PageFormat,
+    way: Way,
+    [taken, given]: [Side; 2],
+) -> Module {
+    let (purpose, padding) = match way {
+        Way::Encode => ("turns pages of bytes into the cells that store them", "0xFF"),
+        Way::Decode => {
+            ("turns the cells of a page back into its bytes, and judges it", "erased cells")
+        }
+    };
+    let check = if format.has_crc() { " and a CRC-32C" } else { ", with no CRC" };
+    let (bytes, words, cells) = (format.page_bytes(), format.words(), format.page_cells());
+    let kind = if format.scrambles() { "scrambled " } else { "" };
+    let page =
+        format!("Page         {bytes} {kind}bytes{check}, stored in {words} words: {cells} cells");
+    let framing = format!(
+        "A page is one AXI4-Stream packet: {} beats in, and {} out. Every packet in gives one whole page \
+         out. A short packet is padded with {padding}, and a long one is drained to tlast; either is a \
+         length error. The core streams, so a page's first beats leave before it is judged. Reset drops \
+         the pages in flight.",
+        taken.beats(),
+        given.beats()
+    );
+    let mut top = context.core(
+        Role::Page(way).module(context.hw),
+        purpose,
+        Some((format.fingerprint(), "pages")),
+        &[page],
+        &[&framing],
+    );
+    top.add_ports(&page_ports(format, way, context.hw));
+    top
+}
+
+/// The ports of an AXI4-Stream bus.
+fn bus(top: &Module, name: &str, fields: &[&str]) -> Stream {
+    let (port, mut payload) =
+        (|field: &str| top.port(&format!("{name}_t{field}")), Record::new(name));
+    fields.iter().for_each(|field| payload.put(field, &format!("{name}_t{field}"), port(field)));
+    Stream { valid: port("valid").bit(0), ready: port("ready").bit(0), payload }
+}
+
+fn end_with(chain: &mut Chain, given: Side, flagged: Bit) {
+    let (mut beat, last) = (Record::new(&chain.end.name), chain.end.flag("last"));
+    let spare = Bus::filled(!last, given.lanes - given.final_lanes());
+    beat.put("data", "", chain.end["data"].clone());
+    beat.put("keep", "", Bus::join([&spare, &Bus::filled(Bit::ONE, given.final_lanes())]));
+    beat.put("last", "", last);
+    beat.put("user", "", flagged);
+    chain.top.section("The bus out");
+    let output = bus(&chain.top, "m_axis", &["data", "keep", "last", "user"]);
+    chain.top.connect(&Stream { payload: beat, ..chain.end }, &output);
+}

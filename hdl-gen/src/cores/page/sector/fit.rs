@@ -1,0 +1,99 @@
+//! Chooses the narrowest pieces, and the shortest buffer, with which pages keep the pace of the slower bus.
+
+use lmecc_model::page::PageFormat;
+use lmecc_model::stream::{self, Part};
+
+use super::pieces::Cuts;
+use super::{reader, search, writer};
+use crate::circuits::bch;
+use crate::context::Context;
+use crate::interface::{Way, sides};
+use crate::parts::Chain;
+
+/// A page may take this many clocks for each hundred beats of the slower side.
+const ALLOWED_PERCENT: usize = 104;
+
+/// `build` makes a whole core around a middle.
+pub(in crate::cores::page) fn fitted(
+    context: Context,
+    format: &PageFormat,
+    way: Way,
+    build: impl Fn(&mut dyn FnMut(&mut Chain)) -> Chain,
+) -> Chain {
+    let sides = sides(format, way, context.hw);
+    let beats = sides[0].beats().max(sides[1].beats());
+    let allowed = beats * ALLOWED_PERCENT / 100;
+    let cells_a_beat = context.hw.lanes() as usize * format.cells_a_byte();
+    let mut best: Option<(usize, Chain)> = None;
+    for cuts in widths(format, allowed / format.words(), cells_a_beat) {
+        let trial = (way == Way::Decode).then(|| search::trial(cuts, context));
+        let with_buffer = |depth: usize| {
+            let mut buffer = 0;
+            let built = build(&mut |chain| {
+                buffer = match &trial {
+                    Some(trial) => {
+                        reader::decode(chain, cuts, sides, trial, beats / format.words(), depth)
+                    }
+                    None => writer::encode(chain, cuts, sides, depth),
+                }
+            });
+            (buffer, built)
+        };
+        let (buffer, built) = with_buffer(2);
+        let clocks = |depth: usize| {
+            let mut parts = built.timing.clone();
+            parts[buffer] = if depth > 2 { Part::Fifo(depth) } else { Part::Skid };
+            let pace = stream::Chain::new(&parts, false).pace(sides[0].beats(), usize::MAX / 2);
+            pace.expect("it has all the time that it needs").clocks_a_page
+        };
+        let deepest = (2 * cuts.pieces()).next_power_of_two();
+        let reached = allowed.max(clocks(deepest));
+        // Words of a few clocks cannot keep pace, however wide their pieces are.
+        if best.as_ref().is_some_and(|(before, _)| reached > allowed && 100 * reached > 99 * before)
+        {
+            break;
+        }
+        let depth =
+            (1..deepest.ilog2()).map(|power| 1 << power).find(|&depth| clocks(depth) <= reached);
+        best = Some((
+            reached,
+            if depth == Some(2) { built } else { with_buffer(depth.unwrap_or(deepest)).1 },
+        ));
+        if reached == allowed {
+            break;
+        }
+    }
+    best.expect("there is a width").1
+}
+
+/// Ever wider pieces, from the narrowest with which a word could take so many clocks.
+fn widths(
+    format: &PageFormat,
+    clocks: usize,
+    cells_a_beat: usize,
+) -> impl Iterator<Item = Cuts<'_>> {
+    let code = bch::of(format.code()).expect("only BCH words stream");
+    let (label_bits, binary) = (code.plan.label_bits(), &code.binary);
+    let unit = num_integer::lcm(label_bits, code.plan.place_bits());
+    let widest = binary.message_bits.max(binary.check_bits).next_multiple_of(unit);
+    let cuts = move |bits: usize| Cuts { format, code, bits };
+    // A width that suits the bus or the blocks spares a gearbox.
+    let suits = move |bits: &usize| match code.blocks.first() {
+        Some(block) => (bits / label_bits).is_multiple_of(block.checks.len()),
+        None => {
+            cells_a_beat.is_multiple_of(bits / label_bits)
+                || (bits / label_bits).is_multiple_of(cells_a_beat)
+        }
+    };
+    let rounded = move |bits: usize| {
+        (bits..=(bits + bits / 8).min(widest)).step_by(unit).find(suits).unwrap_or(bits)
+    };
+    let narrowest = (unit..widest)
+        .step_by(unit)
+        .find(|&bits| cuts(bits).pieces() < clocks.max(3))
+        .unwrap_or(widest);
+    let wider = move |&bits: &usize| {
+        (bits < widest).then(|| rounded((bits + 1 + bits / 8).next_multiple_of(unit).min(widest)))
+    };
+    std::iter::successors(Some(rounded(narrowest)), wider).map(cuts)
+}

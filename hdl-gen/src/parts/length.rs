@@ -1,0 +1,69 @@
+//! Parts that add beats, that drop them, and that join them.
+
+use lmecc_model::stream::Part;
+
+use super::chain::{Chain, Flow};
+use crate::ir::{Bit, Bus};
+use crate::rtl::Operand;
+
+impl Chain {
+    /// Ends each page with so many more beats, whose data is `padding` over and over.
+    pub fn trailer(&mut self, label: &str, beats: usize, padding: &Bus) {
+        if beats == 0 {
+            return;
+        }
+        let purpose = format!("ends each page with {beats} more beats of padding");
+        self.part(label, &purpose, [Part::Trailer(beats).lockstep()], |m, io| {
+            let (room, beat) = (io.output.ready, io.input["data"].clone());
+            let adding = m.flag("adding", "the page has ended on the input", false);
+            let step = m.bit(room & adding);
+            let is_final = m.last_of("added", beats, step, Bit::ZERO);
+            let (data, last) = (io.give_same(m, "data"), io.give_same(m, "last"));
+            io.offer(m, room, adding | io.input.valid);
+            m.when(room, |m| {
+                m.set(adding, adding.choose(!is_final, io.input.valid & io.input.flag("last")));
+                m.set(data, adding.choose(padding.repeated(beat.width()), beat));
+                m.set(last, adding & is_final);
+            });
+            io.carry(m, &[], 1, io.input.ready);
+            room & !adding
+        });
+    }
+
+    /// Of every `of` beats, passes on the first `kept`. The last of those waits for the rest, and has
+    /// the other fields of the last of all.
+    pub fn keep(&mut self, label: &str, kept: usize, of: usize) {
+        if kept == of {
+            return;
+        }
+        let purpose = format!(
+            "of every {of} beats, passes on the first {kept}. The last of those waits for the rest"
+        );
+        self.part(label, &purpose, [Part::Keep(kept, of)], |m, io| {
+            let room = io.room(m, Flow::Elastic);
+            let take = m.condition("take", "", io.input.valid & room);
+            let runs = [("passed", kept - 1), ("held", 1), ("dropped", of - kept - 1), ("end", 1)];
+            let [passed, held, _, end] = m.phases("beat", runs, take);
+            io.offer(m, room, io.input.valid & (passed | end));
+            let data = io.give_same(m, "data");
+            m.set_if(room & (passed | held), data, &io.input["data"]);
+            io.carry(m, &[], 1, room);
+            room
+        });
+    }
+
+    /// Joins every `count` beats into one, the first on top. It has the other fields of the last.
+    pub fn gather(&mut self, label: &str, count: usize, flow: Flow) {
+        let purpose = format!("joins every {count} beats into one, the first on top");
+        self.part(label, &purpose, [flow.of(Part::Keep(1, count))], |m, io| {
+            let (room, beat) = (io.room(m, flow), io.input["data"].clone());
+            let take = m.condition("take", "", io.input.valid & room);
+            let is_final = m.last_of("beat", count, take, Bit::ZERO);
+            io.offer(m, room, io.input.valid & is_final);
+            let data = io.give(m, "data", "the first bit on top", count * beat.width());
+            m.set_if(take, &data, Bus::join([&data, &beat]).low(data.width()));
+            io.carry(m, &[], 1, room);
+            room
+        });
+    }
+}

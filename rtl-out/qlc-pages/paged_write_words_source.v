@@ -1,0 +1,47 @@
+// Module paged_write_words_source: holds a beat for the next part.
+//
+// Made by      lmecc gen --levels 16 --data-cells 4 --down 1 --symmetric --name paged --enc-stages 1 --dec-stages 3 --bus-bytes 4 --lanes 16 --page-bytes 512 -o .
+module paged_write_words_source (
+  input  wire        clk,               // rising edge
+  input  wire        rst,               // synchronous, active high
+  input  wire        in_valid,          // a beat is on offer
+  output reg         in_ready,          // the next edge takes it
+  output wire        in_ready_next,     // out_ready after the next edge
+  input  wire        in_last,           // it ends the page
+  input  wire        in_length_error,   // with last: the packet was not one page long
+  input  wire [31:0] in_data,           // the first bit on top
+  output wire        out_valid,         // a beat is on offer
+  input  wire        out_ready,         // the next edge takes it
+  output reg         out_last,          // it ends the page
+  output reg         out_length_error,  // with last: the packet was not one page long
+  output reg  [31:0] out_data,          // the first bit on top
+  input  wire        out_ready_next     // out_ready after the next edge
+);
+
+  // ---- The handshake, and what only passes through
+  reg valid;  // a bit for each stage, the first lowest
+  assign out_valid = valid;
+  always @(posedge clk)
+    if (rst) valid <= 1'b0;
+    else if (in_ready) valid <= in_valid;
+  always @(posedge clk) if (in_ready) begin
+    out_last <= in_last;
+    out_length_error <= in_length_error;
+    out_data <= in_data;
+  end
+
+  // ---- in_ready is worked out a clock early, so that it is a register
+  wire valid_next = in_ready ? in_valid : valid;
+  assign in_ready_next = out_ready_next | ~valid_next;
+  always @(posedge clk)
+    if (rst) in_ready <= 1'b1;
+    else in_ready <= out_ready_next | ~valid_next;
+`ifdef LMECC_ASSERT
+  always @(posedge clk) if (!(rst)) begin
+    assert (~(in_ready ^ (out_ready | ~valid)));  // in_ready was foreseen rightly
+  end
+`endif
+
+  // ---- Bits that no output depends on
+  wire unused = &{1'b0, out_ready};
+endmodule
