@@ -3,7 +3,7 @@
 TEST_TARGETS += test-verilated
 LINT_TARGETS += lint-verilated
 
-.PHONY: test-verilated lint-verilated smoke long mutation
+.PHONY: test-verilated lint-verilated test-simulators smoke long mutation
 
 # Cargo reads the flags that the crate needs from that folder.
 test-verilated: ## Run the example bench on the verilated crate
@@ -12,6 +12,10 @@ test-verilated: ## Run the example bench on the verilated crate
 
 lint-verilated:
 	cd testbenches/verilated && cargo fmt --check
+
+test-simulators: ## Run 100 random designs in Icarus and in Verilator; SEED=N draws others
+	@scripts/need $(SIM_TOOLS) iverilog:iverilog
+	$(CARGO_TEST) --test verilog -- --ignored
 
 smoke: release ## Co-simulate every family, with coverage
 	@scripts/need $(SIM_TOOLS)

@@ -1,8 +1,9 @@
-//! The emitted Verilog is silent under three tools, and keeps to its own rules.
+//! The emitted Verilog is silent under three tools, means the same to two simulators, and keeps to its own rules.
 
 mod common;
 
 use common::Sandbox;
+use lmecc_model::random::Random;
 use rayon::prelude::*;
 
 #[test]
@@ -63,4 +64,104 @@ fn the_command_in_the_header_makes_the_same_bytes() {
     for file in sandbox.list("first") {
         assert_eq!(sandbox.read(&format!("first/{file}")), sandbox.read(&format!("second/{file}")));
     }
+}
+
+/// The options of a word core, page cores, page cores of sectors, or a memory controller.
+fn drawn_options(kind: usize, random: &mut Random) -> String {
+    let cells = [
+        "-q 2",
+        "-q 4",
+        "-q 8",
+        "-q 8 --use 0,3,6,7",
+        "-q 7 --use 0,3,6",
+        "-q 16 --use 0,5,9,12,14,15",
+    ];
+    let bch = format!("--code bch {} {}", random.pick(&cells), random.pick(&["", "--guard=1"]));
+    let (bytes, t) = (*random.pick(&[1, 2, 4, 8, 16]), 1 + random.below(4));
+    let word = match random.one_in(4) {
+        true => random.pick(common::VARIANTS).1.into(),
+        false => format!("{bch} -k {} -t {t}", 8 * bytes),
+    };
+    let page = format!(
+        "--page-bytes {} --bus-bytes {} --lanes {} {} {}",
+        12 + random.below(60),
+        1 + random.below(3),
+        1 + random.below(4),
+        random.pick(&["", "--patterns", "--packed"]),
+        random.pick(&["", "--scramble", "--crc none"]),
+    );
+    let stages = random.pick(&["", "--stages 0", "--stages 1", "--stages 3 --skid", "--mhz 40"]);
+    match kind % 4 {
+        0 => format!("{word} {stages} {}", random.pick(&["", "--scrub"])),
+        1 => format!("{word} {stages} {page}"),
+        2 => format!("{bch} -t {} --sectors {} {page}", 4 + t, 1 + random.below(2)),
+        _ => format!("{word} {stages} --memory-words {}", 2 + random.below(99)),
+    }
+}
+
+/// Runs the designs' own benches in Icarus, and all in one build of Verilator with its default
+/// optimizations. Each design must be in the folder under its name, such as `d0`.
+fn assert_simulators_agree(sandbox: &Sandbox, designs: &[String]) {
+    let (mut expected, mut top) = (Vec::new(), String::new());
+    for (at, options) in designs.iter().enumerate() {
+        let bench = format!("d{at}_tb");
+        sandbox.expect(0, &format!("iverilog -g2005 -y . -o icarus {bench}.v"));
+        let ran = sandbox.run("vvp -n icarus");
+        assert!(ran.stdout.starts_with("PASS"), "Icarus, on {options}: {ran:?}");
+        expected.extend(ran.stdout.lines().map(String::from));
+        // A bench that is done waits for the others.
+        let waits = "begin top.running = top.running - 1; #1000000000; end";
+        let file = format!("{bench}.v");
+        sandbox.write(&file, sandbox.read(&file).replace("$finish;", waits));
+        top += &format!("  {bench} d{at} ();\n");
+    }
+    let running =
+        format!("integer running = {};\n  always #10 if (running == 0) $finish;", designs.len());
+    sandbox.write("top.v", format!("module top;\n  {running}\n{top}endmodule\n"));
+    // Only the C++ compiler is told to hurry.
+    let make = "-MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0 OBJCACHE=ccache VM_PARALLEL_BUILDS=0'";
+    sandbox.expect(0, &format!("verilator --binary -y . {make} top.v"));
+    let ran = sandbox.run("obj_dir/Vtop");
+    let mut found: Vec<_> = ran.stdout.lines().filter(|line| !line.ends_with("$finish")).collect();
+    found.sort_unstable();
+    expected.sort_unstable();
+    assert_eq!(found, expected, "Verilator, on {designs:#?}");
+}
+
+/// Generates a design of each kind, the first of them `d0`. Gives their options.
+fn drawn_designs(sandbox: &Sandbox, random: &mut Random) -> Vec<String> {
+    let draw = |at: usize| {
+        let is_accepted = |options: &String| add_design(sandbox, at, options);
+        (0..100).map(|_| drawn_options(at, random)).find(is_accepted).expect("all were refused")
+    };
+    (0..4).map(draw).collect()
+}
+
+fn add_design(sandbox: &Sandbox, at: usize, options: &str) -> bool {
+    let ran = sandbox.run(&format!("lmecc gen {options} --name d{at} -o d{at}"));
+    assert!(matches!(ran.status, 0 | 2), "{options}: {ran:?}");
+    ran.status == 0 && sandbox.expect(0, &format!("cp -r d{at}/. .")).status == 0
+}
+
+#[test]
+fn icarus_and_verilator_agree_on_a_design_of_each_kind() {
+    let sandbox = Sandbox::with_plain_path();
+    let mut designs = drawn_designs(&sandbox, &mut Random::new(1, 0));
+    // A user's own NOT, which Verilator 5.006 would draw into this encoder's XORs, and get wrong.
+    designs.push("--code bch -q 2 -k 64 -t 2 --stages 0".into());
+    assert!(add_design(&sandbox, 4, &designs[4]));
+    let inverse = "reg [63:0] inverse;\n    always @* begin inverse = 0; inverse = ~in_data; end\n";
+    sandbox.edit("d4_tb.v", "d4_enc core", &format!("{inverse}    d4_enc core"));
+    sandbox.edit("d4_tb.v", ".in_data(in_data)", ".in_data(~inverse)");
+    assert_simulators_agree(&sandbox, &designs);
+}
+
+#[test]
+#[ignore = "takes minutes; make test-simulators runs it"]
+fn icarus_and_verilator_agree_on_a_hundred_designs() {
+    let seed = std::env::var("SEED").map_or(2, |seed| seed.parse().unwrap());
+    (0..25).into_par_iter().for_each(|round| {
+        let sandbox = Sandbox::with_plain_path();
+        assert_simulators_agree(&sandbox, &drawn_designs(&sandbox, &mut Random::new(seed, round)));
+    });
 }

@@ -187,7 +187,7 @@ impl Builder {
     pub fn gate_tree(&mut self, op: Op, mut bits: Bits) -> Bit {
         let mut invert = false;
         if op == Op::Xor {
-            // Verilator 5.006 gets some XORs of inverted bits of a wide vector wrong, so only results are inverted.
+            // Ones and inversions move to the result, so that XORs of the same wires are one node.
             for bit in &mut bits {
                 let is_inverted = matches!(*bit, Bit::ONE | Bit::Of { inverted: true, .. });
                 (*bit, invert) = (bit.inverted_if(is_inverted), invert ^ is_inverted);

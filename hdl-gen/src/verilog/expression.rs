@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::shield::{self, Shield};
 use crate::interface::Direction;
 use crate::ir::names::{Tables, numbered, stem};
 use crate::ir::{Bit, Node, NodeId, Op};
@@ -13,6 +14,7 @@ pub(super) struct Speller<'a> {
     /// Whether a node is declared. If it is needed and is not, it is written out where it is used.
     pub is_declared: Vec<bool>,
     pub tables: Tables<'a>,
+    pub shield: Shield,
     /// For declared nodes that have no name of their own.
     made_up: FxHashMap<NodeId, String>,
     /// Where each node's bits begin in `is_read`.
@@ -73,23 +75,35 @@ impl<'a> Speller<'a> {
         let made_up = nameless()
             .zip(numbered(nameless().map(|id| stem(&module.labels[id])).collect()))
             .collect();
-        let tables =
-            Tables::new(nodes, &module.labels, (0..nodes.len()).filter(|&id| uses[id] > 0));
+        let needed = || (0..nodes.len()).filter(|&id| uses[id] > 0);
+        let (tables, shield) =
+            (Tables::new(nodes, &module.labels, needed()), Shield::new(module, needed()));
         let mut bits = 0;
         let starts = nodes.iter().map(|node| (bits, bits += node.width as usize).0).collect();
-        Self { module, is_declared, tables, made_up, starts, is_read: vec![false; bits] }
+        Self { module, is_declared, tables, shield, made_up, starts, is_read: vec![false; bits] }
     }
 
     pub fn name(&self, id: NodeId) -> &str {
         self.module.signals.get(&id).map_or_else(|| &self.made_up[&id], |signal| &signal.name)
     }
 
-    /// What a node computes.
+    /// For a port or a net that is shielded: the name under which it is read.
+    pub fn alias(&self, id: NodeId) -> Option<String> {
+        (self.module.nodes[id].operands.is_empty() && self.shield.covers(id))
+            .then(|| format!("{}_as_is", self.name(id)))
+    }
+
+    /// What a node computes, or what its alias is.
     pub fn expression(&mut self, id: NodeId) -> String {
+        let text = self.operation(id);
+        if self.shield.covers(id) { shield::call(self.module.nodes[id].width, &text) } else { text }
+    }
+
+    fn operation(&mut self, id: NodeId) -> String {
         let node @ Node { op, operands, width } = &self.module.nodes[id];
         let mut spelled = |bits: &[Bit]| self.operand(bits, true);
         match op {
-            Op::Input { .. } => unreachable!("a signal is declared"),
+            Op::Input { .. } => self.name(id).into(),
             Op::Wire => self.whole(&operands[0]),
             Op::Linear(_) => {
                 format!("{}_of({})", self.name(id).to_owned(), self.whole(&operands[0]))
@@ -117,6 +131,13 @@ impl<'a> Speller<'a> {
             Op::Add if operands.len() == 2 && *width > 1 && is_negative(&operands[1]) => {
                 format!("{} - {}", spelled(&operands[0]), literal(&negated(&operands[1])))
             }
+            Op::Xor if shield::is_tree(node) => {
+                let term = |bits: &Vec<Bit>| match bits[0] {
+                    Bit::Of { inverted: true, .. } => shield::call(1, &self.whole(bits)),
+                    _ => self.operand(bits, true),
+                };
+                operands.iter().map(term).collect::<Vec<_>>().join(op.infix())
+            }
             _ => {
                 let mut operands = operands.clone();
                 if let (Op::Add, Some(carry)) = (op, operands.get_mut(2)) {
@@ -142,10 +163,11 @@ impl<'a> Speller<'a> {
 
     /// Wires that are driven, and so do not count as read.
     pub fn target(&self, bits: &[Bit]) -> String {
-        let slices = runs(bits)
-            .rev()
-            .filter_map(|run| run[0].source().map(|(node, low)| self.slice(node, low, run.len())));
-        concatenated(slices.collect())
+        let slice = |run: &[Bit]| {
+            let (node, low) = run[0].source()?;
+            Some(format!("{}{}", self.name(node), self.select(node, low, run.len())))
+        };
+        concatenated(runs(bits).rev().filter_map(slice).collect())
     }
 
     /// The bits that nothing has read.
@@ -154,12 +176,8 @@ impl<'a> Speller<'a> {
         for (id, node) in
             self.module.nodes.iter().enumerate().filter(|&(id, _)| self.is_declared[id])
         {
-            if self
-                .module
-                .signals
-                .get(&id)
-                .is_none_or(|signal| signal.direction != Some(Direction::Output))
-            {
+            let direction = self.module.signals.get(&id).and_then(|signal| signal.direction);
+            if direction != Some(Direction::Output) || self.shield.covers(id) {
                 let unread: Vec<_> = (0..node.width)
                     .filter(|&bit| !self.is_read[self.starts[id] + bit as usize])
                     .collect();
@@ -207,13 +225,17 @@ impl<'a> Speller<'a> {
         concatenated(parts)
     }
 
+    /// Some bits of a declared node, where they are read.
     fn slice(&self, node: NodeId, from: u32, width: usize) -> String {
-        let (name, low) =
-            (self.name(node), from + self.module.signals.get(&node).map_or(0, |signal| signal.low));
+        self.alias(node).unwrap_or_else(|| self.name(node).into()) + &self.select(node, from, width)
+    }
+
+    fn select(&self, node: NodeId, from: u32, width: usize) -> String {
+        let low = from + self.module.signals.get(&node).map_or(0, |signal| signal.low);
         match width as u32 {
-            all if all == self.module.nodes[node].width => name.into(),
-            1 => format!("{name}[{low}]"),
-            width => format!("{name}[{}:{low}]", low + width - 1),
+            all if all == self.module.nodes[node].width => String::new(),
+            1 => format!("[{low}]"),
+            width => format!("[{}:{low}]", low + width - 1),
         }
     }
 }

@@ -106,6 +106,7 @@ impl<'a> Writer<'a> {
     }
 
     fn functions(&mut self) {
+        self.text += &self.speller.shield.functions();
         if !self.speller.tables.all.is_empty() {
             self.text += tables::HEADING;
         }
@@ -126,7 +127,7 @@ impl<'a> Writer<'a> {
             (&self.module.nodes[id], &self.module.labels[id], self.module.signals.get(&id));
         if !self.speller.is_declared[id] || signal.is_some_and(|signal| signal.direction.is_some())
         {
-            return;
+            return self.alias(id);
         }
         let (name, meaning) =
             (self.speller.name(id).to_owned(), signal.map_or("", |signal| &signal.meaning));
@@ -143,23 +144,37 @@ impl<'a> Writer<'a> {
             self.end_declarations();
             return self.line(1, &code, if label.digits.is_some() { &digits } else { meaning });
         };
-        let bits = if node.width == 1 {
-            String::new()
-        } else {
-            format!("[{}:{}] ", signal.low + node.width - 1, signal.low)
-        };
+        let bits = self.bits(id);
         let kind = match signal.kind {
             Kind::Net => format!("wire {bits}"),
             Kind::Register => format!("reg {bits}"),
             Kind::Constant(code) => {
                 let code = literal(&Bus::constant(code, node.width as usize).0);
-                return self.line(1, &format!("localparam {bits}{name} = {code};"), meaning);
+                self.line(1, &format!("localparam {bits}{name} = {code};"), meaning);
+                return self.alias(id);
             }
         };
         match self.declarations.iter_mut().find(|(known, _)| *known == kind) {
             _ if !meaning.is_empty() => self.line(1, &format!("{kind}{name};"), meaning),
             Some((_, names)) => names.push(name),
             None => self.declarations.push((kind, vec![name])),
+        }
+        self.alias(id);
+    }
+
+    fn alias(&mut self, id: NodeId) {
+        if let Some(alias) = self.speller.alias(id) {
+            let code = format!("wire {}{alias} = {};", self.bits(id), self.speller.expression(id));
+            self.end_declarations();
+            self.line(1, &code, "");
+        }
+    }
+
+    /// The range in a signal's declaration.
+    fn bits(&self, id: NodeId) -> String {
+        match (self.module.signals[&id].low, self.module.nodes[id].width) {
+            (_, 1) => String::new(),
+            (low, width) => format!("[{}:{low}] ", low + width - 1),
         }
     }
 

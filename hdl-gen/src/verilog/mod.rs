@@ -3,6 +3,7 @@
 mod clocked;
 mod expression;
 mod layout;
+mod shield;
 mod tables;
 
 pub(crate) use layout::verilog;
