@@ -11,35 +11,35 @@ use rayon::prelude::*;
 const SMALL: &str = "--code bch -q 8 --use 0,3,6,7 -k 64 -t 1 --guard --memory-words 6";
 
 /// Each fault has the text that an expression follows in the Verilog, and what takes its place, where `@` is
-/// the right expression. Last comes a part of what `cosim` must say.
+/// the right expression. Last comes the constructed case that must catch it.
 #[rustfmt::skip]
 const FAULTS: &[(&str, &str, &str, &str)] = &[
-    ("the scrubber never starts", " counting <= control[0] &", "1'b0", "0 jobs of the scrubber"),
-    ("the scrubber never rewrites", "wire gives_up =", "@ | scrub_turn", "made 0 rewrites"),
-    ("the scrubber stays on word 0", "if (scrub_done) word <=", "0", "reads word 0"),
-    ("the scrubber skips the last word", "if (scrub_done) word <=", "word == 3998 ? 0 : @", "word 3999 is next"),
-    ("the interval is ignored", " timer <=", "counting ? @ : 0", "goes on"),
-    ("the interval has 24 bits", " timer <=", "counting ? @ : scrub_interval[23:0]", "2^24"),
-    ("the interval is doubled", " timer <=", "counting ? @ : 2 * scrub_interval", "goes on"),
-    ("the threshold is one too high", ".in_threshold(", "@ + 1'b1", "0 jobs of rewrites"),
-    ("the threshold has 8 bits", ".in_threshold(", "@ & 8'hFF", "no correctable read"),
-    ("a read never rewrites", "wire noted =", "1'b0", "rewrites after reads"),
-    ("a read always rewrites", "wire noted =", "found_drift", ""),
-    ("a full queue forgets rewrites", "wire [4:0] waiting =", "0", "rewrites"),
-    ("a lost word gets fresh check cells", "wire gives_up =", "@ & is_for_drift", "no correctable read"),
-    ("INJECT is dead", "assign again =", "1'b0", "from INJECT"),
-    ("INJECT stays", "assign inject_taken =", "1'b0", "INJECT reads"),
-    ("CORRECTED wraps at 256", "~corrected[32]) corrected <=", "@ % 256", "CORRECTED reads"),
-    ("UNCORRECTABLE wraps at 65,536", "~uncorrectable[32]) uncorrectable <=", "@ % 65536", "UNCORRECTABLE reads 0"),
-    ("REWRITES wraps at 256", "~rewrites[32]) rewrites <=", "@ % 256", "REWRITES reads"),
-    ("SCRUB_PASSES wraps at 2", "~scrub_passes[32]) scrub_passes <=", "@ % 2", "SCRUB_PASSES reads"),
-    ("CORRECTED cannot be cleared", "wire corrected_stores =", "1'b0", "CORRECTED reads"),
-    ("SCRUB_PASSES cannot be cleared", "wire scrub_passes_stores =", "1'b0", "SCRUB_PASSES reads"),
-    ("the interrupt cannot be cleared", "wire interrupts_stores =", "1'b0", "INTERRUPTS reads"),
-    ("irq ignores an enable", "assign irq =", "@ | interrupts[0]", "irq is true"),
-    ("ERROR_ADDRESS does not hold", "assign raised =", "count_uncorrectable", "ERROR_ADDRESS reads"),
-    ("a write with no strobes clears a counter", "wire takes =", "stores", " reads "),
-    ("CLEAR takes any strobes", "wire is_clear =", "csr_write_address == 11", ""),
+    ("the scrubber never starts", " counting <= control[0] &", "1'b0", "scrubber"),
+    ("the scrubber never rewrites", "wire gives_up =", "@ | scrub_turn", "threshold"),
+    ("the scrubber stays on word 0", "if (scrub_done) word <=", "0", "scrubber"),
+    ("the scrubber skips the last word", "if (scrub_done) word <=", "word == 3998 ? 0 : @", "scrubber"),
+    ("the interval is ignored", " timer <=", "counting ? @ : 0", "interval"),
+    ("the interval has 24 bits", " timer <=", "counting ? @ : scrub_interval[23:0]", "interval"),
+    ("the interval is doubled", " timer <=", "counting ? @ : 2 * scrub_interval", "interval"),
+    ("the threshold is one too high", ".in_threshold(", "@ + 1'b1", "threshold"),
+    ("the threshold has 8 bits", ".in_threshold(", "@ & 8'hFF", "threshold"),
+    ("a read never rewrites", "wire noted =", "1'b0", "threshold"),
+    ("a read always rewrites", "wire noted =", "found_drift", "rewrite_on_read"),
+    ("a full queue forgets rewrites", "wire [4:0] waiting =", "0", "rewrite_on_read"),
+    ("a lost word gets fresh check cells", "wire gives_up =", "@ & is_for_drift", "accesses"),
+    ("INJECT is dead", "assign again =", "1'b0", "inject"),
+    ("INJECT stays", "assign inject_taken =", "1'b0", "inject"),
+    ("CORRECTED wraps at 256", "~corrected[32]) corrected <=", "@ % 256", "corrected"),
+    ("UNCORRECTABLE wraps at 65,536", "~uncorrectable[32]) uncorrectable <=", "@ % 65536", "uncorrectable"),
+    ("REWRITES wraps at 256", "~rewrites[32]) rewrites <=", "@ % 256", "rewrites"),
+    ("SCRUB_PASSES wraps at 2", "~scrub_passes[32]) scrub_passes <=", "@ % 2", "scrubber"),
+    ("CORRECTED cannot be cleared", "wire corrected_stores =", "1'b0", "registers"),
+    ("SCRUB_PASSES cannot be cleared", "wire scrub_passes_stores =", "1'b0", "scrubber"),
+    ("the interrupt cannot be cleared", "wire interrupts_stores =", "1'b0", "interrupts"),
+    ("irq ignores an enable", "assign irq =", "@ | interrupts[0]", "interrupts"),
+    ("ERROR_ADDRESS does not hold", "assign raised =", "count_uncorrectable", "interrupts"),
+    ("a write with no strobes clears a counter", "wire takes =", "stores", "registers"),
+    ("CLEAR takes any strobes", "wire is_clear =", "csr_write_address == 11", "accesses"),
 ];
 
 /// One more fault, at the ports of the array: the last write that programmed only some cells is repeated
@@ -100,7 +100,6 @@ fn generated(flags: &str) -> Sandbox {
 #[test]
 fn controllers_of_awkward_shapes_keep_the_rules() {
     for flags in [
-        SMALL,
         "-q 10 -l 1 -k 23 --memory-words 5 --bus wishbone --stages 0 --reset async-low --map 3,1,4,0,5,2,7,6",
         "--code single-error -q 16 -l 1 -k 16 --memory-words 16777216 --bus-bytes 8 --map binary --stages 3",
     ] {
@@ -145,17 +144,11 @@ fn every_planted_fault_is_caught() {
     // Enough to count to 65,536.
     let settings = Settings { words: Some(150_000), seed: 1, ..Settings::default() };
     let cosim = Cosim::new(&design.edited(|_, text| planted(text)), &settings).unwrap();
-    let cause = |number: i32| {
-        cosim.first_mismatch(&format!("+fault={number}"), 1).map(|found| found.to_string())
-    };
-    assert_eq!(cause(0), None);
-    assert!(cause(-1).unwrap().contains("no correctable read since the word's last write"));
-    let missed = FAULTS.par_iter().enumerate().filter_map(|(at, (fault, .., due))| {
-        let cause = cause(at as i32 + 1);
-        cause
-            .as_ref()
-            .is_none_or(|cause| !cause.contains(due))
-            .then(|| format!("{fault}: {cause:?}"))
+    assert!(cosim.first_mismatch("+fault=0", 1).is_none());
+    let late = cosim.first_mismatch("+fault=-1", 1).unwrap().to_string();
+    assert!(late.contains("no correctable read since the word's last write"), "{late}");
+    let missed = FAULTS.par_iter().enumerate().filter_map(|(at, (fault, .., case))| {
+        cosim.mismatch_in_case(&format!("+fault={}", at + 1), case).is_none().then_some(*fault)
     });
     assert_eq!(missed.collect::<Vec<_>>(), [""; 0]);
 }
@@ -176,6 +169,8 @@ fn the_folder_describes_the_array_and_its_registers() {
         ),
     );
     sandbox.expect(0, "gcc -std=c11 -Wall -Wextra -pedantic -Werror -fsyntax-only firmware.c");
+    sandbox.assert_lint_clean("rtl");
+    assert!(sandbox.read("rtl/rram.core").contains("lmecc_array? (array)"));
     sandbox.expect(0, "verilator --lint-only -Wall rtl/rram_array.v");
     sandbox.expect(0, "iverilog -g2005 -Wall -t null rtl/rram_array.v");
     assert!(sandbox.read("rtl/rram.md").contains("| 0x08 | `SCRUB_INTERVAL` | 0x00000400 |"));

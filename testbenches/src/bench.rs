@@ -14,6 +14,8 @@ pub(crate) trait Bench: Sync {
     type Counts: Merge;
     /// Sets this bench's random numbers apart from another's.
     const STREAM: u64;
+    /// The first batches, which even a short look must run, since they hold constructed cases.
+    const FIRST_BATCHES: u64 = 0;
 
     /// The sum of the sizes of its batches.
     fn total(&self) -> u64;

@@ -137,15 +137,20 @@ impl Cosim {
     }
 
     /// Runs up to the first mismatch on this thread, with a plusarg for the design. It tries no
-    /// more than the first `batches` of each bench, but for the memory controller's constructed cases.
+    /// more than the first `batches` of each bench, but for constructed cases.
     pub fn first_mismatch(&self, plusarg: &str, batches: u64) -> Option<Mismatch> {
         let plusarg = CString::new(plusarg).expect("a plusarg is text");
         let power_up = PowerUp { plusarg: &plusarg, ..PowerUp::RANDOM };
         let in_pages = self.pages.as_ref().and_then(|pages| self.search(pages, power_up, batches));
-        let in_memory = || {
-            self.search(self.memory.as_ref()?, power_up, batches.max(MemoryBench::FIRST_BATCHES))
-        };
+        let in_memory = || self.search(self.memory.as_ref()?, power_up, batches);
         in_pages.or_else(in_memory).or_else(|| self.search(self.words.as_ref()?, power_up, batches))
+    }
+
+    /// The same for one constructed case of the memory controller, by its key in the report.
+    pub fn mismatch_in_case(&self, plusarg: &str, case: &str) -> Option<Mismatch> {
+        let plusarg = CString::new(plusarg).expect("a plusarg is text");
+        let power_up = PowerUp { plusarg: &plusarg, ..PowerUp::RANDOM };
+        self.batch(self.memory.as_ref()?, MemoryBench::batch_of(case)?, power_up, |_| ()).0.first
     }
 
     /// The time that this build takes for the same number of words on one thread, at one word
@@ -156,8 +161,9 @@ impl Cosim {
         self.words.as_ref().map(time).unwrap_or_default()
     }
 
-    fn search(&self, bench: &impl Bench, power_up: PowerUp, batches: u64) -> Option<Mismatch> {
-        let mut batches = (0..batches).take_while(|&batch| bench.size(batch) > 0);
+    fn search<B: Bench>(&self, bench: &B, power_up: PowerUp, batches: u64) -> Option<Mismatch> {
+        let mut batches =
+            (0..batches.max(B::FIRST_BATCHES)).take_while(|&batch| bench.size(batch) > 0);
         batches.find_map(|batch| self.batch(bench, batch, power_up, |_| ()).0.first)
     }
 
@@ -252,8 +258,10 @@ impl Cosim {
     }
 
     /// Random registers at power-up would pass for toggles, so these batches run again from zeros.
-    fn add_points(&self, bench: &impl Bench, points: &Mutex<Points>) -> Result<()> {
-        let batches = (0..COVERED_BATCHES).into_par_iter().filter(|&batch| bench.size(batch) > 0);
+    fn add_points<B: Bench>(&self, bench: &B, points: &Mutex<Points>) -> Result<()> {
+        let batches = (0..COVERED_BATCHES.max(B::FIRST_BATCHES))
+            .into_par_iter()
+            .filter(|&batch| bench.size(batch) > 0);
         batches.try_for_each(|batch| {
             let file = self.batch(bench, batch, PowerUp::ZEROS, |_| ()).1.coverage()?;
             points.lock().unwrap_or_else(PoisonError::into_inner).add(&file);

@@ -57,8 +57,10 @@ struct Setup {
 }
 
 impl MemoryBench {
-    /// The batches that hold some random traffic, and every constructed case.
-    pub const FIRST_BATCHES: u64 = FEWEST_BATCHES + CASES.len() as u64;
+    /// The batch that is the constructed case of this name.
+    pub fn batch_of(case: &str) -> Option<u64> {
+        CASES.iter().position(|(name, _)| *name == case).map(|at| FEWEST_BATCHES + at as u64)
+    }
 
     /// `None` if the design has no memory controller.
     pub fn new(design: &Design, settings: &Settings) -> Option<Self> {
@@ -104,6 +106,7 @@ impl Setup {
 impl Bench for MemoryBench {
     type Counts = MemoryCounts;
     const STREAM: u64 = 2;
+    const FIRST_BATCHES: u64 = FEWEST_BATCHES + CASES.len() as u64;
 
     fn total(&self) -> u64 {
         (self.batches + CASES.len() as u64) * self.size(0)

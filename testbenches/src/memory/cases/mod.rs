@@ -14,18 +14,18 @@ use super::session::{Outcome, Session};
 /// It gives a sentence on what it checked.
 type Case = fn(&mut Session) -> Outcome<String>;
 
-/// Each with its key in the report. The long ones come last.
+/// Each with its key in the report. Those whose failure says the most come first, and the long ones last.
 pub(super) const CASES: [(&str, Case); 15] = [
     ("accesses", accesses::strobes_and_addresses),
-    ("pace", pace::reads_and_writes),
-    ("turns", pace::turns),
     ("interrupts", registers::interrupts),
-    ("inject", registers::inject),
-    ("registers", registers::every_offset),
     ("threshold", rewrites::threshold),
     ("rewrite_on_read", rewrites::after_reads),
     ("stuck_cells", rewrites::stuck_cells),
+    ("inject", registers::inject),
     ("interval", scrubber::interval),
+    ("registers", registers::every_offset),
+    ("pace", pace::reads_and_writes),
+    ("turns", pace::turns),
     ("scrubber", scrubber::whole_pass),
     ("corrected", counters::corrected),
     ("uncorrectable", counters::uncorrectable),
