@@ -27,6 +27,6 @@ long: release ## Co-simulate a billion words on random configurations; SEED=N dr
 	env time -f '%e s; the largest process took %M KiB' \
 	  $(LMECC) regress testbenches/suites/long.toml -o build/long.json $(if $(SEED),--seed $(SEED))
 
-mutation: ## Plant faults in every family, and see that cosim catches each; SEED=N plants others
+mutation: ## Plant faults in every family, and see that cosim catches each; SEED=N plants others, DESIGNS="bch memory" picks by name
 	@scripts/need $(SIM_TOOLS) yosys:yosys
-	cargo run --release --locked -p lmecc-cosim --example mutation -- testbenches/suites/mutation.toml 50 $(SEED)
+	cargo run --release --locked -p lmecc-cosim --example mutation -- testbenches/suites/mutation.toml 50 $(or $(SEED),1) $(DESIGNS)

@@ -24,14 +24,14 @@ pub struct Miter {
 impl Miter {
     /// Compares what the ports of the cores define.
     pub fn new(design: &Design, faults: &[Fault]) -> Result<Self> {
-        // A design with page cores has faults only in them.
+        // A design with page cores or a memory controller has faults only in them.
         let mut cores = design.cores();
-        cores.retain(|core| matches!(core.role, Role::Word(_)) == design.page().is_none());
+        cores.retain(|core| matches!(core.role, Role::Word(_)) != has_parts(design));
         Self::of_modules(design, faults, cores.iter().map(describe).collect(), "started")
     }
 
     /// Compares every output of the fault's own module on every cycle. That asks for more, but
-    /// is far quicker to prove of a part of a page core. It leaves out a module with parameters.
+    /// is far quicker to prove of a part of a large core. It leaves out a module with parameters.
     pub fn of_part(design: &Design, fault: &Fault) -> Result<Option<Self>> {
         let sources = design.sources();
         let text =
@@ -102,6 +102,28 @@ impl Miter {
     }
 }
 
+/// Whether it has more than word cores.
+pub fn has_parts(design: &Design) -> bool {
+    design.page().is_some() || design.memory().is_some()
+}
+
+/// When an output of the memory controller means something. `right` names a port of the right copy.
+fn defined_in_controller(port: &str, right: impl Fn(&str) -> String) -> String {
+    let (bus, pin) = port
+        .strip_suffix("_dat_r")
+        .map_or_else(|| port.rsplit_once('_').unwrap_or_default(), |bus| (bus, "dat_r"));
+    let of_bus = |pin: &str| right(&format!("{bus}_{pin}"));
+    match (bus, pin) {
+        ("array", "write" | "address") => of_bus("valid"),
+        ("array", "wdata" | "wmask") => format!("{} & {}", of_bus("valid"), of_bus("write")),
+        (_, "bresp") => of_bus("bvalid"),
+        (_, "rresp") => of_bus("rvalid"),
+        (_, "rdata") => format!("{} & ({} == 0)", of_bus("rvalid"), of_bus("rresp")),
+        (_, "dat_r") => format!("{} & ~memory_{bus}_we", of_bus("ack")),
+        _ => "1'b1".into(),
+    }
+}
+
 fn describe(core: &Core) -> Value {
     let side = |direction| {
         core.ports.iter().filter(move |port| port.direction == direction && port.name != "clk")
@@ -109,6 +131,7 @@ fn describe(core: &Core) -> Value {
     let right = |port: &str| format!("right_{}_{port}", core.role.key());
     let output = |port: &Port| {
         let counts_when = match port.name {
+            name if core.role == Role::Memory => defined_in_controller(name, right),
             "in_ready" | "out_valid" | "s_axis_tready" | "m_axis_tvalid" | "status_valid" => {
                 "1'b1".into()
             }

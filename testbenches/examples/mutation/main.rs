@@ -1,7 +1,7 @@
 //! The mutation score: how many planted faults the default `lmecc cosim` catches.
 //!
-//! Usage: `mutation SUITE.toml FAULTS_A_CASE [SEED]`. It fails if a fault is neither caught nor
-//! proved to change nothing.
+//! Usage: `mutation SUITE.toml FAULTS_A_CASE [SEED [TEXT...]]`, where the texts pick the cases whose
+//! names hold one. It fails if a fault is neither caught nor proved to change nothing.
 
 mod equivalence;
 mod plant;
@@ -20,7 +20,7 @@ use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use equivalence::Miter;
+use equivalence::{Miter, has_parts};
 use plant::{Fault, Switch};
 
 /// Nearly every fault shows in the first batches, and a proof is cheaper than all the others.
@@ -50,9 +50,14 @@ fn run() -> Result<bool> {
     let (Some(suite), Some(Some(count)), Some(seed)) =
         (arguments.first(), number(1), number(2).unwrap_or(Some(1)))
     else {
-        refuse!("usage: mutation SUITE.toml FAULTS_A_CASE [SEED]");
+        refuse!("usage: mutation SUITE.toml FAULTS_A_CASE [SEED [TEXT...]]");
     };
-    let (cases, _) = Suite::read(Path::new(suite))?.cases(Overrides::default())?;
+    let (mut cases, _) = Suite::read(Path::new(suite))?.cases(Overrides::default())?;
+    let picks = arguments.get(3..).unwrap_or_default();
+    if let Some(pick) = picks.iter().find(|&pick| !cases.iter().any(|it| it.name.contains(pick))) {
+        refuse!("no case of {suite} has {pick:?} in its name");
+    }
+    cases.retain(|case| picks.is_empty() || picks.iter().any(|pick| case.name.contains(pick)));
     let row = |name: &str, fates: &[Fate]| {
         let [caught, equivalent, survived] = [Fate::Caught, Fate::Equivalent, Fate::Survived]
             .map(|kind| fates.iter().filter(|&&fate| fate == kind).count());
@@ -73,12 +78,16 @@ fn run() -> Result<bool> {
 
 /// Takes the kinds of fault in turn, so that no plentiful kind crowds out the others.
 fn choose(design: &Design, count: usize, random: &mut Xoshiro256PlusPlus) -> Vec<Fault> {
-    let word_cores: Vec<_> =
-        design.cores().iter().take(2).map(|core| format!("{}.v", core.module)).collect();
+    let word_cores = design.word_cores().into_iter().flatten();
+    let word_cores: Vec<_> = word_cores.map(|core| format!("{}.v", core.module)).collect();
+    // A design with page cores or a memory controller is there for them.
+    let is_target = |file: &String| match design.memory_core() {
+        Some(controller) => file.starts_with(&controller.module),
+        None => design.page().is_none() || !word_cores.contains(file),
+    };
     let mut by_kind = BTreeMap::<_, Vec<Fault>>::new();
     for (file, text) in design.sources() {
-        // A design with page cores is there for them.
-        if design.page().is_none() || !word_cores.contains(&file) {
+        if is_target(&file) {
             for fault in plant::candidates(&file, text, random) {
                 by_kind.entry(fault.kind).or_default().push(fault);
             }
@@ -111,9 +120,9 @@ fn try_faults(design: &Design, faults: &[Fault]) -> Result<Vec<Fate>> {
     let tried: Vec<_> =
         suspects.iter().chain(caught.first()).map(|number| faults[number - 1].clone()).collect();
     let miter = Miter::new(design, &tried)?;
-    let is_proved_of_part = |fault: &Fault| match design.page() {
-        Some(_) => Miter::of_part(design, fault)?.map_or(Ok(false), |part| part.is_proved(1)),
-        None => Ok(false),
+    let is_proved_of_part = |fault: &Fault| match has_parts(design) {
+        true => Miter::of_part(design, fault)?.map_or(Ok(false), |part| part.is_proved(1)),
+        false => Ok(false),
     };
     if let Some(control) = tried.get(suspects.len())
         && (is_proved_of_part(control)? || miter.is_proved(tried.len())?)
