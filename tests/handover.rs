@@ -80,13 +80,51 @@ fn the_bench_fails_on_a_fault_a_hang_or_missing_vectors() {
 }
 
 #[test]
+fn the_bench_checks_the_memory_controller_too() {
+    let guarded = "--code bch -q 2 -k 32 -t 1 --guard --memory-words 3";
+    let passes = |flags: &str| {
+        let sandbox = Sandbox::new();
+        sandbox.expect(0, &format!("lmecc gen {flags} -o ."));
+        let ran = run_bench(&sandbox);
+        assert!(ran.stdout.starts_with("PASS") && ran.stdout.contains(" lmecc_mem."), "{ran:?}");
+        assert_eq!((ran.status, ran.stderr.as_str()), (0, ""), "{flags}");
+        sandbox
+    };
+    passes(
+        "-q 16 -l 1 -k 32 --memory-words 16777216 --bus wishbone --bus-bytes 8 --reset async-low",
+    );
+    passes("--code detect -q 4 -l 1 -k 16 --memory-words 2 --stages 0 --map binary");
+    let sandbox = passes(guarded);
+    let top = sandbox.read("lmecc_mem.v");
+    // Each fault is at a port, so that it holds for any controller.
+    for (forced, cause) in [
+        ("irq = 0", "irq is low"),
+        ("array_wmask[0] = 0", "other cells"),
+        ("s_axil_rdata[9] = 1", "other bytes"),
+        ("s_axil_rresp = 0", "wrong response"),
+        ("s_csr_rdata[10] = 0", "after a reset"),
+        ("s_csr_bvalid = 0", "no answer"),
+    ] {
+        sandbox.write(
+            "lmecc_mem.v",
+            top.replace("endmodule", &format!("initial force {forced};\nendmodule")),
+        );
+        let ran = run_bench(&sandbox);
+        assert!(ran.status != 0 && ran.stdout.contains(cause), "{forced}: {ran:?}");
+    }
+}
+
+#[test]
 fn fusesoc_runs_the_bench() {
     let sandbox = Sandbox::new();
-    sandbox.expect(0, "lmecc gen -q 16 -l 1 --symmetric -k 4 --name flash -o rtl");
+    sandbox.expect(0, "lmecc gen -q 16 -l 1 -k 8 --memory-words 2 --name flash -o rtl");
     let line =
         "env XDG_CACHE_HOME=cache fusesoc --cores-root rtl run --target sim lmecc:cores:flash";
     let ran = sandbox.expect(0, line);
     assert!(ran.stdout.contains("PASS") && !ran.stderr.contains("WARNING"), "{ran:?}");
+    assert!(ran.stdout.contains("flash_mem."), "{ran:?}");
+    let in_verilator = line.replace("run", "run --work-root verilated") + " --tool verilator";
+    assert!(sandbox.expect(0, &in_verilator).stdout.contains("PASS"));
     sandbox.expect(0, &(line.replace("run", "run --setup --work-root other") + " --tool vcs"));
     assert!(sandbox.read("other/Makefile").contains("vcs"));
     sandbox.edit("rtl/flash_dec.v", "out_corrected <= ", "out_corrected <= ~");
@@ -119,7 +157,7 @@ fn fusesoc_adds_each_other_file_of_the_folder_on_its_flag() {
 #[test]
 fn the_bench_is_verilog_2005_as_its_core_file_says() {
     let sandbox = Sandbox::new();
-    sandbox.expect(0, "lmecc gen -q 4 -l 1 -k 2 --page-bytes 4 -o .");
+    sandbox.expect(0, "lmecc gen -q 4 -l 1 -k 16 --page-bytes 4 --memory-words 2 -o .");
     assert!(sandbox.read("lmecc.core").contains("lmecc_tb.v: {file_type: verilogSource-2005}"));
     sandbox.assert_verilog_2005("lmecc_tb.v");
 }
@@ -134,6 +172,31 @@ fn the_instantiation_templates_compile() {
     assert_eq!(instances.len(), 2);
     sandbox.write("top.v", format!("module top;\n{}endmodule\n", instances.concat()));
     sandbox.expect(0, "iverilog -g2005 -t null top.v lmecc_enc.v lmecc_dec.v");
+}
+
+/// The commands are stand-ins that act as Quartus's manual says. OpenSTA only lends its Tcl.
+#[test]
+fn the_constraints_use_only_what_quartus_has() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "lmecc gen -q 4 -l 1 -k 2 -o .");
+    let script = r#"
+        interp create quartus
+        puts [quartus eval {
+            proc get_ports {args} {
+                if {[lindex $args 0] eq "-quiet"} { error "no such option" }
+                return "_col[expr {[lindex $args end] in {clk in_data*}}]"
+            }
+            proc get_collection_size {ports} { string index $ports end }
+            proc all_outputs {} { return _col1 }
+            foreach name {create_clock set_input_delay set_output_delay} {
+                proc $name {args} "lappend ::done $name \[lindex \$args end\]"
+            }
+            source lmecc.sdc
+            set done
+        }]"#;
+    sandbox.write("check.tcl", format!("{script}\n"));
+    let done = sandbox.expect(0, "sta -no_splash -exit check.tcl").stdout;
+    assert_eq!(done.trim(), "create_clock _col1 set_input_delay _col1 set_output_delay _col1");
 }
 
 #[test]

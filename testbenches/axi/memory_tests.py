@@ -15,6 +15,7 @@ import cocotb
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, RisingEdge
 from cocotbext.axi import AxiLiteBus, AxiLiteMaster
+from cocotbext.axi.axil_channels import AxiLiteAWTransaction, AxiLiteWTransaction
 from cocotbext.wishbone.driver import WBOp, WishboneMaster
 
 FOLDER = Path(os.environ["FOLDER"])
@@ -51,6 +52,13 @@ class Axi:
     async def write(self, address, data):
         return int((await self.master.write(address, data)).resp)
 
+    async def write_nothing(self, address):
+        """One beat with no strobes, which the master itself never sends."""
+        writes = self.master.write_if
+        await writes.aw_channel.send(AxiLiteAWTransaction(awaddr=address))
+        await writes.w_channel.send(AxiLiteWTransaction(wdata=3, wstrb=0))
+        return int((await writes.b_channel.recv()).bresp)
+
 
 class Wishbone:
     def __init__(self, dut, prefix):
@@ -73,6 +81,9 @@ class Wishbone:
         beats = range(address & ~3, address + len(data), 4)
         answers = await self.master.send_cycle([beat(at) for at in beats])
         return max(answer.ack for answer in answers) - 1
+
+    async def write_nothing(self, address):
+        return (await self.master.send_cycle([WBOp(address, 3, sel=0)]))[0].ack - 1
 
 
 class System:
@@ -166,6 +177,22 @@ async def an_address_past_the_end_touches_nothing(dut):
         assert await system.data.write(address, bytes(BEAT)) == DECERR
         assert await system.csr.write(0x2C, address.to_bytes(4, "little")) == DECERR
     assert system.programmed() == before
+
+
+@bounded
+async def a_write_with_too_few_strobes_does_nothing(dut):
+    system = await System.start(dut)
+    await system.act(DRIFT, 0, 0, 1)
+    await system.act(DRIFT, 1, 0, 6)
+    assert (await system.data.read(0, 2 * WORD))[1] == SLVERR
+    before = {name: await system.get(name) for name in REGISTERS}, system.programmed()
+    for address in [0, WORD, WORDS * WORD]:
+        assert await system.data.write_nothing(address) == OKAY
+    for offset in range(0, 0x40, 4):
+        assert await system.csr.write_nothing(offset) == OKAY
+    for low, length in [(0, 1), (0, 3), (1, 3)]:
+        assert await system.csr.write(0x2C + low, bytes(length)) == OKAY
+    assert ({name: await system.get(name) for name in REGISTERS}, system.programmed()) == before
 
 
 @bounded

@@ -7,11 +7,12 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from cmsis_svd import SVDParser
 from cocotb_tools.runner import get_results, get_runner
 
 HERE = Path(__file__).parent
 LMECC = Path(os.environ.get("LMECC", HERE / "../../target/debug/lmecc")).resolve()
-TESTS = 8
+TESTS = 9
 
 # The tests count on this plan and on a guard: one wrong bit is corrected, and two are flagged.
 CODE = "--code bch -q 8 --use 0,3,6,7 -t 1 --guard --memory-words 6"
@@ -51,3 +52,11 @@ def test_controller(design, tmp_path):
         test_module="memory_tests", hdl_toplevel="memory_top", extra_env={"FOLDER": str(tmp_path)}
     )
     assert get_results(results) == (TESTS, 0)
+
+
+def test_the_svd_file_keeps_its_schema_and_has_the_interrupt(tmp_path):
+    subprocess.run([LMECC, "gen", *CODE.split(), "-k", "32", "-o", tmp_path], check=True)
+    device = SVDParser.for_xml_file(tmp_path / "lmecc.svd").get_device(xml_validation=True)
+    (controller,) = device.get_peripherals()
+    assert [interrupt.name for interrupt in controller.interrupts] == ["LMECC_MEM"]
+    assert controller.get_registers()[-1].address_offset == 0x30

@@ -2,10 +2,11 @@
 
 use serde_json::json;
 
+use super::memory;
 use super::vectors::{self, Beat, Traffic};
 use crate::design::Design;
 use crate::interface::{Core, Direction, Port};
-use crate::text::{range, render};
+use crate::text::render;
 
 /// A core that moves nothing for this many cycles more than its own latency has hung.
 pub(super) const PATIENCE: usize = 5000;
@@ -33,12 +34,11 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
             expect: &mut |beat| expected.add(&beat),
         });
         let [in_valid, in_ready, out_valid, out_ready] = handshake;
-        let wires = core.ports.iter().filter(|port| !port.is_clock_or_reset());
         cores.push(json!({
             "module": core.module,
             "role": core.role,
             "handshake": { "in_valid": in_valid, "in_ready": in_ready, "out_valid": out_valid, "out_ready": out_ready },
-            "wires": wires.map(|port| format!("{}{}", range(port.width), port.name)).collect::<Vec<_>>(),
+            "wires": core.wires(),
             "ports": core.ports.iter().map(|port| port.name).collect::<Vec<_>>(),
             "sent": sent.summary(),
             "expected": expected.summary(),
@@ -56,7 +56,12 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
         patience += design.pace(&core).map_or(0, |pace| pace.latency);
         add(&core, PAGE_HANDSHAKE, &|traffic| vectors::pages(design, &core, traffic));
     }
+    let mut checked: Vec<_> = cores.iter().map(|core| core["module"].clone()).collect();
+    let memory = memory::bench(design, command, checked.len()).unwrap_or_default();
+    checked.extend(design.memory_core().map(|core| core.module.into()));
     let values = json!({
+        "memory": memory,
+        "checked": checked,
         "name": hw.name(),
         "command": command,
         "cores": cores,

@@ -1,10 +1,9 @@
-//! A cocotb test of the word and page cores, with the Python package as its scoreboard.
+//! A cocotb test of every core, with the Python package as its scoreboard.
 
 use serde_json::{Value, json};
 
 use super::bench::PATIENCE;
 use crate::design::Design;
-use crate::interface::Role;
 use crate::options::Options;
 use crate::text::render;
 
@@ -21,14 +20,13 @@ pub(super) fn file(design: &Design, command: &str) -> (String, String) {
     };
     let page_cores = design.page_cores().into_iter().flatten();
     let latencies = page_cores.filter_map(|core| Some(design.pace(&core)?.latency));
-    let mut cores = design.cores();
-    cores.retain(|core| matches!(core.role, Role::Word(_) | Role::Page(_)));
     let values = json!({
         "name": hw.name(),
         "command": command,
         "manifest": design.manifest(),
         "keywords": stored.to_map().into_iter().map(keyword).collect::<Vec<_>>(),
-        "cores": cores,
+        "cores": design.cores(),
+        "memory": super::memory::cocotb(design, command),
         "has_words": design.word_cores().is_some(),
         "has_pages": design.page().is_some(),
         "has_crc": design.page().is_some_and(|page| page.has_crc()),

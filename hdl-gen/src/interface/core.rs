@@ -157,6 +157,12 @@ impl Deref for PageCore {
 }
 
 impl Core {
+    /// The range and the name of each wire that a bench declares for it.
+    pub(crate) fn wires(&self) -> Vec<String> {
+        let ports = self.ports.iter().filter(|port| !port.is_clock_or_reset());
+        ports.map(|port| format!("{}{}", crate::text::range(port.width), port.name)).collect()
+    }
+
     /// Of a word core, the ports that carry its word, or its result.
     pub fn word_ports(&self, direction: Direction) -> impl Iterator<Item = &Port> {
         self.ports.iter().filter(move |port| port.direction == direction && port.carries_a_word())
