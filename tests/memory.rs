@@ -14,32 +14,32 @@ const SMALL: &str = "--code bch -q 8 --use 0,3,6,7 -k 64 -t 1 --guard --memory-w
 /// the right expression. Last comes the constructed case that must catch it.
 #[rustfmt::skip]
 const FAULTS: &[(&str, &str, &str, &str)] = &[
-    ("the scrubber never starts", " counting <= control[0] &", "1'b0", "scrubber"),
-    ("the scrubber never rewrites", "wire gives_up =", "@ | scrub_turn", "threshold"),
-    ("the scrubber stays on word 0", "if (scrub_done) word <=", "0", "scrubber"),
-    ("the scrubber skips the last word", "if (scrub_done) word <=", "word == 3998 ? 0 : @", "scrubber"),
+    ("the scrubber never starts", " counting <= registers_control[0] &", "1'b0", "scrubber"),
+    ("the scrubber never rewrites", "wire gives_up =", "@ | turn == SCRUB", "threshold"),
+    ("the scrubber stays on word 0", "if (is_done) word <=", "0", "scrubber"),
+    ("the scrubber skips the last word", "if (is_done) word <=", "word == 3998 ? 0 : @", "scrubber"),
     ("the interval is ignored", " timer <=", "counting ? @ : 0", "interval"),
-    ("the interval has 24 bits", " timer <=", "counting ? @ : scrub_interval[23:0]", "interval"),
-    ("the interval is doubled", " timer <=", "counting ? @ : 2 * scrub_interval", "interval"),
+    ("the interval has 24 bits", " timer <=", "counting ? @ : registers_scrub_interval[23:0]", "interval"),
+    ("the interval is doubled", " timer <=", "counting ? @ : 2 * registers_scrub_interval", "interval"),
     ("the threshold is one too high", ".in_threshold(", "@ + 1'b1", "threshold"),
     ("the threshold has 8 bits", ".in_threshold(", "@ & 8'hFF", "threshold"),
     ("a read never rewrites", "wire noted =", "1'b0", "threshold"),
-    ("a read always rewrites", "wire noted =", "found_drift", "rewrite_on_read"),
-    ("a full queue forgets rewrites", "wire [4:0] waiting =", "0", "rewrite_on_read"),
+    ("a read always rewrites", "wire noted =", "results_host_found_drift", "rewrite_on_read"),
+    ("a full queue forgets rewrites", "commands_crowded <= repairs_level[5:3] !=", "repairs_level[5:3]", "rewrite_on_read"),
     ("a lost word gets fresh check cells", "wire gives_up =", "@ & is_for_drift", "accesses"),
-    ("INJECT is dead", "assign again =", "1'b0", "inject"),
-    ("INJECT stays", "assign inject_taken =", "1'b0", "inject"),
+    ("INJECT is dead", "wire must_inject =", "1'b0", "inject"),
+    ("INJECT stays", "assign registers_injected =", "1'b0", "inject"),
     ("CORRECTED wraps at 256", "~corrected[32]) corrected <=", "@ % 256", "corrected"),
     ("UNCORRECTABLE wraps at 65,536", "~uncorrectable[32]) uncorrectable <=", "@ % 65536", "uncorrectable"),
     ("REWRITES wraps at 256", "~rewrites[32]) rewrites <=", "@ % 256", "rewrites"),
     ("SCRUB_PASSES wraps at 2", "~scrub_passes[32]) scrub_passes <=", "@ % 2", "scrubber"),
-    ("CORRECTED cannot be cleared", "wire corrected_stores =", "1'b0", "registers"),
-    ("SCRUB_PASSES cannot be cleared", "wire scrub_passes_stores =", "1'b0", "scrubber"),
-    ("the interrupt cannot be cleared", "wire interrupts_stores =", "1'b0", "interrupts"),
+    ("CORRECTED cannot be cleared", "corrected_written <= csr_write_valid &", "1'b0", "registers"),
+    ("SCRUB_PASSES cannot be cleared", "scrub_passes_written <= csr_write_valid &", "1'b0", "scrubber"),
+    ("the interrupt cannot be cleared", "interrupts_written <= csr_write_valid &", "1'b0", "interrupts"),
     ("irq ignores an enable", "assign irq =", "@ | interrupts[0]", "interrupts"),
-    ("ERROR_ADDRESS does not hold", "assign raised =", "count_uncorrectable", "interrupts"),
-    ("a write with no strobes clears a counter", "wire takes =", "stores", "registers"),
-    ("CLEAR takes any strobes", "wire is_clear =", "csr_write_address == 11", "accesses"),
+    ("ERROR_ADDRESS does not hold", "if (rst) error_word <= 12'd0;\n    else if (", "found_uncorrectable", "interrupts"),
+    ("a write with no strobes clears a counter", "has_strobes <= s_csr_wstrb !=", "~s_csr_wstrb", "registers"),
+    ("CLEAR takes any strobes", "wire is_clear =", "csr_write_place == 11", "accesses"),
 ];
 
 /// One more fault, at the ports of the array: the last write that programmed only some cells is repeated
@@ -144,7 +144,7 @@ fn every_planted_fault_is_caught() {
     // Enough to count to 65,536.
     let settings = Settings { words: Some(150_000), seed: 1, ..Settings::default() };
     let cosim = Cosim::new(&design.edited(|_, text| planted(text)), &settings).unwrap();
-    assert!(cosim.first_mismatch("+fault=0", 1).is_none());
+    assert!(cosim.first_mismatch("+fault=0", u64::MAX).is_none());
     let late = cosim.first_mismatch("+fault=-1", 1).unwrap().to_string();
     assert!(late.contains("no correctable read since the word's last write"), "{late}");
     let missed = FAULTS.par_iter().enumerate().filter_map(|(at, (fault, .., case))| {

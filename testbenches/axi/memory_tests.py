@@ -264,7 +264,7 @@ async def a_read_rewrites_its_word_if_asked_to(dut):
 async def a_stuck_cell_is_rewritten_in_every_pass_and_counters_stop_at_their_top(dut):
     system = await System.start(dut)
     await system.act(STICK, 4, 1, 3)
-    dut.controller.registers.corrected.value = 0xFFFFFFFE
+    dut.controller.registers_part.corrected.value = 0xFFFFFFFE
     await system.set("SCRUB_INTERVAL", 0)
     await system.set("CONTROL", 1)
     await system.passes(4)

@@ -137,7 +137,7 @@ impl Cosim {
     }
 
     /// Runs up to the first mismatch on this thread, with a plusarg for the design. It tries no
-    /// more than the first `batches` of each bench, but for constructed cases.
+    /// more than the first `batches` of each bench, but for its short constructed cases.
     pub fn first_mismatch(&self, plusarg: &str, batches: u64) -> Option<Mismatch> {
         let plusarg = CString::new(plusarg).expect("a plusarg is text");
         let power_up = PowerUp { plusarg: &plusarg, ..PowerUp::RANDOM };

@@ -116,6 +116,11 @@ fn try_faults(design: &Design, faults: &[Fault]) -> Result<Vec<Fate>> {
         return Ok(fates);
     }
 
+    for &number in &suspects {
+        let Fault { file, line, kind, wrong, .. } = &faults[number - 1];
+        eprintln!("not caught at once: {file}:{line}: {kind}: {wrong}");
+    }
+
     // A prover that agreed to anything would give a perfect score, so it also gets a caught fault.
     let tried: Vec<_> =
         suspects.iter().chain(caught.first()).map(|number| faults[number - 1].clone()).collect();

@@ -31,7 +31,8 @@ pub fn regex(pattern: &str) -> Regex {
     Regex::new(pattern).expect("the pattern is valid")
 }
 
-static COMMENT: LazyLock<Regex> = LazyLock::new(|| regex(r"//.*"));
+/// Comments and assertions, which are no part of the hardware.
+static COMMENT: LazyLock<Regex> = LazyLock::new(|| regex(r"//.*|`ifdef (?s:.*?)`endif"));
 static TOKEN: LazyLock<Regex> =
     LazyLock::new(|| regex(r"\d+'s?[bdh]\w+|[\w$]+|[<>=!]=|<<+|>>+|&&|\|\||[+-]:|\S"));
 static DECLARATION: LazyLock<Regex> = LazyLock::new(|| {
@@ -122,7 +123,8 @@ pub fn plant(file: &str, text: &str, faults: &[Fault], switch: Switch) -> String
 }
 
 fn without_comments(text: &str) -> String {
-    COMMENT.replace_all(text, "").into_owned()
+    let line_ends = |found: &regex::Captures| "\n".repeat(found[0].matches('\n').count());
+    COMMENT.replace_all(text, line_ends).into_owned()
 }
 
 pub fn number(digits: &str) -> u32 {

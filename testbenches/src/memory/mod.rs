@@ -24,7 +24,7 @@ use crate::noise::Noise;
 use crate::settings::Settings;
 use crate::simulator::{Instance, Layout};
 use array::Errors;
-use cases::CASES;
+use cases::{CASES, SHORT_CASES};
 use contents::Stock;
 use session::Session;
 
@@ -106,7 +106,7 @@ impl Setup {
 impl Bench for MemoryBench {
     type Counts = MemoryCounts;
     const STREAM: u64 = 2;
-    const FIRST_BATCHES: u64 = FEWEST_BATCHES + CASES.len() as u64;
+    const FIRST_BATCHES: u64 = FEWEST_BATCHES + SHORT_CASES;
 
     fn total(&self) -> u64 {
         (self.batches + CASES.len() as u64) * self.size(0)

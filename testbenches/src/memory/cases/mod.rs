@@ -32,6 +32,8 @@ pub(super) const CASES: [(&str, Case); 15] = [
     ("rewrites", counters::rewrites),
     ("scrub_passes", counters::scrub_passes),
 ];
+/// Those before the counters.
+pub(super) const SHORT_CASES: u64 = 11;
 
 const NOTHING_CORRECTED: &str = "not checked, since this code corrects no word";
 const NOTHING_FLAGGED: &str = "not checked, since this code flags no word";
