@@ -1,5 +1,5 @@
-//! Many values of a graph's inputs, 64 to a machine word. They show which nodes may be equal, and
-//! prove nothing.
+//! Many values of a graph's inputs, 64 to a machine word. They find most faults, show which nodes
+//! may be equal, and prove nothing.
 
 use lmecc_model::guarantee::Damage;
 use lmecc_model::random::Random;
@@ -8,12 +8,24 @@ use rustc_hash::FxHashMap;
 
 use crate::aig::{Aig, Bits, Lit, Values};
 
+/// The sample words that come before a proof.
+pub(crate) const WORDS: usize = 4096;
+
 /// Stored words, back to back, as cells with the first one first.
 #[derive(Clone)]
 pub(crate) struct Stored {
     pub written: Vec<Bits>,
     /// Inputs of the graph.
     pub read: Vec<Bits>,
+}
+
+impl Stored {
+    /// One word, from the ports on which it is written and read.
+    pub fn of_ports(code: &Code, ports: [&[Lit]; 2]) -> Self {
+        let [written, read] =
+            ports.map(|wires| wires.rchunks(code.cell_bits() as usize).map(Vec::from).collect());
+        Self { written, read }
+    }
 }
 
 #[derive(Clone)]
@@ -41,8 +53,30 @@ impl Samples {
     pub fn of_errors(aig: &Aig, code: &Code, stored: &Stored) -> Self {
         // Enough for each wire of a word to be the wrong one several times.
         let batches = 64 + code.n() * code.cell_bits() as usize;
+        Self { batches, given: FxHashMap::default() }.with_errors(aig, code, stored)
+    }
+
+    /// The same for a word that was written from the inputs `data`, which are mostly in range.
+    pub fn of_data(aig: &Aig, code: &Code, data: &[Lit], stored: &Stored) -> Self {
+        let (batches, mut random) = (WORDS / 64, Random::new(2, 0));
         let mut samples = Self { batches, given: FxHashMap::default() };
-        let wires = samples.values(aig, &stored.written.concat());
+        for cell in data.chunks(code.data_bits() as usize) {
+            let mut wires = vec![vec![0; batches]; cell.len()];
+            for sample in 0..WORDS {
+                let is_any = sample % 16 == 0;
+                let level = random.level(if is_any { 1 << cell.len() } else { code.data_levels() });
+                for (at, wire) in wires.iter_mut().enumerate() {
+                    wire[sample / 64] |= u64::from(level >> at & 1) << (sample % 64);
+                }
+            }
+            samples.given.extend(cell.iter().map(|wire| wire.node()).zip(wires));
+        }
+        samples.with_errors(aig, code, stored)
+    }
+
+    fn with_errors(mut self, aig: &Aig, code: &Code, stored: &Stored) -> Self {
+        let batches = self.batches;
+        let wires = self.values(aig, &stored.written.concat());
         let (damage, mut random, top) = (Damage::new(code), Random::new(0, 0), code.q() - 1);
         let mut read_wires = vec![vec![0; batches]; wires.len()];
         let bits = code.cell_bits() as usize;
@@ -60,8 +94,8 @@ impl Samples {
                 wire[batch] |= u64::from(level >> (at % bits) & 1) << lane;
             }
         }
-        samples.given.extend(stored.read.iter().flatten().map(|wire| wire.node()).zip(read_wires));
-        samples
+        self.given.extend(stored.read.iter().flatten().map(|wire| wire.node()).zip(read_wires));
+        self
     }
 
     /// Gives each of some new inputs the values of a literal.

@@ -4,7 +4,6 @@
 
 mod arithmetic;
 mod cells;
-mod trial;
 
 use std::time::Duration;
 
@@ -14,6 +13,7 @@ use serde_json::Map;
 use crate::aig::{Aig, Lit, Values};
 use crate::circuit::Signals;
 use crate::report::{Counterexample, Finding};
+use crate::samples::{Samples, Stored, WORDS};
 use crate::sat::satisfy;
 use crate::session::{Attempt, Session, Stop, side_by_side};
 use crate::word_core::WordCore;
@@ -32,7 +32,7 @@ pub(crate) fn prove(session: &Session, design: &Design, cores: [&WordCore; 2]) -
     let files: Vec<_> = files.into_iter().map(|(name, _)| name).collect();
 
     let mut outcomes = Vec::new();
-    for attempt in side_by_side(cores, |core| compare(session, &files, core)) {
+    for attempt in side_by_side(cores, |core| compare(session, &files, [cores[0], core])) {
         outcomes.push(match attempt {
             Err(Stop::OutOfTime) => Outcome::Unread,
             other => other?,
@@ -47,9 +47,7 @@ pub(crate) fn prove(session: &Session, design: &Design, cores: [&WordCore; 2]) -
                 let promise = format!("{module} gives what {} gives", core.core.reference());
                 return Ok(Finding::Failed(promise, example));
             }
-            Outcome::Sampled => {
-                open.push(format!("{module} agrees on {} sample words", trial::WORDS))
-            }
+            Outcome::Sampled => open.push(format!("{module} agrees on {} sample words", WORDS)),
             Outcome::Unread => open.push(format!("{module} was not compared")),
         }
     }
@@ -72,7 +70,11 @@ enum Outcome {
     Unread,
 }
 
-fn compare(session: &Session, files: &[String], core: &WordCore) -> Attempt<Outcome> {
+fn compare(
+    session: &Session,
+    files: &[String],
+    [encoder, core]: [&WordCore; 2],
+) -> Attempt<Outcome> {
     let mut aig = Aig::default();
     let word = core.any_word(&mut aig);
     let expected =
@@ -99,7 +101,13 @@ fn compare(session: &Session, files: &[String], core: &WordCore) -> Attempt<Outc
     }
     let goal = aig.any(differences);
 
-    let sampled = trial::satisfying(session, &aig, core, &word["in_data"], goal)?;
+    // An encoder gets the samples' data, and a decoder their damaged codewords.
+    let encodes = core.core.way == Way::Encode;
+    let data = if encodes { word.clone() } else { encoder.any_word(&mut aig) };
+    let written = &encoder.result_of(&mut aig, &data)?["out_data"];
+    let code = core.design.code();
+    let stored = Stored::of_ports(code, [written, if encodes { &[] } else { &word["in_data"] }]);
+    let sampled = Samples::of_data(&aig, code, &data["in_data"], &stored).satisfying(&aig, goal);
     let found =
         match sampled.map_or_else(|| satisfy(session, &aig, goal), |values| Ok(Some(values))) {
             Err(Stop::OutOfTime) => return Ok(Outcome::Sampled),
