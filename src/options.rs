@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use lmecc_hdl::{Design, HwOptions, Manifest, Options};
+use lmecc_hdl::{Core, Design, HwOptions, Manifest, Options, Role, Way};
 use lmecc_model::page::{ImageOptions, PageFormat, PageOptions};
 use lmecc_model::{Code, CodeOptions, Result, refuse};
 
@@ -65,6 +65,54 @@ pub struct ToolTimeout {
     /// Give up on a tool that runs this long
     #[arg(long, value_name = "SECONDS", default_value_t = 3600, value_parser = clap::value_parser!(u32).range(1..))]
     timeout: u32,
+}
+
+/// `--core`, for the commands that take each core by itself.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct CoreArgs {
+    /// Take this core, and not all of them; repeat it for more
+    #[arg(long = "core", value_name = "CORE", value_delimiter = ',')]
+    cores: Vec<CoreName>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum CoreName {
+    Encoder,
+    Decoder,
+    PageWriter,
+    PageReader,
+    Memory,
+}
+
+impl CoreArgs {
+    /// Those that the flag names.
+    pub fn named(&self) -> Vec<Role> {
+        let role = |name: &CoreName| match name {
+            CoreName::Encoder => Role::Word(Way::Encode),
+            CoreName::Decoder => Role::Word(Way::Decode),
+            CoreName::PageWriter => Role::Page(Way::Encode),
+            CoreName::PageReader => Role::Page(Way::Decode),
+            CoreName::Memory => Role::Memory,
+        };
+        self.cores.iter().map(role).collect()
+    }
+
+    /// Those of a design, or all of its cores if none is named.
+    pub fn of(&self, design: &Design) -> Result<Vec<Core>> {
+        let (roles, mut cores) = (self.named(), design.cores());
+        if let Some(&role) = roles.iter().find(|&&role| cores.iter().all(|core| core.role != role))
+        {
+            let remedy = match role {
+                Role::Word(_) => "its word is too long for word cores",
+                Role::Page(_) => "page cores come with --page-bytes",
+                Role::Memory => "the memory controller comes with --memory-words",
+            };
+            refuse!("this design has no {}; {remedy}", role.label());
+        }
+        cores.retain(|core| roles.is_empty() || roles.contains(&core.role));
+        Ok(cores)
+    }
 }
 
 impl AsMut<CodeOptions> for CodeArgs {

@@ -24,6 +24,11 @@ impl Lit {
         Self(value.into())
     }
 
+    /// The bits of some bytes, lowest first.
+    pub fn of_bytes(bytes: &[u8]) -> Bits {
+        bytes.iter().flat_map(|byte| (0..8).map(move |at| Self::of(byte >> at & 1 == 1))).collect()
+    }
+
     pub fn at(node: usize) -> Self {
         Self(u32::try_from(node * 2).expect("memory runs out first"))
     }

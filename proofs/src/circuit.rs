@@ -96,6 +96,10 @@ impl Circuit {
         self.registers.iter().map(|(now, _)| is_reached[now.node()]).collect()
     }
 
+    pub fn gate_count(&self) -> usize {
+        self.gates.node_count()
+    }
+
     pub fn register_count(&self) -> usize {
         self.registers.len()
     }

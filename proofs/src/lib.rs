@@ -31,9 +31,9 @@ mod yosys;
 
 use std::time::Duration;
 
-use lmecc_hdl::Design;
+use lmecc_hdl::{Core, Design, Role};
 
-use lmecc_flow::{Error, Result, tool};
+use lmecc_flow::{Result, tool};
 pub use report::Report;
 use report::{Entry, Found, Property};
 use session::{Session, Stop, side_by_side};
@@ -46,49 +46,71 @@ pub struct Demands {
     pub time_limit: Duration,
     /// Without it, `reference` gets a brief try, and may stay unknown.
     pub reference: bool,
-    /// The same for the properties of pages, if the design has word cores.
+    /// Without it, the protocol of a page that is too large for the other proofs gets a brief try.
     pub pages: bool,
 }
 
-/// The time for page cores, unless they are required and small.
-const BRIEF_TRY_OF_PAGES: Duration = Duration::from_secs(60);
+/// Cores that are proved together, since a property of the data needs them all.
+#[derive(Clone, Copy, PartialEq)]
+enum Group {
+    Words,
+    Memory,
+    Pages,
+}
 
-/// Proves every core of a design.
-pub fn prove(design: &Design, demands: Demands) -> Result<Report> {
+impl Group {
+    fn of(core: &Core) -> Self {
+        match core.role {
+            Role::Word(_) => Self::Words,
+            Role::Page(_) => Self::Pages,
+            Role::Memory => Self::Memory,
+        }
+    }
+}
+
+/// Proves these cores of a design, and any other that their proofs need.
+pub fn prove(design: &Design, cores: &[Core], demands: Demands) -> Result<Report> {
     for tool in [tool::YOSYS, tool::CADICAL] {
         tool.find()?;
     }
-    let (session, mut properties) = (Session::new(demands.time_limit)?, Vec::new());
-    let mut found = prove_word_cores(&session, design, demands.reference)?;
-    if let Some(format) = design.memory() {
-        let mut of_memory = memory::prove(&session.part(Duration::MAX)?, design, format)?;
-        for basis in found
-            .iter()
-            .filter(|it| [Property::RoundTrip, Property::ExactFlags].contains(&it.property))
-        {
-            let reason =
-                "true with stand-ins for the word cores; it rests on round_trip and exact_flags";
+    let is_named = |group| cores.iter().any(|core| Group::of(core) == group);
+    let is_proved = |group| match group {
+        Group::Words => is_named(group) || is_named(Group::Memory) || demands.reference,
+        Group::Memory => is_named(group),
+        Group::Pages => is_named(group) || demands.pages,
+    };
+    // All at once, so that a hard proof leaves no other core without its samples.
+    let whole = Session::new(demands.time_limit)?;
+    let found = side_by_side([Group::Words, Group::Memory, Group::Pages], |group| {
+        let session = &whole.part(Duration::MAX)?;
+        match (group, design.memory(), design.page()) {
+            _ if !is_proved(group) => Ok(Vec::new()),
+            (Group::Words, ..) => prove_word_cores(session, design, demands.reference),
+            (Group::Memory, Some(format), _) => memory::prove(session, design, format),
+            (Group::Pages, _, Some(format)) => page::prove(session, design, format, demands.pages),
+            _ => Ok(Vec::new()),
+        }
+    });
+    let mut found = found.into_iter().collect::<Result<Vec<_>>>()?;
+    if let [of_words, of_memory, _] = &mut found[..] {
+        let is_basis =
+            |it: &&Found| matches!(it.property, Property::RoundTrip | Property::ExactFlags);
+        let reason =
+            "true with stand-ins for the word cores; it rests on round_trip and exact_flags";
+        for basis in of_words.iter().filter(is_basis) {
             let of_data = of_memory.iter_mut().filter(|it| it.property != Property::MemoryProtocol);
             of_data.for_each(|it| it.finding.rest_on(&basis.finding, reason));
         }
-        found.extend(of_memory);
     }
-    for found in found {
+    let entry = |found: Found| {
         let is_required = found.property != Property::Reference || demands.reference;
-        properties.push(Entry::new(found, is_required));
-    }
-    // Pages come after the words, so that they take no time from a proof that must finish.
-    if let Some(format) = design.page() {
-        let is_required = demands.pages || design.word_cores().is_none();
-        let is_brief = !is_required || !page::is_small(format);
-        let part = session.part(if is_brief { BRIEF_TRY_OF_PAGES } else { Duration::MAX })?;
-        let found = match page::prove(&part, design, format) {
-            Err(Error::Input(cause)) if !is_required => page::unknown(&part, &cause.to_string()),
-            other => other?,
-        };
-        properties.extend(found.into_iter().map(|found| Entry::new(found, is_required)));
-    }
-    Ok(Report { modules: design.cores().into_iter().map(|core| core.module).collect(), properties })
+        Entry::new(found, is_required)
+    };
+    let [modules, left_out] = [true, false].map(|wanted| {
+        let cores = design.cores().into_iter().filter(|core| is_proved(Group::of(core)) == wanted);
+        cores.map(|core| core.module).collect()
+    });
+    Ok(Report { modules, left_out, properties: found.into_iter().flatten().map(entry).collect() })
 }
 
 fn prove_word_cores(
@@ -114,8 +136,8 @@ fn prove_word_cores(
                 handshake::prove([&encoder.core, &decoder.core])
             }
             (Property::Reference, [Some(encoder), Some(decoder)]) => {
-                let most = if require_reference { Duration::MAX } else { reference::BRIEF_TRY };
-                reference::prove(&session.part(most)?, design, [&encoder.core, &decoder.core])
+                let cores = [&encoder.core, &decoder.core];
+                reference::prove(&session.part(Duration::MAX)?, design, cores, require_reference)
             }
             (_, [Some(encoder), Some(decoder)]) => words::prove(property, encoder, decoder),
             _ => Err(Stop::OutOfTime),

@@ -11,8 +11,8 @@ use crate::session::{Attempt, Session};
 /// Those of all batches of random runs together.
 const RANDOM_CYCLES: usize = 8192;
 
-/// The value of every node just before each rising edge, from the first on.
-pub(crate) type Run = Vec<Values>;
+/// The inputs that are high in each cycle, from the first on.
+pub(crate) type Run = Vec<Vec<usize>>;
 
 /// Its registers start at 0, and every other input of the graph is free in each cycle.
 pub(crate) struct Machine {
@@ -46,6 +46,16 @@ pub(crate) enum Answer {
 impl Machine {
     pub fn new(aig: Aig, registers: Vec<(Lit, Lit)>, reset: Lit) -> Self {
         Self { aig, registers, reset }
+    }
+
+    /// The value of every node just before each rising edge of a run.
+    pub fn replay(&self, run: &Run) -> impl Iterator<Item = Values> {
+        run.iter().scan(Vec::new(), |set_registers, high| {
+            let values = self.aig.evaluate(high.iter().chain(&*set_registers).copied());
+            let set = self.registers.iter().filter(|&&(_, next)| values.bit(next));
+            *set_registers = set.map(|(now, _)| now.node()).collect();
+            Some(values)
+        })
     }
 
     /// Its nodes come in the order of a walk from the goal, so that cones of one shape are mostly equal
@@ -130,20 +140,14 @@ impl Cone<'_> {
 
     /// The run in which `is_high(cycle, input)` drives the inputs, if it meets the goal within `cycles`.
     pub fn run(&self, cycles: usize, is_high: impl Fn(usize, usize) -> bool) -> Option<Run> {
-        let (mut set_registers, mut run) = (Vec::new(), Run::new());
-        for cycle in 0..cycles {
+        let high_in = |cycle| {
             let high = self.inputs.iter().enumerate().filter(|&(input, _)| is_high(cycle, input));
-            let high = high.map(|(_, input)| input.node()).chain(set_registers);
-            let values = self.machine.aig.evaluate(high);
-            let set = self.machine.registers.iter().filter(|&&(_, next)| values.bit(next));
-            set_registers = set.map(|(now, _)| now.node()).collect();
-            let is_met = values.bit(self.goal);
-            run.push(values);
-            if is_met {
-                return Some(run);
-            }
-        }
-        None
+            high.map(|(_, input)| input.node()).collect()
+        };
+        let mut run: Run = (0..cycles).map(high_in).collect();
+        let last = self.machine.replay(&run).position(|values| values.bit(self.goal))?;
+        run.truncate(last + 1);
+        Some(run)
     }
 
     /// The shortest of some random runs that meet the goal. Most faults show here at once, while a

@@ -52,6 +52,7 @@ const READS: &Meanings = &[
     ("refusal", "just the reads of an uncorrectable word, or past the end, are refused"),
     ("asked", "no answer comes without a request"),
     ("codeword", "the array is given just what the encoder gives"),
+    ("mask", "array_wmask treats alike the cells that change alike"),
     ("address", "no command is for a word past the end"),
 ];
 
@@ -148,6 +149,7 @@ fn question<'a>(
         _ => {
             let premises = &[
                 ("beside", "a read of a byte while a write to it is open"),
+                ("good_read", "a read that gives data"),
                 ("lost_read", "a refused read"),
             ];
             // A Wishbone master has no read open beside a write.

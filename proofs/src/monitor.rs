@@ -10,7 +10,7 @@ use std::time::Duration;
 use lmecc_hdl::{Core, Reset};
 
 use crate::abc::{Checker, Engine};
-use crate::aig::{Aig, Bits, Lit, Values};
+use crate::aig::{Aig, Bits, Lit};
 use crate::circuit::{Circuit, Signals, Undriven};
 use crate::machine::{Answer, Cone, Machine, Run};
 use crate::report::{Counterexample, Depth, Finding, port_row};
@@ -218,12 +218,14 @@ impl Rig<'_> {
     }
 
     fn failure(&self, question: &Question, case: &Case, run: &Run) -> Finding {
-        let last = run.len() - 1;
-        let is_broken = |name| run[last].bit(case.verdicts[&format!("{name}_broken")][0]);
-        let claim = question.claims.iter().find(|(name, _)| is_broken(name));
+        let (mut cycles, mut claim) = (Vec::new(), None);
+        for values in case.machine.replay(run) {
+            let is_broken = |name| values.bit(case.verdicts[&format!("{name}_broken")][0]);
+            claim = question.claims.iter().find(|(name, _)| is_broken(name));
+            cycles.push(port_row(self.core, &case.ports, &values));
+        }
         let (_, promise) = claim.expect("the run ends in a broken claim");
-        let row = |values: &Values| port_row(self.core, &case.ports, values);
-        let (module, cycles) = (self.core.module.clone(), run.iter().map(row).collect());
+        let (module, last) = (self.core.module.clone(), run.len() - 1);
         let promise = format!("{promise}; see {module} in cycle {last}");
         Finding::Failed(promise, Counterexample::Trace { module, cycles, expected: <_>::default() })
     }

@@ -124,6 +124,11 @@ impl Found {
 /// Values by name: cells as a list, and anything else as a number or as text.
 pub(crate) type Row = Map<String, Value>;
 
+/// A list of the numbers on each of `fields`.
+pub(crate) fn numbers(fields: impl IntoIterator<Item: AsRef<[Lit]>>, values: &Values) -> Value {
+    fields.into_iter().map(|bits| values.number(bits.as_ref())).collect()
+}
+
 pub(crate) fn hex(bits: &[Lit], values: &Values) -> Value {
     let digits = bits.chunks(4).rev().map(|digit| format!("{:x}", values.number(digit)));
     format!("0x{}", digits.collect::<String>()).into()
@@ -160,6 +165,8 @@ pub(crate) enum Counterexample {
 pub struct Report {
     /// The modules that the properties are about.
     pub(crate) modules: Vec<String>,
+    /// The other cores of the design.
+    pub(crate) left_out: Vec<String>,
     pub(crate) properties: Vec<Entry>,
 }
 
@@ -181,6 +188,9 @@ pub(crate) struct Entry {
     /// Whether the run fails if it is unknown.
     required: bool,
 }
+
+/// The most cells of a list, or cycles of a trace, in the text of a counterexample.
+const MOST_SHOWN: usize = 600;
 
 const FAILED: &str = "failed";
 const UNKNOWN: &str = "unknown";
@@ -242,6 +252,9 @@ impl Display for Depth {
 impl Display for Report {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "Checked {}", self.modules.join(", "))?;
+        if !self.left_out.is_empty() {
+            writeln!(out, "Not checked: {}", self.left_out.join(", "))?;
+        }
         let name = |entry: &Entry| text(&serde_json::json!(entry.name));
         let width = self.properties.iter().map(|entry| name(entry).len()).fold(12, usize::max);
         for entry in &self.properties {
@@ -272,8 +285,11 @@ impl Display for Counterexample {
                 let width = cells.map(|cell| text(cell).len()).max().unwrap_or(0);
                 let padded = |value: &Value| match value {
                     Value::Array(cells) => {
-                        let cells = cells.iter().map(|cell| format!("{:>width$}", text(cell)));
-                        cells.collect::<Vec<_>>().join(" ")
+                        let is_long = cells.len() > MOST_SHOWN;
+                        let shown = &cells[..if is_long { 32 } else { cells.len() }];
+                        let shown = shown.iter().map(|cell| format!("{:>width$}", text(cell)));
+                        let rest = is_long.then(|| format!("... (--json has all {})", cells.len()));
+                        shown.chain(rest).collect::<Vec<_>>().join(" ")
                     }
                     other => format!("{:>width$}", text(other)),
                 };
@@ -287,6 +303,7 @@ impl Display for Counterexample {
                 };
                 let header = ["cycle".to_owned()].into_iter().chain(ports().cloned()).collect();
                 let lines = cycles.iter().enumerate().map(|(at, row)| line(at.to_string(), row));
+                let lines = lines.skip(cycles.len().saturating_sub(MOST_SHOWN));
                 let last = (!expected.is_empty()).then(|| line("expected".into(), expected));
                 table(out, [header].into_iter().chain(lines).chain(last))
             }

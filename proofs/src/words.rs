@@ -7,7 +7,7 @@ use crate::aig::{Aig, Bits, Values};
 use crate::binary::{self, Words};
 use crate::circuit::{Circuit, Signals, Undriven};
 use crate::report::{Counterexample, Finding, Property};
-use crate::samples::Stored;
+use crate::samples::{Samples, Stored};
 use crate::sat::satisfy;
 use crate::session::{Attempt, Session};
 use crate::word_core::WordCore;
@@ -67,16 +67,18 @@ pub(crate) fn prove(property: Property, encoder: &Subject, decoder: &Subject) ->
     let decoding = decoder.verdicts(&mut aig, &read, &others);
 
     let code = decoder.core.design.code();
-    let cells = |wires: &Bits| wires.rchunks(code.cell_bits() as usize).map(Vec::from).collect();
-    let stored =
-        Stored { written: cells(&written.result["out_data"]), read: cells(&read.word["in_data"]) };
+    let stored = Stored::of_ports(code, [&written.result["out_data"], &read.word["in_data"]]);
     let flagged = read.result["out_uncorrectable"][0];
     let words = match property {
         Property::RoundTrip => Words::Promised { flagged },
         _ => Words::Any { flagged },
     };
 
-    for (subject, verdicts) in [(encoder, &encoding), (decoder, &decoding)] {
+    // The samples of both cores come before the solver, which may never finish.
+    let samples = Samples::of_data(&aig, code, &written.word["in_data"], &stored);
+    let sides = [(encoder, &encoding), (decoder, &decoding)];
+    let steps = [Some(&samples), None].into_iter().flat_map(|with| sides.map(|side| (with, side)));
+    for (samples, (subject, verdicts)) in steps {
         let claims = subject.claims.claims.iter().filter(|claim| claim.property == property);
         let broken: Vec<_> =
             claims.map(|claim| (claim, verdicts[&format!("{}_broken", claim.name)][0])).collect();
@@ -84,9 +86,10 @@ pub(crate) fn prove(property: Property, encoder: &Subject, decoder: &Subject) ->
             continue;
         }
         let goal = aig.any(broken.iter().map(|&(_, lit)| lit));
-        let found = match std::ptr::eq(subject, decoder) {
-            true => binary::satisfy(session, &mut aig, code, &stored, words, goal)?,
-            false => satisfy(session, &aig, goal)?,
+        let found = match (samples, std::ptr::eq(subject, decoder)) {
+            (Some(samples), _) => samples.satisfying(&aig, goal),
+            (None, true) => binary::satisfy(session, &mut aig, code, &stored, words, goal)?,
+            (None, false) => satisfy(session, &aig, goal)?,
         };
         let Some(values) = found else { continue };
 

@@ -7,7 +7,7 @@ use lmecc_flow::Result;
 use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_proofs::{Demands, prove};
 
-use crate::options::DesignArgs;
+use crate::options::{CoreArgs, DesignArgs};
 use crate::report::{Format, Verdict, busy, note};
 
 const MAX_SECONDS: f64 = 1e7;
@@ -17,15 +17,18 @@ const MAX_SECONDS: f64 = 1e7;
 Examples:
   lmecc prove -q 16 -l 1 --symmetric -k 16
   lmecc prove --design rtl --timeout 60 --json
+  lmecc prove --design rtl --core encoder,decoder
   lmecc prove --design rtl --sva lmecc_props.sv")]
 pub struct Args {
+    #[command(flatten)]
+    cores: CoreArgs,
     /// The limit for the whole run; a property that is still open then is unknown
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
     timeout: Duration,
     /// Give the property `reference` all of --timeout, and fail unless it is proved
     #[arg(long)]
     require_reference: bool,
-    /// Give the properties of pages all of --timeout, and fail if one is unknown
+    /// Give the property `page_protocol` all of --timeout, however large the page
     #[arg(long)]
     require_pages: bool,
     /// First write the properties as SystemVerilog assertions, bound to the cores
@@ -42,12 +45,13 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let design = args.design.design()?;
+    let cores = args.cores.of(&design)?;
     if let Some(path) = &args.sva {
         write_assertions(args, &design, path)?;
     }
     let working = busy("proving");
     let (time_limit, reference, pages) = (args.timeout, args.require_reference, args.require_pages);
-    let report = prove(&design, Demands { time_limit, reference, pages })?;
+    let report = prove(&design, &cores, Demands { time_limit, reference, pages })?;
     drop(working);
     args.format.print(&report, || report.to_string())?;
     Ok(Verdict::passed_if(report.is_proved()))

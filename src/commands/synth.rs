@@ -12,7 +12,7 @@ use lmecc_hdl::{Core, Design, Role, Way};
 use lmecc_model::refuse;
 use serde_json::json;
 
-use crate::options::{DesignArgs, ToolTimeout};
+use crate::options::{CoreArgs, DesignArgs, ToolTimeout};
 use crate::report::{self, Format, Verdict};
 
 #[derive(clap::Args)]
@@ -35,9 +35,8 @@ pub struct Args {
     /// asic: leave out the cells that match, such as 'lpflow_*'; repeat it for more
     #[arg(long, value_name = "PATTERN", requires = "liberty")]
     dont_use: Vec<String>,
-    /// Measure this core alone; repeat it for more (default: all)
-    #[arg(long = "core", value_name = "CORE", value_delimiter = ',')]
-    cores: Vec<CoreName>,
+    #[command(flatten)]
+    cores: CoreArgs,
     /// Count cells and stop, which is much quicker
     #[arg(long)]
     area_only: bool,
@@ -67,27 +66,6 @@ enum TargetName {
     Asic,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum CoreName {
-    Encoder,
-    Decoder,
-    PageWriter,
-    PageReader,
-    Memory,
-}
-
-impl CoreName {
-    fn role(self) -> Role {
-        match self {
-            Self::Encoder => Role::Word(Way::Encode),
-            Self::Decoder => Role::Word(Way::Decode),
-            Self::PageWriter => Role::Page(Way::Encode),
-            Self::PageReader => Role::Page(Way::Decode),
-            Self::Memory => Role::Memory,
-        }
-    }
-}
-
 impl Args {
     fn flow(&self) -> Result<Flow> {
         if self.device.is_some() && self.target != TargetName::Ecp5 {
@@ -113,22 +91,6 @@ impl Args {
         };
         Ok(Flow { target, area_only: self.area_only, time_limit: self.timeout.duration() })
     }
-
-    fn chosen_cores(&self, design: &Design) -> Result<Vec<Core>> {
-        let roles: Vec<_> = self.cores.iter().map(|name| name.role()).collect();
-        let mut cores = design.cores();
-        if let Some(&role) = roles.iter().find(|&&role| cores.iter().all(|core| core.role != role))
-        {
-            let remedy = match role {
-                Role::Word(_) => "its word is too long for word cores",
-                Role::Page(_) => "page cores come with --page-bytes",
-                Role::Memory => "the memory controller comes with --memory-words",
-            };
-            refuse!("this design has no {}; {remedy}", role.label());
-        }
-        cores.retain(|core| roles.is_empty() || roles.contains(&core.role));
-        Ok(cores)
-    }
 }
 
 fn stage_range(text: &str) -> std::result::Result<RangeInclusive<u32>, &'static str> {
@@ -142,7 +104,7 @@ fn stage_range(text: &str) -> std::result::Result<RangeInclusive<u32>, &'static 
 pub fn run(args: &Args) -> Result<Verdict> {
     let flow = args.flow()?;
     let design = args.design.design()?;
-    let cores = args.chosen_cores(&design)?;
+    let cores = args.cores.of(&design)?;
     let mut result = json!({ "target": args.target, "part": flow.target.name() });
     if let Target::Asic(library) = &flow.target {
         result["dont_use"] = json!(library.left_out());
@@ -193,7 +155,7 @@ fn sweep(
     plot: &Path,
 ) -> Result<Vec<(Role, Figures)>> {
     let word_cores = [Role::Word(Way::Encode), Role::Word(Way::Decode)];
-    let asked: Vec<_> = args.cores.iter().map(|name| name.role()).collect();
+    let asked = args.cores.named();
     if asked.iter().any(|role| !word_cores.contains(role)) {
         refuse!(
             "--sweep varies the stages of the word cores; use --core encoder or --core decoder"

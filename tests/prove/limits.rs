@@ -1,7 +1,7 @@
 //! Time limits, designs that cannot be proved, and tools that are missing or broken.
 
 use crate::common::{Ran, Sandbox};
-use crate::edits::{generated, wrap};
+use crate::edits::{generated, generated_without_references, wrap};
 use crate::{Proof, prove};
 
 const SMALL: &str = "-q 4 -l 1 -k 1 --stages 1";
@@ -11,6 +11,24 @@ fn a_time_out_is_unknown() {
     let proof = Proof::run(&Sandbox::new(), "-q 32 -l 1 --symmetric -k 32 --timeout 0.05");
     assert_eq!(proof.results(), "unknown unknown unknown");
     assert!(proof.property("round_trip")["reason"].as_str().unwrap().contains("--timeout"));
+}
+
+/// Few random wires are data of ten levels.
+#[test]
+fn samples_find_a_fault_with_no_solver() {
+    let sandbox = generated_without_references("-q 10 -l 1 -k 24 --block 2 --stages 1");
+    wrap(&sandbox, "rtl", "lmecc_enc", "assign out_data = core_out_data ^ {1'b0, !out_ready};");
+    wrap(
+        &sandbox,
+        "rtl",
+        "lmecc_dec",
+        "assign out_data = core_out_data ^ (core_out_corrected | !out_ready);",
+    );
+    sandbox.stand_in("cadical", "exit 0");
+    let proof = Proof::run(&sandbox, "--design rtl");
+    for name in ["round_trip", "exact_flags", "handshake"] {
+        proof.refutation(name, "");
+    }
 }
 
 #[test]

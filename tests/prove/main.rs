@@ -32,9 +32,7 @@ impl Proof {
         assert!(ran.status < 2, "{options}: {}", ran.stderr);
         let proof = Self(ran.json());
         let may_be_open = |property: &Value| {
-            let name = property["name"].as_str().unwrap();
-            name == "reference" && !options.contains("--require-reference")
-                || name.starts_with("page") && !options.contains("--require-pages")
+            property["name"] == "reference" && !options.contains("--require-reference")
         };
         let all_proved = proof.properties().all(|property| {
             property["result"] == "proved"

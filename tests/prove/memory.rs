@@ -49,6 +49,20 @@ fn a_partial_write_that_gives_a_bad_word_fresh_check_cells_fails() {
 }
 
 #[test]
+fn a_controller_that_changes_check_cells_on_their_way_fails() {
+    for (fault, promise) in [
+        ("assign core_array_rdata = array_rdata ^ 6;", "are refused"),
+        ("assign array_wmask = core_array_wmask & ~39'd4;", "array_wmask"),
+    ] {
+        let sandbox = generated_without_references(&format!("{SMALL} --bus wishbone"));
+        wrap(&sandbox, "rtl", "lmecc_mem", fault);
+        let proof = Proof::run(&sandbox, "--design rtl --core memory");
+        proof.refutation("memory_reads", promise);
+        assert_eq!(proof.property("round_trip")["result"], "proved");
+    }
+}
+
+#[test]
 #[ignore = "takes minutes; `make test-proofs` runs it"]
 fn the_controller_is_proved_on_both_buses() {
     for (bus, results) in [

@@ -7,7 +7,7 @@ use super::expected_result;
 use super::reference::{PARKED, Reference, Tick};
 use crate::aig::{Aig, Bits, Lit, Values};
 use crate::circuit::{Signals, Undriven};
-use crate::machine::Machine;
+use crate::machine::{Machine, Run};
 use crate::report::{Counterexample, Finding, Row};
 use crate::session::Attempt;
 use crate::word_core::{Controls, WordCore};
@@ -87,7 +87,8 @@ impl<'a> Miter<'a> {
     }
 
     /// Of a run that ends in a disagreement.
-    pub fn failure(&self, run: &[Values]) -> Finding {
+    pub fn failure(&self, run: &Run) -> Finding {
+        let run: Vec<_> = self.machine.replay(run).collect();
         let cycles: Vec<_> = run.iter().map(|values| self.row(values)).collect();
         let values = &run[run.len() - 1];
         let wrong = self.checks.iter().filter(|&&(_, _, wrong)| values.bit(wrong));

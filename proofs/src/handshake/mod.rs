@@ -18,9 +18,7 @@ pub(crate) fn prove(cores: [&WordCore; 2]) -> Attempt<Finding> {
 }
 
 fn prove_core(core: &WordCore) -> Attempt<Finding> {
-    if !invariant::proves(core)?
-        && let Some(failure) = search::counterexample(core)?
-    {
+    if let Some(failure) = search::counterexample(core)? {
         return Ok(failure);
     }
     let mut aig = Aig::default();

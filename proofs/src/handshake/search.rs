@@ -1,6 +1,7 @@
-//! The general proof of the handshake, by ABC's model checkers: for a core that is wrong, or that
-//! was edited into a shape in which the invariant is not found.
+//! Looks for a run in which a core goes wrong: among random ones, by the invariant that rules them all
+//! out, and by ABC's model checkers if the core was edited into a shape that has no such invariant.
 
+use super::invariant;
 use super::miter::Miter;
 use crate::abc::{Checker, Engine};
 use crate::machine::Answer;
@@ -14,6 +15,8 @@ pub(super) fn counterexample(core: &WordCore) -> Attempt<Option<Finding>> {
     let cone = miter.machine.cone(miter.disagree);
     if let Some(run) = cone.random_run(session, 3 * core.latency() + 8)? {
         return Ok(Some(miter.failure(&run)));
+    } else if invariant::proves(core)? {
+        return Ok(None);
     }
     let (checker, depth) = (Checker::new(session, &cone)?, core.latency() + 3);
     match checker.ask(Engine::Runs(depth + 1), session.time_left()?)? {

@@ -1,16 +1,23 @@
 //! A page writer or a page reader under proof.
 
-use lmecc_hdl::{Design, Reset, Side};
+use lmecc_hdl::{Design, Reset, Side, has_word_cores};
+use lmecc_model::page::PageFormat;
 
 use crate::aig::{Aig, Bits, Lit};
 use crate::circuit::{Circuit, Clocked, Signals, Undriven};
+use crate::report::Finding;
 use crate::session::{Attempt, Session};
 
-/// The port that only cores which scramble have.
+/// Past this, only the protocol is proved, and the rest is sampled.
+const MOST_CELLS: usize = 1024;
+
+/// The inputs that are taken with a beat, and steer nothing.
+pub(super) const DATA_PORTS: [&str; 3] = ["s_axis_tdata", "s_axis_tkeep", PAGE_NUMBER];
 pub(super) const PAGE_NUMBER: &str = "page_number";
 
 pub(super) struct PageCore<'a> {
     pub session: &'a Session,
+    pub format: &'a PageFormat,
     pub core: lmecc_hdl::PageCore,
     pub circuit: Circuit,
     pub reset: Reset,
@@ -33,6 +40,7 @@ impl<'a> PageCore<'a> {
     pub fn read(
         session: &'a Session,
         design: &Design,
+        format: &'a PageFormat,
         sources: &[String],
         core: lmecc_hdl::PageCore,
     ) -> Attempt<Self> {
@@ -42,6 +50,7 @@ impl<'a> PageCore<'a> {
         };
         Ok(Self {
             session,
+            format,
             circuit: Circuit::of_core(session, sources, &core)?,
             reset: design.options().hw.reset(),
             taken: core.sides[0],
@@ -49,6 +58,24 @@ impl<'a> PageCore<'a> {
             latency: pace.latency,
             patience: pace.latency + 2 * pace.clocks_a_page + 8,
             core,
+        })
+    }
+
+    /// What is known once the samples have passed, if the page is too large for a proof.
+    pub fn too_large(&self) -> Option<Finding> {
+        let (code, cells) = (self.format.code(), self.format.page_cells());
+        let smaller =
+            if code.n() > MOST_CELLS / 2 { "-k 8 -t 5 --page-bytes 1" } else { "--page-bytes 4" };
+        let others = if has_word_cores(code) {
+            "; --core encoder,decoder leaves the page cores out"
+        } else {
+            ""
+        };
+        (cells > MOST_CELLS).then(|| {
+            Finding::Unknown(format!(
+                "samples keep it, but a page of {cells} cells is too large for a proof, and the limit is \
+                 {MOST_CELLS}; prove the same options with {smaller}, and co-simulate the full size{others}"
+            ))
         })
     }
 
@@ -71,6 +98,11 @@ impl<'a> PageCore<'a> {
         inputs
     }
 
+    /// New inputs for the number of a page; none unless the core scrambles.
+    pub fn any_number(&self, aig: &mut Aig) -> Bits {
+        aig.inputs(self.core.width_of(PAGE_NUMBER) as usize)
+    }
+
     /// The passage of a page just after a reset, with no gap or stall. There is none if the page does
     /// not come out, or if its timing depends on what it holds.
     pub fn pass(&self, aig: &mut Aig, page: &[Lit], number: &[Lit]) -> Attempt<Option<Passage>> {
@@ -78,17 +110,16 @@ impl<'a> PageCore<'a> {
         let beat = |(at, wires): (usize, &[Lit])| {
             let mut data = wires.to_vec();
             data.extend(aig.inputs(8 * lanes - wires.len()));
-            let number = if at == 0 { number.to_vec() } else { aig.inputs(number.len()) };
-            let mut ports = Signals::from([
+            let number = if at == 0 { number.into() } else { self.any_number(aig) };
+            Signals::from([
+                (PAGE_NUMBER.into(), number),
                 ("s_axis_tdata".into(), data),
                 (
                     "s_axis_tkeep".into(),
                     (0..lanes).map(|at| Lit::of(8 * at < wires.len())).collect(),
                 ),
                 ("s_axis_tlast".into(), vec![Lit::of(at + 1 == self.taken.beats())]),
-            ]);
-            ports.extend((!number.is_empty()).then(|| (PAGE_NUMBER.into(), number)));
-            ports
+            ])
         };
         let beats: Vec<_> = page.chunks(8 * lanes).enumerate().map(beat).collect();
 

@@ -7,10 +7,12 @@
 
 use std::collections::hash_map::Entry;
 
+use lmecc_hdl::Way;
 use lmecc_model::random::Random;
 use rustc_hash::FxHashMap;
 
-use super::core::{NO_PASSAGE, PAGE_NUMBER, PageCore, Passage, handshake};
+use super::core::{DATA_PORTS, NO_PASSAGE, PageCore, Passage, handshake};
+use super::samples::samples;
 use super::traffic::{Move, Offer, StrayBeat, Traffic};
 use crate::aig::{Aig, Bits, Lit, Values};
 use crate::circuit::{Signals, Undriven};
@@ -26,9 +28,22 @@ const MOST_HELD: usize = 1 << 26;
 const RANDOM_RUNS: u64 = 40;
 
 pub(super) fn prove(core: &PageCore) -> Attempt<Finding> {
+    for (seed, sample) in (0..).zip(samples(core)) {
+        let sample = sample?;
+        let bytes = if core.core.way == Way::Encode { &sample.page } else { &sample.read };
+        let (mut aig, number) = (Aig::default(), Lit::of_bytes(&sample.number.to_le_bytes()));
+        let Some(passage) = core.pass(&mut aig, &Lit::of_bytes(bytes), &number)? else {
+            return Ok(Finding::Unknown(NO_PASSAGE.into()));
+        };
+        if let Some(failure) = (Follower { core, aig, passage }).random_run(seed)? {
+            return Ok(failure);
+        }
+    }
+    if let Some(unknown) = core.too_large() {
+        return Ok(unknown);
+    }
     let mut aig = Aig::default();
-    let page = aig.inputs(8 * core.taken.bytes);
-    let number = aig.inputs(core.core.width_of(PAGE_NUMBER));
+    let (page, number) = (aig.inputs(8 * core.taken.bytes), core.any_number(&mut aig));
     let Some(passage) = core.pass(&mut aig, &page, &number)? else {
         return Ok(Finding::Unknown(NO_PASSAGE.into()));
     };
@@ -95,8 +110,7 @@ impl Follower<'_> {
     /// states, it is still known how far the search was complete.
     fn visit_all(&mut self) -> Attempt<Finding> {
         let (core, count) = (self.core, self.core.circuit.register_count());
-        let is_data =
-            core.circuit.registers_reached_by(&["s_axis_tdata", "s_axis_tkeep", PAGE_NUMBER]);
+        let is_data = core.circuit.registers_reached_by(&DATA_PORTS);
         let mut visits = Visits {
             control: (0..count).filter(|&at| !is_data[at]).collect(),
             numbers: FxHashMap::default(),
@@ -201,8 +215,7 @@ impl Follower<'_> {
             let mut step = *random.pick(&moves);
             step.is_ready &= !stall.contains(&cycle);
             let mut ports = self.inputs(step);
-            let free = ["s_axis_tdata", "s_axis_tkeep", "s_axis_tlast", PAGE_NUMBER];
-            for port in free.into_iter().filter(|port| core.core.width_of(port) > 0) {
+            for port in DATA_PORTS.into_iter().chain(["s_axis_tlast"]) {
                 ports
                     .entry(port.into())
                     .or_insert_with(|| any(&mut random, core.core.width_of(port)));

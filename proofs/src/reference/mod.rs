@@ -18,11 +18,16 @@ use crate::sat::satisfy;
 use crate::session::{Attempt, Session, Stop, side_by_side};
 use crate::word_core::WordCore;
 
-/// The time that it gets unless it is required. The solver soon finishes, or else takes hours.
-pub(crate) const BRIEF_TRY: Duration = Duration::from_secs(10);
+/// The time for the solver unless a proof is required. It soon finishes, or else takes hours.
+const BRIEF_TRY: Duration = Duration::from_secs(10);
 
 /// Compares the cores with their references, in a session of its own.
-pub(crate) fn prove(session: &Session, design: &Design, cores: [&WordCore; 2]) -> Attempt<Finding> {
+pub(crate) fn prove(
+    session: &Session,
+    design: &Design,
+    cores: [&WordCore; 2],
+    is_required: bool,
+) -> Attempt<Finding> {
     let files = match design.references() {
         Ok(files) => files,
         Err(cause) => return Ok(Finding::Unknown(cause.to_string())),
@@ -31,8 +36,8 @@ pub(crate) fn prove(session: &Session, design: &Design, cores: [&WordCore; 2]) -
     files.iter().try_for_each(|(name, text)| session.scratch.write(name, text))?;
     let files: Vec<_> = files.into_iter().map(|(name, _)| name).collect();
 
-    let mut outcomes = Vec::new();
-    for attempt in side_by_side(cores, |core| compare(session, &files, [cores[0], core])) {
+    let (mut outcomes, time) = (Vec::new(), if is_required { Duration::MAX } else { BRIEF_TRY });
+    for attempt in side_by_side(cores, |core| compare(session, &files, [cores[0], core], time)) {
         outcomes.push(match attempt {
             Err(Stop::OutOfTime) => Outcome::Unread,
             other => other?,
@@ -55,7 +60,7 @@ pub(crate) fn prove(session: &Session, design: &Design, cores: [&WordCore; 2]) -
         [] => Finding::proved(Vec::new()),
         _ => Finding::Unknown(format!(
             "no proof within {:.0} s ({}); --require-reference gives it all of --timeout",
-            session.time_limit().as_secs_f64(),
+            time.min(session.time_limit()).as_secs_f64(),
             open.join("; ")
         )),
     })
@@ -70,10 +75,12 @@ enum Outcome {
     Unread,
 }
 
+/// The samples get what time they need, and then the solver gets `time`.
 fn compare(
     session: &Session,
     files: &[String],
     [encoder, core]: [&WordCore; 2],
+    time: Duration,
 ) -> Attempt<Outcome> {
     let mut aig = Aig::default();
     let word = core.any_word(&mut aig);
@@ -108,6 +115,7 @@ fn compare(
     let code = core.design.code();
     let stored = Stored::of_ports(code, [written, if encodes { &[] } else { &word["in_data"] }]);
     let sampled = Samples::of_data(&aig, code, &data["in_data"], &stored).satisfying(&aig, goal);
+    let session = &session.part(time)?;
     let found =
         match sampled.map_or_else(|| satisfy(session, &aig, goal), |values| Ok(Some(values))) {
             Err(Stop::OutOfTime) => return Ok(Outcome::Sampled),
