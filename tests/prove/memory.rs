@@ -40,9 +40,8 @@ fn a_scrub_that_overwrites_a_newer_write_fails() {
 #[test]
 fn a_partial_write_that_gives_a_bad_word_fresh_check_cells_fails() {
     let sandbox = generated_without_references(&format!("{SMALL} --bus wishbone"));
-    let text = sandbox.read("rtl/lmecc_mem.v");
-    let (before, after) = text.rsplit_once("(decoded_lost)").unwrap();
-    sandbox.write("rtl/lmecc_mem.v", format!("{before}(1'b0){after}"));
+    // The top wire tells the stand-in for the decoder that a word is lost.
+    wrap(&sandbox, "rtl", "lmecc_mem", "assign core_array_rdata = array_rdata[37:0];");
     let proof = Proof::run(&sandbox, "--design rtl");
     proof.refutation("memory_bad_words", "written only by a whole write");
     assert_eq!(proof.property("memory_protocol")["result"], "proved");
