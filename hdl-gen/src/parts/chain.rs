@@ -10,7 +10,8 @@ use crate::rtl::{Expr, Module, Record, Stream};
 /// A chain, as far as it is built. Parts are added at its end.
 ///
 /// Up to its first queue, each part tells the one before it a clock early whether it will be ready.
-/// So the chain's own `ready` is a register, with no queue as wide as its input.
+/// So the chain's own `ready` is a register, with no queue as wide as its input. The same can be had
+/// from one queue to the next.
 pub(crate) struct Chain {
     pub top: Module,
     /// Every stream has the field `last`, and most have `data`.
@@ -18,6 +19,8 @@ pub(crate) struct Chain {
     /// The clock period that its logic is cut for, in picoseconds.
     pub period: u32,
     pub timing: Vec<Part>,
+    /// The next part's ready signal must be a register. A queue must follow.
+    pub wants_early_ready: bool,
 }
 
 /// The streams of the part that is being built. The fields of `output` are added as it goes.
@@ -46,7 +49,7 @@ impl Flow {
 
 impl Chain {
     pub fn new(top: Module, input: Stream, period: u32) -> Self {
-        Self { top, end: input, period, timing: Vec::new() }
+        Self { top, end: input, period, timing: Vec::new(), wants_early_ready: true }
     }
 
     /// Adds a part with this timing. `purpose` completes "Module X: ". `build` gives the condition that
@@ -58,7 +61,7 @@ impl Chain {
         timing: impl IntoIterator<Item = Part>,
         build: impl FnOnce(&mut Module, &mut Ends) -> R,
     ) {
-        let (mut input, is_first) = (self.end.clone(), self.timing.is_empty());
+        let (mut input, is_early) = (self.end.clone(), std::mem::take(&mut self.wants_early_ready));
         for field in &mut input.payload.fields {
             let name = format!("{label}_in_{}", field.name);
             field.wires = self.top.handed_on(&name, &field.meaning, &field.wires);
@@ -70,7 +73,7 @@ impl Chain {
             let output = m.stream("out", Record::new(&format!("the stream from {label}")));
             let mut ends = Ends { input, output, starts_ready: true };
             let ready = build(m, &mut ends).into();
-            ends.accept(m, ready, is_first);
+            ends.accept(m, ready, is_early);
             ends.output
         });
         self.timing.extend(timing);
@@ -145,9 +148,9 @@ impl Ends {
         m.set_if(when, self.output.valid, valid);
     }
 
-    fn accept(&self, m: &mut Module, ready: Expr, is_first: bool) {
+    fn accept(&self, m: &mut Module, ready: Expr, is_early: bool) {
         let (in_ready, wanted) = (self.input.ready, m.next_wanted(self.input.ready));
-        if wanted.is_none() && !is_first {
+        if wanted.is_none() && !is_early {
             return m.drive(in_ready, ready);
         }
         m.section("in_ready is worked out a clock early, so that it is a register");

@@ -6,24 +6,33 @@ use crate::rtl::{Module, Operand, Stream};
 /// The far end of a queue.
 pub(crate) struct Fifo {
     pub out: Stream<Bus>,
-    /// The entries in the RAM. The one on offer has left it.
+    /// The entries in the RAM, but for one that the last edge pushed. The one on offer has left it.
     pub level: Value,
     /// A register: the next edge may push an entry.
     pub has_room: Bit,
 }
 
 impl Module {
-    /// A queue of `depth` entries. An entry is on offer two edges after its push.
+    /// A queue of `depth` entries, at least two. An entry is on offer two edges after its push.
     pub fn fifo(&mut self, name: &str, depth: usize, push: Bit, entry: &Bus, ready: Bit) -> Fifo {
         let named = |suffix: &str| format!("{name}_{suffix}");
-        let level = self.register(&named("level"), "entries in the RAM", (0, depth as i64), 0);
+        // A push often comes late in its clock, so it is counted in the next.
+        let pushed = self.flag(&named("pushed"), "the last edge pushed an entry", false);
+        let level = self.register(
+            &named("level"),
+            "entries in the RAM, but for that",
+            (0, depth as i64),
+            0,
+        );
+        let holds = |entries: usize| level.is(pushed.choose(entries as i64 - 1, entries));
         let holds_any = self.flag(&named("holds_any"), "", false);
         let has_room = self.flag(&named("has_room"), "", true);
         let valid = self.flag(&named("valid"), "an entry is on offer", false);
         let fetch = self.condition(&named("fetch"), "", holds_any & (ready | !valid));
-        self.set_if(push ^ fetch, level, level + push.choose(1, -1));
-        self.set(holds_any, push | holds_any & !(fetch & level.is(1)));
-        self.set(has_room, fetch | has_room & !(push & level.is(depth - 1)));
+        self.set(pushed, push);
+        self.set_if(pushed ^ fetch, level, level + pushed.choose(1, -1));
+        self.set(holds_any, push | holds_any & !(fetch & holds(1)));
+        self.set(has_room, fetch | has_room & !(push & holds(depth - 1)));
         self.set(valid, holds_any | valid & !ready);
         self.assert(has_room | !push, format!("{name} does not overflow"));
 

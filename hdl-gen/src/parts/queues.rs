@@ -19,7 +19,8 @@ impl Chain {
         });
     }
 
-    /// The same for beats that come at most every other clock. It needs no multiplexer, and so no LUT for each bit.
+    /// For beats that come at most every other clock: with a [`hold`](Self::hold) after it, it does what a
+    /// skid buffer would, and needs no LUT for each bit.
     pub fn relay(&mut self, label: &str) {
         let purpose = "takes a beat only while it has none, so at most every other clock";
         self.part(label, purpose, [Part::Gather(1)], |m, io| {
@@ -29,7 +30,6 @@ impl Chain {
             io.carry(m, &[], 1, is_empty);
             is_empty
         });
-        self.hold(&format!("{label}_end"));
     }
 
     /// A queue of `depth` beats in a RAM.

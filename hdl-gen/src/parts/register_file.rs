@@ -150,7 +150,8 @@ impl<'a> RegisterFile<'a> {
     ) -> (&'static Register, Bus, Bit) {
         let (register, name) = (self.section(m, name), name.to_lowercase());
         let is_addressed = (&self.port.writes.place.address).is(register.offset as usize / 4);
-        let is_written = m.condition(&format!("{name}_written"), "", self.stores & is_addressed);
+        let is_written = m.line(&format!("{name}_written"), "the next edge stores a write here");
+        m.pulse(is_written, self.port.writes.valid & !self.stores & is_addressed);
         (register, m.signal(&name, meaning, register.width() + more), is_written)
     }
 }

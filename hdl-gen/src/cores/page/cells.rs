@@ -2,7 +2,7 @@
 
 use lmecc_model::page::PageFormat;
 
-use crate::ir::{Bit, Builder, Bus};
+use crate::ir::{Bit, Builder, Bus, cost};
 use crate::level_map::level_of;
 use crate::parts::{Chain, Flow};
 use crate::rtl::Operand;
@@ -74,7 +74,11 @@ pub(super) fn from_lanes(chain: &mut Chain, format: &PageFormat, group: usize) {
         false => "levels, the first on top".into(),
     };
     let purpose = "reads the level of each cell, and counts the cells that are not erased";
+    // Yosys lets all logic grow as deep as the deepest, and it maps this a LUT deeper than is estimated.
+    let period = chain.period;
+    chain.period -= cost::LUT_DELAY;
     chain.compute("lanes", purpose, Flow::Lockstep, &[&meaning, "cells that are not erased"], c);
+    chain.period = period;
     watch_for_erased(chain, format.erased_threshold().min(format.page_cells() as u32));
 }
 

@@ -77,13 +77,13 @@ fn around(
         Way::Decode => {
             frame::frame(&mut chain, taken, format.erased_stored_byte());
             middle(&mut chain);
-            // Or m_axis_tready would reach the last gearbox through the verdict, on the slowest path.
-            chain.skid("slack");
             if format.scrambles() {
                 scramble::keystream(&mut chain, taken, format.has_crc());
             }
             verdict::verdict(&mut chain, format, given, streams_words);
-            let flagged = chain.end.flag("flagged");
+            // Or m_axis_tready would reach the CRC and the last gearbox, on the slowest path.
+            chain.skid("slack");
+            let flagged = chain.top.bit(chain.end.valid & chain.end.flag("flagged"));
             end_with(&mut chain, given, flagged);
             let (end, m) = (&mut chain.end, &mut chain.top);
             let leaves = m.bit(end.moves() & end.flag("last"));

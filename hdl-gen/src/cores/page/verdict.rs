@@ -44,29 +44,28 @@ pub(super) fn add_up(chain: &mut Chain, format: &PageFormat) {
 pub(super) fn verdict(chain: &mut Chain, format: &PageFormat, side: Side, distrusts: bool) {
     chain.rewire("the first byte in the low bits; 0xFF past the CRC", |data| data.reversed(8));
     let purpose = "passes a page's bytes on, and gives its status with the last of them";
-    chain.part("verdict", purpose, [Part::Verdict(side.beats())], |m, io| {
-        let (input, room) = (io.input.clone(), io.room(m, Flow::Elastic));
+    chain.part("verdict", purpose, [Part::Verdict(side.beats()).lockstep()], |m, io| {
+        let (input, room) = (io.input.clone(), io.output.ready);
         let meaning = "the whole page is in, and its last beat of data waits in out_data";
         let judging = m.flag("judging", meaning, false);
         let data_ended = m.flag("data_ended", "any further beat holds only the CRC", false);
-        let take = m.condition("take", "", input.moves());
-        let moves = m.condition("moves", "", take | judging);
+        let moves = m.condition("moves", "", room & (input.valid | judging));
         let is_final = m.last_of("beat", side.beats(), moves, judging);
-        m.set_if(room, judging, take & input.flag("last"));
+        m.set_if(room, judging, !judging & input.valid & input.flag("last"));
         m.set_if(moves, data_ended, !judging & (data_ended | is_final));
-        io.offer(m, room, judging | take & !is_final & !data_ended);
+        io.offer(m, room, judging | input.valid & !is_final & !data_ended);
 
         let data = io.give(m, "data", "the first byte in the low bits", 8 * side.lanes);
         let past_the_end = 8 * (side.lanes - side.final_lanes());
-        m.when(take & !data_ended, |m| {
+        m.when(room & !judging & !data_ended, |m| {
             let key = input.find("key").map(|key| &input["data"] ^ &key.wires);
             m.set(&data, key.unwrap_or((&input["data"]).into()));
             if past_the_end > 0 {
                 m.set_if(is_final, data.top(past_the_end), 0);
             }
         });
-        io.carry(m, &["last", "word_failed", "looks_erased", "key", "seed"], 1, take);
-        judge(m, io, format, distrusts, [take, judging, moves, room]);
+        io.carry(m, &["last", "key", "seed"], 1, input.ready);
+        judge(m, io, format, distrusts, [judging, moves, room]);
         room & !judging
     });
 }
@@ -76,17 +75,12 @@ fn judge(
     io: &mut Ends,
     format: &PageFormat,
     distrusts: bool,
-    [take, judging, moves, room]: [Bit; 4],
+    [judging, moves, room]: [Bit; 3],
 ) {
     m.section("The status");
     let (input, all_ones) = (io.input.clone(), m.flag("all_ones", "", true));
     m.set_if(moves, all_ones, judging | all_ones & (&input["data"]).is(ONES));
-    let [word_failed, looks_erased] = ["word_failed", "looks_erased"].map(|name| {
-        let register = m.line(name, "");
-        m.set_if(take, register, input.flag(name));
-        register
-    });
-    let mut crc_failed = Bit::ZERO;
+    let mut differs = Expr::from(false);
     if format.has_crc() {
         let remainder =
             m.signal("remainder", "of the inverted page and CRC; zero if they agree", 32);
@@ -94,26 +88,39 @@ fn judge(
         let next = crc::checked(m, &remainder, &input["data"], &seed);
         m.reset_to(&remainder, 0);
         m.set_if(moves, &remainder, judging.choose(0, next));
-        // An erased page has the CRC of no number in particular.
-        let is_excused = all_ones & !word_failed & format.scrambles();
-        crc_failed = m.condition(
-            "crc_failed",
-            "",
-            remainder.any_set() & !is_excused | word_failed & distrusts,
-        );
+        differs = remainder.any_set();
     }
+    // The flags are worked out after these registers, which keeps the deepest logic of the core shallow.
+    let [differs, is_blank] =
+        [("differs", differs), ("is_blank", all_ones.into())].map(|(name, now)| {
+            let register = m.line(name, "with last");
+            m.set_if(room, register, now);
+            register
+        });
+    m.when(room, |m| _ = io.load(m, "last", "it ends the page", judging));
+    let [last, word_failed, looks_erased, length_error] =
+        ["last", "word_failed", "looks_erased", "length_error"].map(|name| io.output.flag(name));
+    // An erased page has the CRC of no number in particular.
+    let is_excused = is_blank & !word_failed & format.scrambles();
+    let crc_failed = (differs & !is_excused | word_failed & distrusts) & format.has_crc();
+    let crc_failed = m.condition("crc_failed", "", crc_failed);
     let failed = m.condition("failed", "", word_failed | crc_failed);
-    let is_flagged = judging & (failed & !looks_erased | io.output.flag("length_error"));
-    m.when(room, |m| {
-        io.load(m, "last", "it ends the page", judging);
-        let erased = "with last: the page is blank, or failed and looks erased";
-        io.load(m, "erased", erased, failed.choose(looks_erased, all_ones));
-        let uncorrectable = "with last: a word failed, and the page is not erased";
-        io.load(m, "uncorrectable", uncorrectable, word_failed & !looks_erased);
-        let crc_error = "with last: the CRC differs, and the page is not erased";
-        io.load(m, "crc_error", crc_error, crc_failed & !looks_erased);
-        let flagged =
-            io.load(m, "flagged", "it ends a page that is bad or has a length error", is_flagged);
-        m.reset_to(flagged, false);
-    });
+    for (name, meaning, flag) in [
+        (
+            "erased",
+            "the page is blank, or failed and looks erased",
+            failed.choose(looks_erased, is_blank),
+        ),
+        ("uncorrectable", "a word failed, and the page is not erased", word_failed & !looks_erased),
+        ("crc_error", "the CRC differs, and the page is not erased", crc_failed & !looks_erased),
+        (
+            "flagged",
+            "the page is bad or has a length error",
+            last & (failed & !looks_erased | length_error),
+        ),
+    ] {
+        let signal = io.give(m, name, &format!("with last: {meaning}"), 1);
+        m.drive(signal, flag);
+    }
+    ["word_failed", "looks_erased"].into_iter().for_each(|name| io.output.payload.remove(name));
 }

@@ -32,8 +32,16 @@ impl Thrift {
     }
 
     /// The gaps between words leave the stages before it while a word waits here, so they cost no clock.
-    fn queue(self, chain: &mut Chain) {
-        if self.relays { chain.relay("queue") } else { chain.skid("queue") }
+    fn queue(self, chain: &mut Chain, is_followed_by_another: bool) {
+        if self.relays {
+            chain.relay("queue")
+        } else {
+            chain.skid("queue")
+        }
+        chain.wants_early_ready = is_followed_by_another;
+        if self.relays {
+            chain.hold("word");
+        }
     }
 }
 
@@ -85,7 +93,7 @@ pub(super) fn encode(
             c,
         );
     }
-    thrift.queue(chain);
+    thrift.queue(chain, false);
     chain.rewire("the first cell on top", |word| Bus::join([word, &cells::filling(format)]));
     chain.gearbox(&Gearbox {
         label: "beats",
@@ -145,7 +153,7 @@ pub(super) fn decode(
     });
     into_patterns(chain, format);
     verdict::add_up(chain, format);
-    thrift.queue(chain);
+    thrift.queue(chain, true);
     chain.gearbox(&Gearbox {
         label: "beats",
         cuts: "decoded words into beats",
