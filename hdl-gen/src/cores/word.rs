@@ -180,7 +180,8 @@ fn word_core(
         } else {
             m.drive(in_ready, advance);
         }
-        let last = m.valid_bits(latency, advance, offered);
+        let last =
+            m.later("valid", "a bit for each stage, the first lowest", latency, advance, offered);
         m.drive(out_valid, last);
     }
     if let Some(user) = user {

@@ -29,6 +29,8 @@ pub(crate) struct Ends {
     pub output: Stream,
     /// What the part's ready signal is after a reset.
     pub starts_ready: bool,
+    /// That signal is worked out a clock early, and so the next part's can be foreseen.
+    pub is_early: bool,
 }
 
 /// When a part's registers may move.
@@ -71,9 +73,10 @@ impl Chain {
             m.alias(input.ready, "in_ready");
             input.fields.iter().for_each(|it| m.alias(it.wires.bit(0), &format!("in_{}", it.name)));
             let output = m.stream("out", Record::new(&format!("the stream from {label}")));
-            let mut ends = Ends { input, output, starts_ready: true };
+            let is_early = is_early || m.next_wanted(input.ready).is_some();
+            let mut ends = Ends { input, output, starts_ready: true, is_early };
             let ready = build(m, &mut ends).into();
-            ends.accept(m, ready, is_early);
+            ends.accept(m, ready);
             ends.output
         });
         self.timing.extend(timing);
@@ -148,9 +151,9 @@ impl Ends {
         m.set_if(when, self.output.valid, valid);
     }
 
-    fn accept(&self, m: &mut Module, ready: Expr, is_early: bool) {
+    fn accept(&self, m: &mut Module, ready: Expr) {
         let (in_ready, wanted) = (self.input.ready, m.next_wanted(self.input.ready));
-        if wanted.is_none() && !is_early {
+        if !self.is_early {
             return m.drive(in_ready, ready);
         }
         m.section("in_ready is worked out a clock early, so that it is a register");

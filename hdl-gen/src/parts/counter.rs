@@ -53,6 +53,19 @@ impl Module {
         self.condition(&format!("{name}_last"), "", last)
     }
 
+    /// A flag that is set until a `step`, and again after each step with `last` set.
+    pub fn first_of(&mut self, meaning: &str, step: Bit, last: Bit) -> Bit {
+        let is_first = self.flag("first", meaning, true);
+        self.follow(step, is_first, last.into());
+        is_first
+    }
+
+    /// Loads a flag with a reset, by gates and not by an enable. On an iCE40 the reset would need that
+    /// enable too, a LUT after `step`, which is far away since it enables a whole beat.
+    fn follow(&mut self, step: Bit, flag: Bit, next: Expr) {
+        self.set(flag, step & next | !step & flag);
+    }
+
     /// An address that goes round a memory of `depth` words, one further at each `step`.
     pub fn pointer(&mut self, name: &str, depth: usize, step: Bit) -> Bus {
         let pointer = self.signal(name, "", count_bits(depth - 1));
@@ -74,7 +87,11 @@ impl Module {
             (runs[at].0 & !restart).choose(reload(at + 1), later)
         });
         let ends = self.bit(left.is_below(0));
-        self.set_if(step, left, (ends | restart).choose(next_run, left - 1));
+        let next = (ends | restart).choose(next_run, left - 1);
+        match left.width() {
+            1 => self.follow(step, ends, next.wrapped(1)),
+            _ => self.set_if(step, left, next),
+        }
         ends
     }
 }

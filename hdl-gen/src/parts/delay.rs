@@ -37,11 +37,6 @@ impl Module {
         line.top(1).bit(0)
     }
 
-    /// A valid bit for each stage. Gives the last.
-    pub fn valid_bits(&mut self, stages: u32, advance: Bit, offered: impl Into<Expr>) -> Bit {
-        self.later("valid", "a bit for each stage, the first lowest", stages, advance, offered)
-    }
-
     /// Carries `value` through so many stages, to the register or net `target`.
     pub fn delay(&mut self, name: &str, stages: u32, advance: Bit, value: Bus, target: &Bus) {
         let value = self.delayed(name, stages.saturating_sub(1), advance, value);

@@ -57,7 +57,10 @@ impl Chain {
         let purpose = format!("joins every {count} beats into one, the first on top");
         self.part(label, &purpose, [flow.of(Part::Keep(1, count))], |m, io| {
             let (room, beat) = (io.room(m, flow), io.input["data"].clone());
-            let take = m.condition("take", "", io.input.valid & room);
+            let take = match io.is_early && flow == Flow::Lockstep {
+                true => m.early("take", "it enables many flip-flops", io.input.valid & room),
+                false => m.condition("take", "", io.input.valid & room),
+            };
             let is_final = m.last_of("beat", count, take, Bit::ZERO);
             io.offer(m, room, io.input.valid & is_final);
             let data = io.give(m, "data", "the first bit on top", count * beat.width());

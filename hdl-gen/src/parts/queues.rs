@@ -12,7 +12,7 @@ impl Chain {
         self.part(label, purpose, [Part::Skid], |m, io| {
             let (room, is_empty) = (io.room(m, Flow::Elastic), m.line("is_empty", ""));
             let (valid, oldest) = m.park(io.input.valid, &io.input.packed(), is_empty, room);
-            io.offer(m, room, valid);
+            m.pulse(io.output.valid, valid | !room);
             io.input.payload = io.input.unpack(&oldest);
             io.carry(m, &[], 1, room);
             is_empty

@@ -23,7 +23,13 @@ impl Chain {
             let advance = io.input.ready;
             build(m, io, advance);
             m.section("The handshake, and what only passes through");
-            let valid = m.valid_bits(count, advance, io.input.valid);
+            let valid = m.later(
+                "holds",
+                "a bit for each stage, the first lowest",
+                count,
+                advance,
+                io.input.valid,
+            );
             m.drive(io.output.valid, valid);
             io.carry(m, used, count, advance);
             if flow == Flow::Elastic {

@@ -8,11 +8,19 @@ use crate::ir::{Bit, Bus, NodeId, Op};
 impl Module {
     /// What `condition` will be after the coming edge, unless reset strikes.
     ///
-    /// The registers in it can get no more statements. For a net in it, a second net is declared that must
-    /// be driven with its next value: see [`next_wanted`](Self::next_wanted).
+    /// The registers in it can get no more statements. For a net with no driver yet, a second is declared that
+    /// must be driven with its next value: see [`next_wanted`](Self::next_wanted).
     pub fn ahead(&mut self, condition: impl Into<Expr>) -> Bit {
         let now = self.lower("a condition", &condition.into(), 1);
         self.after_edge(&now.0)[0]
+    }
+
+    /// A register that always equals `condition`, which must not hold after a reset.
+    pub fn early(&mut self, name: &str, meaning: &str, condition: Expr) -> Bit {
+        let (register, next) = (self.line(name, meaning), self.ahead(condition.clone()));
+        self.pulse(register, next);
+        self.assert(!(register ^ condition), format!("{name} was foreseen rightly"));
+        register
     }
 
     /// The net for the next value of this one, if [`ahead`](Self::ahead) has declared it.
@@ -51,6 +59,13 @@ impl Module {
                 self.after_statements(&own, now)
             }
             Kind::Net if operands.is_empty() => {
+                let driver = self.items.iter().find_map(|(_, item)| match item {
+                    Item::Drive { target, value } if *target == now => Some(value.clone()),
+                    _ => None,
+                });
+                if let Some(Bus(value)) = driver {
+                    return Bus(self.after_edge(&value));
+                }
                 return self.signal(
                     &name,
                     &format!("{} after the next edge", signal.name),

@@ -52,20 +52,17 @@ pub(super) fn seal(chain: &mut Chain, side: Side) {
     chain.part("seal", purpose, [timing.lockstep()], |m, io| {
         let (input, room) = (io.input.clone(), io.output.ready);
         let (in_last, beat) = (input.flag("last"), &input["data"]);
-        let is_first = m.flag("first", "the next beat in starts a page", true);
         let meaning = "bit 0: the beat out has the page's last byte; bit i: it comes i beats later";
         let ending = m.signal("ending", meaning, more_beats + 1);
         let remains = m.condition("crc_remains", "", ending.low(more_beats).any_set());
         let take = m.condition("take", "", input.moves());
+        let is_first = m.first_of("the next beat in starts a page", take, in_last);
         let (remainder, width) = (m.signal("remainder", "", 32), beat.width().max(32));
         let seed = input.find("seed").map_or(Expr::from(0), |seed| (&seed.wires).into());
         let so_far = m.wires(is_first.choose(seed, &remainder)).widened(width);
         let mixed = m.wire("mixed", "", so_far ^ beat.inverted().widened(width));
         let [after_any, after_final] = [side.lanes, final_lanes].map(|it| appended(m, &mixed, it));
-        m.when(take, |m| {
-            m.set(is_first, in_last);
-            m.set(&remainder, in_last.choose(after_final, after_any));
-        });
+        m.set_if(take, &remainder, in_last.choose(after_final, after_any));
 
         let (held, ends) = (m.signal("held", "", beat.width()), m.wires(take & in_last));
         m.reset_to(&ending, 0);

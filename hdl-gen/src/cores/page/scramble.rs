@@ -38,8 +38,7 @@ pub(super) fn keystream(chain: &mut Chain, taken: Side, has_crc: bool) {
     let purpose = "gives each beat of a page the keystream that the page's number chooses";
     chain.stages("keystream", purpose, Flow::Lockstep, 1, &[], |m, io, advance| {
         let step = m.condition("step", "", advance & io.input.valid);
-        let is_first = m.flag("first", "the next beat in starts a page", true);
-        m.set_if(step, is_first, io.input.flag("last"));
+        let is_first = m.first_of("the next beat in starts a page", step, io.input.flag("last"));
         let (arrives, number) =
             (m.condition("page_arrives", "", step & is_first), m.port("page_number"));
         let number = waiting(m, backlog, (begins, &number), arrives);

@@ -6,8 +6,8 @@ use lmecc_model::stream::Part;
 use super::crc;
 use crate::interface::Side;
 use crate::ir::{Bit, Bus};
-use crate::parts::{Chain, Ends, Flow};
-use crate::rtl::{Expr, Module, ONES, Operand};
+use crate::parts::{Chain, Flow};
+use crate::rtl::{Expr, Module, ONES, Operand, Record};
 use crate::text::count_bits;
 
 /// Adds each word's `failed`, `up`, `down` and `errors` to those of its page.
@@ -16,8 +16,7 @@ pub(super) fn add_up(chain: &mut Chain, format: &PageFormat) {
     let (used, cells) = (["failed", "up", "down", "errors"], count_bits(format.page_cells()));
     chain.stages("totals", purpose, Flow::Elastic, 1, &used, |m, io, advance| {
         let step = m.condition("step", "", advance & io.input.valid);
-        let is_first = m.flag("first", "the next word starts a page", true);
-        m.set_if(step, is_first, io.input.flag("last"));
+        let is_first = m.first_of("the next word starts a page", step, io.input.flag("last"));
         let mut total = |field, name, meaning, width: usize, add: &dyn Fn(&Bus, &Bus) -> Expr| {
             let Some(of_word) = io.input.find(field).map(|field| field.wires.clone()) else {
                 return;
@@ -43,68 +42,73 @@ pub(super) fn add_up(chain: &mut Chain, format: &PageFormat) {
 /// With `distrusts`, the bytes of a word that failed mean nothing, so the CRC counts as wrong too.
 pub(super) fn verdict(chain: &mut Chain, format: &PageFormat, side: Side, distrusts: bool) {
     chain.rewire("the first byte in the low bits; 0xFF past the CRC", |data| data.reversed(8));
-    let purpose = "passes a page's bytes on, and gives its status with the last of them";
-    chain.part("verdict", purpose, [Part::Verdict(side.beats()).lockstep()], |m, io| {
+    let purpose = "passes a page's bytes on and checks them. The last of them waits for the CRC";
+    let timing = Part::Keep(side.beats(), format.sealed_bytes().div_ceil(side.lanes));
+    chain.part("verdict", purpose, [timing.lockstep()], |m, io| {
         let (input, room) = (io.input.clone(), io.output.ready);
-        let meaning = "the whole page is in, and its last beat of data waits in out_data";
-        let judging = m.flag("judging", meaning, false);
-        let data_ended = m.flag("data_ended", "any further beat holds only the CRC", false);
-        let moves = m.condition("moves", "", room & (input.valid | judging));
-        let is_final = m.last_of("beat", side.beats(), moves, judging);
-        m.set_if(room, judging, !judging & input.valid & input.flag("last"));
-        m.set_if(moves, data_ended, !judging & (data_ended | is_final));
-        io.offer(m, room, judging | input.valid & !is_final & !data_ended);
-
+        let (beat, last) = (&input["data"], input.flag("last"));
+        let step = m.condition("step", "", room & input.valid);
+        let is_first = m.first_of("the next beat starts a page", step, last);
+        // Wide comparisons are left in quarters, or Yosys would make a slow chain of each.
+        let blanks =
+            io.give(m, "blanks", "with last: every bit was 1, in each quarter of the bus", 4);
+        m.when(step, |m| {
+            for (is_blank, bits) in blanks.fields(1).iter().zip(beat.fields(2 * side.lanes)) {
+                m.set(is_blank, (is_first | is_blank) & bits.is(ONES));
+            }
+        });
+        let (mut is_final, mut data_ended) = (last, Bit::ZERO);
+        if format.has_crc() {
+            is_final = m.last_of("beat", side.beats(), step, last);
+            data_ended = m.flag("data_ended", "any further beat holds only the CRC", false);
+            m.set_if(step, data_ended, !last & (data_ended | is_final));
+            let earlier = m.signal("earlier", "the remainder of the page's earlier beats", 32);
+            let seed = input.find("seed").map(|seed| seed.wires.clone()).unwrap_or_default();
+            let next = crc::checked(m, &earlier, beat, &seed);
+            m.reset_to(&earlier, 0);
+            m.set_if(step, &earlier, last.choose(0, &next));
+            let meaning = "with last: of the inverted page and CRC; zero if they agree";
+            let remainder = m.signal("remainder", meaning, 32);
+            m.set_if(room, &remainder, next);
+            let differs =
+                io.give(m, "differs", "with last: the CRC does, in each byte", 4).fields(1);
+            differs
+                .iter()
+                .zip(remainder.fields(8))
+                .for_each(|(it, byte)| m.drive(it, byte.any_set()));
+        }
+        io.offer(m, room, input.valid & (last | !is_final & !data_ended));
         let data = io.give(m, "data", "the first byte in the low bits", 8 * side.lanes);
         let past_the_end = 8 * (side.lanes - side.final_lanes());
-        m.when(room & !judging & !data_ended, |m| {
-            let key = input.find("key").map(|key| &input["data"] ^ &key.wires);
-            m.set(&data, key.unwrap_or((&input["data"]).into()));
+        m.when(room & !data_ended, |m| {
+            m.set(&data, input.find("key").map_or(beat.into(), |key| beat ^ &key.wires));
             if past_the_end > 0 {
                 m.set_if(is_final, data.top(past_the_end), 0);
             }
         });
-        io.carry(m, &["last", "key", "seed"], 1, input.ready);
-        judge(m, io, format, distrusts, [judging, moves, room]);
-        room & !judging
+        io.carry(m, &["key", "seed"], 1, room);
+        room
     });
+    if format.has_crc() {
+        let purpose = "gives the comparison of the CRC a clock of its own";
+        chain.stages("compared", purpose, Flow::Lockstep, 1, &[], |_, _, _| ());
+    }
+    judge(&mut chain.top, &mut chain.end.payload, format, distrusts);
 }
 
-fn judge(
-    m: &mut Module,
-    io: &mut Ends,
-    format: &PageFormat,
-    distrusts: bool,
-    [judging, moves, room]: [Bit; 3],
-) {
-    m.section("The status");
-    let (input, all_ones) = (io.input.clone(), m.flag("all_ones", "", true));
-    m.set_if(moves, all_ones, judging | all_ones & (&input["data"]).is(ONES));
-    let mut differs = Expr::from(false);
-    if format.has_crc() {
-        let remainder =
-            m.signal("remainder", "of the inverted page and CRC; zero if they agree", 32);
-        let seed = input.find("seed").map(|seed| seed.wires.clone()).unwrap_or_default();
-        let next = crc::checked(m, &remainder, &input["data"], &seed);
-        m.reset_to(&remainder, 0);
-        m.set_if(moves, &remainder, judging.choose(0, next));
-        differs = remainder.any_set();
-    }
-    // The flags are worked out after these registers, which keeps the deepest logic of the core shallow.
-    let [differs, is_blank] =
-        [("differs", differs), ("is_blank", all_ones.into())].map(|(name, now)| {
-            let register = m.line(name, "with last");
-            m.set_if(room, register, now);
-            register
-        });
-    m.when(room, |m| _ = io.load(m, "last", "it ends the page", judging));
-    let [last, word_failed, looks_erased, length_error] =
-        ["last", "word_failed", "looks_erased", "length_error"].map(|name| io.output.flag(name));
+/// Puts the flags of a page's status in place of what they follow from.
+fn judge(m: &mut Module, found: &mut Record, format: &PageFormat, distrusts: bool) {
+    m.section("The status of a page");
+    let [word_failed, looks_erased] = ["word_failed", "looks_erased"].map(|name| found.flag(name));
+    let is_blank = m.condition("is_blank", "", (&found["blanks"]).is(ONES));
     // An erased page has the CRC of no number in particular.
     let is_excused = is_blank & !word_failed & format.scrambles();
-    let crc_failed = (differs & !is_excused | word_failed & distrusts) & format.has_crc();
-    let crc_failed = m.condition("crc_failed", "", crc_failed);
+    let differs = found
+        .find("differs")
+        .map(|it| (&it.wires).any_set() & !is_excused | word_failed & distrusts);
+    let crc_failed = m.condition("crc_failed", "", differs.unwrap_or(false.into()));
     let failed = m.condition("failed", "", word_failed | crc_failed);
+    let is_flagged = found.flag("last") & (failed & !looks_erased | found.flag("length_error"));
     for (name, meaning, flag) in [
         (
             "erased",
@@ -113,14 +117,12 @@ fn judge(
         ),
         ("uncorrectable", "a word failed, and the page is not erased", word_failed & !looks_erased),
         ("crc_error", "the CRC differs, and the page is not erased", crc_failed & !looks_erased),
-        (
-            "flagged",
-            "the page is bad or has a length error",
-            last & (failed & !looks_erased | length_error),
-        ),
+        ("flagged", "the page is bad or has a length error", is_flagged),
     ] {
-        let signal = io.give(m, name, &format!("with last: {meaning}"), 1);
-        m.drive(signal, flag);
+        let meaning = format!("with last: {meaning}");
+        found.put(name, &meaning, m.condition(name, &meaning, flag));
     }
-    ["word_failed", "looks_erased"].into_iter().for_each(|name| io.output.payload.remove(name));
+    ["word_failed", "looks_erased", "blanks", "differs"]
+        .into_iter()
+        .for_each(|name| found.remove(name));
 }

@@ -151,7 +151,13 @@ impl Gearbox {
             m.set(last, ends);
         });
         io.carry(m, &[], 1 + u32::from(has_two_stages), room);
-        let offered = m.valid_bits(has_two_stages.into(), room, io.input.valid & step.gives);
+        let offered = m.later(
+            "holds",
+            "the first stage does",
+            has_two_stages.into(),
+            room,
+            io.input.valid & step.gives,
+        );
         io.offer(m, room, offered);
         io.starts_ready = false;
         step.takes & may_step

@@ -176,9 +176,9 @@ fn count(chain: &mut Chain, cuts: Cuts) {
         if cuts.code.plan.radix() == cuts.code.plan.q && cuts.blocks() == 0 { t + 2 } else { n };
     let purpose = "adds up what is found of each word";
     chain.stages("count", purpose, Flow::Lockstep, 1, &[], |m, io, advance| {
-        let is_first = m.flag("first", "the next piece starts a word", true);
-        m.when(advance & io.input.valid, |m| {
-            m.set(is_first, io.input.flag("ends_word"));
+        let step = m.condition("step", "", advance & io.input.valid);
+        let is_first = m.first_of("the next piece starts a word", step, io.input.flag("ends_word"));
+        m.when(step, |m| {
             for ((name, meaning), most) in COUNTS.into_iter().zip([moved, moved, t]) {
                 let width = count_bits(most.min(n.max(t)));
                 let total = io.give(m, name, &format!("with ends_word: {meaning}"), width);
