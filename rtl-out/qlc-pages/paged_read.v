@@ -117,68 +117,101 @@ module paged_read (
       .out_ready_next(totals_ready_next));
 
   // ---- queue: a queue of two beats, with a register on every output.
-  wire queue_valid, queue_ready, queue_word_failed, queue_last, queue_looks_erased, queue_length_error;
+  wire queue_valid, queue_ready, queue_room, queue_beat_valid, queue_word_failed, queue_last,
+      queue_looks_erased, queue_length_error;
   wire [10:0] queue_cells_up, queue_cells_down;
   wire [15:0] queue_data;
   paged_read_queue queue_part (.clk(clk), .rst(rst), .in_valid(totals_valid), .in_ready(totals_ready),
       .in_ready_next(totals_ready_next), .in_word_failed(totals_word_failed), .in_cells_up(totals_cells_up),
       .in_cells_down(totals_cells_down), .in_data(totals_data), .in_last(totals_last),
       .in_looks_erased(totals_looks_erased), .in_length_error(totals_length_error), .out_valid(queue_valid),
-      .out_ready(queue_ready), .out_word_failed(queue_word_failed), .out_cells_up(queue_cells_up),
-      .out_cells_down(queue_cells_down), .out_data(queue_data), .out_last(queue_last),
-      .out_looks_erased(queue_looks_erased), .out_length_error(queue_length_error));
+      .out_ready(queue_ready), .room(queue_room), .beat_valid(queue_beat_valid),
+      .out_word_failed(queue_word_failed), .out_cells_up(queue_cells_up), .out_cells_down(queue_cells_down),
+      .out_data(queue_data), .out_last(queue_last), .out_looks_erased(queue_looks_erased),
+      .out_length_error(queue_length_error));
 
   // ---- beats: joins every 2 beats into one, the first on top.
-  wire beats_valid, beats_ready, beats_word_failed, beats_last, beats_looks_erased, beats_length_error;
+  wire beats_valid, beats_ready, beats_ready_next, beats_word_failed, beats_last, beats_looks_erased,
+      beats_length_error;
   wire [31:0] beats_data;
   wire [10:0] beats_cells_up, beats_cells_down;
   paged_read_beats beats_part (.clk(clk), .rst(rst), .in_valid(queue_valid), .in_ready(queue_ready),
-      .in_word_failed(queue_word_failed), .in_cells_up(queue_cells_up), .in_cells_down(queue_cells_down),
-      .in_last(queue_last), .in_looks_erased(queue_looks_erased), .in_length_error(queue_length_error),
-      .in_data(queue_data), .out_valid(beats_valid), .out_ready(beats_ready), .out_data(beats_data),
+      .queue_room(queue_room), .queue_beat_valid(queue_beat_valid), .in_word_failed(queue_word_failed),
+      .in_cells_up(queue_cells_up), .in_cells_down(queue_cells_down), .in_last(queue_last),
+      .in_looks_erased(queue_looks_erased), .in_length_error(queue_length_error), .in_data(queue_data),
+      .out_valid(beats_valid), .out_ready(beats_ready), .out_ready_next(beats_ready_next), .out_data(beats_data),
       .out_word_failed(beats_word_failed), .out_cells_up(beats_cells_up), .out_cells_down(beats_cells_down),
       .out_last(beats_last), .out_looks_erased(beats_looks_erased), .out_length_error(beats_length_error));
 
-  // ---- slack: a queue of two beats, with a register on every output.
-  wire slack_valid, slack_ready, slack_word_failed, slack_last, slack_looks_erased, slack_length_error;
-  wire [31:0] slack_data;
-  wire [10:0] slack_cells_up, slack_cells_down;
-  paged_read_slack slack_part (.clk(clk), .rst(rst), .in_valid(beats_valid), .in_ready(beats_ready),
-      .in_data(beats_data), .in_word_failed(beats_word_failed), .in_cells_up(beats_cells_up),
-      .in_cells_down(beats_cells_down), .in_last(beats_last), .in_looks_erased(beats_looks_erased),
-      .in_length_error(beats_length_error), .out_valid(slack_valid), .out_ready(slack_ready),
-      .out_data(slack_data), .out_word_failed(slack_word_failed), .out_cells_up(slack_cells_up),
-      .out_cells_down(slack_cells_down), .out_last(slack_last), .out_looks_erased(slack_looks_erased),
-      .out_length_error(slack_length_error));
-
-  // ---- verdict: passes a page's bytes on, and gives its status with the last of them.
-  wire verdict_valid, verdict_ready, verdict_length_error, verdict_last, verdict_erased, verdict_uncorrectable,
-      verdict_crc_error, verdict_flagged;
+  // ---- verdict: passes a page's bytes on and checks them. The last of them waits for the CRC.
+  wire verdict_valid, verdict_ready, verdict_word_failed, verdict_last, verdict_looks_erased,
+      verdict_length_error, verdict_ready_next;
+  wire [3:0] verdict_blanks, verdict_differs;
   wire [31:0] verdict_data;
   wire [10:0] verdict_cells_up, verdict_cells_down;
-  paged_read_verdict verdict_part (.clk(clk), .rst(rst), .in_valid(slack_valid), .in_ready(slack_ready),
-      .in_word_failed(slack_word_failed), .in_cells_up(slack_cells_up), .in_cells_down(slack_cells_down),
-      .in_last(slack_last), .in_looks_erased(slack_looks_erased), .in_length_error(slack_length_error),
-      .in_data({slack_data[7:0], slack_data[15:8], slack_data[23:16], slack_data[31:24]}),
-      .out_valid(verdict_valid), .out_ready(verdict_ready), .out_data(verdict_data),
-      .out_cells_up(verdict_cells_up), .out_cells_down(verdict_cells_down),
-      .out_length_error(verdict_length_error), .out_last(verdict_last), .out_erased(verdict_erased),
-      .out_uncorrectable(verdict_uncorrectable), .out_crc_error(verdict_crc_error), .out_flagged(verdict_flagged));
+  paged_read_verdict verdict_part (.clk(clk), .rst(rst), .in_valid(beats_valid), .in_ready(beats_ready),
+      .in_ready_next(beats_ready_next), .in_word_failed(beats_word_failed), .in_cells_up(beats_cells_up),
+      .in_cells_down(beats_cells_down), .in_last(beats_last), .in_looks_erased(beats_looks_erased),
+      .in_length_error(beats_length_error), .in_data({beats_data[7:0], beats_data[15:8], beats_data[23:16],
+      beats_data[31:24]}), .out_valid(verdict_valid), .out_ready(verdict_ready), .out_blanks(verdict_blanks),
+      .out_differs(verdict_differs), .out_data(verdict_data), .out_word_failed(verdict_word_failed),
+      .out_cells_up(verdict_cells_up), .out_cells_down(verdict_cells_down), .out_last(verdict_last),
+      .out_looks_erased(verdict_looks_erased), .out_length_error(verdict_length_error),
+      .out_ready_next(verdict_ready_next));
+
+  // ---- compared: gives the comparison of the CRC a clock of its own.
+  wire compared_valid, compared_ready, compared_word_failed, compared_last, compared_looks_erased,
+      compared_length_error, compared_ready_next;
+  wire [3:0] compared_blanks, compared_differs;
+  wire [31:0] compared_data;
+  wire [10:0] compared_cells_up, compared_cells_down;
+  paged_read_compared compared_part (.clk(clk), .rst(rst), .in_valid(verdict_valid), .in_ready(verdict_ready),
+      .in_ready_next(verdict_ready_next), .in_blanks(verdict_blanks), .in_differs(verdict_differs),
+      .in_data(verdict_data), .in_word_failed(verdict_word_failed), .in_cells_up(verdict_cells_up),
+      .in_cells_down(verdict_cells_down), .in_last(verdict_last), .in_looks_erased(verdict_looks_erased),
+      .in_length_error(verdict_length_error), .out_valid(compared_valid), .out_ready(compared_ready),
+      .out_blanks(compared_blanks), .out_differs(compared_differs), .out_data(compared_data),
+      .out_word_failed(compared_word_failed), .out_cells_up(compared_cells_up),
+      .out_cells_down(compared_cells_down), .out_last(compared_last), .out_looks_erased(compared_looks_erased),
+      .out_length_error(compared_length_error), .out_ready_next(compared_ready_next));
+
+  // ---- The status of a page
+  wire is_blank = compared_blanks == 4'd15;
+  wire crc_failed = compared_differs != 4'd0;
+  wire failed = compared_word_failed | crc_failed;
+  wire erased = failed ? compared_looks_erased : is_blank;  // with last: the page is blank, or failed and looks erased
+  wire uncorrectable = compared_word_failed & ~compared_looks_erased;  // with last: a word failed, and the page is not erased
+  wire crc_error = crc_failed & ~compared_looks_erased;  // with last: the CRC differs, and the page is not erased
+  wire flagged = compared_last & ((failed & ~compared_looks_erased) | compared_length_error);  // with last: the page is bad or has a length error
+
+  // ---- slack: a queue of two beats, with a register on every output.
+  wire slack_valid, slack_ready, slack_last, slack_length_error, slack_erased, slack_uncorrectable,
+      slack_crc_error, slack_flagged;
+  wire [31:0] slack_data;
+  wire [10:0] slack_cells_up, slack_cells_down;
+  paged_read_slack slack_part (.clk(clk), .rst(rst), .in_valid(compared_valid), .in_ready(compared_ready),
+      .in_ready_next(compared_ready_next), .in_data(compared_data), .in_cells_up(compared_cells_up),
+      .in_cells_down(compared_cells_down), .in_last(compared_last), .in_length_error(compared_length_error),
+      .in_erased(erased), .in_uncorrectable(uncorrectable), .in_crc_error(crc_error), .in_flagged(flagged),
+      .out_valid(slack_valid), .out_ready(slack_ready), .out_data(slack_data), .out_cells_up(slack_cells_up),
+      .out_cells_down(slack_cells_down), .out_last(slack_last), .out_length_error(slack_length_error),
+      .out_erased(slack_erased), .out_uncorrectable(slack_uncorrectable), .out_crc_error(slack_crc_error),
+      .out_flagged(slack_flagged));
 
   // ---- The bus out
-  assign m_axis_tvalid = verdict_valid;
-  assign verdict_ready = m_axis_tready;
-  assign m_axis_tdata = verdict_data;
+  assign m_axis_tvalid = slack_valid;
+  assign slack_ready = m_axis_tready;
+  assign m_axis_tdata = slack_data;
   assign m_axis_tkeep = 4'd15;
-  assign m_axis_tlast = verdict_last;
-  assign m_axis_tuser = verdict_flagged;
-  assign status_cells_up = verdict_cells_up;
-  assign status_cells_down = verdict_cells_down;
-  assign status_length_error = verdict_length_error;
-  assign status_erased = verdict_erased;
-  assign status_uncorrectable = verdict_uncorrectable;
-  assign status_crc_error = verdict_crc_error;
-  assign status_valid = verdict_valid & verdict_ready & verdict_last;
+  assign m_axis_tlast = slack_last;
+  assign m_axis_tuser = slack_valid & slack_flagged;
+  assign status_cells_up = slack_cells_up;
+  assign status_cells_down = slack_cells_down;
+  assign status_length_error = slack_length_error;
+  assign status_erased = slack_erased;
+  assign status_uncorrectable = slack_uncorrectable;
+  assign status_crc_error = slack_crc_error;
+  assign status_valid = slack_valid & slack_ready & slack_last;
 
   // ---- Bits that no output depends on
   wire unused = &{1'b0, erased_last};

@@ -6,6 +6,8 @@ module paged_read_beats (
   input  wire        rst,               // synchronous, active high
   input  wire        in_valid,          // a beat is on offer
   output wire        in_ready,          // the next edge takes it
+  input  wire        queue_room,
+  input  wire        queue_beat_valid,
   input  wire        in_word_failed,    // with last: some word is lost
   input  wire [10:0] in_cells_up,       // with last: cells read above their corrected level
   input  wire [10:0] in_cells_down,     // with last: cells read below their corrected level
@@ -15,6 +17,7 @@ module paged_read_beats (
   input  wire [15:0] in_data,           // the first bit on top
   output reg         out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
+  input  wire        out_ready_next,    // out_ready after the next edge
   output reg  [31:0] out_data,          // the first bit on top
   output reg         out_word_failed,   // with last: some word is lost
   output reg  [10:0] out_cells_up,      // with last: cells read above their corrected level
@@ -23,17 +26,22 @@ module paged_read_beats (
   output reg         out_looks_erased,  // with last: few enough cells are not erased
   output reg         out_length_error   // with last: the packet was not one page long
 );
-  wire take = in_valid & out_ready;
+
+  // No logic. Verilator before 5.010 miscompiles an XOR in which it sees a NOT, and this hides any.
+  function as_is_1(input bits); as_is_1 = bits; endfunction
+  reg take;  // it enables many flip-flops
+  wire out_valid_next = queue_beat_valid | ~queue_room;
   reg beat_left;  // steps of this run after the next; negative in its last
   wire beat_last = beat_left;
-  assign in_ready = out_ready;
   always @(posedge clk)
     if (rst) begin
       out_valid <= 1'b0;
+      take <= 1'b0;
       beat_left <= 1'b0;
     end
     else begin
-      if (take) beat_left <= beat_left ? 1'b0 : (beat_left - 1'b1);
+      take <= out_valid_next & out_ready_next;
+      beat_left <= (take & (beat_left ? 1'b0 : (beat_left - 1'b1))) | (~take & beat_left);
       if (out_ready) out_valid <= in_valid & beat_last;
     end
   always @(posedge clk) begin
@@ -47,4 +55,12 @@ module paged_read_beats (
       out_length_error <= in_length_error;
     end
   end
+`ifdef LMECC_ASSERT
+  always @(posedge clk) if (!(rst)) begin
+    assert (~(take ^ (as_is_1(in_valid & out_ready))));  // take was foreseen rightly
+  end
+`endif
+
+  // ---- in_ready is worked out a clock early, so that it is a register
+  assign in_ready = out_ready;
 endmodule

@@ -36,13 +36,13 @@ module paged_read_decoder (
   assign out_fell = result_fell;
 
   // ---- The handshake, and what only passes through
-  reg [2:0] valid;  // a bit for each stage, the first lowest
-  assign out_valid = valid[2];
+  reg [2:0] holds;  // a bit for each stage, the first lowest
+  assign out_valid = holds[2];
   reg carried_last_s1, carried_last_s2, carried_looks_erased_s1, carried_looks_erased_s2,
       carried_length_error_s1, carried_length_error_s2;
   always @(posedge clk)
-    if (rst) valid <= 3'd0;
-    else if (in_ready) valid <= {valid[1:0], in_valid};
+    if (rst) holds <= 3'd0;
+    else if (in_ready) holds <= {holds[1:0], in_valid};
   always @(posedge clk) if (in_ready) begin
     carried_last_s1 <= in_last;
     carried_last_s2 <= carried_last_s1;

@@ -19,6 +19,9 @@ module paged_read_erased (
   output reg         out_length_error,  // with last: the packet was not one page long
   input  wire        out_ready_next     // out_ready after the next edge
 );
+
+  // No logic. Verilator before 5.010 miscompiles an XOR in which it sees a NOT, and this hides any.
+  function as_is_1(input bits); as_is_1 = bits; endfunction
   reg [5:0] allowance;  // how many more there may be; once it is negative, it stays so
   wire [5:0] left = allowance - {1'b0, in_strays};
   wire is_over = allowance[5] | left[5];
@@ -28,11 +31,11 @@ module paged_read_erased (
   always @(posedge clk) if (in_ready) out_looks_erased <= ~is_over;
 
   // ---- The handshake, and what only passes through
-  reg valid;  // a bit for each stage, the first lowest
-  assign out_valid = valid;
+  reg holds;  // a bit for each stage, the first lowest
+  assign out_valid = holds;
   always @(posedge clk)
-    if (rst) valid <= 1'b0;
-    else if (in_ready) valid <= in_valid;
+    if (rst) holds <= 1'b0;
+    else if (in_ready) holds <= in_valid;
   always @(posedge clk) if (in_ready) begin
     out_data <= in_data;
     out_last <= in_last;
@@ -40,14 +43,14 @@ module paged_read_erased (
   end
 
   // ---- in_ready is worked out a clock early, so that it is a register
-  wire valid_next = in_ready ? in_valid : valid;
-  assign in_ready_next = out_ready_next | ~valid_next;
+  wire holds_next = in_ready ? in_valid : holds;
+  assign in_ready_next = out_ready_next | ~holds_next;
   always @(posedge clk)
     if (rst) in_ready <= 1'b1;
-    else in_ready <= out_ready_next | ~valid_next;
+    else in_ready <= out_ready_next | ~holds_next;
 `ifdef LMECC_ASSERT
   always @(posedge clk) if (!(rst)) begin
-    assert (~(in_ready ^ (out_ready | ~valid)));  // in_ready was foreseen rightly
+    assert (~(in_ready ^ (as_is_1(out_ready | ~holds))));  // in_ready was foreseen rightly
   end
 `endif
 

@@ -8,8 +8,8 @@
 //   too_large  a byte does not fit a cell's wires
 //   stray      a cell is not erased
 //   accepted   its level, or one that stands in for a byte that is too large
-//   strays     how many cells are not erased
 //   lane       a cell as it came
+//   strays     how many cells are not erased
 module paged_read_lanes (
   input  wire         clk,               // rising edge
   input  wire         rst,               // synchronous, active high
@@ -53,7 +53,7 @@ module paged_read_lanes (
     strays_part_table_2 = STRAYS_PART_TABLE_2[{~a, ~b} * 3 +: 3];
   endfunction
 
-  // ---- Stage 1 of 3
+  // ---- Stage 1 of 4
   wire too_large_0 = in_data[127:124] != 4'd0;
   wire stray_part_0 = in_data[123:120] == 4'd0;
   wire stray_0 = too_large_0 | ~stray_part_0;
@@ -100,32 +100,30 @@ module paged_read_lanes (
   wire stray_part_15 = in_data[3:0] == 4'd0;
   wire stray_15 = too_large_15 | ~stray_part_15;
   wire [3:0] accepted_15 = too_large_15 ? 4'd0 : in_data[3:0];
-  wire [1:0] strays_part_0 = strays_part_table_0(stray_3, stray_4, stray_5);
-  wire [1:0] strays_part_1 = strays_part_table_0(stray_6, stray_7, stray_8);
-  wire [2:0] strays_part_4 = strays_part_table_1(stray_15, stray_0, stray_1, stray_2);
-  reg too_large_0_s1, too_large_1_s1, too_large_2_s1, too_large_3_s1, too_large_4_s1, too_large_5_s1,
-      too_large_6_s1, too_large_7_s1, too_large_8_s1, too_large_9_s1, too_large_10_s1, too_large_11_s1,
-      too_large_12_s1, too_large_13_s1, too_large_14_s1, too_large_15_s1;
+  reg too_large_0_s1, stray_0_s1, too_large_1_s1, stray_1_s1, too_large_2_s1, stray_2_s1, too_large_3_s1,
+      stray_3_s1, too_large_4_s1, stray_4_s1, too_large_5_s1, stray_5_s1, too_large_6_s1, stray_6_s1,
+      too_large_7_s1, stray_7_s1, too_large_8_s1, stray_8_s1, too_large_9_s1, too_large_10_s1, too_large_11_s1,
+      too_large_12_s1, too_large_13_s1, too_large_14_s1, too_large_15_s1, stray_15_s1;
   reg [3:0] accepted_0_s1, accepted_1_s1, accepted_2_s1, accepted_3_s1, accepted_4_s1, accepted_5_s1,
       accepted_6_s1, accepted_7_s1, accepted_8_s1, accepted_15_s1;
-  reg [1:0] strays_part_0_s1, strays_part_1_s1;
-  reg [2:0] strays_part_4_s1;
   reg [23:0] lane_s1;
   always @(posedge clk) if (in_ready) begin
-    too_large_0_s1 <= too_large_0; accepted_0_s1 <= accepted_0; too_large_1_s1 <= too_large_1;
-    accepted_1_s1 <= accepted_1; too_large_2_s1 <= too_large_2; accepted_2_s1 <= accepted_2;
-    too_large_3_s1 <= too_large_3; accepted_3_s1 <= accepted_3; too_large_4_s1 <= too_large_4;
-    accepted_4_s1 <= accepted_4; too_large_5_s1 <= too_large_5; accepted_5_s1 <= accepted_5;
-    too_large_6_s1 <= too_large_6; accepted_6_s1 <= accepted_6; too_large_7_s1 <= too_large_7;
-    accepted_7_s1 <= accepted_7; too_large_8_s1 <= too_large_8; accepted_8_s1 <= accepted_8;
+    too_large_0_s1 <= too_large_0; stray_0_s1 <= stray_0; accepted_0_s1 <= accepted_0;
+    too_large_1_s1 <= too_large_1; stray_1_s1 <= stray_1; accepted_1_s1 <= accepted_1;
+    too_large_2_s1 <= too_large_2; stray_2_s1 <= stray_2; accepted_2_s1 <= accepted_2;
+    too_large_3_s1 <= too_large_3; stray_3_s1 <= stray_3; accepted_3_s1 <= accepted_3;
+    too_large_4_s1 <= too_large_4; stray_4_s1 <= stray_4; accepted_4_s1 <= accepted_4;
+    too_large_5_s1 <= too_large_5; stray_5_s1 <= stray_5; accepted_5_s1 <= accepted_5;
+    too_large_6_s1 <= too_large_6; stray_6_s1 <= stray_6; accepted_6_s1 <= accepted_6;
+    too_large_7_s1 <= too_large_7; stray_7_s1 <= stray_7; accepted_7_s1 <= accepted_7;
+    too_large_8_s1 <= too_large_8; stray_8_s1 <= stray_8; accepted_8_s1 <= accepted_8;
     too_large_9_s1 <= too_large_9; too_large_10_s1 <= too_large_10; too_large_11_s1 <= too_large_11;
     too_large_12_s1 <= too_large_12; too_large_13_s1 <= too_large_13; too_large_14_s1 <= too_large_14;
-    too_large_15_s1 <= too_large_15; accepted_15_s1 <= accepted_15; strays_part_0_s1 <= strays_part_0;
-    strays_part_1_s1 <= strays_part_1; strays_part_4_s1 <= strays_part_4;
+    too_large_15_s1 <= too_large_15; stray_15_s1 <= stray_15; accepted_15_s1 <= accepted_15;
     lane_s1 <= {in_data[51:48], in_data[43:40], in_data[35:32], in_data[27:24], in_data[19:16], in_data[11:8]};
   end
 
-  // ---- Stage 2 of 3
+  // ---- Stage 2 of 4
   wire stray_part_9 = lane_s1[23:20] == 4'd0;
   wire stray_9 = too_large_9_s1 | ~stray_part_9;
   wire [3:0] accepted_9 = too_large_9_s1 ? 4'd0 : lane_s1[23:20];
@@ -144,20 +142,21 @@ module paged_read_lanes (
   wire stray_part_14 = lane_s1[3:0] == 4'd0;
   wire stray_14 = too_large_14_s1 | ~stray_part_14;
   wire [3:0] accepted_14 = too_large_14_s1 ? 4'd0 : lane_s1[3:0];
-  wire [1:0] strays_part_2 = strays_part_table_0(stray_9, stray_10, stray_11);
-  wire [1:0] strays_part_3 = strays_part_table_0(stray_12, stray_13, stray_14);
-  wire [2:0] strays_part_5 = strays_part_table_2(strays_part_0_s1, strays_part_1_s1);
-  wire [3:0] strays_part_7 = {1'b0, strays_part_4_s1} + {1'b0, strays_part_5};
-  reg [3:0] accepted_9_s2, accepted_10_s2, accepted_11_s2, accepted_12_s2, accepted_13_s2, accepted_14_s2,
-      strays_part_7_s2;
-  reg [1:0] strays_part_2_s2, strays_part_3_s2;
+  wire [1:0] strays_part_0 = strays_part_table_0(stray_3_s1, stray_4_s1, stray_5_s1);
+  wire [1:0] strays_part_1 = strays_part_table_0(stray_6_s1, stray_7_s1, stray_8_s1);
+  wire [2:0] strays_part_4 = strays_part_table_1(stray_15_s1, stray_0_s1, stray_1_s1, stray_2_s1);
+  wire [2:0] strays_part_5 = strays_part_table_2(strays_part_0, strays_part_1);
+  reg stray_9_s2, stray_10_s2, stray_11_s2, stray_12_s2, stray_13_s2, stray_14_s2;
+  reg [3:0] accepted_9_s2, accepted_10_s2, accepted_11_s2, accepted_12_s2, accepted_13_s2, accepted_14_s2;
+  reg [2:0] strays_part_4_s2, strays_part_5_s2;
   reg [39:0] accepted_s2;
   reg [15:0] too_large_s2;
   always @(posedge clk) if (in_ready) begin
-    accepted_9_s2 <= accepted_9; accepted_10_s2 <= accepted_10; accepted_11_s2 <= accepted_11;
-    accepted_12_s2 <= accepted_12; accepted_13_s2 <= accepted_13; accepted_14_s2 <= accepted_14;
-    strays_part_2_s2 <= strays_part_2; strays_part_3_s2 <= strays_part_3;
-    strays_part_7_s2 <= strays_part_7;
+    stray_9_s2 <= stray_9; accepted_9_s2 <= accepted_9; stray_10_s2 <= stray_10;
+    accepted_10_s2 <= accepted_10; stray_11_s2 <= stray_11; accepted_11_s2 <= accepted_11;
+    stray_12_s2 <= stray_12; accepted_12_s2 <= accepted_12; stray_13_s2 <= stray_13;
+    accepted_13_s2 <= accepted_13; stray_14_s2 <= stray_14; accepted_14_s2 <= accepted_14;
+    strays_part_4_s2 <= strays_part_4; strays_part_5_s2 <= strays_part_5;
     accepted_s2 <= {accepted_0_s1, accepted_1_s1, accepted_2_s1, accepted_3_s1, accepted_4_s1, accepted_5_s1,
         accepted_6_s1, accepted_7_s1, accepted_8_s1, accepted_15_s1};
     too_large_s2 <= {too_large_0_s1, too_large_1_s1, too_large_2_s1, too_large_3_s1, too_large_4_s1,
@@ -165,33 +164,51 @@ module paged_read_lanes (
         too_large_11_s1, too_large_12_s1, too_large_13_s1, too_large_14_s1, too_large_15_s1};
   end
 
-  // ---- Stage 3 of 3
-  wire [2:0] strays_part_6 = strays_part_table_2(strays_part_2_s2, strays_part_3_s2);
-  wire [4:0] strays = {2'd0, strays_part_6} + {1'b0, strays_part_7_s2};
+  // ---- Stage 3 of 4
+  wire [1:0] strays_part_2 = strays_part_table_0(stray_9_s2, stray_10_s2, stray_11_s2);
+  wire [1:0] strays_part_3 = strays_part_table_0(stray_12_s2, stray_13_s2, stray_14_s2);
+  wire [2:0] strays_part_6 = strays_part_table_2(strays_part_2, strays_part_3);
+  wire [3:0] strays_part_7 = {1'b0, strays_part_4_s2} + {1'b0, strays_part_5_s2};
+  reg [2:0] strays_part_6_s3;
+  reg [3:0] strays_part_7_s3;
+  reg [63:0] accepted_s3;
+  reg [15:0] too_large_s3;
   always @(posedge clk) if (in_ready) begin
-    out_data <= {too_large_s2[15], accepted_s2[39:36], too_large_s2[14], accepted_s2[35:32], too_large_s2[13],
-        accepted_s2[31:28], too_large_s2[12], accepted_s2[27:24], too_large_s2[11], accepted_s2[23:20],
-        too_large_s2[10], accepted_s2[19:16], too_large_s2[9], accepted_s2[15:12], too_large_s2[8],
-        accepted_s2[11:8], too_large_s2[7], accepted_s2[7:4], too_large_s2[6], accepted_9_s2, too_large_s2[5],
-        accepted_10_s2, too_large_s2[4], accepted_11_s2, too_large_s2[3], accepted_12_s2, too_large_s2[2],
-        accepted_13_s2, too_large_s2[1], accepted_14_s2, too_large_s2[0], accepted_s2[3:0]};
+    strays_part_6_s3 <= strays_part_6; strays_part_7_s3 <= strays_part_7;
+    accepted_s3 <= {accepted_s2[39:4], accepted_9_s2, accepted_10_s2, accepted_11_s2, accepted_12_s2,
+        accepted_13_s2, accepted_14_s2, accepted_s2[3:0]};
+    too_large_s3 <= too_large_s2;
+  end
+
+  // ---- Stage 4 of 4
+  wire [4:0] strays = {2'd0, strays_part_6_s3} + {1'b0, strays_part_7_s3};
+  always @(posedge clk) if (in_ready) begin
+    out_data <= {too_large_s3[15], accepted_s3[63:60], too_large_s3[14], accepted_s3[59:56], too_large_s3[13],
+        accepted_s3[55:52], too_large_s3[12], accepted_s3[51:48], too_large_s3[11], accepted_s3[47:44],
+        too_large_s3[10], accepted_s3[43:40], too_large_s3[9], accepted_s3[39:36], too_large_s3[8],
+        accepted_s3[35:32], too_large_s3[7], accepted_s3[31:28], too_large_s3[6], accepted_s3[27:24],
+        too_large_s3[5], accepted_s3[23:20], too_large_s3[4], accepted_s3[19:16], too_large_s3[3],
+        accepted_s3[15:12], too_large_s3[2], accepted_s3[11:8], too_large_s3[1], accepted_s3[7:4], too_large_s3[0],
+        accepted_s3[3:0]};
     out_strays <= strays;
   end
 
   // ---- The handshake, and what only passes through
-  reg [2:0] valid;  // a bit for each stage, the first lowest
-  assign out_valid = valid[2];
-  reg carried_last_s1, carried_last_s2, carried_length_error_s1, carried_length_error_s2;
+  reg [3:0] holds;  // a bit for each stage, the first lowest
+  assign out_valid = holds[3];
+  reg carried_last_s1, carried_last_s2, carried_last_s3, carried_length_error_s1, carried_length_error_s2,
+      carried_length_error_s3;
   always @(posedge clk)
-    if (rst) valid <= 3'd0;
-    else if (in_ready) valid <= {valid[1:0], in_valid};
+    if (rst) holds <= 4'd0;
+    else if (in_ready) holds <= {holds[2:0], in_valid};
   always @(posedge clk) if (in_ready) begin
     carried_last_s1 <= in_last;
-    carried_last_s2 <= carried_last_s1;
-    out_last <= carried_last_s2;
+    carried_last_s2 <= carried_last_s1; carried_last_s3 <= carried_last_s2;
+    out_last <= carried_last_s3;
     carried_length_error_s1 <= in_length_error;
     carried_length_error_s2 <= carried_length_error_s1;
-    out_length_error <= carried_length_error_s2;
+    carried_length_error_s3 <= carried_length_error_s2;
+    out_length_error <= carried_length_error_s3;
   end
 
   // ---- in_ready is worked out a clock early, so that it is a register

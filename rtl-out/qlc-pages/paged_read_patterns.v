@@ -34,6 +34,9 @@ module paged_read_patterns (
   input  wire        out_ready_next     // out_ready after the next edge
 );
 
+  // No logic. Verilator before 5.010 miscompiles an XOR in which it sees a NOT, and this hides any.
+  function [15:0] as_is_16(input [15:0] bits); as_is_16 = bits; endfunction
+
   // ---- Tables. Each gives its formula and the range of each input. `/` rounds down, `mod` is never
   // negative, and a negative result is in two's complement. Entry 0 is written first and so sits in the top
   // bits, hence the inverted index. Only a flagged word can bring other inputs, and their entries may be anything.
@@ -51,20 +54,21 @@ module paged_read_patterns (
   function [2:0] drift_part_table_1(input a, input b, input c, input d);
     drift_part_table_1 = DRIFT_PART_TABLE_1[{~a, ~b, ~c, ~d} * 3 +: 3];
   endfunction
+  wire [15:0] in_data_as_is = as_is_16(in_data);
 
   // ---- Stage 1 of 2
-  wire pattern_0 = in_data[12] ^ in_data[13];
-  wire pattern_1 = in_data[13] ^ in_data[14];
-  wire pattern_2 = in_data[14] ^ in_data[15];
-  wire pattern_3 = in_data[8] ^ in_data[9];
-  wire pattern_4 = in_data[9] ^ in_data[10];
-  wire pattern_5 = in_data[10] ^ in_data[11];
-  wire pattern_6 = in_data[4] ^ in_data[5];
-  wire pattern_7 = in_data[5] ^ in_data[6];
-  wire pattern_8 = in_data[6] ^ in_data[7];
-  wire pattern_9 = in_data[0] ^ in_data[1];
-  wire pattern_10 = in_data[1] ^ in_data[2];
-  wire pattern_11 = in_data[2] ^ in_data[3];
+  wire pattern_0 = in_data_as_is[12] ^ in_data_as_is[13];
+  wire pattern_1 = in_data_as_is[13] ^ in_data_as_is[14];
+  wire pattern_2 = in_data_as_is[14] ^ in_data_as_is[15];
+  wire pattern_3 = in_data_as_is[8] ^ in_data_as_is[9];
+  wire pattern_4 = in_data_as_is[9] ^ in_data_as_is[10];
+  wire pattern_5 = in_data_as_is[10] ^ in_data_as_is[11];
+  wire pattern_6 = in_data_as_is[4] ^ in_data_as_is[5];
+  wire pattern_7 = in_data_as_is[5] ^ in_data_as_is[6];
+  wire pattern_8 = in_data_as_is[6] ^ in_data_as_is[7];
+  wire pattern_9 = in_data_as_is[0] ^ in_data_as_is[1];
+  wire pattern_10 = in_data_as_is[1] ^ in_data_as_is[2];
+  wire pattern_11 = in_data_as_is[2] ^ in_data_as_is[3];
   wire [1:0] drift_part_0 = drift_part_table_0(in_rose[3], in_rose[2], in_rose[1]);
   wire [2:0] drift_part_1 = drift_part_table_1(in_rose[0], in_rose[6], in_rose[5], in_rose[4]);
   wire [2:0] drift_part_2 = {1'b0, drift_part_0} + drift_part_1;
@@ -81,7 +85,7 @@ module paged_read_patterns (
     pattern_6_s1 <= pattern_6; pattern_7_s1 <= pattern_7; pattern_8_s1 <= pattern_8;
     pattern_9_s1 <= pattern_9; pattern_10_s1 <= pattern_10; pattern_11_s1 <= pattern_11;
     drift_part_2_s1 <= drift_part_2; drift_part_5_s1 <= drift_part_5;
-    level_s1 <= {in_data[15], in_data[11], in_data[7], in_data[3]};
+    level_s1 <= {in_data_as_is[15], in_data_as_is[11], in_data_as_is[7], in_data_as_is[3]};
     uncorrectable_s1 <= in_uncorrectable;
   end
 
@@ -98,12 +102,12 @@ module paged_read_patterns (
   end
 
   // ---- The handshake, and what only passes through
-  reg [1:0] valid;  // a bit for each stage, the first lowest
-  assign out_valid = valid[1];
+  reg [1:0] holds;  // a bit for each stage, the first lowest
+  assign out_valid = holds[1];
   reg carried_last_s1, carried_looks_erased_s1, carried_length_error_s1;
   always @(posedge clk)
-    if (rst) valid <= 2'd0;
-    else if (in_ready) valid <= {valid[0], in_valid};
+    if (rst) holds <= 2'd0;
+    else if (in_ready) holds <= {holds[0], in_valid};
   always @(posedge clk) if (in_ready) begin
     carried_last_s1 <= in_last;
     out_last <= carried_last_s1;

@@ -16,6 +16,8 @@ module paged_read_queue (
   input  wire        in_length_error,   // with last: the packet was not one page long
   output reg         out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
+  output wire        room,
+  output wire        beat_valid,
   output reg         out_word_failed,   // with last: some word is lost
   output reg  [10:0] out_cells_up,      // with last: cells read above their corrected level
   output reg  [10:0] out_cells_down,    // with last: cells read below their corrected level
@@ -24,11 +26,11 @@ module paged_read_queue (
   output reg         out_looks_erased,  // with last: few enough cells are not erased
   output reg         out_length_error   // with last: the packet was not one page long
 );
-  wire room = out_ready | ~out_valid;
+  assign room = out_ready | ~out_valid;
   reg is_empty;
   // A beat that arrives during a stall is parked, so that ready can be a register.
   reg [41:0] parked;
-  wire beat_valid = in_valid | ~is_empty;
+  assign beat_valid = in_valid | ~is_empty;
   wire [41:0] beat = is_empty ? {in_word_failed, in_cells_up, in_cells_down, in_data, in_last, in_looks_erased,
       in_length_error} : parked;
   always @(posedge clk)
@@ -38,7 +40,7 @@ module paged_read_queue (
     end
     else begin
       is_empty <= room | ~beat_valid;
-      if (room) out_valid <= beat_valid;
+      out_valid <= beat_valid | ~room;
     end
   always @(posedge clk) begin
     if (is_empty) parked <= {in_word_failed, in_cells_up, in_cells_down, in_data, in_last, in_looks_erased,

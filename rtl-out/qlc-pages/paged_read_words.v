@@ -103,16 +103,16 @@ module paged_read_words (
   reg ends_s1;
   wire [39:0] shifted_1 = shift_s1[1] ? shifted_s1[49:10] : shifted_s1[39:0];
   wire [34:0] shifted_0 = shift_s1[0] ? shifted_1[39:5] : shifted_1[34:0];
-  reg valid;  // a bit for each stage, the first lowest
+  reg holds;  // the first stage does
   reg carried_looks_erased_s1, carried_length_error_s1;
   always @(posedge clk)
     if (rst) begin
       out_valid <= 1'b0;
-      valid <= 1'b0;
+      holds <= 1'b0;
     end
     else if (out_ready) begin
-      valid <= in_valid;
-      out_valid <= valid;
+      holds <= in_valid;
+      out_valid <= holds;
     end
   always @(posedge clk) begin
     if (step & moves) held <= in_data[29:0];

@@ -6,7 +6,7 @@
 
 module paged_tb;
   // A core that moves nothing for this many cycles has hung.
-  localparam PATIENCE = 5029;
+  localparam PATIENCE = 5031;
 
   reg clk = 1'b0;
   always #5 clk = ~clk;

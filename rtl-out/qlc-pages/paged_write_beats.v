@@ -91,17 +91,17 @@ module paged_write_beats (
   reg [67:0] shifted_s1;
   reg shift_s1, ends_s1;
   wire [63:0] shifted_0 = shift_s1 ? shifted_s1[67:4] : shifted_s1[63:0];
-  reg valid;  // a bit for each stage, the first lowest
+  reg holds;  // the first stage does
   reg carried_length_error_s1;
   assign in_ready = takes & may_step;
   always @(posedge clk)
     if (rst) begin
       out_valid <= 1'b0;
-      valid <= 1'b0;
+      holds <= 1'b0;
     end
     else if (room) begin
-      valid <= in_valid & gives;
-      out_valid <= valid;
+      holds <= in_valid & gives;
+      out_valid <= holds;
     end
   always @(posedge clk) begin
     if (step) held <= {held[31:0], in_data};

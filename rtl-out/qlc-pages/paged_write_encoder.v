@@ -17,6 +17,9 @@ module paged_write_encoder (
   output reg         out_length_error,  // with last: the packet was not one page long
   input  wire        out_ready_next     // out_ready after the next edge
 );
+
+  // No logic. Verilator before 5.010 miscompiles an XOR in which it sees a NOT, and this hides any.
+  function as_is_1(input bits); as_is_1 = bits; endfunction
   wire [27:0] result_data;
   wire result_invalid;
   paged_enc_logic result (.clk(clk), .advance(in_ready), .in_data(in_data), .out_data(result_data),
@@ -24,25 +27,25 @@ module paged_write_encoder (
   assign out_data = result_data;
 
   // ---- The handshake, and what only passes through
-  reg valid;  // a bit for each stage, the first lowest
-  assign out_valid = valid;
+  reg holds;  // a bit for each stage, the first lowest
+  assign out_valid = holds;
   always @(posedge clk)
-    if (rst) valid <= 1'b0;
-    else if (in_ready) valid <= in_valid;
+    if (rst) holds <= 1'b0;
+    else if (in_ready) holds <= in_valid;
   always @(posedge clk) if (in_ready) begin
     out_last <= in_last;
     out_length_error <= in_length_error;
   end
 
   // ---- in_ready is worked out a clock early, so that it is a register
-  wire valid_next = in_ready ? in_valid : valid;
-  assign in_ready_next = out_ready_next | ~valid_next;
+  wire holds_next = in_ready ? in_valid : holds;
+  assign in_ready_next = out_ready_next | ~holds_next;
   always @(posedge clk)
     if (rst) in_ready <= 1'b1;
-    else in_ready <= out_ready_next | ~valid_next;
+    else in_ready <= out_ready_next | ~holds_next;
 `ifdef LMECC_ASSERT
   always @(posedge clk) if (!(rst)) begin
-    assert (~(in_ready ^ (out_ready | ~valid)));  // in_ready was foreseen rightly
+    assert (~(in_ready ^ (as_is_1(out_ready | ~holds))));  // in_ready was foreseen rightly
   end
 `endif
 

@@ -18,6 +18,9 @@ module paged_write_frame (
   output reg  [31:0] out_data,          // the first byte in the low bits
   input  wire        out_ready_next     // out_ready after the next edge
 );
+
+  // No logic. Verilator before 5.010 miscompiles an XOR in which it sees a NOT, and this hides any.
+  function as_is_1(input bits); as_is_1 = bits; endfunction
   reg padding;  // the packet has ended, and the page has not
   reg draining;  // the page has ended, and the packet has not
   wire step = out_ready & ~draining & (padding | in_valid);
@@ -66,7 +69,7 @@ module paged_write_frame (
     else in_ready <= out_ready_next & ~padding_next;
 `ifdef LMECC_ASSERT
   always @(posedge clk) if (!(rst)) begin
-    assert (~(in_ready ^ (out_ready & ~padding)));  // in_ready was foreseen rightly
+    assert (~(in_ready ^ (as_is_1(out_ready & ~padding))));  // in_ready was foreseen rightly
   end
 `endif
 endmodule

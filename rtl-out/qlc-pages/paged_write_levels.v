@@ -23,29 +23,33 @@ module paged_write_levels (
   input  wire        out_ready_next     // out_ready after the next edge
 );
 
+  // No logic. Verilator before 5.010 miscompiles an XOR in which it sees a NOT, and this hides any.
+  function [15:0] as_is_16(input [15:0] bits); as_is_16 = bits; endfunction
+  wire [15:0] in_data_as_is = as_is_16(in_data);
+
   // ---- Stage 1 of 1
-  wire level_part_0 = in_data[13] ^ in_data[14] ^ in_data[15];
-  wire level_0 = in_data[12] ^ level_part_0;
-  wire level_1 = in_data[14] ^ in_data[15];
-  wire level_part_1 = in_data[9] ^ in_data[10] ^ in_data[11];
-  wire level_2 = in_data[8] ^ level_part_1;
-  wire level_3 = in_data[10] ^ in_data[11];
-  wire level_part_2 = in_data[5] ^ in_data[6] ^ in_data[7];
-  wire level_4 = in_data[4] ^ level_part_2;
-  wire level_5 = in_data[6] ^ in_data[7];
-  wire level_part_3 = in_data[1] ^ in_data[2] ^ in_data[3];
-  wire level_6 = in_data[0] ^ level_part_3;
-  wire level_7 = in_data[2] ^ in_data[3];
-  always @(posedge clk) if (in_ready) out_data <= {~in_data[15], level_1, ~level_part_0, level_0, ~in_data[11],
-      level_3, ~level_part_1, level_2, ~in_data[7], level_5, ~level_part_2, level_4, ~in_data[3], level_7,
-      ~level_part_3, level_6};
+  wire level_part_0 = in_data_as_is[13] ^ in_data_as_is[14] ^ in_data_as_is[15];
+  wire level_0 = in_data_as_is[12] ^ level_part_0;
+  wire level_1 = in_data_as_is[14] ^ in_data_as_is[15];
+  wire level_part_1 = in_data_as_is[9] ^ in_data_as_is[10] ^ in_data_as_is[11];
+  wire level_2 = in_data_as_is[8] ^ level_part_1;
+  wire level_3 = in_data_as_is[10] ^ in_data_as_is[11];
+  wire level_part_2 = in_data_as_is[5] ^ in_data_as_is[6] ^ in_data_as_is[7];
+  wire level_4 = in_data_as_is[4] ^ level_part_2;
+  wire level_5 = in_data_as_is[6] ^ in_data_as_is[7];
+  wire level_part_3 = in_data_as_is[1] ^ in_data_as_is[2] ^ in_data_as_is[3];
+  wire level_6 = in_data_as_is[0] ^ level_part_3;
+  wire level_7 = in_data_as_is[2] ^ in_data_as_is[3];
+  always @(posedge clk) if (in_ready) out_data <= {~in_data_as_is[15], level_1, ~level_part_0, level_0,
+      ~in_data_as_is[11], level_3, ~level_part_1, level_2, ~in_data_as_is[7], level_5, ~level_part_2, level_4,
+      ~in_data_as_is[3], level_7, ~level_part_3, level_6};
 
   // ---- The handshake, and what only passes through
-  reg valid;  // a bit for each stage, the first lowest
-  assign out_valid = valid;
+  reg holds;  // a bit for each stage, the first lowest
+  assign out_valid = holds;
   always @(posedge clk)
-    if (rst) valid <= 1'b0;
-    else if (in_ready) valid <= in_valid;
+    if (rst) holds <= 1'b0;
+    else if (in_ready) holds <= in_valid;
   always @(posedge clk) if (in_ready) begin
     out_last <= in_last;
     out_length_error <= in_length_error;

@@ -29,7 +29,7 @@ module paged_write_queue (
     end
     else begin
       is_empty <= room | ~beat_valid;
-      if (room) out_valid <= beat_valid;
+      out_valid <= beat_valid | ~room;
     end
   always @(posedge clk) begin
     if (is_empty) parked <= {in_data, in_last, in_length_error};

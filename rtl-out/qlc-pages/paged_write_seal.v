@@ -22,12 +22,16 @@ module paged_write_seal (
   output reg         out_length_error,  // with last: the packet was not one page long
   input  wire        out_ready_next     // out_ready after the next edge
 );
-  reg first;  // the next beat in starts a page
+
+  // No logic. Verilator before 5.010 miscompiles an XOR in which it sees a NOT, and this hides any.
+  function as_is_1(input bits); as_is_1 = bits; endfunction
+  function [31:0] as_is_32(input [31:0] bits); as_is_32 = bits; endfunction
   reg [1:0] ending;  // bit 0: the beat out has the page's last byte; bit i: it comes i beats later
   wire crc_remains = ending[0];
   wire take = in_valid & in_ready;
+  reg first;  // the next beat in starts a page
   reg [31:0] remainder;
-  wire [31:0] mixed = (first ? 32'd0 : remainder) ^ ~in_data;
+  wire [31:0] mixed = as_is_32((first ? 32'd0 : remainder) ^ ~in_data);
   wire crc_part_0 = mixed[2] ^ mixed[6] ^ mixed[23] ^ mixed[25];
   wire crc_part_1 = mixed[1] ^ mixed[20] ^ mixed[21] ^ mixed[22];
   wire crc_part_2 = mixed[10] ^ mixed[26] ^ mixed[28] ^ mixed[29];
@@ -144,11 +148,11 @@ module paged_write_seal (
   always @(posedge clk)
     if (rst) begin
       out_valid <= 1'b0;
-      first <= 1'b1;
       ending <= 2'd0;
+      first <= 1'b1;
     end
     else begin
-      if (take) first <= in_last;
+      first <= (take & in_last) | (~take & first);
       if (out_ready) begin
         out_valid <= in_valid | crc_remains;
         ending <= {ending[0], (take & in_last)};
@@ -171,7 +175,7 @@ module paged_write_seal (
     else in_ready <= out_ready_next & ~crc_remains_next;
 `ifdef LMECC_ASSERT
   always @(posedge clk) if (!(rst)) begin
-    assert (~(in_ready ^ (out_ready & ~crc_remains)));  // in_ready was foreseen rightly
+    assert (~(in_ready ^ (as_is_1(out_ready & ~crc_remains))));  // in_ready was foreseen rightly
   end
 `endif
 

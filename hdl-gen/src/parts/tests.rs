@@ -20,7 +20,7 @@ fn module() -> Module {
 }
 
 fn stream(m: &mut Module, name: &str, width: usize) -> Stream {
-    let [forth, back] = if name == "in" { [Input, Output] } else { [Output, Input] };
+    let [forth, back] = if name == "s" { [Input, Output] } else { [Output, Input] };
     let mut port = |way, field: &str, width| m.add_port(way, &format!("{name}_{field}"), "", width);
     let mut payload = Record::new(name);
     payload.put("data", "", port(forth, "data", width));
@@ -42,7 +42,7 @@ fn check(
 ) {
     for is_early in [false, true] {
         let mut top = module();
-        let input = stream(&mut top, "in", width);
+        let input = stream(&mut top, "s", width);
         let mut chain = Chain::new(top, input, 6000);
         if is_early {
             chain.stages("first", "", Flow::Lockstep, 1, &[], |_, _, _| ())
@@ -53,7 +53,7 @@ fn check(
         if is_early {
             chain.skid("final");
         }
-        let output = stream(&mut chain.top, "out", chain.end["data"].width());
+        let output = stream(&mut chain.top, "m", chain.end["data"].width());
         chain.top.connect(&chain.end, &output);
         let (module, timing) = chain.finish();
 
@@ -75,19 +75,19 @@ fn check(
             is_offered |= random.below(4) >= gaps;
             let (is_ready, is_last) = (random.below(4) >= stalls, sending.len() == 1);
             let data = if is_offered { sending[0].clone() } else { beat(&mut random, width) };
-            simulator.put_bits("in_data", &Vec::from_iter(data.into_iter().rev()));
-            simulator.put("in_last", if is_offered { is_last } else { random.one_in(2) });
-            simulator.put("in_valid", is_offered);
-            simulator.put("out_ready", is_ready);
-            let offer = simulator.is_set("out_valid").then(|| simulator.is_set("out_last"));
-            let seen = (simulator.is_set("in_ready"), offer);
+            simulator.put_bits("s_data", &Vec::from_iter(data.into_iter().rev()));
+            simulator.put("s_last", if is_offered { is_last } else { random.one_in(2) });
+            simulator.put("s_valid", is_offered);
+            simulator.put("m_ready", is_ready);
+            let offer = simulator.is_set("m_valid").then(|| simulator.is_set("m_last"));
+            let seen = (simulator.is_set("s_ready"), offer);
             assert_eq!(
                 seen,
                 model.clock(false, is_offered.then_some(is_last), is_ready),
                 "{timing:?}"
             );
             if let Some(is_last) = offer {
-                let data = simulator.bits("out_data").into_iter().rev().take(due[0].0.len());
+                let data = simulator.bits("m_data").into_iter().rev().take(due[0].0.len());
                 assert_eq!((data.collect(), is_last), due[0], "{timing:?}");
                 pages += usize::from(is_ready && due.pop_front().is_some_and(|it| it.1));
             }
@@ -122,7 +122,7 @@ fn a_circuit_is_cut_into_stages() {
         let mut c = Builder::new();
         let flags = c.inputs(200, 1);
         let count = c.count(&flags);
-        c.output("out_data", &[count], 8);
+        c.output("m_data", &[count], 8);
         chain.compute("part", "", Flow::Elastic, &[""], c);
         assert!(matches!(chain.timing[1], stream::Part::Stages(2..)));
     };
