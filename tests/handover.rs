@@ -99,7 +99,7 @@ fn the_bench_checks_the_memory_controller_too() {
     // Each fault is at a port, so that it holds for any controller.
     for (forced, cause) in [
         ("irq = 0", "irq is low"),
-        ("array_wmask[0] = 0", "other cells"),
+        ("array_wmask = 0", "other cells"),
         ("s_axil_rdata[9] = 1", "other bytes"),
         ("s_axil_rresp = 0", "wrong response"),
         ("s_csr_rdata[10] = 0", "after a reset"),
@@ -116,7 +116,8 @@ fn the_bench_checks_the_memory_controller_too() {
 
 #[test]
 fn fusesoc_runs_the_bench() {
-    let sandbox = Sandbox::new();
+    // Verilator's makefile refuses a space in the path.
+    let sandbox = Sandbox::with_plain_path();
     sandbox.expect(0, "lmecc gen -q 16 -l 1 -k 8 --memory-words 2 --name flash -o rtl");
     let line =
         "env XDG_CACHE_HOME=cache fusesoc --cores-root rtl run --target sim lmecc:cores:flash";

@@ -9,8 +9,9 @@ use lmecc_model::{Level, Status};
 
 /// The stock is picked from so many damaged words.
 const DRAWS: usize = 2000;
-/// It keeps so many uncorrectable ones, and so many with each number of cells off their level.
+/// It keeps so many of each kind. Drifted words with another number of cells off are another kind.
 const KEPT: usize = 8;
+const DRIFTED_KEPT: usize = 32;
 
 /// The cells of a word, and what the model reads from them.
 pub(super) struct Content {
@@ -61,13 +62,16 @@ impl Stock {
                 written = code.encode(&data).expect("those are levels of data");
             }
             let mut cells = written.clone();
-            damage.any(random, &written, &mut cells);
+            let spoil = if draw % 2 == 0 { Damage::any } else { Damage::within };
+            spoil(&damage, random, &written, &mut cells);
             let read = Content::of_cells(format, cells);
             let off = read.off(&format.write(&read.bytes));
             let alike = stock.drifted.iter().filter(|(other, _)| *other == off).count();
             match read.status {
                 Status::Uncorrectable if stock.lost.len() < KEPT => stock.lost.push(read),
-                Status::Corrected if off > 0 && alike < KEPT => stock.drifted.push((off, read)),
+                Status::Corrected if off > 0 && alike < DRIFTED_KEPT => {
+                    stock.drifted.push((off, read))
+                }
                 Status::Clean if off > 0 && stock.foreign.len() < KEPT => stock.foreign.push(read),
                 _ => {}
             }

@@ -78,7 +78,7 @@ impl<'a, 'b> Session<'a, 'b> {
 
     /// From random registers, one clock of reset must be enough.
     pub fn reset(&mut self) -> Outcome {
-        self.frames.push().set(self.reset, !self.setup.hw.reset().is_low());
+        self.drive(true);
         self.instance.play(&mut [&mut self.frames])
     }
 
@@ -247,11 +247,7 @@ impl<'a, 'b> Session<'a, 'b> {
     pub fn clock(&mut self) -> Outcome {
         self.frames.clear();
         let now = self.now();
-        let mut frame = self.frames.push();
-        frame.set(self.reset, self.setup.hw.reset().is_low());
-        self.data.drive(&mut frame, &mut self.random);
-        self.csr.drive(&mut frame, &mut self.random);
-        self.array.drive(&mut frame, now, &mut self.random);
+        self.drive(false);
         self.instance.play(&mut [&mut self.frames])?;
         self.observe(now).map_err(|cause| self.mismatch(cause))
     }
@@ -264,6 +260,15 @@ impl<'a, 'b> Session<'a, 'b> {
     pub fn patience(&self) -> u64 {
         16 * (self.setup.decoder_latency + 8)
             * (self.setup.job_clocks() + self.array.slowest as u64)
+    }
+
+    fn drive(&mut self, in_reset: bool) {
+        let now = self.now();
+        let mut frame = self.frames.push();
+        frame.set(self.reset, in_reset != self.setup.hw.reset().is_low());
+        self.data.drive(&mut frame, &mut self.random);
+        self.csr.drive(&mut frame, &mut self.random);
+        self.array.drive(&mut frame, now, &mut self.random);
     }
 
     fn configure(&mut self) {

@@ -9,7 +9,7 @@ use crate::memory::registers::{REWRITE_ON_READ, Register, SCRUB};
 use crate::memory::session::{Outcome, Session};
 
 /// The most words of the stock that are tried at their threshold.
-const MOST_SAMPLES: usize = 96;
+const MOST_SAMPLES: usize = 400;
 
 pub(super) fn threshold(s: &mut Session) -> Outcome<String> {
     let stock = &s.setup.stock;
@@ -23,9 +23,12 @@ pub(super) fn threshold(s: &mut Session) -> Outcome<String> {
         let thresholds = (0..16).flat_map(|bit| [(1 << bit) - 1, 1 << bit]);
         trials.extend(thresholds.map(|threshold| (content, threshold, threshold <= *off)));
     }
-    for (content, threshold, is_due) in trials {
+    let samples = trials.len();
+    for (at, (content, threshold, is_due)) in trials.into_iter().enumerate() {
         s.set(Register::ScrubThreshold, threshold as u32)?;
-        for control in [SCRUB, REWRITE_ON_READ] {
+        // Both share the count of cells, so the slower way takes only some of the words.
+        let is_scrubbed = at < 32 || at + 64 >= samples || s.random.one_in(16);
+        for &control in &[SCRUB, REWRITE_ON_READ][usize::from(!is_scrubbed)..] {
             let rewrites = rewrites_under(s, control, content)?;
             s.require(rewrites == usize::from(is_due), || {
                 format!(
@@ -36,7 +39,9 @@ pub(super) fn threshold(s: &mut Session) -> Outcome<String> {
                 )
             })?;
         }
-        s.check_registers()?;
+        if is_scrubbed {
+            s.check_registers()?;
+        }
     }
     Ok(extremes.map_or(NOTHING_CORRECTED.into(), |((fewest, _), (most, _))| {
         format!("words with {fewest} to {most} cells off are rewritten at that threshold, and not at one more")
