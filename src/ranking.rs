@@ -6,6 +6,7 @@ use lmecc_flow::report_file::{ReportFile, Syntax};
 use lmecc_hdl::Options;
 use lmecc_model::Result;
 use lmecc_model::page::Crc;
+use lmecc_model::read::table::Column;
 use lmecc_model::study::Study;
 use lmecc_model::switch::Switch;
 
@@ -18,16 +19,22 @@ pub struct TargetArgs {
     /// Hold pages to this chance of failure, in place of words
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     target_page_failure: Option<f64>,
-    /// A code meets the target only if its 95% bound does
+    /// A code meets the target only if its 95% bound does; =false ranks by the sample alone (default on)
     #[arg(long, switch())]
     confident: Option<bool>,
+    /// A code must meet the target with this many times the misreads (default 1; for levels with no --judge, 3)
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    margin: Option<f64>,
+    /// Group the rows by these columns, such as age or chip, and hold in every group; none pools them
+    #[arg(long, value_name = "COLUMN,...", value_delimiter = ',')]
+    worst: Option<Vec<String>>,
     /// Rank by failure among the codes that are this dense, such as those that fit a spare area
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     min_bits_per_cell: Option<f64>,
     /// Add cells that read as the lowest or the highest level, whatever was written, P/2 each
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     stuck: Option<f64>,
-    /// The data bits of a word; the first length is preferred (default 64,32,128)
+    /// The data bits of a word; the first length is preferred (default 64,32,128; levels adds 16)
     #[arg(long, value_name = "BITS,...", value_delimiter = ',')]
     word_bits: Option<Vec<u32>>,
     /// The page, for page failure and for long words (default 1024)
@@ -39,6 +46,9 @@ pub struct TargetArgs {
     /// The check over a page of long words (default crc32c)
     #[arg(long)]
     crc: Option<Crc>,
+    /// Scramble every page code, your own too; =false scrambles none (default: where it matters)
+    #[arg(long, switch())]
+    scramble: Option<bool>,
     /// The seed of all that is drawn at random
     #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
@@ -51,6 +61,8 @@ impl TargetArgs {
             target_failure: self.target_failure,
             target_page_failure: self.target_page_failure,
             confident: self.confident,
+            margin: self.margin,
+            worst: self.worst.clone().map(|names| names.into_iter().map(Column::Name).collect()),
             min_bits_per_cell: self.min_bits_per_cell,
             stuck: self.stuck,
             word_bits: self.word_bits.clone(),
@@ -59,6 +71,7 @@ impl TargetArgs {
         let mut flags = Options { study, ..Options::default() };
         (flags.page.page_bytes, flags.page.sectors, flags.page.crc) =
             (self.page_bytes, self.sectors, self.crc);
+        flags.page.scramble = self.scramble;
         flags
     }
 }

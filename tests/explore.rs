@@ -48,7 +48,7 @@ fn assert_finds(report: &Value, words: &str) {
 fn eight_levels_give_the_known_figures_and_flags_that_gen_takes() {
     let sandbox = sandbox();
     let report = sandbox
-        .json("lmecc explore --channel q8-relaxed.csv --target-failure 0.005 --word-bits 64 --page-bytes 128");
+        .json("lmecc explore --channel q8-relaxed.csv --target-failure 0.005 --word-bits 64 --page-bytes 128 --confident=false");
     assert_near(&report["channel"], "misread", 0.035, 1e-4);
     assert_near(&report["channel"]["by_level"][1]["errors"], "-1", 192.0 / 2016.0, 1e-12);
     for (name, bits_per_cell, failure, slack) in [
@@ -56,21 +56,22 @@ fn eight_levels_give_the_known_figures_and_flags_that_gen_takes() {
         ("SECDED (72,64), Gray", 2.56, 0.195, 0.01),
         ("BCH (92,64) t=4, Gray", 2.0, 0.0036, 1e-4),
         ("non-systematic, ranges", 2.0, 0.0, 0.0),
-        ("BCH (89,75) t=2, subset of 6", 2.0, 0.0029, 1e-4),
     ] {
         assert_near(named(&report, name), "bits_per_cell", bits_per_cell, 0.005);
         assert_near(named(&report, name), "word_failure", failure, slack);
     }
     assert_eq!(candidates(&report)[0]["cores"], "page");
 
-    let order = |row: &Value| match number(row, "word_failure") {
+    let order = |row: &Value| match number(row, "worst_data_failure") {
         ..=0.005 => -number(row, "bits_per_cell"),
         failure => failure,
     };
-    assert!(candidates(&report).iter().map(order).is_sorted());
+    assert!(candidates(&report)[2..].iter().map(order).is_sorted());
     for (at, row) in candidates(&report).iter().enumerate() {
         assert!(number(row, "silent_failure") <= number(row, "word_failure"), "{row:#}");
-        assert!(number(row, "word_failure") < number(row, "failure_upper_95"), "{row:#}");
+        assert!(number(row, "word_failure") <= number(row, "worst_data_failure"), "{row:#}");
+        assert!(number(row, "worst_data_failure") <= number(row, "failure_upper_95"), "{row:#}");
+        assert_eq!(row["meets_target"], number(row, "headroom") >= 1.0, "{row:#}");
         let flags = row["flags"].as_str().unwrap();
         assert_eq!(flags.contains("--page-bytes"), row["cores"] == "page", "{row:#}");
         let manifest = sandbox.json(&format!("lmecc gen {flags} -o rtl{at}"));
@@ -93,9 +94,12 @@ fn eight_levels_give_the_known_figures_and_flags_that_gen_takes() {
 #[test]
 fn sixteen_levels_need_ranges_and_lose_half_their_words_without() {
     let report = sandbox()
-        .json("lmecc explore --channel q16-relaxed.csv --word-bits 64 -l 1 --symmetric -k 16");
-    assert_near(best_word(&report), "bits_per_cell", 2.32, 0.005);
-    assert_finds(&report, "(non-systematic, ranges by level, block 16) takes");
+        .json("lmecc explore --channel q16-relaxed.csv --word-bits 64 -l 1 --symmetric -k 16 --confident=false");
+    assert_near(named(&report, "non-systematic, ranges"), "bits_per_cell", 2.32, 0.005);
+    assert_finds(
+        &report,
+        "stores 2.32 bits a cell, but is no guarded BCH code, so it is not advised",
+    );
     let own = candidates(&report).iter().find(|row| row["asked_for"] == true).unwrap();
     assert_near(own, "word_failure", 0.49, 0.01);
     assert_near(own, "silent_failure", 0.36, 0.015);
@@ -109,7 +113,7 @@ fn long_words_reach_the_known_densities_with_flags_that_make_them() {
         [("q8-fresh", 2.74), ("q8-relaxed", 2.25), ("q16-fresh", 2.47), ("q16-relaxed", 2.34)]
     {
         let line = format!("lmecc explore --channel {channel}.csv --target-failure 1e-9");
-        let report = sandbox.json(&format!("{line} --word-bits 16"));
+        let report = sandbox.json(&format!("{line} --word-bits 16 --confident=false"));
         let best = &candidates(&report)[0];
         assert!(number(best, "bits_per_cell") >= least - 0.005, "{channel}: {best:#}");
         assert!(number(best, "word_failure") <= 1e-9, "{channel}: {best:#}");
@@ -121,33 +125,77 @@ fn long_words_reach_the_known_densities_with_flags_that_make_them() {
 }
 
 #[test]
-fn the_advice_leads_with_what_the_sample_supports() {
+fn the_advice_comes_first_and_holds_at_its_bound_with_the_margin() {
     let sandbox = sandbox();
     let line = "lmecc explore --channel q8-relaxed.csv --target-failure 1e-9 --word-bits 128";
-    let sure = sandbox.json(&format!("{line} --confident"));
-    for row in candidates(&sure) {
+    let report = sandbox.json(line);
+    for (at, row) in candidates(&report).iter().enumerate() {
         assert_eq!(row["meets_target"], number(row, "failure_upper_95") <= 1e-9, "{row:#}");
+        assert_eq!(row["advised"], at < 2, "{row:#}");
     }
-    let word = best_word(&sure);
-    assert_eq!(word["flags"], "--code bch --levels 8 --data-cells 128 --errors 4 --use 0,3,6,7");
-    assert_eq!((&word["bits_per_cell"], &word["meets_target"]), (&1.6.into(), &true.into()));
+    let [page, word] = [0, 1].map(|at| &candidates(&report)[at]);
+    assert!(page["flags"].as_str().unwrap().contains("--scramble"), "{page:#}");
+    assert_eq!(
+        word["flags"],
+        "--code bch --levels 8 --data-cells 128 --errors 4 --guard 1 --use 0,3,6,7"
+    );
+    assert_finds(&report, "For pages, use row 1 (");
+    assert_finds(&report, "For a word a clock, use row 2 (");
 
-    // Without --confident denser rows head the table, but the advice is the same.
-    let measured = sandbox.json(line);
-    assert_eq!(candidates(&measured)[0]["supported"], false);
-    for report in [&sure, &measured] {
-        let lead = report["findings"][0].as_str().unwrap();
-        assert!(lead.starts_with("The sample's 16,128 reads support 1e-9 for row"), "{lead}");
-        for row in [&candidates(&sure)[0], word] {
-            assert!(lead.contains(row["name"].as_str().unwrap()), "{lead}");
-        }
-        assert!(lead.contains("assumes that a misread which was never seen goes to the next"));
+    // Its headroom is just the margin that it can bear.
+    let headroom = number(word, "headroom");
+    for (margin, meets) in [(headroom, true), (1.02 * headroom, false)] {
+        let flags = word["flags"].as_str().unwrap();
+        let report = sandbox.json(&format!("{line} --page-bytes 16 --margin {margin} {flags}"));
+        let own = candidates(&report).iter().find(|row| row["asked_for"] == true).unwrap();
+        assert_eq!(own["meets_target"], meets, "{own:#}");
     }
 }
 
 #[test]
+fn pages_are_scrambled_only_where_that_matters() {
+    let sandbox = Sandbox::new();
+    let best = |options: &str| {
+        let line = format!("lmecc explore --rber 1e-2 --word-bits 4 --page-bytes 252 {options}");
+        sandbox.json(&line)["candidates"][0].take()
+    };
+    let rows = ["-q 2", "-q 4", "-q 4 --scramble=false"].map(best);
+    let scrambles = |row: &Value| row["flags"].as_str().unwrap().contains("--scramble");
+    assert_eq!(rows.each_ref().map(scrambles), [false, true, false]);
+    assert!(rows.iter().all(|row| number(row, "worst_data_failure") <= 1e-6));
+    assert!(number(&rows[2], "bits_per_cell") < number(&rows[1], "bits_per_cell"));
+}
+
+#[test]
+fn a_code_for_a_log_holds_in_each_of_its_groups() {
+    let sandbox = Sandbox::new();
+    // Young cells rise from level 0, old ones fall from level 1, and a few are read in between.
+    let rows = |age: u32, reads: u32, [up, down]: [u32; 2]| {
+        let (zeros, ones) = (reads - up, reads - down);
+        format!("0,0,{age},{zeros}\n0,1,{age},{up}\n1,0,{age},{down}\n1,1,{age},{ones}\n")
+    };
+    let log = [rows(1000, 9000, [0, 360]), rows(1, 9000, [45, 0]), rows(30, 20, [0, 0])].concat();
+    sandbox.write("log.csv", format!("written,read,age,count\n{log}"));
+    sandbox.write("old.csv", "9000,0\n360,8640\n");
+    let line = "lmecc explore --word-bits 4 --page-bytes 60 --channel";
+    sandbox.refused(&format!("{line} log.csv"), "Give --worst age");
+    let [pooled, worst, old] = ["log.csv --worst none", "log.csv --worst age", "old.csv"]
+        .map(|options| sandbox.json(&format!("{line} {options}"))["candidates"][0].take());
+    assert_eq!((&worst["flags"], &worst["headroom"]), (&old["flags"], &old["headroom"]));
+    assert!(number(&pooled, "bits_per_cell") > number(&worst, "bits_per_cell"));
+    let group = |it: &Value| format!("{} {}", it["group"], it["failure_upper_95"].is_null());
+    let groups = Vec::from_iter(worst["groups"].as_array().unwrap().iter().map(group));
+    assert_eq!(groups, [r#""age=1" false"#, r#""age=30" true"#, r#""age=1000" false"#]);
+
+    // So few reads at the last age vouch for less.
+    sandbox.edit("log.csv", "count\n", &format!("count\n{}", rows(5000, 20, [0, 0])));
+    let thin = sandbox.json(&format!("{line} log.csv --worst age"))["candidates"][0].take();
+    assert!(number(&thin, "bits_per_cell") < number(&worst, "bits_per_cell"));
+}
+
+#[test]
 fn stuck_cells_break_every_code_but_bch() {
-    let line = "lmecc explore --channel q8-relaxed.csv --stuck 1e-4 --word-bits 32 --page-bytes 64";
+    let line = "lmecc explore --channel q8-relaxed.csv --stuck 1e-4 --word-bits 32 --page-bytes 64 --confident=false";
     let report = sandbox().json(line);
     // Sixteen cells, of which three in four are read wrongly if they stick.
     assert_near(named(&report, "non-systematic, ranges"), "silent_failure", 1.2e-3, 1e-5);
@@ -161,10 +209,12 @@ fn stuck_cells_break_every_code_but_bch() {
 fn a_spare_area_gets_the_strongest_code_that_fits() {
     let sandbox = Sandbox::new();
     let line = "lmecc explore -q 8 --page-bytes 16384 --min-bits-per-cell 2.6667 --word-bits 16";
-    for (rate, failure, verdict) in [(3.5e-3, 3e-15, "That meets"), (5e-3, 7e-6, "such as LDPC")] {
+    for (rate, failure, verdict) in
+        [(3.5e-3, 3e-15, "For pages, use row 1"), (5e-3, 7e-6, "such as LDPC")]
+    {
         let report = sandbox.json(&format!("{line} --rber {rate}"));
         let best = &candidates(&report)[0];
-        let flags = "--code bch --levels 8 --errors 136 --page-bytes 16384 --sectors 8";
+        let flags = "--code bch --levels 8 --errors 136 --page-bytes 16384 --scramble --sectors 8";
         assert_eq!(best["flags"], flags);
         assert!(number(best, "page_cells") * 3.0 <= f64::from(8 * (16_384 + 2048)));
         assert_near(best, "word_failure", failure, 0.5 * failure);
@@ -177,7 +227,7 @@ fn a_code_past_the_limits_of_hardware_is_named_without_flags() {
     let line = "lmecc explore --rber 1e-2 -q 2 --page-bytes 2048 --sectors 1 --word-bits 16";
     let report = Sandbox::new().json(line);
     assert!(named(&report, "t=276")["flags"].is_null());
-    assert_finds(&report, "If cells matter most, use row 1 (BCH");
+    assert_finds(&report, "but lmecc does not generate it");
 }
 
 #[test]
@@ -190,8 +240,8 @@ fn a_target_for_pages_holds_all_their_words_together() {
         assert_eq!(row["meets_target"], number(row, "page_failure") <= 1e-6, "{row:#}");
     }
     let words = sandbox.json(&format!("{line} --target-failure 1e-6"));
-    assert_eq!(best_word(&words)["name"], "BCH (78,64) t=2, Gray");
-    assert_eq!(best_word(&pages)["name"], "BCH (85,64) t=3, Gray");
+    assert_eq!(best_word(&words)["name"], "BCH (79,64) t=2, guard, Gray");
+    assert_eq!(best_word(&pages)["name"], "BCH (86,64) t=3, guard, Gray");
 }
 
 #[test]
@@ -213,14 +263,17 @@ fn the_estimates_for_bch_are_near_what_synthesis_finds() {
 
 #[test]
 fn no_error_seen_is_not_zero_and_the_reads_asked_for_suffice() {
+    fn ranges(report: &Value) -> &Value {
+        named(report, "non-systematic, ranges")
+    }
     let sandbox = sandbox();
-    let explore = "lmecc explore --word-bits 16 --page-bytes 64 --target-failure 1e-6 --channel";
+    let explore = "lmecc explore --word-bits 16 --page-bytes 64 --confident=false --channel";
     let report = sandbox.json(&format!("{explore} q8-relaxed.csv"));
-    let best = best_word(&report);
+    let best = ranges(&report);
     // Eight cells on four levels, each of which was read 2,016 times.
     assert_near(best, "failure_upper_95", 8.0 * 3.0 / (4.0 * 2016.0), 1e-4);
     assert_eq!(best["supported"], false);
-    assert_finds(&report, "To support it would take about 49,000,000 reads");
+    assert_near(best, "reads_needed", 4.9e7, 0.0);
 
     let scaled = |factor: f64| {
         let cell = |(at, cell): (usize, &str)| match cell.parse::<f64>() {
@@ -234,21 +287,23 @@ fn no_error_seen_is_not_zero_and_the_reads_asked_for_suffice() {
     let factor = (best["reads_needed"].as_f64().unwrap() / 16_128.0).ceil();
     sandbox.write("more.csv", scaled(factor));
     let more = sandbox.json(&format!("{explore} more.csv"));
-    assert_near(best_word(&more), "failure_upper_95", 0.95e-6, 0.05e-6);
-    assert_eq!(best_word(&more)["supported"], true);
+    assert_near(ranges(&more), "failure_upper_95", 0.95e-6, 0.05e-6);
+    assert_eq!(ranges(&more)["supported"], true);
 
     sandbox.write("shares.csv", scaled(1.0 / 2016.0));
     let shares = sandbox.json(&format!("{explore} shares.csv"));
-    assert!(best_word(&shares)["failure_upper_95"].is_null());
-    assert_finds(&shares, "holds probabilities");
+    assert!(ranges(&shares)["failure_upper_95"].is_null());
+    let shares = sandbox.json("lmecc explore --word-bits 4 --page-bytes 1 --channel shares.csv");
+    assert_finds(&shares, "No code is advised: shares.csv holds probabilities");
+    assert!(candidates(&shares).iter().all(|row| row["advised"] == false));
     let counted = sandbox.json(&format!("{explore} shares.csv --reads-per-level 2016"));
     let bound = best["failure_upper_95"].as_f64().unwrap();
-    assert_near(best_word(&counted), "failure_upper_95", bound, 1e-12);
+    assert_near(ranges(&counted), "failure_upper_95", bound, 1e-12);
 }
 
 #[test]
 fn a_judge_finds_against_ranges_that_fit_only_fresh_cells() {
-    let line = "lmecc explore --word-bits 32 --channel q16-fresh.csv --judge q16-relaxed.csv";
+    let line = "lmecc explore --word-bits 32 --channel q16-fresh.csv --judge q16-relaxed.csv --confident=false";
     let report = sandbox().json(line);
     let fitted = named(&report, "non-systematic, ranges");
     assert_eq!((&fitted["fitted_failure"], &fitted["meets_target"]), (&0.0.into(), &false.into()));
@@ -277,20 +332,14 @@ fn odd_channels_get_an_explanation_or_their_own_family() {
             "500,0,0,0\n0,500,0,0\n0,0,500,0\n0,0,0,500",
             "holds no error, so there is nothing to fit a code to. That is not a rate of zero: up to 0.15%",
         ),
-        (
-            "9,9,9,9\n9,9,9,9\n9,9,9,9\n9,9,9,9",
-            "No code meets 1e-6 on this channel: its levels overlap too much",
-        ),
-        ("0,9\n9,0", "No code meets 1e-6"),
+        ("9,9,9,9\n9,9,9,9\n9,9,9,9\n9,9,9,9", "For pages, no code is advised: no code meets 1e-6"),
+        ("0,9\n9,0", "For pages, no code is advised"),
         (
             "997,2,0,1\n2,995,2,1\n1,2,995,2\n1,0,2,997",
-            "For a word a clock, they support row 6 (BCH (40,16) t=4, subset of 2 levels: 0, 3)",
+            "(BCH (41,16) t=4, guard, subset of 2 levels: 0, 3)",
         ),
         ("9999,1\n3,9997", "--code unidirectional"),
-        (
-            "90,10,0,0,0\n0,90,10,0,0\n0,0,90,10,0\n0,0,0,90,10\n10,0,0,0,90",
-            "meets 1e-6 is row 1 (pairs, up 1, block 2)",
-        ),
+        ("90,10,0,0,0\n0,90,10,0,0\n0,0,90,10,0\n0,0,0,90,10\n10,0,0,0,90", "--code pairs"),
     ] {
         sandbox.write("odd.csv", matrix);
         let text = sandbox
@@ -317,6 +366,9 @@ fn bad_options_are_refused_before_anything_is_written() {
         ("--target-page-failure 1", "the chance that a page fails"),
         ("--min-bits-per-cell 3", "such as 2.67"),
         ("--min-bits-per-cell NaN", "a number above 0"),
+        ("--margin 0.5", "try --margin 3"),
+        ("--margin NaN", "try --margin 3"),
+        ("--worst age", "this is a matrix"),
         ("--stuck 2", "from 0 to 1"),
         ("--rber 1e-3", "cannot be used with"),
         ("--judge q16-fresh.csv", "q16-fresh.csv has 16 levels"),
@@ -393,16 +445,20 @@ fn the_levels_of_a_subset_are_named() {
 }
 
 #[test]
-fn a_row_that_the_sample_cannot_bound_is_not_advised() {
+fn a_small_sample_gets_no_advice_but_the_reads_that_would_do() {
     let sandbox = Sandbox::new();
-    sandbox.write("few.csv", "199,1,0,0\n1,198,1,0\n0,1,198,1\n0,0,1,199\n");
-    let report = sandbox.json("lmecc explore --channel few.csv --word-bits 16");
-    assert!(number(&candidates(&report)[0], "failure_upper_95") > 0.5);
-    assert_finds(&report, "not advised");
-    assert!(!report["findings"].to_string().contains("row 1 ("), "{:#}", report["findings"]);
-
-    sandbox.write("fewer.csv", "5,0,0,0\n1,4,0,0\n0,1,4,0\n0,0,1,4\n");
-    let report = sandbox.json("lmecc explore --channel fewer.csv --word-bits 64");
-    assert_finds(&report, "are not advised");
-    assert!(!report["findings"].to_string().contains("densest lmecc"), "{:#}", report["findings"]);
+    let explore = |reads: f64| {
+        sandbox.write("few.csv", format!("{reads},0\n0,{reads}\n"));
+        sandbox.json("lmecc explore --channel few.csv --word-bits 16 --page-bytes 128")
+    };
+    let report = explore(3.0);
+    assert!(candidates(&report).iter().all(|row| row["advised"] == false));
+    assert_finds(&report, "For pages, no code is advised: the sample is too small");
+    assert_finds(&report, "For a word a clock, no code is advised: the sample is too small");
+    let needed = number(named(&report, "t=4, guard"), "reads_needed");
+    assert_finds(
+        &report,
+        &format!("about {needed} reads with the same rates: {} more", needed - 6.0),
+    );
+    assert_finds(&explore((needed / 2.0).ceil()), "For a word a clock, use row");
 }

@@ -85,11 +85,11 @@ fn the_report_stands_alone_and_shows_a_files_name_as_text() {
 #[test]
 fn the_report_of_levels_has_its_charts_and_shows_names_as_text() {
     let sandbox = Sandbox::new();
-    let counts = std::fs::read_to_string(repo("examples/analog/rram-chip1.csv")).unwrap();
-    sandbox.write(NAME, counts.replace("read", LABEL));
+    let counts = std::fs::read_to_string(repo("examples/analog/rram-ages-chip1.csv")).unwrap();
+    sandbox.write(NAME, counts.replace("read", LABEL).replace("seconds", "<b>age</b>"));
     let name = shlex::try_quote(NAME).unwrap();
     let report = sandbox.json(&format!(
-        "lmecc levels {name} --target 1 --read 2 -q 8 --judge {name} --html levels.html"
+        "lmecc levels {name} --target 1 --read 2 -q 3 --judge {name} --worst 3 --target-failure 1e-3 --html levels.html"
     ));
     let flags = ["best", "best_word_cores"].map(|code| &report["plans"][0][code]["flags"]);
     let expected = json!({
@@ -97,7 +97,7 @@ fn the_report_of_levels_has_its_charts_and_shows_names_as_text() {
         "markup": 0,
         "fetched": 0,
         "overflows": false,
-        "charts": 2,
+        "charts": 3,
         "clipped": [],
         "markers": 2,
         "tiles": 0,

@@ -57,6 +57,41 @@ fn a_simulated_rate_and_an_exact_one_agree_with_the_rtl() {
 }
 
 #[test]
+fn scrambled_zeros_and_text_fail_as_predicted_and_plain_ones_no_more_than_the_worst_data() {
+    const PAGES: usize = 2000;
+    let sandbox = Sandbox::new();
+    let text = include_str!("../docs/pages.md").bytes().cycle().take(PAGES * 128).collect();
+    let mut random = lmecc_model::random::Random::new(1, 0);
+    for options in ["-t 80 --scramble", "-t 80"] {
+        let options = format!("--code bch --page-bytes 128 --sectors 1 --word-bits 4 {options}");
+        let rows = explore(&sandbox, "q16-fresh", &options);
+        let own = rows.iter().find(|row| row["asked_for"] == true).unwrap();
+        let channel = lmecc_model::channel::Channel::read(sandbox.path("channel.csv")).unwrap();
+        let (flags, worst) =
+            (own["flags"].as_str().unwrap(), own["worst_data_failure"].as_f64().unwrap());
+        for data in [&vec![0; PAGES * 128], &text] {
+            sandbox.write("data.bin", data);
+            sandbox.expect(0, &format!("lmecc write-image {flags} data.bin -o cells.img"));
+            let misread = |level: u8| {
+                let mut left = random.bits() as f64 / 2f64.powi(64);
+                let reads = channel.probabilities(level.into()).iter().take_while(|&chance| {
+                    left -= chance;
+                    left > 0.0
+                });
+                reads.count() as u8
+            };
+            let image = std::fs::read(sandbox.path("cells.img")).unwrap();
+            sandbox.write("cells.img", Vec::from_iter(image.into_iter().map(misread)));
+            let read = sandbox.run(&format!("lmecc read-image {flags} cells.img -o back --json"));
+            let lost = read.json()["bad_pages"].as_f64().unwrap() / PAGES as f64;
+            let slack = 4.0 * (worst * (1.0 - worst) / PAGES as f64).sqrt();
+            let least = if flags.contains("--scramble") { worst - slack } else { 0.0 };
+            assert!((least..=worst + slack).contains(&lost) && worst > 0.02, "{lost}\n{own:#}");
+        }
+    }
+}
+
+#[test]
 #[ignore = "builds large page cores; run it with `make test-explore-sweep`"]
 fn the_formula_for_long_words_agrees_with_the_page_cores() {
     let sandbox = Sandbox::new();
@@ -82,7 +117,8 @@ fn every_ranked_family_agrees_on_every_measured_matrix() {
     for matrix in ["q8-fresh", "q8-relaxed", "q16-fresh", "q16-relaxed"] {
         println!("== {matrix}");
         // So loose a target picks codes that do fail, which gives something to compare.
-        let rows = explore(&sandbox, matrix, "--word-bits 32 --target-failure 0.3");
+        let rows =
+            explore(&sandbox, matrix, "--word-bits 32 --target-failure 0.3 --confident=false");
         for family in
             ["all-error", "non-systematic", "pairs", "single-error", "detect", "array", "BCH"]
         {

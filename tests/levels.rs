@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 
 use common::json::{Value, json};
 use common::{Ran, Sandbox, repo};
+use lmecc_model::random::Random;
 
 const COLUMNS: &str = "--target target --read read";
 /// With this target the search for a code is short.
@@ -25,7 +26,7 @@ fn chips() -> Sandbox {
 fn cells(sandbox: &Sandbox, file: &str) -> Vec<(f64, f64)> {
     let row = |line: &str| {
         let row: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
-        vec![(row[0], row[1]); row[2] as usize]
+        vec![(row[0], row[1]); row[row.len() - 1] as usize]
     };
     sandbox.read(file).lines().skip(1).flat_map(row).collect()
 }
@@ -60,6 +61,102 @@ fn recount(plan: &Value, cells: &[(f64, f64)]) -> Value {
     json!(counts)
 }
 
+/// The plan that a report advises: `best_q` or `best_word_q`.
+fn advised<'a>(report: &'a Value, key: &str) -> &'a Value {
+    report["plans"].as_array().unwrap().iter().find(|plan| plan["q"] == report[key]).unwrap()
+}
+
+/// Stores random pages and zeros under a plan's code, and reads each cell as one of `cells` of its target
+/// was read. `read-image` must give all of them back.
+fn assert_keeps_pages(sandbox: &Sandbox, plan: &Value, cells: &[(f64, f64)], pages: usize) {
+    let (flags, mut random) = (plan["best"]["flags"].as_str().unwrap(), Random::new(1, 0));
+    let reads = |counts: &Value| {
+        let of_level = |(count, level): (f64, u8)| vec![level; count as usize];
+        numbers(counts).into_iter().zip(0..).flat_map(of_level).collect::<Vec<_>>()
+    };
+    let reads: Vec<_> = recount(plan, cells).as_array().unwrap().iter().map(reads).collect();
+    let mut data = vec![0; 2 * pages * 1024];
+    data[pages * 1024..].fill_with(|| random.bits() as u8);
+    sandbox.write("data.bin", &data);
+    sandbox.expect(0, &format!("lmecc write-image {flags} data.bin -o cells.img"));
+    let mut image = std::fs::read(sandbox.path("cells.img")).unwrap();
+    for cell in &mut image {
+        let reads = &reads[usize::from(*cell)];
+        *cell = reads[random.below(reads.len())];
+    }
+    sandbox.write("cells.img", image);
+    sandbox.expect(0, &format!("lmecc read-image {flags} cells.img -o back.bin"));
+    assert!(std::fs::read(sandbox.path("back.bin")).unwrap() == data, "{flags}");
+}
+
+#[test]
+fn the_advice_from_one_chip_loses_no_page_on_the_other() {
+    let sandbox = chips();
+    for (own, other) in [("1.csv", "2.csv"), ("2.csv", "1.csv")] {
+        let report = sandbox.json(&format!("lmecc levels {own} {COLUMNS}"));
+        let (plan, others) = (advised(&report, "best_q"), cells(&sandbox, other));
+        assert!(plan["best"]["bits_per_cell"].as_f64() > Some(2.0), "{plan}");
+        assert_keeps_pages(&sandbox, plan, &others, 1000);
+        let word = advised(&report, "best_word_q");
+        assert!(word["best_word_cores"]["flags"].as_str().unwrap().contains("--guard"));
+
+        // `--plan` finds the same, and chooses nothing.
+        sandbox.write("plan.json", report.to_string());
+        let rated = sandbox.json(&format!("lmecc levels {other} {COLUMNS} --plan plan.json"));
+        for (key, code) in [("best_q", "best"), ("best_word_q", "best_word_cores")] {
+            let (before, now) = (advised(&report, key), advised(&rated, key));
+            assert_eq!(now["counts"], recount(before, &others));
+            assert_eq!(now[code]["flags"], before[code]["flags"]);
+            assert!(now[code]["worst_data_failure"].as_f64().unwrap() < 1e-6, "{now}");
+        }
+    }
+}
+
+#[test]
+fn the_advice_for_all_ages_loses_no_page_at_any() {
+    let sandbox = chips();
+    std::fs::copy(repo("examples/analog/rram-ages-chip1.csv"), sandbox.path("ages.csv")).unwrap();
+    let line = format!("lmecc levels ages.csv {COLUMNS}");
+    sandbox.refused(&line, "Give --worst seconds");
+    let report = sandbox.json(&format!("{line} --worst seconds"));
+    let (plan, text) = (advised(&report, "best_q"), sandbox.read("ages.csv"));
+    let ages = ["0", "0.1", "1", "10", "100", "1000", "10000", "100000"];
+    for (at, age) in ages.into_iter().enumerate() {
+        let rows = text.lines().filter(|row| row.split(',').nth(2) == Some(age));
+        sandbox.write("age.csv", rows.fold("header".to_owned(), |all, row| all + "\n" + row));
+        let (cells, pages) = (cells(&sandbox, "age.csv"), if at == 7 { 1000 } else { 50 });
+        assert_eq!(plan["groups"][at]["group"], format!("seconds={age}"));
+        assert_keeps_pages(&sandbox, plan, &cells, pages);
+    }
+
+    // A plan for young cells does not last, and `--plan` says so.
+    sandbox.write(
+        "young.json",
+        sandbox.json(&format!("lmecc levels 1.csv {COLUMNS} -q 8")).to_string(),
+    );
+    let rate = format!("{line} --worst seconds --plan young.json");
+    let code = sandbox.json(&rate)["plans"][0]["best"].take();
+    assert!(
+        code["meets_target"] == false && code["worst_data_failure"].as_f64() > Some(0.5),
+        "{code}"
+    );
+    sandbox.refused(&format!("{rate} -q 4"), "young.json has only plans of 8 levels");
+    sandbox.refused(&format!("{rate} --judge 2.csv"), "drop --judge");
+    sandbox.edit("young.json", "\"thresholds\":[", "\"thresholds\":[99,");
+    sandbox.refused(&rate, "the plan of 8 targets is damaged");
+}
+
+#[test]
+fn no_code_is_advised_on_reads_that_cannot_vouch_for_one() {
+    let sandbox = Sandbox::new();
+    sandbox.write("few.csv", "target,read,count\n0,0,5\n9,9,5\n");
+    let line = format!("lmecc levels few.csv {COLUMNS}");
+    let report = sandbox.json(&line);
+    assert!(report["best_q"].is_null() && report["plans"][0]["best"].is_null(), "{report}");
+    assert!(report["findings"][0].as_str().unwrap().contains("To vouch for it would take about"));
+    assert!(!sandbox.expect(0, &line).stdout.contains("--code"));
+}
+
 #[test]
 fn exact_plans_reach_the_optimum_and_default_ones_hold_on_the_other_chip() {
     let (sandbox, mut judged) = (chips(), 0.0);
@@ -85,7 +182,7 @@ fn the_code_is_that_of_explore_on_the_judged_counts() {
     let plan = sandbox.json(&line)["plans"][0].take();
     let ranking = sandbox.json("lmecc explore --channel channel.csv");
     let rows = ranking["candidates"].as_array().unwrap();
-    assert_eq!(Some(&plan["best"]), rows.iter().find(|row| row["flags"].is_string()));
+    assert_eq!(plan["best"], rows[0]);
     assert_eq!(
         ranking["channel"]["misread"].as_f64().map(|rate| format!("{rate:.9}")),
         plan["judged_misread"].as_f64().map(|rate| format!("{rate:.9}"))
@@ -107,7 +204,7 @@ fn without_a_judge_the_code_is_chosen_on_reads_that_were_held_out() {
     assert!(sandbox.read("fitted.csv").contains(&rows("counts")));
     sandbox
         .write("held.csv", format!("written,0,1,2,3,4,5,6,7\n{}", rows("cross_validated_counts")));
-    let ranking = sandbox.json(&format!("lmecc explore --channel held.csv {QUICK}"));
+    let ranking = sandbox.json(&format!("lmecc explore --channel held.csv {QUICK} --margin 3"));
     assert_eq!(plan["best"], ranking["candidates"][0]);
 }
 
@@ -120,11 +217,13 @@ fn each_number_of_levels_gets_a_plan_and_the_densest_is_named() {
     let report = sandbox.json(&line);
     let plans = report["plans"].as_array().unwrap();
     assert_eq!(plans.iter().map(|plan| &plan["q"]).collect::<Vec<_>>(), [2, 3, 4, 5]);
-    let density = |plan: &&Value| (plan["best"]["bits_per_cell"].as_f64().unwrap() * 1e6) as u64;
-    let best = plans.iter().max_by_key(density).unwrap();
-    assert_eq!(report["best_q"], best["q"]);
     let ran = sandbox.expect(0, &line);
-    assert!(ran.stdout.contains(best["best"]["flags"].as_str().unwrap()), "{}", ran.stdout);
+    for (q, code) in [("best_q", "best"), ("best_word_q", "best_word_cores")] {
+        let density = |plan: &&Value| Some(plan[code].get("bits_per_cell")?.as_f64()?.to_bits());
+        let best = plans.iter().max_by_key(density).unwrap();
+        assert_eq!(report[q], best["q"]);
+        assert!(ran.stdout.contains(best[code]["flags"].as_str().unwrap()), "{}", ran.stdout);
+    }
     assert!(ran.stderr.contains("1 of its targets have too few reads"), "{}", ran.stderr);
 }
 
@@ -204,6 +303,8 @@ fn refusals_name_the_cause_and_write_nothing() {
         ("-q 8 --bins 4", "try --bins 64"),
         ("-q 4 --min-bits-per-cell 2", "no room for check cells"),
         ("-q 4 --judge other.csv -o out.csv", "other.csv lacks reads of targets"),
+        ("--worst age", "--worst: there is no column `age`"),
+        ("--plan 2.csv", "2.csv: this is no report of lmecc levels --json"),
         ("--judge none.csv", "none.csv: No such file"),
         (
             "--read ohms",

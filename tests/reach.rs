@@ -9,7 +9,7 @@ fn fitted_ranges_are_proved_and_lose_no_word_and_no_page() {
     let sandbox = Sandbox::new();
     sandbox
         .write("chip.csv", std::fs::read(repo("examples/channels/rram-q8-relaxed.csv")).unwrap());
-    let report = sandbox.json("lmecc explore --channel chip.csv --word-bits 12");
+    let report = sandbox.json("lmecc explore --channel chip.csv --word-bits 12 --confident=false");
     let flags =
         report["candidates"].as_array().unwrap().iter().filter_map(|row| row["flags"].as_str());
     let fitted: Vec<_> = flags.filter(|flags| flags.contains("--reach")).collect();

@@ -15,7 +15,51 @@ pub fn section() -> String {
         let counts = repo(&format!("examples/analog/rram-chip{chip}.csv"));
         fs::copy(counts, sandbox.path(&format!("{chip}.csv"))).unwrap();
     }
-    format!("{}\n{}", rates(&sandbox), speed(&sandbox))
+    fs::copy(repo("examples/analog/rram-ages-chip1.csv"), sandbox.path("ages.csv")).unwrap();
+    format!("{}\n{}\n{}", advice(&sandbox), rates(&sandbox), speed(&sandbox))
+}
+
+/// What the defaults cost in density, and how their codes do on reads that they were not made for.
+fn advice(sandbox: &Sandbox) -> String {
+    let levels =
+        |options: &str| sandbox.json(&format!("lmecc levels {options} --target 1 --read 2"));
+    let row = |(name, own, pooled, other): (&str, &str, &str, &str)| {
+        let row = |(advice, options): (&str, String)| {
+            sandbox.write("plan.json", levels(&options).to_string());
+            let rated = levels(&format!("{other} --plan plan.json"));
+            let cells =
+                [("best_q", "best"), ("best_word_q", "best_word_cores")].map(|(q, code)| {
+                    let plan =
+                        rated["plans"].as_array().unwrap().iter().find(|it| it["q"] == rated[q]);
+                    plan.map_or("- | - | -".into(), |plan| {
+                        let [bits, failure] = ["bits_per_cell", "worst_data_failure"]
+                            .map(|key| plan[code][key].as_f64().unwrap());
+                        let failure = if failure < 1e-30 {
+                            "< 1e-30".into()
+                        } else {
+                            format!("{failure:.0e}")
+                        };
+                        format!("{} | {bits:.2} | {failure}", plan["q"])
+                    })
+                });
+            format!("{name} | {advice} | {}", cells.join(" | "))
+        };
+        [
+            ("default", own.into()),
+            ("by the sample alone", format!("{pooled} --confident=false --margin 1")),
+        ]
+        .map(row)
+    };
+    let ages = "ages.csv --worst seconds";
+    let cases = [
+        ("chip 1, rated on chip 2", "1.csv", "1.csv", "2.csv"),
+        ("chip 2, rated on chip 1", "2.csv", "2.csv", "1.csv"),
+        ("eight ages, rated at the worst", ages, "ages.csv --worst none", ages),
+    ];
+    let header = "made on | advice | levels for pages | bits a cell | failure | levels for words | bits a cell | failure";
+    table(header, cases.into_iter().flat_map(row))
+        + "\nThe default target is a word failure of 1e-6. The sample alone is `--confident=false --margin 1`, with the \
+           ages pooled. Failure is on the worst data, by `--plan`.\n"
 }
 
 fn rates(sandbox: &Sandbox) -> String {
@@ -46,6 +90,7 @@ fn speed(sandbox: &Sandbox) -> String {
     let long = "10,000,000 resistances, over three decades";
     let runs = [
         ("`rram-chip1.csv`", "1.csv", ""),
+        ("`rram-ages-chip1.csv`", "ages.csv", "--worst seconds"),
         (long, "long.csv", "--bins 64 -q 8"),
         (long, "long.csv", "--bins 64"),
         (long, "long.csv", "--bins 64 --exact"),

@@ -5,13 +5,16 @@ use lmecc_model::page::{Crc, PageOptions};
 use lmecc_model::{Code, CodeOptions, Result};
 use serde::Serialize;
 
+use crate::advice::Purpose;
+use crate::rates::Data;
+
 /// What `gen` makes for a code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Cores {
     /// An encoder and a decoder that take a word a clock.
     Word,
-    /// Only page cores, which stream a word through in many clocks.
+    /// Page cores, which stream a word through in many clocks.
     Page,
     /// Nothing: the code is past the limits for hardware.
     None,
@@ -33,18 +36,58 @@ impl Choice {
     pub fn new(options: CodeOptions, is_sector: bool, page: &PageOptions) -> Result<Self> {
         let code = Code::new(&options)?;
         let options = Options { code: options, ..Options::default() };
-        let cores = if lmecc_hdl::has_word_cores(&code) { Cores::Word } else { Cores::Page };
+        let streams = is_sector || !lmecc_hdl::has_word_cores(&code);
+        let cores = if streams { Cores::Page } else { Cores::Word };
         let mut choice = Self { options, is_sector, code, cores, page_words: 0 };
         let mut bytes = page.page_bytes.expect("the page has a size");
-        if is_sector || cores == Cores::Page {
+        if streams {
             choice.options.page = page.clone();
-            bytes += if page.crc == Some(Crc::None) { 0 } else { 4 };
+            bytes = sealed_bytes(page);
         }
         choice.page_words = (8.0 * f64::from(bytes) / choice.word_bits()).ceil() as usize;
         if choice.check().is_err() {
             choice.cores = Cores::None;
         }
         Ok(choice)
+    }
+
+    /// The code that a user's `options` name, in pages if `is_paged` or if it must be.
+    pub fn given(options: &Options, is_paged: bool) -> Result<Self> {
+        let (mut code, mut page) = (options.code.clone(), options.page.clone());
+        let has_sectors = page.sectors.take().is_some();
+        if has_sectors {
+            code.data_cells = Some(options.code()?.k() as u32);
+        }
+        let choice = Self::new(code, is_paged || has_sectors, &page)?;
+        choice.check().map(|()| choice)
+    }
+
+    /// The same code without `--scramble`, if it has that.
+    pub fn unscrambled(&self) -> Option<Self> {
+        let mut plain = self.clone();
+        (plain.options.page.scramble.take() == Some(true)).then_some(plain)
+    }
+
+    /// The data that it must expect. Only a family that knows the share of each level gains by scrambling.
+    pub fn data(&self) -> Data {
+        let (page, n) = (&self.options.page, self.code.n());
+        if page.scramble != Some(true) || self.code.scheme().level_shares(0..n).is_none() {
+            return Data::Worst;
+        }
+        let unused =
+            self.page_words as f64 * self.word_bits() - 8.0 * f64::from(sealed_bytes(page));
+        let levels =
+            self.code.scheme().stored_levels().map_or(self.code.q() as usize, |all| all.len());
+        Data::Scrambled { filling: ((unused / (levels as f64).log2()).ceil() as usize).min(n) }
+    }
+
+    /// Whether `gen` makes it for this purpose, with a check on what it miscorrects: a guard, or a page's CRC.
+    pub fn serves(&self, purpose: Purpose) -> bool {
+        match self.cores {
+            Cores::Word => self.code.scheme().binary().is_some_and(|binary| binary.guard),
+            Cores::Page => purpose == Purpose::Pages,
+            Cores::None => false,
+        }
     }
 
     /// Says why `gen` would refuse it.
@@ -118,4 +161,9 @@ impl Choice {
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
+}
+
+/// The bytes of a page and its CRC.
+pub fn sealed_bytes(page: &PageOptions) -> u32 {
+    page.page_bytes.expect("the page has a size") + if page.crc == Some(Crc::None) { 0 } else { 4 }
 }

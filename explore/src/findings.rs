@@ -2,23 +2,14 @@
 
 use lmecc_hdl::MAX_SPAN;
 
-use crate::bound::{CellChance, Exposure, Support};
+use crate::advice::{self, FIGURES, Purpose, UNSEEN_MISREADS, figures};
+use crate::bound::{CellChance, Exposure, RISK};
 use crate::choice::Cores;
 use crate::goal::Goal;
 use crate::layout::{chance, count, list};
 use crate::rank::Candidate;
 use crate::rates::WORDS;
 use crate::request::Request;
-
-/// A row is not advised if its bound lets it fail this share of its words.
-const USELESS_BOUND: f64 = 0.5;
-/// A code needs no warning if no more than this share of its failures is silent.
-const RARELY_SILENT: f64 = 1e-9;
-
-/// What every 95% bound rests on.
-pub(crate) const UNSEEN_MISREADS: &str = "The 95% bound allows for misreads that the sample missed. For BCH \
-    it takes a misread that was never seen to go to the next level written, which is one wrong bit. \
-    If cells may stick, add --stuck P.";
 
 /// A row with its number in the table.
 #[derive(Clone, Copy)]
@@ -31,27 +22,6 @@ struct Ranking<'a> {
     rows: Vec<Row<'a>>,
 }
 
-impl Row<'_> {
-    fn is_advisable(&self) -> bool {
-        self.1.meets_target && !self.is_unfounded()
-    }
-
-    /// It meets the target at the measured rates, but the sample does not show that it works at all.
-    fn is_unfounded(&self) -> bool {
-        self.1.meets_target && self.1.failure_upper_95.is_some_and(|bound| bound >= USELESS_BOUND)
-    }
-
-    fn is_supported(&self) -> bool {
-        self.1.supported && self.1.dense_enough
-    }
-}
-
-impl PartialEq for Row<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
-    }
-}
-
 impl std::fmt::Display for Row<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let levels = self.1.subset.as_ref().filter(|levels| levels.len() <= 16);
@@ -60,214 +30,97 @@ impl std::fmt::Display for Row<'_> {
     }
 }
 
-/// The answer, and how far to trust it. What the sample supports comes first.
+/// The advice, and how far to trust it.
 pub fn findings(request: &Request, candidates: &[Candidate]) -> Vec<String> {
     let rows = (1..).zip(candidates).map(|(number, candidate)| Row(number, candidate)).collect();
     let ranking = Ranking { request, goal: request.settings.goal, rows };
-    let best = ranking.first(Cores::Page, Row::is_advisable);
-    let word = ranking.first(Cores::Word, Row::is_advisable);
-
-    let mut found = vec![ranking.support()];
-    found.push(no_error_seen(request));
-    match ranking.goal.min_bits_per_cell {
-        Some(least) => found.push(Some(ranking.fitting(least))),
-        None => found.extend([
-            ranking.not_advised(best),
-            best.map_or_else(|| ranking.none_meets(), |best| ranking.as_measured(best)),
-            word.filter(|_| word != best).and_then(|word| ranking.as_measured(word)),
-            word.and_then(|word| ranking.much_smaller(word)),
-            ranking.baseline(best),
-        ]),
-    }
-    found.push(ranking.fit_against_judge());
-    let may_be_silent = |row: &Row| {
-        let Candidate { word_failure, silent_failure, .. } = *row.1;
-        word_failure == 0.0 || silent_failure > RARELY_SILENT * word_failure
+    let mut found = match request.can_advise() {
+        true => Purpose::ALL.map(|purpose| ranking.advice(purpose)).into(),
+        false => vec![format!(
+            "No code is advised: {} holds probabilities, so nothing bounds the errors that it missed. \
+             Give the counts or --reads-per-level N. If the rates are exact, give --confident=false.",
+            request.rater().file
+        )],
     };
-    found.push(best.into_iter().chain(word).find(may_be_silent).map(|row| {
-        format!(
-            "An error that row {} does not cover may be miscorrected without a flag. Keep the page \
-             CRC, or use a guard.",
-            row.0
-        )
-    }));
-    found.into_iter().flatten().collect()
+    found.extend(ranking.unguarded());
+    let others = [
+        no_error_seen(request),
+        ranking.too_wide(),
+        ranking.baseline(),
+        ranking.fit_against_judge(),
+    ];
+    found.extend(others.into_iter().flatten());
+    found
 }
 
 impl<'a> Ranking<'a> {
-    /// The first row that passes `test`, and for which `gen` makes `cores` or better.
-    fn first(&self, cores: Cores, test: impl Fn(&Row<'a>) -> bool) -> Option<Row<'a>> {
-        self.rows.iter().copied().find(|row| row.1.cores <= cores && test(row))
+    fn advised(&self, purpose: Purpose) -> Option<Row<'a>> {
+        self.rows.iter().copied().find(|row| row.1.advised && row.1.serves(purpose))
     }
 
-    /// A row, its density, and its bound if it has one.
-    fn figures(&self, row: Row) -> String {
-        let bound = row.1.failure_for(&self.goal).1;
-        let bound = bound.map(|bound| format!(", with a 95% bound of {}", chance(bound)));
-        format!("{row}, at {:.2} bits a cell{}", row.1.bits_per_cell, bound.unwrap_or_default())
+    fn advice(&self, purpose: Purpose) -> String {
+        let (goal, reads) = (&self.goal, self.request.rater().reads);
+        let Some(row) = self.advised(purpose) else {
+            let rows = self.rows.iter().filter(|row| row.1.serves(purpose) && !row.1.meets_target);
+            let key = |row: &&Row| {
+                (!row.1.dense_enough, row.1.reads_needed.unwrap_or(f64::MAX).to_bits())
+            };
+            let nearest = rows.min_by_key(key).map(|row| (row.to_string(), row.1));
+            return match &self.request.judge {
+                Some(judge)
+                    if self
+                        .rows
+                        .iter()
+                        .any(|row| row.1.serves(purpose) && row.1.met_when_fitted) =>
+                {
+                    format!(
+                        "For {}, no code is advised: none that was fitted to {} meets {goal} on {}.",
+                        purpose.name(),
+                        self.request.fit.file,
+                        judge.file
+                    )
+                }
+                _ => advice::none(purpose, nearest, goal, reads),
+            };
+        };
+        let cells = row.1.page_cells.filter(|_| goal.min_bits_per_cell.is_some());
+        let sentences = [
+            Some(format!("For {}, use {row}. {}", purpose.name(), figures(row.1, goal))),
+            cells.map(|cells| format!("A page takes {} cells.", count(cells as f64))),
+            advice::more_reads(row.1, reads),
+        ];
+        sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 
-    fn support(&self) -> Option<String> {
-        let (sample, goal) = (self.request.rater(), self.goal);
-        let Some(reads) = sample.reads.map(|reads| count(reads as f64)) else {
-            return (!sample.is_given).then(|| {
-                format!(
-                    "{} holds probabilities, so nothing bounds the errors that it missed. If they \
-                     were measured, give the counts or --reads-per-level.",
-                    sample.file
-                )
-            });
-        };
-        let Some(best) = self.first(Cores::Page, Row::is_supported) else {
-            return Some(format!(
-                "The sample cannot support the target: its {reads} reads bound the failure of no \
-                 row that lmecc generates{} at {goal}.",
-                if goal.min_bits_per_cell.is_some() { " and that is dense enough" } else { "" }
-            ));
-        };
-        let mut text =
-            format!("The sample's {reads} reads support {goal} for {}.", self.figures(best));
-        match self.first(Cores::Word, Row::is_supported) {
-            Some(word) if word == best => {}
-            Some(word) => {
-                text += &format!(
-                    " That takes page cores. For a word a clock, they support {}.",
-                    self.figures(word)
-                )
-            }
-            None => {
-                text += " That takes page cores. They support no row that takes a word a clock."
-            }
-        }
-        Some(
-            text + " A bound for BCH assumes that a misread which was never seen goes to the next level written.",
-        )
+    /// The densest word code that meets the target with no guard, if it is denser than the one advised.
+    fn unguarded(&self) -> Option<String> {
+        let advised = self.advised(Purpose::Words).map(|row| row.1);
+        let row = self.rows.iter().find(|Row(_, row)| {
+            let is_denser = advised.is_none_or(|it| row.bits_per_cell > it.bits_per_cell);
+            row.meets_target && row.cores == Cores::Word && !row.serves(Purpose::Words) && is_denser
+        })?;
+        Some(advice::unguarded(&format!("The code of {row}"), row.1, advised))
     }
 
-    /// A row that meets the target, unless it was already named as supported.
-    fn as_measured(&self, row: Row) -> Option<String> {
-        let cores = match row.1.cores {
-            Cores::Word if self.first(Cores::Page, Row::is_advisable) != Some(row) => {
-                " and takes a word a clock"
-            }
-            _ => "",
-        };
-        let passed_over = |other: &Row| other.is_unfounded() && other.0 < row.0;
-        let lead = match self.first(row.1.cores, passed_over) {
-            Some(_) => "Of the other rows,",
-            None if self.request.rater().is_given => "At this rate,",
-            None => "At the measured rates,",
-        };
-        (!row.is_supported()).then(|| {
+    fn too_wide(&self) -> Option<String> {
+        let (down, up) = self.request.fit.measured.largest_moves(false);
+        (down + up >= MAX_SPAN && self.advised(Purpose::Pages).is_none()).then(|| {
             format!(
-                "{lead} the densest lmecc code that meets {}{cores} is {}.{}",
-                self.goal,
-                self.figures(row),
-                reads_needed(row)
+                "Cells fall by up to {down} levels and rise by up to {up}. The codes for every cell \
+                 at once correct one only within a range of {MAX_SPAN} levels."
             )
         })
     }
 
-    fn none_meets(&self) -> Option<String> {
-        let (goal, closest) = (self.goal, *self.rows.first()?);
-        if self.first(Cores::Page, Row::is_unfounded).is_some() {
-            return None;
-        }
-        let would = self.first(Cores::Page, |row| row.1.reads_needed.is_some());
-        let mut text = match would.filter(|_| goal.confident) {
-            Some(row) => format!("The nearest is {}.{}", self.figures(row), reads_needed(row)),
-            None if closest.1.meets_target => {
-                format!("No code that lmecc generates meets {goal} on this channel.")
-            }
-            None => format!(
-                "No code meets {goal} on this channel: its levels overlap too much. The closest is \
-                 {closest}, which fails {} of its {}s. Use fewer levels, further apart, or a looser target.",
-                chance(closest.1.failure_for(&goal).0),
-                goal.unit()
-            ),
-        };
-        let (down, up) = self.request.fit.measured.largest_moves(false);
-        if down + up >= MAX_SPAN {
-            text += &format!(
-                " Cells fall by up to {down} levels and rise by up to {up}. The codes for every cell \
-                 at once correct one only within a range of {MAX_SPAN} levels."
-            );
-        }
-        Some(text)
-    }
-
-    /// The answer to `--min-bits-per-cell`.
-    fn fitting(&self, least: f64) -> String {
-        let goal = self.goal;
-        let Some(best) = self.first(Cores::Page, |row| row.1.dense_enough) else {
-            let densest = self.rows.iter().map(|row| row.1.bits_per_cell).fold(0.0, f64::max);
-            return format!(
-                "No code that was tried holds {least} bits a cell. The densest holds {densest:.3}; a \
-                 larger --page-bytes may hold more."
-            );
-        };
-        let cells =
-            best.1.page_cells.map(|cells| format!(" A page takes {} cells.", count(cells as f64)));
-        let failure = best.1.failure_for(&goal).0;
-        let verdict = match best.1.meets_target {
-            true => format!("That meets {goal}."),
-            false if failure <= goal.target => {
-                format!("Its bound misses {goal}.{}", reads_needed(best))
-            }
-            false => format!(
-                "That misses {goal}, which takes more cells, or a code that uses soft reads, such as \
-                 LDPC. lmecc does not generate those."
-            ),
-        };
-        format!(
-            "The safest code that holds {least} bits a cell is {}.{} It fails {} of its {}s. {verdict}",
-            self.figures(best),
-            cells.unwrap_or_default(),
-            chance(failure),
-            goal.unit()
-        )
-    }
-
-    /// Says why rows that stand above the `best` are passed over.
-    fn not_advised(&self, best: Option<Row>) -> Option<String> {
-        let is_above = |row: &&Row| best.is_none_or(|best| row.0 < best.0);
-        let rows: Vec<_> =
-            self.rows.iter().filter(is_above).filter(|row| row.is_unfounded()).collect();
-        let bound = chance(rows.iter().filter_map(|row| row.1.failure_upper_95).reduce(f64::min)?);
-        let numbers = list(&rows.iter().map(|row| row.0).collect::<Vec<_>>());
-        let (subject, verdict) = match rows[..] {
-            [_] => (format!("Row {numbers} meets"), "is not advised: its 95% bound is"),
-            _ => {
-                (format!("Rows {numbers} meet"), "are not advised: the best of their 95% bounds is")
-            }
-        };
+    /// Names a code past the limits for hardware, if it is denser than the one advised.
+    fn baseline(&self) -> Option<String> {
+        let least = self.advised(Purpose::Pages).map_or(0.0, |row| row.1.bits_per_cell);
+        let is_denser = |row: &&Row| row.1.meets_target && row.1.bits_per_cell > least;
+        let row = self.rows.iter().filter(is_denser).find(|row| row.1.cores == Cores::None)?;
         Some(format!(
-            "{subject} {} at the measured rates, but {verdict} {bound}. Measure more cells.",
-            self.goal
+            "If cells matter most, {row} stores {:.2} bits a cell, but lmecc does not generate it.",
+            row.1.bits_per_cell
         ))
-    }
-
-    /// Names the densest code that meets the target with under a third of the LUTs of `best`.
-    fn much_smaller(&self, best: Row) -> Option<String> {
-        let luts = |row: Row| Some(row.1.encoder?.luts + row.1.decoder?.luts);
-        let most = luts(best)?;
-        let is_small =
-            |row: &Row| row.is_advisable() && luts(*row).is_some_and(|luts| 3 * luts < most);
-        let small = self.first(Cores::Word, is_small)?;
-        Some(format!(
-            "Row {} takes about {most} LUTs, where {small} takes {} at {:.2} bits a cell. Shorter \
-             words (--word-bits) also make a circuit smaller.",
-            best.0,
-            luts(small)?,
-            small.1.bits_per_cell
-        ))
-    }
-
-    /// Names a code past the limits for hardware, if it beats the `best`.
-    fn baseline(&self, best: Option<Row>) -> Option<String> {
-        let top = self.first(Cores::None, Row::is_advisable).filter(|&top| Some(top) != best)?;
-        let lead = if best.is_some() { "If cells matter most, use" } else { "Use" };
-        Some(format!("{lead} {}. lmecc does not generate it.", self.figures(top)))
     }
 
     /// Names the code that fitting would have chosen, if the judge finds against it.
@@ -284,18 +137,10 @@ impl<'a> Ranking<'a> {
                  the worst state that the cells will see.",
                 self.request.fit.file,
                 judge.file,
-                chance(choice.1.word_failure)
+                chance(choice.1.worst_data_failure)
             )
         })
     }
-}
-
-/// A further sentence, if a larger sample could support the target for a row.
-fn reads_needed(row: Row) -> String {
-    let sentence = |reads| {
-        format!(" To support it would take about {} reads with the same rates.", count(reads))
-    };
-    row.1.reads_needed.map(sentence).unwrap_or_default()
 }
 
 fn no_error_seen(request: &Request) -> Option<String> {
@@ -303,9 +148,14 @@ fn no_error_seen(request: &Request) -> Option<String> {
     if sample.misread > 0.0 || sample.is_given {
         return None;
     }
-    let level = Exposure { share: 1.0 / f64::from(sample.q), ..Exposure::default() };
-    let misread = [CellChance::new(sample, &vec![level; sample.q as usize])];
-    let doubt = Support::upper(&misread, |chances| chances[0], 1.0).map(|bound| {
+    let share = 1.0 / f64::from(sample.q);
+    let levels = sample.by_level.iter().map(|level| Exposure {
+        reads: level.reads,
+        share,
+        ..Exposure::default()
+    });
+    let bound = CellChance::new(&levels.collect::<Vec<_>>()).upper(RISK, 1.0);
+    let doubt = sample.reads.map(|_| {
         format!(" That is not a rate of zero: up to {} of cells may be misread.", chance(bound))
     });
     Some(format!(
@@ -319,11 +169,13 @@ fn no_error_seen(request: &Request) -> Option<String> {
 /// What every figure rests on.
 pub fn assumptions(request: &Request) -> Vec<String> {
     let mut assumptions = vec![
-        "Cells fail independently, data is uniform, and cells in use behave like those measured."
+        "Cells fail independently, and cells in use behave like those measured. For another chip, \
+         add --margin 3."
             .into(),
+        FIGURES.into(),
         format!(
-            "Rates marked ~ are simulated over {} codewords or, for long words, come from a formula. \
-             The others are exact for the measured matrix.",
+            "Failure, silent and page are for random data. Rates marked ~ are simulated over {} codewords or, for long words, come from a formula. \
+             Worst data has every cell at the level that is misread most.",
             count(WORDS as f64)
         ),
         "A rate of 0 means that the sample holds no error that breaks the code.".into(),

@@ -2,11 +2,13 @@
 
 use lmecc_model::study::Study;
 use lmecc_model::{Result, refuse};
+use serde::{Serialize, Serializer};
 
-use crate::layout::chance;
+use crate::layout::{chance, factor};
 
 const DEFAULT_TARGET: f64 = 1e-6;
 const SMALLEST_TARGET: f64 = 1e-30;
+const LARGEST_MARGIN: f64 = 1000.0;
 
 #[derive(Clone, Copy)]
 pub struct Goal {
@@ -16,12 +18,15 @@ pub struct Goal {
     pub of_pages: bool,
     /// It holds the 95% bound, and not the measured rate.
     pub confident: bool,
+    /// It holds with this many times the misreads.
+    pub margin: f64,
     /// With it, the safest code wins and not the densest.
     pub min_bits_per_cell: Option<f64>,
 }
 
 impl Goal {
-    pub fn new(study: &Study) -> Result<Self> {
+    pub fn new(study: &Study, default_margin: f64) -> Result<Self> {
+        let margin = study.margin.unwrap_or(default_margin);
         let (target, flag, unit) = match (study.target_failure, study.target_page_failure) {
             (Some(_), Some(_)) => {
                 refuse!("--target-page-failure stands in place of --target-failure; drop one")
@@ -36,29 +41,38 @@ impl Goal {
             );
         } else if study.min_bits_per_cell.is_some_and(|bits| !(bits > 0.0 && bits.is_finite())) {
             refuse!("--min-bits-per-cell takes a number above 0, such as 2.67");
+        } else if !(1.0..=LARGEST_MARGIN).contains(&margin) {
+            refuse!("--margin multiplies the misreads by 1 to {LARGEST_MARGIN}; try --margin 3");
         }
         Ok(Self {
             target,
             of_pages: study.target_page_failure.is_some(),
-            confident: study.confident == Some(true),
+            confident: study.confident != Some(false),
+            margin,
             min_bits_per_cell: study.min_bits_per_cell,
         })
     }
 
-    /// What the target holds, for a code whose words fail so and of which `words` make a page.
-    pub fn held(&self, failure: f64, bound: Option<f64>, words: usize) -> f64 {
-        let of_word = bound.filter(|_| self.confident).unwrap_or(failure);
-        if self.of_pages { of_any(of_word, words as f64) } else { of_word }
-    }
-
-    /// The failure that one of those words may have.
-    pub fn word_target(&self, words: usize) -> f64 {
-        if self.of_pages { of_any(self.target, 1.0 / words as f64) } else { self.target }
+    /// The failure of what the target holds, for words that fail so and of which `words` make a page.
+    pub fn of_unit(&self, failure: f64, words: usize) -> f64 {
+        if self.of_pages { of_any(failure, words as f64) } else { failure }
     }
 
     pub fn in_words(&self) -> String {
         let held = if self.confident { "a 95% bound on" } else { "a" };
-        format!("{held} {} failure of at most {}", self.unit(), chance(self.target))
+        format!(
+            "{held} {} failure of at most {}{}",
+            self.unit(),
+            chance(self.target),
+            self.with_margin()
+        )
+    }
+
+    fn with_margin(&self) -> String {
+        match self.margin {
+            1.0 => String::new(),
+            margin => format!(" with {} times the misreads", factor(margin)),
+        }
     }
 
     /// What fails.
@@ -69,7 +83,22 @@ impl Goal {
 
 impl std::fmt::Display for Goal {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "{}{}", chance(self.target), if self.of_pages { " a page" } else { "" })
+        let unit = if self.of_pages { " a page" } else { "" };
+        write!(formatter, "{}{unit}{}", chance(self.target), self.with_margin())
+    }
+}
+
+/// As the options that give it.
+impl Serialize for Goal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let options = serde_json::json!({
+            "target_failure": (!self.of_pages).then_some(self.target),
+            "target_page_failure": self.of_pages.then_some(self.target),
+            "confident": self.confident,
+            "margin": self.margin,
+            "min_bits_per_cell": self.min_bits_per_cell,
+        });
+        options.serialize(serializer)
     }
 }
 

@@ -33,6 +33,33 @@ pub fn count(value: f64) -> String {
     groups.collect::<Vec<_>>().join(",")
 }
 
+/// A ratio, to about three digits.
+pub fn factor(value: f64) -> String {
+    match value {
+        100.0.. => count(value),
+        0.01.. => format!("{value:.*}", if value < 10.0 { 2 } else { 1 })
+            .trim_end_matches('0')
+            .trim_end_matches('.')
+            .into(),
+        0.0 => "0".into(),
+        _ => "<0.01".into(),
+    }
+}
+
+/// A target or a threshold, with every digit that it has.
+pub fn value(number: f64) -> String {
+    if number == 0.0 || (1e-3..1e9).contains(&number.abs()) {
+        number.to_string()
+    } else {
+        format!("{number:e}")
+    }
+}
+
+/// The same, to six digits.
+pub fn rounded(number: f64) -> String {
+    value(format!("{number:.5e}").parse().unwrap_or(number))
+}
+
 /// Numbers as `0, 3, 6, 7`.
 pub fn list(numbers: &[impl ToString]) -> String {
     numbers.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")

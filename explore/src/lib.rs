@@ -2,14 +2,17 @@
 //!
 //! This crate is a part of that command and of the Python package, and offers no stable interface of its own.
 
+mod advice;
 mod bound;
 mod choice;
 mod findings;
 mod goal;
+mod groups;
 mod html;
 mod layout;
 #[doc(hidden)]
 pub mod levels;
+mod outlook;
 mod rank;
 mod rates;
 mod report;

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use crate::findings::{assumptions, findings};
 use crate::goal::Goal;
+use crate::groups::Groups;
 use crate::rank::{Candidate, rank};
 use crate::request::Request;
 use crate::sample::Sample;
@@ -15,17 +16,13 @@ use crate::search::Point;
 pub struct Report {
     pub(crate) channel: Sample,
     pub(crate) judge: Option<Sample>,
-    target_failure: Option<f64>,
-    target_page_failure: Option<f64>,
-    confident: bool,
-    min_bits_per_cell: Option<f64>,
+    #[serde(flatten)]
+    pub(crate) goal: Goal,
     page_bytes: u32,
     seed: u64,
     pub(crate) candidates: Vec<Candidate>,
     pub(crate) findings: Vec<String>,
     pub(crate) assumptions: Vec<String>,
-    #[serde(skip)]
-    pub(crate) goal: Goal,
     #[serde(skip)]
     pub(crate) tried: Vec<Point>,
 }
@@ -40,15 +37,20 @@ impl Report {
             assumptions: assumptions(&request),
             channel: request.fit,
             judge: request.judge,
-            target_failure: (!goal.of_pages).then_some(goal.target),
-            target_page_failure: goal.of_pages.then_some(goal.target),
-            confident: goal.confident,
-            min_bits_per_cell: goal.min_bits_per_cell,
             page_bytes: request.settings.page_bytes,
             seed: request.settings.seed,
             candidates,
             goal,
             tried,
         })
+    }
+
+    pub(crate) fn groups(&self) -> Groups<'_> {
+        let advised = (1..).zip(&self.candidates).filter(|(_, row)| row.advised);
+        Groups {
+            sample: self.judge.as_ref().unwrap_or(&self.channel),
+            codes: advised.map(|(number, row)| (format!("code {number}"), row)).collect(),
+            goal: &self.goal,
+        }
     }
 }

@@ -4,10 +4,11 @@ use std::ops::RangeInclusive;
 
 use lmecc_hdl::Options;
 use lmecc_model::channel::Channel;
-use lmecc_model::page::{Crc, MAX_PAGE_BYTES, PageOptions};
+use lmecc_model::page::{MAX_PAGE_BYTES, PageOptions};
+use lmecc_model::read::table::Worst;
 use lmecc_model::{CodeOptions, Result, refuse};
 
-use crate::choice::Choice;
+use crate::choice::{Choice, sealed_bytes};
 use crate::goal::Goal;
 use crate::sample::Sample;
 
@@ -31,6 +32,9 @@ pub(crate) struct Settings {
     pub page_bytes: u32,
     /// The PAGE options of a code that streams, without `sectors`.
     pub page: PageOptions,
+    /// What the user said of `--scramble` and of `--confident`.
+    pub scramble: Option<bool>,
+    pub confident: Option<bool>,
     pub seed: u64,
 }
 
@@ -46,7 +50,7 @@ pub struct Request {
 }
 
 impl Settings {
-    pub fn new(options: &Options, seed: u64) -> Result<Self> {
+    pub fn new(options: &Options, default_margin: f64, seed: u64) -> Result<Self> {
         let word_bits = options.study.word_bits.clone().unwrap_or(DEFAULT_WORD_BITS.into());
         if !(1..=MAX_WORD_LENGTHS).contains(&word_bits.len()) {
             refuse!("--word-bits takes 1 to {MAX_WORD_LENGTHS} lengths, such as 64,32,128");
@@ -56,8 +60,9 @@ impl Settings {
         check("--page-bytes", page_bytes, 1..=MAX_PAGE_BYTES)?;
         let mut page = PageOptions::default();
         (page.page_bytes, page.crc) = (Some(page_bytes), options.page.crc);
+        page.scramble = (options.page.scramble != Some(false)).then_some(true);
 
-        let bytes = page_bytes + if page.crc == Some(Crc::None) { 0 } else { 4 };
+        let bytes = sealed_bytes(&page);
         let mut sectors = SECTOR_BYTES.map(|most| bytes.div_ceil(most)).to_vec();
         if let Some(given) = options.page.sectors {
             check("--sectors", given, sectors[0]..=bytes)?;
@@ -65,12 +70,14 @@ impl Settings {
         }
         sectors.dedup();
         Ok(Self {
-            goal: Goal::new(&options.study)?,
+            goal: Goal::new(&options.study, default_margin)?,
             stuck: options.study.stuck.unwrap_or(0.0),
             word_bits,
             sector_bits: sectors.into_iter().map(|sectors| 8 * bytes.div_ceil(sectors)).collect(),
             page_bytes,
             page,
+            scramble: options.page.scramble,
+            confident: options.study.confident,
             seed,
         })
     }
@@ -113,8 +120,12 @@ impl Request {
         }
         // The bound comes from the file that rates the codes, so the number of reads is that file's.
         let reads = reads_per_level.filter(|_| judge.is_none());
+        let worst = options.study.worst.as_deref();
         let fit = match (fit, options.study.rber, options.code.levels) {
             (Some((name, channel)), ..) => Sample::new(&name, &channel, reads)?,
+            (None, Some(_), _) if matches!(Worst::new(worst), Worst::By([_, ..])) => {
+                refuse!("--worst groups the rows of a log, and --rber has none; drop it")
+            }
             (None, Some(rate), Some(q)) => Sample::of_bit_error_rate(q, rate, reads)?,
             (None, Some(_), None) => {
                 refuse!("--rber needs the levels of a cell; add -q, such as -q 8")
@@ -133,7 +144,7 @@ impl Request {
         options: &Options,
         seed: u64,
     ) -> Result<Self> {
-        let mut request = Self::of(fit, judge, Settings::new(options, seed)?)?;
+        let mut request = Self::of(fit, judge, Settings::new(options, 1.0, seed)?)?;
         let Sample { file, q, .. } = &request.fit;
         if let Some(levels) = options.code.levels.filter(|levels| levels != q) {
             refuse!("the code is for {levels} levels, but {file} has {q}");
@@ -147,7 +158,7 @@ impl Request {
         Ok(request)
     }
 
-    pub(crate) fn of(fit: Sample, judge: Option<Sample>, settings: Settings) -> Result<Self> {
+    pub(crate) fn of(fit: Sample, judge: Option<Sample>, mut settings: Settings) -> Result<Self> {
         if let Some(judge) = judge.as_ref().filter(|judge| judge.q != fit.q) {
             let Sample { file, q, .. } = &fit;
             refuse!(
@@ -157,13 +168,14 @@ impl Request {
             );
         }
         let rater = judge.as_ref().unwrap_or(&fit);
-        if settings.goal.confident && rater.reads.is_none() {
+        if settings.confident == Some(true) && rater.reads.is_none() {
             refuse!(
                 "--confident needs the size of the sample, which {} does not give; add \
                  --reads-per-level N, or drop --confident",
                 rater.file
             );
         }
+        settings.goal.confident &= rater.reads.is_some();
         let judge = judge.map(|judge| judge.with_stuck(settings.stuck)).transpose()?;
         Ok(Self { fit: fit.with_stuck(settings.stuck)?, judge, settings, own: None })
     }
@@ -173,10 +185,18 @@ impl Request {
         self.judge.as_ref().unwrap_or(&self.fit)
     }
 
+    /// Whether anything can be advised: measured rates need the size of their sample, unless the user waives it.
+    pub(crate) fn can_advise(&self) -> bool {
+        self.rater().reads.is_some()
+            || self.rater().is_given
+            || self.settings.confident == Some(false)
+    }
+
     /// Its levels are those of the channel, unless its family takes none.
     fn own_code(&self, given: &Options) -> Result<Choice> {
         let mut options = given.clone();
         options.page = self.settings.page.clone();
+        options.page.scramble = given.page.scramble;
         options.page.sectors = given.page.sectors.filter(|_| given.code.data_cells.is_none());
         let lacks_levels = |error: lmecc_model::Error| error.to_string().contains("--levels");
         if options.code.levels.is_none() && options.code().is_err_and(lacks_levels) {
@@ -187,11 +207,6 @@ impl Request {
         if code.q() != *q {
             refuse!("the code is for {} levels, but {file} has {q}", code.q());
         }
-        let is_sector = options.page.sectors.is_some();
-        if is_sector {
-            options.code.data_cells = Some(code.k() as u32);
-        }
-        let choice = Choice::new(options.code, is_sector, &self.settings.page)?;
-        choice.check().map(|()| choice)
+        Choice::given(&options, given.page.scramble == Some(true))
     }
 }

@@ -14,13 +14,15 @@ use rayon::prelude::*;
 
 use crate::choice::{Choice, Cores};
 use crate::goal::Goal;
-use crate::rates::{Rater, Rates};
+use crate::outlook::Outlook;
+use crate::rates::Trust;
 use crate::request::Request;
+use crate::sample::Sample;
 
 /// A word of another length than the first must be this much denser to be shown in its place.
 const WORTH_ANOTHER_LENGTH: f64 = 1.02;
-/// A quick estimate this far above the target may still turn out to meet it.
-const SCREENING_SLACK: f64 = 1.5;
+/// Scrambling matters unless a code that misses the target fails within this factor without it.
+const SAME_FAILURE: f64 = 1.01;
 /// Among codes that miss the target, one must fail this much less to displace a denser one.
 const WORTH_LESS_DENSITY: f64 = 0.99;
 
@@ -31,10 +33,11 @@ pub struct Point {
     pub page_words: usize,
 }
 
-/// A code with its rates on the sample that it was fitted to.
-pub struct Rated {
+/// A code, and what the goal holds for it on the sample that it was fitted to.
+#[derive(Clone)]
+pub struct Found {
     pub choice: Choice,
-    pub rates: Rates,
+    pub held: f64,
 }
 
 /// Its codes are built again when needed, as their tables can be large.
@@ -49,14 +52,13 @@ struct Ladder {
 /// The ladders that compete for one row.
 pub struct Kind(Vec<Ladder>);
 
-/// A rung, by a quick estimate.
+/// A rung, in some of the states of the cells.
 #[derive(Clone, Copy)]
 struct Trial {
     rung: u32,
     bits_per_cell: f64,
     /// What the goal holds.
     held: f64,
-    may_meet: bool,
 }
 
 /// How far a ladder is searched. The rung that is sought lies from `low` to `high`.
@@ -69,11 +71,13 @@ struct Climb {
     bits_per_cell: f64,
 }
 
-/// Of the rungs that missed the goal: the nearest, at the first length that has any.
+/// Of the rungs that missed the goal: the nearest.
 type Closest<'a> = Option<(&'a Ladder, Trial)>;
 
 pub struct Search<'a> {
     request: &'a Request,
+    goal: &'a Goal,
+    states: Vec<&'a Sample>,
     /// Those of sectors come first.
     pub kinds: Vec<Kind>,
     pub tried: Mutex<Vec<Point>>,
@@ -97,17 +101,24 @@ impl Kind {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(request: &'a Request) -> Self {
+    /// Among the proposals that are `wanted`.
+    pub fn new(request: &'a Request, wanted: impl Fn(&Proposal) -> bool) -> Self {
         let settings = &request.settings;
         let brief = Brief {
-            channel: &request.fit.measured,
+            channel: &request.fit.envelope(),
             word_bits: &settings.word_bits,
             sector_bits: &settings.sector_bits,
             widest: MAX_SPAN,
         };
-        let mut search = Self { request, kinds: Vec::new(), tried: Mutex::default() };
-        let proposals = lmecc_model::codes::proposals(&brief).into_par_iter();
-        let ladders: Vec<_> = proposals.filter_map(|proposal| search.ladder(proposal)).collect();
+        let (goal, mut states) = (&settings.goal, Vec::from_iter(request.fit.states()));
+        states.sort_by(|a, b| {
+            (b.is_bounded.cmp(&a.is_bounded)).then(b.misread.total_cmp(&a.misread))
+        });
+        let mut search = Self { request, goal, states, kinds: Vec::new(), tried: Mutex::default() };
+        let mut proposals = lmecc_model::codes::proposals(&brief);
+        proposals.retain(wanted);
+        let ladders: Vec<_> =
+            proposals.into_par_iter().filter_map(|proposal| search.ladder(proposal)).collect();
         let mut kinds = BTreeMap::<_, Vec<_>>::new();
         for ladder in ladders {
             let Proposal { is_sector, options, variant, .. } = &ladder.proposal;
@@ -142,81 +153,73 @@ impl<'a> Search<'a> {
         (choice.cores <= within).then_some(choice)
     }
 
-    fn screen(&self, ladder: &Ladder, rung: u32, goal: &Goal, within: Cores) -> Option<Trial> {
-        let choice = self.build(&ladder.proposal, rung, within)?;
-        let (bits_per_cell, page_words) = (choice.bits_per_cell(), choice.page_words);
-        let mut rater = Rater::new(&choice.code, &self.request.fit, self.request.settings.seed);
-        let (word_failure, is_final) = rater.screen();
-        let bound = goal.confident.then(|| rater.quick_bound(word_failure)).flatten();
-        let held = goal.held(word_failure, bound, page_words);
-        let point = Point { bits_per_cell, word_failure, page_words };
-        self.tried.lock().expect("no search panics").push(point);
-        let slack = if is_final && bound.is_none() { 1.0 } else { SCREENING_SLACK };
-        Some(Trial { rung, bits_per_cell, held, may_meet: held <= slack * goal.target })
+    fn outlook(&self, choice: &Choice, states: &[&Sample]) -> Outlook<'a> {
+        Outlook::new(choice, states.iter().copied(), self.goal)
     }
 
-    /// The rung in the smallest blocks that cost no cell, since they make its circuit smaller.
-    fn rate(&self, ladder: &Ladder, rung: u32) -> Rated {
+    fn screen(
+        &self,
+        ladder: &Ladder,
+        rung: u32,
+        within: Cores,
+        states: &[&Sample],
+    ) -> Option<Trial> {
+        let choice = self.build(&ladder.proposal, rung, within)?;
+        let (bits_per_cell, page_words) = (choice.bits_per_cell(), choice.page_words);
+        let outlook = self.outlook(&choice, states);
+        let word_failure = outlook.by_state(Trust::AsMeasured, 1.0).next()?;
+        let point = Point { bits_per_cell, word_failure, page_words };
+        self.tried.lock().expect("no search panics").push(point);
+        Some(Trial { rung, bits_per_cell, held: outlook.held().0 })
+    }
+
+    /// The rung in all states, and the state that is worst for it. It gets the smallest blocks that
+    /// cost no cell, since they make its circuit smaller, and it scrambles only if that matters.
+    fn rate(&self, ladder: &Ladder, rung: u32) -> (Found, &'a Sample) {
         let choice = self.build(&ladder.proposal, rung, Cores::None).expect("it was built before");
         let cut = choice.code.scheme().free_block().and_then(|block| {
             let mut proposal = ladder.proposal.clone();
             proposal.options.block = Some(block as u32);
             self.build(&proposal, rung, choice.cores)
         });
-        Rated::new(cut.unwrap_or(choice), self.request)
+        let choice = cut.unwrap_or(choice);
+        let (held, worst) = self.outlook(&choice, &self.states).held();
+        // Misreads that a sample missed may all befall one level, so under a bound it always matters.
+        let may_drop = self.request.settings.scramble.is_none() && !self.goal.confident;
+        let plain = choice.unscrambled().filter(|_| may_drop);
+        let plain = plain
+            .map(|choice| Found { held: self.outlook(&choice, &self.states).held().0, choice });
+        let (target, same) = (self.goal.target, SAME_FAILURE * held);
+        let tolerated = match self.goal.min_bits_per_cell {
+            _ if held > target => same,
+            Some(_) => same.min(target),
+            None => target,
+        };
+        let found = plain.filter(|plain| plain.held <= tolerated).unwrap_or(Found { choice, held });
+        (found, self.states[worst])
     }
 
-    /// The row of a kind: its best code or, if none meets the goal, the closest.
-    pub fn row(&self, kind: &Kind, goal: &Goal) -> Option<Rated> {
+    /// The row of a kind: its best code or, if none meets the goal, the closest. With `past_limits`, one
+    /// that `gen` does not make is better than one that misses the goal.
+    pub fn row(&self, kind: &Kind, past_limits: bool) -> Option<Found> {
+        if let Some(least) = self.goal.min_bits_per_cell {
+            return self.safest(kind, least);
+        }
         let mut closest = None;
-        let best = self.best(kind, goal, kind.cores(), 0.0, &mut closest);
-        if kind.0[0].proposal.is_optional {
-            return best.filter(|best| best.held(goal) <= goal.target);
-        }
-        let may_pass_limits = kind.cores() == Cores::Page && goal.min_bits_per_cell.is_none();
-        let past_limits = || self.best(kind, goal, Cores::None, 0.0, &mut None);
-        best.or_else(|| may_pass_limits.then(past_limits)?)
-            .or_else(|| closest.map(|(ladder, trial)| self.rate(ladder, trial.rung)))
+        let past_limits = past_limits && kind.cores() == Cores::Page;
+        self.climb(kind, kind.cores(), &mut closest)
+            .or_else(|| past_limits.then(|| self.climb(kind, Cores::None, &mut None))?)
+            .or_else(|| closest.map(|(ladder, trial)| self.rate(ladder, trial.rung).0))
     }
 
-    /// The densest code of any kind that meets the goal, and for which `gen` makes `cores` or better.
-    pub fn densest(&self, goal: &Goal, cores: Cores) -> Option<Rated> {
-        let mut found: Option<Rated> = None;
-        for kind in self.kinds.iter().filter(|kind| kind.cores() <= cores) {
-            let floor = found.as_ref().map_or(0.0, |found| found.choice.bits_per_cell());
-            let rival = self.best(kind, goal, kind.cores(), floor, &mut None);
-            let key = |rated: &Rated| {
-                (-rated.choice.bits_per_cell(), rated.held(goal), rated.rates.silent.value)
-            };
-            found =
-                found.into_iter().chain(rival).reduce(|a, b| if key(&b) < key(&a) { b } else { a });
-        }
-        found
-    }
-
-    /// It gives up on codes that are less dense than `floor`.
-    fn best<'k>(
-        &self,
-        kind: &'k Kind,
-        goal: &Goal,
-        within: Cores,
-        floor: f64,
-        closest: &mut Closest<'k>,
-    ) -> Option<Rated> {
-        match goal.min_bits_per_cell {
-            Some(least) => self.safest(kind, goal, within, least),
-            None => self.climb(kind, goal, within, floor, closest),
-        }
-    }
-
+    /// It climbs on the state with the most misreads, and adds any other that a rung then fails in.
     fn climb<'k>(
         &self,
         Kind(ladders): &'k Kind,
-        goal: &Goal,
         within: Cores,
-        floor: f64,
         closest: &mut Closest<'k>,
-    ) -> Option<Rated> {
+    ) -> Option<Found> {
+        let mut binding = vec![self.states[0]];
         let from = |ladder: &Ladder, low: u32, bits_per_cell: f64| Climb {
             low,
             high: ladder.top() + 1,
@@ -232,7 +235,7 @@ impl<'a> Search<'a> {
                 None => return None,
             };
             let worth = ladders[at].worth(bits_per_cell);
-            (worth >= floor).then_some((worth.to_bits(), Reverse(held), Reverse(at)))
+            Some((worth.to_bits(), Reverse(held), Reverse(at)))
         };
         let mut climbs: Vec<_> =
             ladders.iter().map(|one| from(one, 1, one.bits_per_cell)).collect();
@@ -242,17 +245,19 @@ impl<'a> Search<'a> {
             let (ladder, climb) = (&ladders[at], &mut climbs[at]);
             let missed = match climb.at_high.filter(|_| climb.low == climb.high) {
                 Some(trial) => {
-                    let rated = self.rate(ladder, trial.rung);
-                    if rated.held(goal) <= goal.target {
-                        return Some(rated);
+                    let (found, worst) = self.rate(ladder, trial.rung);
+                    if found.held <= self.goal.target {
+                        return Some(found);
+                    } else if !binding.iter().any(|&known| std::ptr::eq(known, worst)) {
+                        binding.push(worst);
                     }
                     *climb = from(ladder, trial.rung + 1, trial.bits_per_cell);
-                    Some(trial)
+                    Some(Trial { held: found.held, ..trial })
                 }
                 None => {
                     let rung = (2 * climb.low - 1).min(climb.low.midpoint(climb.high));
-                    let trial = self.screen(ladder, rung, goal, within);
-                    let missed = trial.filter(|trial| !trial.may_meet);
+                    let trial = self.screen(ladder, rung, within, &binding);
+                    let missed = trial.filter(|trial| trial.held > self.goal.target);
                     match missed {
                         Some(trial) => {
                             (climb.low, climb.bits_per_cell) = (rung + 1, trial.bits_per_cell)
@@ -264,7 +269,9 @@ impl<'a> Search<'a> {
             };
             let is_closer = |trial: &Trial| {
                 closest.is_none_or(|(other, best)| {
-                    (ladder.length, trial.held) < (other.length, WORTH_LESS_DENSITY * best.held)
+                    // A code with no rungs stays at the first length. The others come as near as they can.
+                    let length = |ladder: &Ladder| ladder.length * usize::from(ladder.top() == 1);
+                    (length(ladder), trial.held) < (length(other), WORTH_LESS_DENSITY * best.held)
                 })
             };
             if let Some(trial) = missed.filter(is_closer) {
@@ -276,8 +283,8 @@ impl<'a> Search<'a> {
     }
 
     /// The code that fails least among those that hold `least` bits a cell.
-    fn safest(&self, kind: &Kind, goal: &Goal, within: Cores, least: f64) -> Option<Rated> {
-        let mut trials = Vec::new();
+    fn safest(&self, kind: &Kind, least: f64) -> Option<Found> {
+        let (mut trials, within) = (Vec::new(), kind.cores());
         for ladder in kind.0.iter().filter(|ladder| ladder.bits_per_cell >= least) {
             let fits = |&rung: &u32| {
                 self.build(&ladder.proposal, rung, within).is_some_and(|choice| choice.holds(least))
@@ -285,33 +292,21 @@ impl<'a> Search<'a> {
             let highest = Vec::from_iter(1..=ladder.top()).partition_point(fits) as u32;
             // The lowest rung wins where no error is left to correct, and where all are too many.
             let rungs = (1..=highest).filter(|&rung| rung == 1 || rung == highest);
-            trials.extend(
-                rungs.filter_map(|rung| Some((ladder, self.screen(ladder, rung, goal, within)?))),
-            );
+            trials.extend(rungs.filter_map(|rung| {
+                Some((ladder, self.screen(ladder, rung, within, &self.states)?))
+            }));
         }
         let key =
             |(ladder, trial): (&Ladder, Trial)| (trial.held, -ladder.worth(trial.bits_per_cell));
         let (ladder, trial) =
             trials.into_iter().reduce(|a, b| if key(b) < key(a) { b } else { a })?;
-        Some(self.rate(ladder, trial.rung))
+        Some(self.rate(ladder, trial.rung).0)
     }
 
     /// The densest code that `gen` makes, however it fails.
-    pub fn densest_of_all(&self) -> Option<Rated> {
+    pub fn densest_of_all(&self) -> Option<Found> {
         let ladders = self.kinds.iter().flat_map(|kind| &kind.0);
         let built = ladders.filter(|ladder| self.build(&ladder.proposal, 1, Cores::Page).is_some());
-        Some(self.rate(built.max_by(|a, b| a.bits_per_cell.total_cmp(&b.bits_per_cell))?, 1))
-    }
-}
-
-impl Rated {
-    pub fn new(choice: Choice, request: &Request) -> Self {
-        let target = request.settings.goal.word_target(choice.page_words);
-        let rates = Rater::new(&choice.code, &request.fit, request.settings.seed).rates(target);
-        Self { choice, rates }
-    }
-
-    fn held(&self, goal: &Goal) -> f64 {
-        goal.held(self.rates.failure.value, self.rates.support.upper_95, self.choice.page_words)
+        Some(self.rate(built.max_by(|a, b| a.bits_per_cell.total_cmp(&b.bits_per_cell))?, 1).0)
     }
 }

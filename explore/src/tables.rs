@@ -1,7 +1,7 @@
 //! The report's tables as text in cells, which the terminal and the HTML page share.
 
 use crate::choice::Cores;
-use crate::layout::{NEGLIGIBLE, Table, chance, count, list};
+use crate::layout::{NEGLIGIBLE, Table, chance, count, factor, list};
 use crate::rank::{Candidate, Cost};
 use crate::rates::Method;
 use crate::report::Report;
@@ -76,7 +76,7 @@ impl Report {
         let target = self.goal.in_words();
         match self.goal.min_bits_per_cell {
             Some(least) => format!("Codes that hold {least} bits a cell, by failure, for {target}"),
-            None => format!("Codes by density, for {target}"),
+            None => format!("The advised codes, and then the others by density, for {target}"),
         }
     }
 
@@ -89,7 +89,9 @@ impl Report {
             "bits/cell",
             "failure",
             "silent",
+            "worst data",
             "95% bound",
+            "headroom",
             "page",
             "LUTs",
             "latency",
@@ -111,6 +113,7 @@ impl Report {
             let mark = match candidate.flags {
                 None => " *",
                 Some(_) if candidate.asked_for => " (yours)",
+                Some(_) if candidate.advised => " (advised)",
                 Some(_) => "",
             };
             vec![
@@ -128,7 +131,9 @@ impl Report {
                     candidate.silent_failure_method,
                     candidate.silent_failure_interval,
                 ),
+                chance(candidate.worst_data_failure),
                 candidate.failure_upper_95.map_or("-".into(), chance),
+                factor(candidate.headroom),
                 rate(candidate.page_failure, candidate.word_failure_method, None),
                 cost(|cost| cost.luts),
                 cost(|cost| cost.latency),
@@ -145,7 +150,7 @@ impl Report {
         let marks = [
             (
                 Cores::Page,
-                "pages: only page cores take this word, in many clocks. lmecc synth measures them.",
+                "pages: page cores take this word, in many clocks. lmecc synth measures them.",
             ),
             (
                 Cores::None,

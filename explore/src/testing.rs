@@ -1,9 +1,9 @@
 //! Samples and codes for tests.
 
 use lmecc_hdl::Options;
-use lmecc_model::Code;
 use lmecc_model::channel::Channel;
 use lmecc_model::read::lines::Lines;
+use lmecc_model::{Code, CodeOptions};
 
 use crate::sample::Sample;
 
@@ -21,10 +21,14 @@ pub fn shipped(name: &str) -> Sample {
 }
 
 /// From text such as `levels=8 down=1`.
-pub fn code(text: &str) -> Code {
+pub fn code_options(text: &str) -> CodeOptions {
     let mut options = Options::default();
     for (key, value) in text.split(' ').map(|word| word.split_once('=').unwrap()) {
         options.set(key, &serde_json::from_str(value).unwrap_or_else(|_| value.into())).unwrap();
     }
-    Code::new(&options.code).unwrap()
+    options.code
+}
+
+pub fn code(text: &str) -> Code {
+    Code::new(&code_options(text)).unwrap()
 }

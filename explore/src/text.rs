@@ -23,8 +23,13 @@ impl Report {
         lines.extend(ranking);
         lines.extend(self.legend().iter().map(|line| format!("     {line}")));
 
+        lines.extend(self.groups().text());
+
         lines.push("\nFlags for lmecc gen".into());
         for (number, candidate) in (1..).zip(&self.candidates) {
+            let is_first_other =
+                number == 1 + self.candidates.iter().filter(|row| row.advised).count();
+            lines.extend(is_first_other.then(|| "     These are not advised:".into()));
             lines.extend(candidate.flags.as_ref().map(|flags| format!("{number:3}  {flags}")));
         }
         lines.extend(section("Levels that the subsets write", &self.subsets()));

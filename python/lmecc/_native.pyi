@@ -9,7 +9,10 @@ __all__ = ["VERSION", "Code", "Page", "explore", "levels"]
 
 _Cells: TypeAlias = NDArray[np.uint16]
 _Errors: TypeAlias = bytes | str | PathLike[str]
-_Columns: TypeAlias = tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.uint64] | None]
+_Groups: TypeAlias = tuple[list[list[tuple[str, str]]], NDArray[np.uint8]]
+_Columns: TypeAlias = tuple[
+    NDArray[np.float64], NDArray[np.float64], NDArray[np.uint64] | None, _Groups | None
+]
 _Status: TypeAlias = Literal["clean", "corrected", "uncorrectable"]
 
 VERSION: str
@@ -39,4 +42,6 @@ def explore(
     seed: int,
     options: str,
 ) -> str: ...
-def levels(data: _Columns, judge: _Columns | None, seed: int, options: str) -> str: ...
+def levels(
+    data: _Columns, judge: _Columns | None, plan: str | None, seed: int, options: str
+) -> str: ...

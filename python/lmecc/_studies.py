@@ -1,8 +1,8 @@
 """The commands that choose a code, with their JSON as dicts."""
 
 import json
-from collections.abc import Sequence
-from os import PathLike
+from collections.abc import Mapping, Sequence
+from os import PathLike, fspath
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,7 +12,13 @@ from . import _native
 from ._convert import numbers, options_json, whole
 
 Errors: TypeAlias = ArrayLike | PathLike[str]
-Columns: TypeAlias = tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.uint64] | None]
+Labels: TypeAlias = ArrayLike | Mapping[str, ArrayLike]
+Groups: TypeAlias = tuple[list[list[tuple[str, str]]], NDArray[np.uint8]]
+Columns: TypeAlias = tuple[
+    NDArray[np.float64], NDArray[np.float64], NDArray[np.uint64] | None, Groups | None
+]
+
+MAX_GROUPS = 256
 
 
 def explore(
@@ -39,19 +45,27 @@ def levels(
     reads: ArrayLike,
     counts: ArrayLike | None = None,
     *,
-    judge: Sequence[ArrayLike] | None = None,
+    worst: Labels | None = None,
+    judge: Sequence[Any] | None = None,
+    plan: Mapping[str, Any] | str | PathLike[str] | None = None,
     seed: int = 1,
     **options: object,
 ) -> dict[str, Any]:
     """Chooses targets, thresholds and a code, as `lmecc levels --json` does.
 
     A cell that was written to `targets[i]` was read as `reads[i]`, and that happened `counts[i]`
-    times. `judge` is a tuple of the same two or three columns, from other cells.
+    times. `worst` gives the group of each row, such as its age: one column, or a dict of several.
+    `judge` is a tuple of the same two to four, from other cells. `plan` is an earlier report, or
+    the path of one.
     """
-    if judge is not None and (isinstance(judge, str | PathLike) or len(judge) not in (2, 3)):
-        raise ValueError("judge: expected (targets, reads) or (targets, reads, counts)")
-    data, other = _columns(targets, reads, counts), None if judge is None else _columns(*judge)
-    report = _native.levels(data, other, _count(seed, "seed"), options_json(options))
+    if judge is not None and (isinstance(judge, str | PathLike) or len(judge) not in (2, 3, 4)):
+        raise ValueError("judge: expected (targets, reads), and perhaps counts and groups")
+    data = _columns(targets, reads, counts, worst)
+    other = None if judge is None else _columns(*judge)
+    earlier = json.dumps(plan) if isinstance(plan, Mapping) else None
+    if isinstance(plan, str | PathLike):
+        options["plan"] = fspath(plan)
+    report = _native.levels(data, other, earlier, _count(seed, "seed"), options_json(options))
     return dict(json.loads(report))
 
 
@@ -71,7 +85,12 @@ def _errors(errors: Errors | None, what: str) -> bytes | str | PathLike[str] | N
     return "".join(",".join(map(repr, row)) + "\n" for row in matrix.tolist()).encode()
 
 
-def _columns(targets: ArrayLike, reads: ArrayLike, counts: ArrayLike | None = None) -> Columns:
+def _columns(
+    targets: ArrayLike,
+    reads: ArrayLike,
+    counts: ArrayLike | None = None,
+    worst: Labels | None = None,
+) -> Columns:
     columns = (
         np.require(numbers(targets, "targets"), np.float64, ["C", "ALIGNED"]),
         np.require(numbers(reads, "reads"), np.float64, ["C", "ALIGNED"]),
@@ -80,4 +99,18 @@ def _columns(targets: ArrayLike, reads: ArrayLike, counts: ArrayLike | None = No
     shapes = [column.shape for column in columns if column is not None]
     if len(set(shapes)) > 1 or len(shapes[0]) != 1:
         raise ValueError(f"expected columns of one length, but their shapes are {shapes}")
-    return columns
+    if worst is None or (isinstance(worst, str) and worst.lower() == "none"):
+        return *columns, None
+    return *columns, _groups(worst, shapes[0])
+
+
+def _groups(worst: Labels, shape: tuple[int, ...]) -> Groups:
+    named = worst if isinstance(worst, Mapping) else {"group": worst}
+    columns = [np.asarray(column).astype(str) for column in named.values()]
+    if not columns or any(column.shape != shape for column in columns):
+        raise ValueError(f"worst: expected the group of each row, in columns of shape {shape}")
+    values, places = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
+    if len(values) > MAX_GROUPS:
+        raise ValueError(f"worst: {len(values)} groups are more than the limit of {MAX_GROUPS}")
+    groups = [list(zip(map(str, named), row, strict=True)) for row in values.tolist()]
+    return groups, places.ravel().astype(np.uint8)

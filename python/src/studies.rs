@@ -7,6 +7,7 @@ use lmecc_model::Result;
 use lmecc_model::channel::{Channel, Side};
 use lmecc_model::read::analog::{ReadBacks, Row};
 use lmecc_model::read::lines::Lines;
+use lmecc_model::read::table::{Group, Worst};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use serde_json::json;
@@ -20,9 +21,16 @@ pub enum Errors {
     File(PathBuf),
 }
 
-/// Targets, reads, and perhaps how often each pair happened. They are of one length.
-type Columns<'py> =
-    (PyReadonlyArray1<'py, f64>, PyReadonlyArray1<'py, f64>, Option<PyReadonlyArray1<'py, u64>>);
+/// Targets, reads, perhaps how often each pair happened, and perhaps their groups. They are of one length.
+type Columns<'py> = (
+    PyReadonlyArray1<'py, f64>,
+    PyReadonlyArray1<'py, f64>,
+    Option<PyReadonlyArray1<'py, u64>>,
+    Option<Groups<'py>>,
+);
+
+/// Each group as the names and values of its columns, and where each row's group is among them.
+type Groups<'py> = (Vec<Vec<(String, String)>>, PyReadonlyArray1<'py, u8>);
 
 #[pyfunction]
 pub fn explore(
@@ -37,14 +45,15 @@ pub fn explore(
     if counts.is_some() && options.study.rber.is_some() {
         return Err(refusal("rber stands in place of counts; drop one of the two"));
     }
-    let rows = options.channel_rows;
+    let (rows, worst) = (options.channel_rows, Worst::new(options.study.worst.as_deref()));
     let channel = |name: &str, errors: Option<Errors>| match errors {
         None => Ok(None),
         Some(Errors::File(path)) => {
-            Ok(Some((path.display().to_string(), Channel::read_with_rows(&path, rows)?)))
+            let channel = Channel::parse_groups(Lines::open(&path)?, rows, worst)?;
+            Ok(Some((path.display().to_string(), channel)))
         }
         Some(Errors::Matrix(text)) => Lines::new(name, &text[..])
-            .and_then(|lines| Channel::parse(lines, rows.or(Some(Side::Written))))
+            .and_then(|lines| Channel::parse_groups(lines, rows.or(Some(Side::Written)), worst))
             .map(|channel| Some((name.into(), channel))),
     };
     on_all_cores(py, || {
@@ -59,21 +68,28 @@ pub fn levels(
     py: Python,
     data: Columns,
     judge: Option<Columns>,
+    plan: Option<&str>,
     seed: u64,
     options: &str,
 ) -> PyResult<String> {
-    let request = plans::Request::new(&convert::options(options)?, seed).map_err(refusal)?;
+    let request = plans::Request::new(&convert::options(options)?, judge.is_some(), plan, seed)
+        .map_err(refusal)?;
     let data = read_backs("reads", data)?;
     let judge = judge.map(|judge| read_backs("judge", judge)).transpose()?;
     on_all_cores(py, || Ok(json!(plans::Report::new(request, data, || Ok(judge))?).to_string()))
 }
 
-fn read_backs(name: &str, (targets, reads, counts): Columns) -> PyResult<ReadBacks> {
+fn read_backs(name: &str, (targets, reads, counts, groups): Columns) -> PyResult<ReadBacks> {
     let counts = counts.as_ref().map(PyReadonlyArray1::as_slice).transpose()?;
-    let counts = counts.into_iter().flatten().copied().chain(std::iter::repeat(1));
-    let rows = targets.as_slice()?.iter().zip(reads.as_slice()?).zip(counts);
-    let row = |((&target, &read), count)| (Row { target, read, count }, None);
-    ReadBacks::of_rows(name, rows.map(row), Vec::new()).map_err(refusal)
+    let (groups, places) = groups.unzip();
+    let places = places.as_ref().map(PyReadonlyArray1::as_slice).transpose()?;
+    let rows = targets.as_slice()?.iter().zip(reads.as_slice()?).enumerate();
+    let row = |(at, (&target, &read))| {
+        let count = counts.map_or(1, |counts: &[u64]| counts[at]);
+        (Row { target, read, count }, places.map(|places: &[u8]| places[at]))
+    };
+    let groups = groups.into_iter().flatten().map(Group).collect();
+    ReadBacks::of_rows(name, rows.map(row), groups).map_err(refusal)
 }
 
 /// The threads last for one call, since a forked process would wait for ever on those of its parent.

@@ -1,3 +1,4 @@
+import json
 import re
 
 import numpy as np
@@ -34,6 +35,21 @@ def test_levels_gives_the_json_of_the_command(command, root):
     assert lmecc.levels(*cells, **options)["plans"] == command.json(*line, **options)["plans"]
 
 
+def test_groups_and_an_earlier_plan_are_those_of_the_command(command, root, tmp_path):
+    path = root / "examples/analog/rram-ages-chip1.csv"
+    targets, reads, ages, counts = np.loadtxt(path, str, delimiter=",", skiprows=1).T
+    columns = [column.astype(float) for column in (targets, reads, counts)]
+    line = ["levels", path, "--target=1", "--read=2", "--worst=seconds"]
+    options = dict(levels=4, margin=2, **QUICK)
+    report = lmecc.levels(*columns, worst={"seconds": ages}, **options)
+    assert report["plans"] == command.json(*line, **options)["plans"]
+    earlier = tmp_path / "plan.json"
+    earlier.write_text(json.dumps(report))
+    expected = command.json(*line, "--plan", earlier)["plans"]
+    for plan in (report, earlier):
+        assert lmecc.levels(*columns, worst={"seconds": ages}, plan=plan)["plans"] == expected
+
+
 @pytest.mark.parametrize(
     ("study", "cause"),
     [
@@ -46,6 +62,9 @@ def test_levels_gives_the_json_of_the_command(command, root):
         (lambda: lmecc.explore(COUNTS, reads_per_level=0), "--reads-per-level"),
         (lambda: lmecc.levels([1, 2], [1]), "one length"),
         (lambda: lmecc.levels([1, 2], [1, np.nan]), "index 1: NaN"),
+        (lambda: lmecc.levels([1, 2], [1, 2], worst="age"), "the group of each row"),
+        (lambda: lmecc.levels([1, 2], [1, 2], plan={}), "no report"),
+        (lambda: lmecc.explore(COUNTS, worst="age"), "this is a matrix"),
         (lambda: lmecc.levels([], []), "no reads"),
         (lambda: lmecc.levels([1, 2], [1, 2], [9, 9], levels=3), "3 levels need 3 targets"),
         (lambda: lmecc.levels([1, 2], [1, 2], judge="other.csv"), "judge: expected"),

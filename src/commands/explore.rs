@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use lmecc_explore::{HTML_MARK, Report, Request};
 use lmecc_flow::Result;
 use lmecc_model::channel::{Channel, Side};
+use lmecc_model::read::{lines::Lines, table::Worst};
 use lmecc_model::study::Study;
 
 use crate::options::CodeArgs;
@@ -18,8 +19,9 @@ The code options are not needed. Give them to rate a code of your own beside the
 
 Examples:
   lmecc explore --channel examples/channels/rram-q8-relaxed.csv
-  lmecc explore --channel reads.csv --confident --target-failure 1e-9 --html report.html
+  lmecc explore --channel reads.csv --target-failure 1e-9 --html report.html
   lmecc explore --channel confusion.txt --rows read --stuck 1e-4
+  lmecc explore --channel log.csv --worst age,chip --margin 2
   lmecc explore --channel chip-a.csv --judge chip-b.csv
   lmecc explore --channel reads.csv -l 1 --symmetric -k 16
   lmecc explore --rber 3.5e-3 -q 8 --page-bytes 16384 --min-bits-per-cell 2.67")]
@@ -54,7 +56,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let flags = args.targets.flags(Study { rber: args.rber, ..Study::default() });
     let options = args.code.options_with(flags)?;
     let rows = args.code.side.or(options.channel_rows);
-    let read = |path: &Option<PathBuf>| path.as_ref().map(|path| channel(path, rows)).transpose();
+    let worst = Worst::new(options.study.worst.as_deref());
+    let read =
+        |path: &Option<PathBuf>| path.as_ref().map(|path| channel(path, rows, worst)).transpose();
     let (fit, judge) = (read(&args.channel)?, read(&args.judge)?);
     let request =
         Request::of_channels(fit, judge, args.reads_per_level, &options, args.targets.seed)?;
@@ -66,8 +70,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
     Ok(Verdict::Passed)
 }
 
-fn channel(path: &Path, rows: Option<Side>) -> Result<(String, Channel)> {
-    let channel = Channel::read_with_rows(path, rows)?;
+fn channel(path: &Path, rows: Option<Side>, worst: Worst) -> Result<(String, Channel)> {
+    let channel = Channel::parse_groups(Lines::open(path)?, rows, worst)?;
     for note in channel.notes() {
         report::note(format_args!("note: {}: {note}", path.display()));
     }

@@ -23,7 +23,9 @@ A column named `count` says how often its row happened.
 Examples:
   lmecc levels examples/analog/rram-chip1.csv --target target --read read --html levels.html
   lmecc levels chip1.csv --target tmin --read adc -q 8 --judge chip2.csv -o channel.csv
-  lmecc levels relaxation.tsv --target 5 --read 4 --bins 64 --confident")]
+  lmecc levels relaxation.tsv --target 5 --read 4 --bins 64
+  lmecc levels ages.csv --target target --read read --worst seconds --json > plan.json
+  lmecc levels new-lot.csv --target target --read read --plan plan.json")]
 pub struct Args {
     /// A table with a row for each read; - is standard input
     file: PathBuf,
@@ -45,6 +47,9 @@ pub struct Args {
     /// Also rate each plan on these reads, and choose its code on them
     #[arg(long, value_name = "FILE")]
     judge: Option<PathBuf>,
+    /// Rate the plans and codes of an earlier --json report on FILE, and choose nothing
+    #[arg(long, value_name = "REPORT.json")]
+    plan: Option<String>,
     /// With -q: write the plan's counts, or those of --judge, as a channel file
     #[arg(short, long, value_name = "CHANNEL")]
     output: Option<PathBuf>,
@@ -61,7 +66,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let options = args.options()?;
-    let request = Request::new(&options, args.targets.seed)?;
+    let request = Request::new(&options, args.judge.is_some(), None, args.targets.seed)?;
     if args.output.is_some() && options.code.levels.is_none() {
         refuse!("-o writes the counts of one plan; say which with -q, such as -q 8");
     }
@@ -69,7 +74,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
     if args.output.is_some() && absolute(&args.output) == absolute(&args.page.html) {
         refuse!("-o and --html name the same file; choose another name for one");
     }
-    let files = [&args.file].into_iter().chain(&args.judge).chain(&args.config);
+    let plan = options.study.plan.as_ref().map(PathBuf::from);
+    let files = [&args.file].into_iter().chain(&args.judge).chain(&args.config).chain(&plan);
     let inputs: Vec<_> = files.map(|path| source(path).to_owned()).collect();
     let html = args.page.create(&inputs, HTML_MARK)?;
     let create = |path: &PathBuf| {
@@ -78,8 +84,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let channel = args.output.as_ref().map(create).transpose()?;
 
     let busy = report::busy("choosing levels");
-    let Study { target, read, .. } = &options.study;
-    let parse = |lines| ReadBacks::parse(lines, target.as_ref(), read.as_ref(), Worst::Pooled);
+    let Study { target, read, worst, .. } = &options.study;
+    let parse = |lines| {
+        ReadBacks::parse(lines, target.as_ref(), read.as_ref(), Worst::new(worst.as_deref()))
+    };
     let open = |path: &PathBuf| Lines::open(source(path));
     let (data, judge) = (open(&args.file)?, args.judge.as_ref().map(open).transpose()?);
     let plans = Report::new(request, parse(data)?, || judge.map(parse).transpose())?;
@@ -94,16 +102,19 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
 impl Args {
     fn options(&self) -> Result<Options> {
-        let file = self.config.as_deref().map(Options::read).transpose()?;
+        let mut file = self.config.as_deref().map(Options::read).transpose()?.unwrap_or_default();
+        let folder = self.config.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        file.study.plan = file.study.plan.map(|plan| folder.join(plan).display().to_string());
         let mut flags = self.targets.flags(Study {
             target: self.target.clone().map(Column::Name),
             read: self.read.clone().map(Column::Name),
             bins: self.bins,
             exact: self.exact,
+            plan: self.plan.clone(),
             ..Study::default()
         });
         flags.code.levels = self.levels;
-        Ok(file.unwrap_or_default().overlaid(&flags))
+        Ok(file.overlaid(&flags))
     }
 }
 

@@ -38,7 +38,12 @@ pub fn power(exponent: &f64) -> String {
 pub fn render(template: &str, values: Value) -> String {
     let context = Context::from_value(values).expect("the values are an object");
     let (mut tera, frame) = (Tera::default(), include_str!("../../templates/frame.html.tera"));
-    tera.add_raw_templates([("frame.html", frame), ("page.html", template)])
-        .and_then(|()| tera.render("page.html", &context))
-        .expect("the templates are valid")
+    let groups = include_str!("../../templates/groups.html.tera");
+    tera.add_raw_templates([
+        ("frame.html", frame),
+        ("groups.html", groups),
+        ("page.html", template),
+    ])
+    .and_then(|()| tera.render("page.html", &context))
+    .expect("the templates are valid")
 }

@@ -112,7 +112,7 @@ pub fn density_against_failure(report: &Report) -> String {
         let tried = report.tried.iter().filter(|_| report.judge.is_none());
         let spots: BTreeSet<_> = tried
             .map(|point| {
-                let failure = report.goal.held(point.word_failure, None, point.page_words);
+                let failure = report.goal.of_unit(point.word_failure, point.page_words);
                 (
                     (place(failure) / least * 300.0) as i32,
                     (point.bits_per_cell / top * 150.0).round() as i32,

@@ -36,6 +36,7 @@ impl Report {
             "unit": self.goal.unit(),
             "subsets": self.subsets(),
             "plot": charts::density_against_failure(self),
+            "groups": self.groups().html(),
             "findings": self.findings,
             "assumptions": self.assumptions,
         });

@@ -2,6 +2,7 @@
 //!
 //! A misread crosses the threshold just above its level or the one just below. So the cost of a plan
 //! is a sum over pairs of neighbours, and the best plan is a shortest path through the targets.
+//! With groups, each tail of a target counts as it is in the group where it is heaviest.
 
 use rayon::prelude::*;
 
@@ -35,8 +36,9 @@ impl Allocation {
 }
 
 /// An allocation for each of `levels`, which rise, and are no more than the different medians.
-pub fn choose(targets: &[Target], axis: &Axis, exact: bool, levels: &[u32]) -> Vec<Allocation> {
-    let borders = borders(targets, axis, exact);
+/// Each of the `groups` has the same targets and medians, with reads of its own.
+pub fn choose(groups: &[Vec<Target>], axis: &Axis, exact: bool, levels: &[u32]) -> Vec<Allocation> {
+    let (targets, borders) = (&groups[0], borders(groups, axis, exact));
     // For each number of levels and each highest target: the cost, and the target below.
     let mut paths = vec![vec![(0.0, 0); targets.len()]];
     for _ in 1..levels[levels.len() - 1] {
@@ -65,9 +67,20 @@ fn cheapest(costs: impl Iterator<Item = f64>) -> (f64, usize) {
 
 /// For each target, its border with each one whose median is lower. A threshold lies between the two
 /// medians, which keeps those of a plan in order.
-fn borders(targets: &[Target], axis: &Axis, exact: bool) -> Vec<Vec<Border>> {
+fn borders(groups: &[Vec<Target>], axis: &Axis, exact: bool) -> Vec<Vec<Border>> {
+    let pooled = |(at, target): (usize, &Target)| Target {
+        reads: Reads::pooled(groups.iter().map(|group| &group[at].reads)),
+        ..*target
+    };
+    let pooled =
+        (exact && groups.len() > 1).then(|| groups[0].iter().enumerate().map(pooled).collect());
+    let targets = pooled.as_ref().unwrap_or(&groups[0]);
     let thresholds = axis.thresholds(targets);
-    let tails = smooth::tails(targets, axis, &thresholds);
+    let mut tails = smooth::tails(&groups[0], axis, &thresholds);
+    for group in &groups[1..] {
+        let others = smooth::tails(group, axis, &thresholds);
+        tails.iter_mut().zip(&others).for_each(|(tails, other)| tails.widen(other));
+    }
     let first_above = |target: &Target| thresholds.partition_point(|&at| at <= target.median);
     let starts: Vec<_> = targets.iter().map(first_above).collect();
     let border = |lower: usize, upper: usize| {
@@ -146,7 +159,7 @@ mod tests {
     }
 
     fn plan(targets: &[Target], exact: bool, q: u32) -> Allocation {
-        choose(targets, &Axis::new(targets), exact, &[q]).remove(0)
+        choose(&[targets.to_vec()], &Axis::new(targets), exact, &[q]).remove(0)
     }
 
     /// Of every choice of targets, each with every threshold between two medians.

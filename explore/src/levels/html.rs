@@ -7,8 +7,8 @@ use super::axis::Scale;
 use super::plan::Plan;
 use super::reads::Reads;
 use super::report::Report;
-use super::text::rounded;
 use crate::html::canvas::{BASELINE, FONT, GENERATED, GRID, power, render, svg};
+use crate::layout::rounded;
 use crate::rank::Candidate;
 
 /// Stands near the start of every report, so that a later run knows it may replace the file.
@@ -24,6 +24,8 @@ impl Report {
                 "chart": self.distributions(plan),
                 "table": self.levels(plan),
                 "flags": self.flags(plan),
+                "groups": self.groups(plan).html().filter(|_| self.is_shown(plan)),
+                "is_shown": self.is_shown(plan),
             })
         };
         let values = json!({
@@ -36,7 +38,7 @@ impl Report {
             "title": self.title(),
             "density": self.density(),
             "overview": self.overview(),
-            "best_q": self.best_q,
+            "findings": self.findings,
             "plans": self.plans.iter().map(plan).collect::<Vec<_>>(),
             "notes": self.notes(),
         });
@@ -151,7 +153,10 @@ struct Ruler {
 impl Ruler {
     fn new(report: &Report, plan: &Plan) -> Self {
         let end = |level: usize, share| report.targets[plan.indices[level]].reads.quantile(share);
-        let (low, high) = (end(0, 0.005), end(plan.q - 1, 0.995));
+        // Under `--plan`, new reads may lie anywhere.
+        let low = end(0, 0.005).min(plan.thresholds[0]);
+        let high = end(plan.q - 1, 0.995).max(plan.thresholds[plan.q - 2]);
+        let high = if high > low { high } else { low + low.abs().max(1.0) };
         let is_logarithmic = report.axis.scale != Scale::Linear && low > 0.0 && high > 10.0 * low;
         let is_stepped = report.axis.is_whole && !is_logarithmic;
         let mut ruler = Self { is_logarithmic, is_stepped, edges: Vec::new() };

@@ -2,10 +2,13 @@
 
 mod axis;
 mod choose;
+mod earlier;
+mod findings;
 mod html;
 mod plan;
 mod reads;
 mod report;
+mod request;
 mod smooth;
 mod targets;
 mod text;
@@ -13,4 +16,5 @@ mod validate;
 
 pub use html::HTML_MARK;
 pub use plan::CHANNEL_MARK;
-pub use report::{Report, Request};
+pub use report::Report;
+pub use request::Request;

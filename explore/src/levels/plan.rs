@@ -2,13 +2,18 @@
 
 use lmecc_model::Result;
 use lmecc_model::channel::Channel;
+use lmecc_model::codes::proposal::Proposal;
+use lmecc_model::read::table::Group;
 use serde::Serialize;
 
 use super::choose::Allocation;
-use super::targets::Target;
-use crate::rank::{Candidate, firsts};
+use super::targets::{Measured, Target};
+use crate::advice::Purpose;
+use crate::choice::Choice;
+use crate::rank::{Candidate, best_of, better};
 use crate::request::{Request, Settings};
 use crate::sample::{Sample, total};
+use crate::search::Found;
 
 /// Stands at the start of a channel file, so that a later run knows it may replace it.
 pub const CHANNEL_MARK: &str = "# Counts from lmecc levels";
@@ -16,10 +21,65 @@ pub const CHANNEL_MARK: &str = "# Counts from lmecc levels";
 /// By level written and then by level read.
 pub type Counts = Vec<Vec<u64>>;
 
-/// Counts on reads that a plan was not made from.
+/// What a plan's thresholds make of a file.
+#[derive(Clone)]
+pub struct Tally {
+    pub all: Counts,
+    /// Those of `--worst`.
+    pub groups: Vec<(Group, Counts)>,
+}
+
+/// Where the counts come from that a plan was not made on.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Unseen {
-    Judged(Counts),
-    CrossValidated(Counts),
+    Judged,
+    CrossValidated,
+}
+
+/// One group's counts, as the JSON has them.
+#[derive(Serialize)]
+struct InGroup {
+    group: String,
+    misread: f64,
+    counts: Counts,
+}
+
+impl Tally {
+    pub fn new(allocation: &Allocation, reads: &Measured) -> Self {
+        let of_group =
+            |(group, reads): &(Group, Vec<_>)| (group.clone(), allocation.counts(|at| &reads[at]));
+        Self {
+            all: allocation.counts(|at| &reads.all[at]),
+            groups: reads.groups.iter().map(of_group).collect(),
+        }
+    }
+
+    /// From the counts of each of `groups`, or of the whole if there are none.
+    pub fn of_parts(groups: &[Group], parts: Vec<Counts>) -> Self {
+        let mut all = parts[0].clone();
+        for part in &parts[1..] {
+            all.iter_mut()
+                .flatten()
+                .zip(part.iter().flatten())
+                .for_each(|(sum, more)| *sum += more);
+        }
+        Self { all, groups: groups.iter().cloned().zip(parts).collect() }
+    }
+
+    /// The counts of the group with the most misreads, or else all.
+    pub fn worst(&self) -> &Counts {
+        let groups = self.groups.iter().map(|(_, counts)| counts);
+        groups.max_by(|a, b| misread(a).total_cmp(&misread(b))).unwrap_or(&self.all)
+    }
+
+    fn sample(&self) -> Result<Sample> {
+        let sample = |counts| Sample::new("levels", &Channel::of_counts("levels", counts)?, None);
+        let groups = self
+            .groups
+            .iter()
+            .map(|(group, counts)| Ok(Sample { group: group.clone(), ..sample(counts)? }));
+        Ok(sample(&self.all)?.with_groups(groups.collect::<Result<_>>()?))
+    }
 }
 
 #[derive(Serialize)]
@@ -38,29 +98,48 @@ pub struct Plan {
     pub counts: Counts,
     judged_counts: Option<Counts>,
     cross_validated_counts: Option<Counts>,
+    /// Judged or cross-validated, as those above are.
+    groups: Vec<InGroup>,
+    /// The codes that are advised or, with `--plan`, those that were.
     pub best: Option<Candidate>,
     pub best_word_cores: Option<Candidate>,
+    /// For each purpose: the best code that was found, which may miss the target.
+    #[serde(skip)]
+    found: [Option<Found>; 2],
     /// Where its targets are among those of the file.
     #[serde(skip)]
     pub indices: Vec<usize>,
+    #[serde(skip)]
+    pub unseen: Tally,
+    /// What `-o` writes.
+    #[serde(skip)]
+    channel: Counts,
+    #[serde(skip)]
+    pub request: Request,
 }
 
 impl Plan {
+    /// It has no code yet. One must hold on the `unseen` counts, and on the `fitted` ones as measured:
+    /// a judge may be the better chip, and the plans of cross-validation are not quite this one.
     pub fn new(
         allocation: Allocation,
-        all: &[Target],
-        is_binned: bool,
-        unseen: Unseen,
+        (all, is_binned): (&[Target], bool),
+        fitted: Tally,
+        (source, unseen): (Unseen, Tally),
         settings: &Settings,
     ) -> Result<Self> {
-        let (Unseen::Judged(rated) | Unseen::CrossValidated(rated)) = &unseen;
-        let sample = Sample::new("levels", &Channel::of_counts("levels", rated)?, None)?;
-        let [best, best_word_cores] = firsts(&Request::of(sample, None, settings.clone())?)?;
-        let (judged, validated) = match unseen {
-            Unseen::Judged(counts) => (Some(counts), None),
-            Unseen::CrossValidated(counts) => (None, Some(counts)),
+        let floor = |state: &Sample| Sample { is_bounded: false, ..state.clone() };
+        let floors = fitted.sample()?.states().map(floor).collect();
+        let request = Request::of(Sample { floors, ..unseen.sample()? }, None, settings.clone())?;
+        let channel = if source == Unseen::Judged { &unseen } else { &fitted }.worst().clone();
+        let [judged, validated] = [Unseen::Judged, Unseen::CrossValidated]
+            .map(|it| (it == source).then(|| unseen.all.clone()));
+        let in_group = |(group, counts): &(Group, Counts)| InGroup {
+            group: group.to_string(),
+            misread: misread(counts),
+            counts: counts.clone(),
         };
-        let counts = allocation.counts(|at| &all[at].reads);
+        let counts = fitted.all;
         let targets = || allocation.targets.iter().map(|&at| &all[at]);
         Ok(Self {
             q: counts.len(),
@@ -76,15 +155,70 @@ impl Plan {
             counts,
             judged_counts: judged,
             cross_validated_counts: validated,
-            best,
-            best_word_cores,
+            groups: unseen.groups.iter().map(in_group).collect(),
+            best: None,
+            best_word_cores: None,
+            found: [None, None],
             indices: allocation.targets,
+            unseen,
+            channel,
+            request,
         })
     }
 
-    /// The counts that its code was chosen on.
-    pub fn unseen(&self) -> &Counts {
-        self.judged_counts.as_ref().or(self.cross_validated_counts.as_ref()).expect("it has one")
+    /// Finds its codes. They write every level, unless they `may_skip` some.
+    pub fn with_advice(mut self, may_skip: bool) -> Result<Self> {
+        let goal = self.request.settings.goal;
+        self.found = [(true, false), (false, true)].map(|kind| self.search(kind, may_skip));
+        let advised = |found: &Option<Found>| {
+            let meeting = found.as_ref().filter(|found| found.held <= goal.target);
+            meeting
+                .map(|found| Ok(Candidate { advised: true, ..self.rate(&found.choice)? }))
+                .transpose()
+        };
+        let [page, word]: [Result<_>; 2] = self.found.each_ref().map(advised);
+        self.best_word_cores = word?;
+        let codes = page?.into_iter().chain(self.best_word_cores.clone());
+        self.best = codes.min_by(|a, b| better(a, b, &goal));
+        Ok(self)
+    }
+
+    /// Rates the codes that it came with, by purpose.
+    pub fn with_codes(mut self, codes: &[Option<Choice>; 2]) -> Result<Self> {
+        let [page, word] = codes.each_ref().map(|code| code.as_ref().map(|code| self.rate(code)));
+        (self.best, self.best_word_cores) = (page.transpose()?, word.transpose()?);
+        Ok(self)
+    }
+
+    /// Among the codes for any number of errors, for sectors or words, and with a guard or without.
+    fn search(&self, (is_sector, has_guard): (bool, bool), may_skip: bool) -> Option<Found> {
+        best_of(&self.request, |proposal: &Proposal| {
+            let Proposal { options, variant, most_errors, .. } = proposal;
+            let is_kind = if has_guard { options.guard.is_some() } else { variant.is_empty() };
+            let has_levels = may_skip || options.r#use.is_none();
+            proposal.is_sector == is_sector && most_errors.is_some() && is_kind && has_levels
+        })
+    }
+
+    fn rate(&self, choice: &Choice) -> Result<Candidate> {
+        let mut code = Candidate::new(choice.clone(), &self.request);
+        code.estimate().map(|()| code)
+    }
+
+    pub fn code(&self, purpose: Purpose) -> Option<&Candidate> {
+        if purpose == Purpose::Pages { &self.best } else { &self.best_word_cores }.as_ref()
+    }
+
+    /// The best that was found, whether it meets the target or not.
+    pub fn found(&self, purpose: Purpose) -> Option<&Found> {
+        self.found[usize::from(purpose == Purpose::Words)].as_ref()
+    }
+
+    /// The best word code that meets the target with no guard.
+    pub fn unguarded(&self, may_skip: bool) -> Result<Option<Candidate>> {
+        let found = self.search((false, false), may_skip);
+        let meeting = found.filter(|found| found.held <= self.request.settings.goal.target);
+        meeting.map(|found| self.rate(&found.choice)).transpose()
     }
 
     /// What its thresholds made of the judge's reads, or else of its own, as a channel file.
@@ -93,8 +227,7 @@ impl Plan {
         let row = |(level, counts): (usize, &Vec<u64>)| {
             counts.iter().fold(level.to_string(), |row, count| format!("{row},{count}")) + "\n"
         };
-        let counts = self.judged_counts.as_ref().unwrap_or(&self.counts);
-        let rows: String = counts.iter().enumerate().map(row).collect();
+        let rows: String = self.channel.iter().enumerate().map(row).collect();
         format!("{CHANNEL_MARK}\nwritten{labels}\n{rows}")
     }
 }

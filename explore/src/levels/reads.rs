@@ -38,6 +38,13 @@ impl Reads {
         reads
     }
 
+    /// The reads of several groups together.
+    pub fn pooled<'a>(groups: impl Iterator<Item = &'a Self>) -> Self {
+        let mut counts: Vec<_> = groups.flat_map(Self::counts).collect();
+        counts.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Self::of_counts(counts.into_iter())
+    }
+
     pub fn values(&self) -> &[f64] {
         &self.values
     }

@@ -1,6 +1,5 @@
 //! From the options and the read-backs to a plan for each number of levels.
 
-use lmecc_hdl::Options;
 use lmecc_model::read::analog::ReadBacks;
 use lmecc_model::{Result, refuse};
 use rayon::prelude::*;
@@ -8,25 +7,19 @@ use serde::Serialize;
 
 use super::axis::Axis;
 use super::choose::{Allocation, choose};
-use super::plan::{Plan, Unseen};
+use super::earlier::{Earlier, Given, reads_within};
+use super::plan::{Plan, Tally, Unseen};
 use super::reads::Reads;
-use super::targets::{MAX_TARGETS, MIN_READS, Target, Targets};
+use super::request::Request;
+use super::targets::{Measured, Target, Targets};
 use super::validate::cross_validate;
+use crate::advice::Purpose;
+use crate::goal::Goal;
 use crate::layout::list;
-use crate::rank::better;
-use crate::request::Settings;
+use crate::rank::{Candidate, better};
 
-const MOST_LEVELS_TRIED: u32 = 16;
 /// With fewer reads than this, a level that is misread 3% of the time may well show no misread.
 const ENOUGH_READS: u64 = 100;
-
-/// The options, checked.
-pub struct Request {
-    levels: Option<u32>,
-    bins: Option<u32>,
-    exact: bool,
-    settings: Settings,
-}
 
 /// A file of read-backs.
 #[derive(Serialize)]
@@ -41,13 +34,22 @@ pub(super) struct Source {
 pub struct Report {
     pub(super) source: Source,
     pub(super) judge: Option<Source>,
-    pub(super) exact: bool,
-    /// The levels of the plan whose code ranks first.
-    pub(super) best_q: usize,
+    /// The file of `--plan`.
+    #[serde(rename = "plan")]
+    pub(super) earlier: Option<String>,
+    exact: bool,
+    #[serde(flatten)]
+    pub(super) goal: Goal,
+    stuck: f64,
+    page_bytes: u32,
+    /// The levels of the plan with the best code for pages, and of that for a word a clock.
+    best_q: Option<usize>,
+    best_word_q: Option<usize>,
     pub(super) plans: Vec<Plan>,
+    /// A word code of the second plan that is denser for having no guard.
+    pub(super) unguarded: Option<Candidate>,
+    pub(super) findings: Vec<String>,
     warnings: Vec<String>,
-    #[serde(skip)]
-    pub(super) settings: Settings,
     #[serde(skip)]
     pub(super) unit: String,
     #[serde(skip)]
@@ -57,50 +59,6 @@ pub struct Report {
     /// The judge's reads of each target.
     #[serde(skip)]
     pub(super) judged: Option<Vec<Reads>>,
-}
-
-impl Request {
-    /// Of a code's options it takes only `levels`.
-    pub fn new(options: &Options, seed: u64) -> Result<Self> {
-        let (levels, bins) = (options.code.levels, options.study.bins);
-        if levels.is_some() {
-            options.code.q()?;
-        }
-        let least = levels.unwrap_or(2);
-        if let Some(bins) = bins.filter(|bins| !(least..=MAX_TARGETS).contains(bins)) {
-            refuse!(
-                "--bins {bins} is outside the limits of {least}, one for each level, to \
-                 {MAX_TARGETS}; try --bins {}",
-                (4 * least).clamp(64, MAX_TARGETS)
-            );
-        }
-        let (exact, settings) = (options.study.exact == Some(true), Settings::new(options, seed)?);
-        settings.check_density(levels.unwrap_or(MOST_LEVELS_TRIED))?;
-        Ok(Self { levels, bins, exact, settings })
-    }
-
-    /// The numbers of levels to plan for.
-    fn levels(&self, name: &str, targets: &Targets) -> Result<Vec<u32>> {
-        let (most, least) = (targets.most_levels(), self.levels.unwrap_or(2));
-        if most >= least {
-            return Ok((least..=self.levels.unwrap_or(most.min(MOST_LEVELS_TRIED))).collect());
-        }
-        let (usable, all) = (targets.all.len(), targets.all.len() + targets.left_out);
-        let cause = if all < least as usize {
-            format!("it has only {all}")
-        } else if usable < least as usize {
-            format!("{} of its {all} have too few reads: each needs {MIN_READS}", targets.left_out)
-        } else {
-            format!("its {usable} have only {most} different median reads")
-        };
-        let advice = match self.bins {
-            _ if most >= 2 => format!("try -q {most}"),
-            None if targets.left_out > 1 => "group them with --bins, or measure more cells".into(),
-            Some(_) if targets.left_out > 1 => "give fewer --bins, or measure more cells".into(),
-            _ => "are --target and --read the right columns?".into(),
-        };
-        refuse!("{name}: {least} levels need {least} targets, but {cause}; {advice}")
-    }
 }
 
 impl Source {
@@ -113,53 +71,150 @@ impl Report {
     /// `judge` is called once the rows of `data` have given up their memory.
     pub fn new(
         request: Request,
+        data: ReadBacks,
+        judge: impl FnOnce() -> Result<Option<ReadBacks>>,
+    ) -> Result<Self> {
+        let mut report = match &request.earlier {
+            Some(earlier) => Self::rate(&request, earlier, data)?,
+            None => Self::choose(&request, data, judge)?,
+        };
+        report.warnings.extend(too_few_reads(report.main_plan()));
+        report.findings = report.find();
+        Ok(report)
+    }
+
+    fn of(request: &Request, data: ReadBacks, targets: Vec<Target>, plans: Vec<Plan>) -> Self {
+        Self {
+            source: Source::of(&data),
+            judge: None,
+            earlier: None,
+            exact: request.exact,
+            goal: request.settings.goal,
+            stuck: request.settings.stuck,
+            page_bytes: request.settings.page_bytes,
+            best_q: None,
+            best_word_q: None,
+            plans,
+            unguarded: None,
+            findings: Vec::new(),
+            warnings: Vec::new(),
+            unit: data.unit,
+            axis: Axis::new(&targets),
+            targets,
+            judged: None,
+        }
+    }
+
+    fn choose(
+        request: &Request,
         mut data: ReadBacks,
         judge: impl FnOnce() -> Result<Option<ReadBacks>>,
     ) -> Result<Self> {
         let targets = Targets::new(&mut data, request.bins)?;
         let levels = request.levels(&data.name, &targets)?;
-        let judge = judge()?.map(|mut judge| (Source::of(&judge), targets.reads_in(&mut judge)));
-        let (judge, judged) = judge.unzip();
+        let measure = |mut judge: ReadBacks| {
+            (Source::of(&judge), Measured::new(&mut judge, |rows| targets.reads_in(rows)))
+        };
+        let judge = judge()?.map(measure);
         let mut warnings = Vec::from_iter((targets.left_out > 0).then(|| {
+            let (name, left_out, need) = (&data.name, targets.left_out, targets.need());
             format!(
-                "{}: {} of its targets have too few reads, and are left out: each needs {MIN_READS}",
-                data.name, targets.left_out
+                "{name}: {left_out} of its targets have too few reads, and are left out: {need}"
             )
         }));
 
         let (all, Request { exact, settings, bins, .. }) = (targets.all, request);
+        let (groups, parts): (Vec<_>, Vec<_>) = targets.groups.into_iter().unzip();
+        let parts = if groups.is_empty() { std::slice::from_ref(&all) } else { &parts };
         let axis = Axis::new(&all);
-        let choose = |targets: &[Target]| choose(targets, &axis, exact, &levels);
-        let rated: Vec<_> = match judge.as_ref().zip(judged.as_ref()) {
-            Some((judge, reads)) => judge_all(choose(&all), &all, judge, reads, &mut warnings)?,
+        let choose = |parts: &[Vec<Target>]| choose(parts, &axis, *exact, &levels);
+        let mut allocations = choose(parts);
+        let unseen: Vec<_> = match &judge {
+            Some((judge, reads)) => {
+                let values = Vec::from_iter(all.iter().map(|target| target.value));
+                let lack = drop_unread(&mut allocations, |it| it, &values, &judge.file, reads);
+                if let Some(cause) = lack.as_ref().filter(|_| allocations.is_empty()) {
+                    refuse!("{cause}; both files need the same targets, or --bins");
+                }
+                warnings.extend(lack);
+                allocations.iter().map(|it| (Unseen::Judged, Tally::new(it, reads))).collect()
+            }
             None => {
-                let counts = cross_validate(&all, settings.seed, choose);
-                choose(&all)
-                    .into_iter()
-                    .zip(counts.into_iter().map(Unseen::CrossValidated))
-                    .collect()
+                let held_out = |parts| (Unseen::CrossValidated, Tally::of_parts(&groups, parts));
+                cross_validate(parts, settings.seed, choose).into_iter().map(held_out).collect()
             }
         };
-        let plan =
-            |(allocation, unseen)| Plan::new(allocation, &all, bins.is_some(), unseen, &settings);
-        let plans = rated.into_par_iter().map(plan).collect::<Result<Vec<_>>>()?;
-        let coded = plans.iter().filter_map(|plan| Some((plan, plan.best.as_ref()?)));
-        let best = coded.min_by(|a, b| better(a.1, b.1, &settings.goal));
-        let best = best.map_or(&plans[0], |best| best.0);
-        warnings.extend(too_few_reads(best));
-        Ok(Self {
-            source: Source::of(&data),
-            judge,
-            exact,
-            best_q: best.q,
-            plans,
-            warnings,
-            settings,
-            unit: data.unit,
-            axis,
-            targets: all,
-            judged,
-        })
+        // Levels that were picked for their luck in these counts would flatter the code. So where the
+        // number of levels is open, a code with fewer gets a plan of its own.
+        let may_skip = request.levels.is_some();
+        let plan = |(allocation, unseen): (Allocation, _)| {
+            let counts = parts.iter().map(|part| allocation.counts(|at| &part[at].reads));
+            let fitted = Tally::of_parts(&groups, counts.collect());
+            Plan::new(allocation, (&all, bins.is_some()), fitted, unseen, settings)?
+                .with_advice(may_skip)
+        };
+        let plans =
+            allocations.into_par_iter().zip(unseen).map(plan).collect::<Result<Vec<_>>>()?;
+        let [best, word] = Purpose::ALL.map(|purpose| {
+            let coded = plans.iter().filter_map(|plan| Some((plan, plan.code(purpose)?)));
+            coded.min_by(|a, b| better(a.1, b.1, &settings.goal))
+        });
+        let unguarded = word.map(|(plan, _)| plan.unguarded(may_skip)).transpose()?.flatten();
+        let unguarded =
+            unguarded.filter(|it| word.is_some_and(|word| it.bits_per_cell > word.1.bits_per_cell));
+        let [best_q, best_word_q] = [best, word].map(|best| best.map(|(plan, _)| plan.q));
+        let (judge, judged) = judge.map(|(source, reads)| (source, reads.all)).unzip();
+        let report = Self::of(request, data, all, plans);
+        Ok(Self { judge, judged, best_q, best_word_q, unguarded, warnings, ..report })
+    }
+
+    fn rate(request: &Request, earlier: &Earlier, mut data: ReadBacks) -> Result<Self> {
+        let is_asked =
+            |given: &&Given| request.levels.is_none_or(|q| q as usize == given.targets.len());
+        let (mut windows, mut values, mut asked) = (Vec::new(), Vec::new(), Vec::new());
+        for given in earlier.plans.iter().filter(is_asked) {
+            let targets = (values.len()..values.len() + given.targets.len()).collect();
+            asked.push((Allocation { targets, thresholds: given.thresholds.clone() }, given));
+            windows.extend(given.windows());
+            values.extend(&given.targets);
+        }
+        let only = |best: Option<usize>| request.levels.map(|q| q as usize).or(best);
+        let (best_q, best_word_q) =
+            (only(earlier.best_q), only(earlier.best_word_q.or(earlier.best_q)));
+        let reads = Measured::new(&mut data, |rows| reads_within(rows, &windows));
+        let lack = drop_unread(&mut asked, |it| &it.0, &values, &data.name, &reads);
+        let has = |q: &usize| asked.iter().any(|it| it.0.targets.len() == *q);
+        if asked.is_empty() || !best_q.iter().all(has) {
+            let all = Vec::from_iter(earlier.plans.iter().map(|given| given.targets.len()));
+            let cause =
+                lack.unwrap_or(format!("{} has only plans of {} levels", earlier.file, list(&all)));
+            refuse!("{cause}; -q chooses one of the plans");
+        }
+
+        // Only targets that were read can be drawn, so the others give up their places.
+        let mut all = Vec::new();
+        let mut plans = Vec::new();
+        for (mut allocation, given) in asked {
+            let tally = Tally::new(&allocation, &reads);
+            for at in &mut allocation.targets {
+                let (value, window, reads) = (values[*at], windows[*at], reads.all[*at].clone());
+                *at = all.len();
+                all.push(Target { value, window, median: reads.quantile(0.5), reads });
+            }
+            plans.push((allocation, given, tally));
+        }
+        let plan = |(allocation, given, tally): (Allocation, &Given, Tally)| {
+            let (targets, settings) = ((&all[..], given.windows.is_some()), &request.settings);
+            Plan::new(allocation, targets, tally.clone(), (Unseen::Judged, tally), settings)?
+                .with_codes(&given.codes(&earlier.file, &settings.page)?)
+        };
+        let plans = plans.into_par_iter().map(plan).collect::<Result<Vec<_>>>()?;
+        let (earlier, warnings) = (Some(earlier.file.clone()), Vec::from_iter(lack));
+        let mut report =
+            Self { earlier, best_q, best_word_q, warnings, ..Self::of(request, data, all, plans) };
+        [report.best_q, report.best_word_q] =
+            Purpose::ALL.map(|purpose| report.advised(purpose).map(|(plan, _)| plan.q));
+        Ok(report)
     }
 
     /// What the user should know of the sample.
@@ -169,50 +224,59 @@ impl Report {
 
     /// The counts of the best plan, for `explore` and `cosim`.
     pub fn channel_file(&self) -> String {
-        self.best().channel_file()
+        self.main_plan().channel_file()
     }
 
-    pub(super) fn best(&self) -> &Plan {
-        self.plans.iter().find(|plan| plan.q == self.best_q).expect("it is one of them")
+    pub(super) fn advised(&self, purpose: Purpose) -> Option<(&Plan, &Candidate)> {
+        let q = if purpose == Purpose::Pages { self.best_q } else { self.best_word_q };
+        let plan = self.plans.iter().find(|plan| Some(plan.q) == q)?;
+        Some((plan, plan.code(purpose)?))
+    }
+
+    /// The plan whose code comes nearest to the target.
+    pub(super) fn nearest(&self, purpose: Purpose) -> Option<&Plan> {
+        let found = self.plans.iter().filter_map(|plan| Some((plan, plan.found(purpose)?.held)));
+        found.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(plan, _)| plan)
+    }
+
+    fn main_plan(&self) -> &Plan {
+        let advised = self.advised(Purpose::Pages).map(|(plan, _)| plan);
+        advised.or_else(|| self.nearest(Purpose::Pages)).unwrap_or(&self.plans[0])
+    }
+
+    /// Whether the report shows a plan in full.
+    pub(super) fn is_shown(&self, plan: &Plan) -> bool {
+        plan.q == self.main_plan().q || Some(plan.q) == self.best_word_q
     }
 }
 
-/// Leaves out each allocation with a target that the judge has not read.
-fn judge_all(
-    allocations: Vec<Allocation>,
-    targets: &[Target],
-    judge: &Source,
-    reads: &[Reads],
-    warnings: &mut Vec<String>,
-) -> Result<Vec<(Allocation, Unseen)>> {
-    let unread = |allocation: &Allocation| {
-        allocation.targets.iter().copied().find(|&at| reads[at].total() == 0)
-    };
-    let (rated, lost): (Vec<_>, Vec<_>) =
-        allocations.into_iter().partition(|allocation| unread(allocation).is_none());
-    if let Some(at) = lost.first().and_then(unread) {
-        let levels: Vec<_> = lost.iter().map(|allocation| allocation.targets.len()).collect();
-        let cause = format!(
-            "{} lacks reads of targets, such as {}, so it cannot judge a plan of {} levels",
-            judge.file,
-            targets[at].value,
-            list(&levels)
-        );
-        if rated.is_empty() {
-            refuse!("{cause}; both files need the same targets, or --bins");
-        }
-        warnings.push(cause);
-    }
-    let with_counts = |allocation: Allocation| {
-        let counts = allocation.counts(|at| &reads[at]);
-        (allocation, Unseen::Judged(counts))
-    };
-    Ok(rated.into_iter().map(with_counts).collect())
+/// Drops each plan with a target that `file` has not read, and says so. `values` are those of the targets.
+fn drop_unread<T>(
+    plans: &mut Vec<T>,
+    allocation: fn(&T) -> &Allocation,
+    values: &[f64],
+    file: &str,
+    reads: &Measured,
+) -> Option<String> {
+    let (mut example, mut levels) = (None, Vec::new());
+    plans.retain(|plan| {
+        let targets = &allocation(plan).targets;
+        let lack =
+            targets.iter().find_map(|&at| Some(format!("{}{}", values[at], reads.lacks(at)?)));
+        let Some(lack) = lack else { return true };
+        levels.push(targets.len());
+        example.get_or_insert(lack);
+        false
+    });
+    let (example, levels) = (example?, list(&levels));
+    Some(format!(
+        "{file} lacks reads of targets, such as {example}, so it cannot judge a plan of {levels} levels"
+    ))
 }
 
 fn too_few_reads(plan: &Plan) -> Option<String> {
     let reads = |level: usize| {
-        plan.counts[level].iter().sum::<u64>().min(plan.unseen()[level].iter().sum())
+        plan.counts[level].iter().sum::<u64>().min(plan.unseen.all[level].iter().sum())
     };
     let level = (0..plan.q).min_by_key(|&level| reads(level))?;
     (reads(level) < ENOUGH_READS).then(|| {

@@ -26,6 +26,15 @@ pub struct Tails {
     pub above: Vec<f64>,
 }
 
+impl Tails {
+    /// Takes the heavier of the two, at each threshold.
+    pub fn widen(&mut self, other: &Self) {
+        for (own, other) in [(&mut self.below, &other.below), (&mut self.above, &other.above)] {
+            own.iter_mut().zip(other).for_each(|(own, other)| *own = own.max(*other));
+        }
+    }
+}
+
 /// A target's reads on the axis.
 struct Shape {
     /// Each place, and the reads there.

@@ -2,24 +2,10 @@
 
 use super::plan::{Plan, bit_error_rate, misread};
 use super::report::Report;
-use super::validate::PARTS;
-use crate::choice::Cores;
-use crate::layout::{Table, aligned, chance, count, section};
+use crate::advice::Purpose;
+use crate::groups::Groups;
+use crate::layout::{Table, aligned, chance, count, factor, rounded, section, value};
 use crate::rank::Candidate;
-
-/// A target or a threshold, with every digit that it has.
-pub fn value(number: f64) -> String {
-    if number == 0.0 || (1e-3..1e9).contains(&number.abs()) {
-        number.to_string()
-    } else {
-        format!("{number:e}")
-    }
-}
-
-/// The same, to six digits.
-pub fn rounded(number: f64) -> String {
-    value(format!("{number:.5e}").parse().unwrap_or(number))
-}
 
 impl Report {
     /// The whole report as plain text.
@@ -27,13 +13,17 @@ impl Report {
         let mut lines = self.sources();
         lines.push(format!("\n{}\n", self.title()));
         lines.extend(aligned(&self.overview(), Some(4)));
-        lines.push(format!("\nThe plan for {} levels\n", self.best_q));
-        lines.extend(aligned(&self.levels(self.best()), None));
-        lines.push("\nFlags for lmecc gen".into());
-        for (role, flags) in self.flags(self.best()) {
-            lines.push(format!("  {role}\n    {flags}"));
+        let shown = self.plans.iter().filter(|plan| self.is_shown(plan));
+        for plan in shown.rev() {
+            lines.push(format!("\nThe plan for {} levels\n", plan.q));
+            lines.extend(aligned(&self.levels(plan), None));
+            lines.extend(self.groups(plan).text());
+            let flags = self.flags(plan);
+            lines.extend((!flags.is_empty()).then(|| "\nFlags for lmecc gen".into()));
+            lines.extend(flags.iter().map(|(role, flags)| format!("  {role}\n    {flags}")));
         }
         lines.extend(section("Notes", &self.notes()));
+        lines.extend(section("Findings", &self.findings));
         lines.join("\n")
     }
 
@@ -45,34 +35,54 @@ impl Report {
     }
 
     pub(super) fn title(&self) -> String {
-        format!("The best code for each number of levels, for {}", self.settings.goal.in_words())
+        match &self.earlier {
+            Some(file) => format!("The codes of {file}, against {}", self.goal.in_words()),
+            None => {
+                format!("The best code for each number of levels, for {}", self.goal.in_words())
+            }
+        }
     }
 
     /// What the figures on reads that a plan has not seen are called.
     pub(super) fn unseen(&self) -> &'static str {
-        if self.judge.is_some() { "judged" } else { "held out" }
+        if self.judge.is_some() || self.earlier.is_some() { "judged" } else { "held out" }
+    }
+
+    /// The same for the figures on the file itself.
+    fn own(&self) -> &'static str {
+        if self.earlier.is_some() { "file's" } else { "fitted" }
     }
 
     /// A row for each plan.
     pub(super) fn overview(&self) -> Table {
         let unseen = self.unseen();
         let header = format!(
-            "levels,fitted BER,{unseen} BER,{unseen} misread,code,bits/cell,failure,95% bound"
+            "levels,{} BER,{unseen} BER,{} misread,code for pages,bits/cell,failure,95% bound,\
+             headroom,for words",
+            self.own(),
+            if self.plans[0].unseen.groups.is_empty() { unseen } else { "worst" }
         );
         let row = |plan: &Plan| {
-            let rates =
-                [plan.bit_error_rate, bit_error_rate(plan.unseen()), misread(plan.unseen())];
+            let rates = [
+                plan.bit_error_rate,
+                bit_error_rate(&plan.unseen.all),
+                misread(plan.unseen.worst()),
+            ];
             let code = |code: &Candidate| {
-                let (failure, bound) = code.failure_for(&self.settings.goal);
+                let (failure, bound) = code.failure_for(&self.goal);
                 [
                     format!("{}{}", code.name, if code.meets_target { "" } else { " (misses)" }),
                     format!("{:.2}", code.bits_per_cell),
                     chance(failure),
                     bound.map_or("-".into(), chance),
+                    factor(code.headroom),
                 ]
             };
-            let code = plan.best.as_ref().map_or(["-"; 4].map(String::from), code);
-            [plan.q.to_string()].into_iter().chain(rates.map(chance)).chain(code).collect()
+            let code = plan.best.as_ref().map_or(["-"; 5].map(String::from), code);
+            let word =
+                plan.best_word_cores.as_ref().map(|word| format!("{:.2}", word.bits_per_cell));
+            let cells = [plan.q.to_string()].into_iter().chain(rates.map(chance)).chain(code);
+            cells.chain([word.unwrap_or("-".into())]).collect()
         };
         Table {
             header: header.split(',').map(String::from).collect(),
@@ -84,7 +94,8 @@ impl Report {
     pub(super) fn levels(&self, plan: &Plan) -> Table {
         let window = if plan.windows.is_some() { "window," } else { "" };
         let header = format!(
-            "level,target,{window}read from,reads,fitted misread,{} misread",
+            "level,target,{window}read from,reads,{} misread,{} misread",
+            self.own(),
             self.unseen()
         );
         let row = |level: usize| {
@@ -99,7 +110,7 @@ impl Report {
                 Some(level.checked_sub(1).map_or("-".into(), |at| value(plan.thresholds[at]))),
                 Some(count(reads(&plan.counts[level]))),
                 Some(lost(&plan.counts[level])),
-                Some(lost(&plan.unseen()[level])),
+                Some(lost(&plan.unseen.all[level])),
             ];
             cells.into_iter().flatten().collect()
         };
@@ -109,43 +120,36 @@ impl Report {
         }
     }
 
-    /// What each code of a plan is, and its flags.
-    pub(super) fn flags(&self, plan: &Plan) -> Vec<(String, String)> {
-        let streams = plan.best.as_ref().is_some_and(|best| best.cores != Cores::Word);
-        let codes = plan.best.iter().chain(plan.best_word_cores.iter().filter(|_| streams));
-        let line = |code: &Candidate| {
-            let cores = if code.cores == Cores::Word { "A word a clock" } else { "Page cores" };
-            let misses = if code.meets_target { "" } else { ", which misses the target" };
-            let role = format!("{cores}, at {:.2} bits a cell{misses}:", code.bits_per_cell);
-            Some((role, code.flags.clone()?))
-        };
-        codes.filter_map(line).collect()
+    /// The codes to show with a plan: those that it is advised for, or else all that it has.
+    fn codes<'a>(&self, plan: &'a Plan) -> Vec<(Purpose, &'a Candidate)> {
+        let is_advised =
+            |purpose: &Purpose| self.advised(*purpose).is_some_and(|it| it.0.q == plan.q);
+        let is_any = Purpose::ALL.iter().any(is_advised);
+        let purposes = Purpose::ALL.into_iter().filter(|purpose| !is_any || is_advised(purpose));
+        purposes.filter_map(|purpose| Some((purpose, plan.code(purpose)?))).collect()
     }
 
-    pub(super) fn notes(&self) -> Vec<String> {
-        let rated = match &self.judge {
-            Some(judge) => format!("Judged figures are those of {}.", judge.file),
-            None => format!(
-                "Held-out figures are cross-validated: each of {PARTS} parts of the reads is rated \
-                 by a plan made from the others. Another chip may do worse; give one to --judge."
-            ),
-        };
-        let mut notes = vec![
-            "BER is the share of bits that are read wrong, under a Gray map. Fitted figures come \
-             from the reads that made the plan, so they flatter it."
-                .into(),
-            format!("{rated} The codes are chosen on these."),
-        ];
-        let best = self.best().best.as_ref();
-        if !best.is_some_and(|best| best.meets_target) {
-            notes.push("No code meets the target. The plan shown comes nearest.".into());
-        } else if best.is_some_and(|best| !best.supported) {
-            notes.push(
-                "The sample is too small to show that this code meets the target: its 95% bound \
-                 does not. With --confident, only codes whose bound meets it are chosen."
-                    .into(),
+    pub(super) fn groups<'a>(&'a self, plan: &'a Plan) -> Groups<'a> {
+        let named = |(purpose, code): (Purpose, _)| (format!("for {}", purpose.name()), code);
+        let codes = self.codes(plan).into_iter().map(named).collect();
+        Groups { sample: &plan.request.fit, codes, goal: &self.goal }
+    }
+
+    /// What each code of a plan is, and its flags.
+    pub(super) fn flags(&self, plan: &Plan) -> Vec<(String, String)> {
+        let line = |(purpose, code): (Purpose, &Candidate)| {
+            let (failure, bound) = code.failure_for(&self.goal);
+            let role = format!(
+                "For {}, at {:.2} bits a cell{}; failure {}, 95% bound {}, headroom {}:",
+                purpose.name(),
+                code.bits_per_cell,
+                if code.meets_target { "" } else { ", which misses the target" },
+                chance(failure),
+                bound.map_or("-".into(), chance),
+                factor(code.headroom)
             );
-        }
-        notes
+            Some((role, code.flags.clone()?))
+        };
+        self.codes(plan).into_iter().filter_map(line).collect()
     }
 }

@@ -6,36 +6,43 @@ use rand_distr::{Binomial, Distribution};
 use rayon::prelude::*;
 
 use super::choose::Allocation;
+use super::plan::Counts;
 use super::reads::Reads;
 use super::targets::{MIN_READS, Target};
 
 pub const PARTS: u64 = MIN_READS;
 
-/// For each allocation that `choose` makes, its counts on the reads that it has not seen.
+/// For each allocation that `choose` makes and each group, the counts on the reads that it has not seen.
 pub fn cross_validate(
-    targets: &[Target],
+    groups: &[Vec<Target>],
     seed: u64,
-    choose: impl Fn(&[Target]) -> Vec<Allocation>,
-) -> Vec<Vec<Vec<u64>>> {
+    choose: impl Fn(&[Vec<Target>]) -> Vec<Allocation>,
+) -> Vec<Vec<Counts>> {
+    let width = groups[0].len();
+    let all = || groups.iter().flatten().collect::<Vec<_>>().into_par_iter();
     let dealer = |(at, target): (usize, &Target)| dealer(&target.reads, seed, at as u64);
-    let dealers: Vec<_> = targets.par_iter().enumerate().map(dealer).collect();
-    let mut sums: Vec<Vec<Vec<u64>>> = Vec::new();
+    let dealers: Vec<_> = all().enumerate().map(dealer).collect();
+    let mut sums: Vec<Vec<Counts>> = Vec::new();
     for part in 0..PARTS as usize {
         let without_part = |(target, dealer): (&Target, &ChaCha8Rng)| {
             let mut rng = dealer.clone();
             let kept = |(value, count)| (value, count - deal(count, &mut rng)[part]);
             Target { reads: Reads::of_counts(target.reads.counts().map(kept)), ..*target }
         };
-        let seen: Vec<_> = targets.par_iter().zip(&dealers).map(without_part).collect();
+        let mut seen = all().zip(&dealers).map(without_part).collect::<Vec<_>>().into_iter();
+        let seen: Vec<Vec<_>> =
+            groups.iter().map(|_| seen.by_ref().take(width).collect()).collect();
         let allocations = choose(&seen);
         sums.resize(allocations.len(), Vec::new());
-        for (allocation, sum) in allocations.iter().zip(&mut sums) {
+        for (allocation, sums) in allocations.iter().zip(&mut sums) {
             let q = allocation.targets.len();
-            sum.resize(q, vec![0; q]);
-            let all = allocation.counts(|at| &targets[at].reads).concat();
-            let fitted = allocation.counts(|at| &seen[at].reads).concat();
-            for (at, sum) in sum.iter_mut().flatten().enumerate() {
-                *sum += all[at] - fitted[at];
+            sums.resize(groups.len(), vec![vec![0; q]; q]);
+            for ((sum, targets), seen) in sums.iter_mut().zip(groups).zip(&seen) {
+                let all = allocation.counts(|at| &targets[at].reads).concat();
+                let fitted = allocation.counts(|at| &seen[at].reads).concat();
+                for (at, sum) in sum.iter_mut().flatten().enumerate() {
+                    *sum += all[at] - fitted[at];
+                }
             }
         }
     }

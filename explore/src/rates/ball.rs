@@ -112,9 +112,9 @@ fn fates_of(runs: &[Run], cell: usize, written: Level) -> &[Fate] {
     &run.fates[usize::from(written)]
 }
 
-/// The chance that a word of `n` cells fails, if all have the same fates.
-pub fn failure_of_equal_cells(tally: Tally, n: usize, fates: &[Fate]) -> f64 {
-    look_ahead(tally, n, |_| fates, &mut Vec::new())
+/// The chance that a word fails, from the fates of each cell.
+pub fn failure_of_cells(tally: Tally, cells: &[&[Fate]]) -> f64 {
+    look_ahead(tally, cells.len(), |cell| cells[cell], &mut Vec::new())
 }
 
 fn look_ahead<'a>(

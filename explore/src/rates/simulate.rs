@@ -1,7 +1,5 @@
 //! What is found from random codewords.
 
-use std::ops::Range;
-
 use lmecc_model::{Code, Level, Status};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -54,24 +52,8 @@ fn wilson(share: f64, trials: f64) -> [f64; 2] {
     [-margin, margin].map(|margin| (share + pull / 2.0 + margin) / (1.0 + pull))
 }
 
-/// The share of some cells that each level fills, in so many codewords.
-pub fn level_shares(code: &Code, cells: Range<usize>, words: usize, seed: u64) -> Vec<f64> {
-    let (q, n) = (code.q() as usize, cells.len());
-    let data_cells = code.scheme().data_positions().unwrap_or_default();
-    let others: Vec<usize> = cells.filter(|cell| !data_cells.contains(cell)).collect();
-    let mut shares = vec![(n - others.len()) as f64 / (q * n) as f64; q];
-    let mut source = Words::new(code, seed);
-    for _ in 0..words {
-        let codeword = source.next();
-        for &cell in &others {
-            shares[usize::from(codeword[cell])] += 1.0 / (words * n) as f64;
-        }
-    }
-    shares
-}
-
 /// Codewords of uniform data.
-pub struct Words<'a> {
+struct Words<'a> {
     code: &'a Code,
     rng: ChaCha8Rng,
     data: Vec<Level>,
@@ -79,12 +61,12 @@ pub struct Words<'a> {
 }
 
 impl<'a> Words<'a> {
-    pub fn new(code: &'a Code, seed: u64) -> Self {
+    fn new(code: &'a Code, seed: u64) -> Self {
         let (data, codeword) = (vec![0; code.k()], vec![0; code.n()]);
         Self { code, rng: ChaCha8Rng::seed_from_u64(seed), data, codeword }
     }
 
-    pub fn next(&mut self) -> &[Level] {
+    fn next(&mut self) -> &[Level] {
         let levels = self.code.data_levels() as Level;
         self.data.fill_with(|| self.rng.random_range(0..levels));
         self.code.encode_into(&self.data, &mut self.codeword).expect("the data is in range");

@@ -31,8 +31,6 @@ pub struct Proposal {
     pub is_sector: bool,
     /// It is worth a row even if only page cores can stream it.
     pub may_stream: bool,
-    /// It is worth a row only if it meets the target.
-    pub is_optional: bool,
     /// `--errors` is left open, to be searched from 1 to this.
     pub most_errors: Option<u32>,
 }
@@ -40,8 +38,7 @@ pub struct Proposal {
 impl Proposal {
     /// One code, for word cores.
     pub(crate) fn new(variant: &'static str, word_bits: u32, options: CodeOptions) -> Self {
-        let (is_sector, may_stream, is_optional) = (false, false, false);
-        Self { variant, word_bits, options, is_sector, may_stream, is_optional, most_errors: None }
+        Self { variant, word_bits, options, is_sector: false, may_stream: false, most_errors: None }
     }
 }
 

@@ -36,7 +36,6 @@ pub(super) fn propose(brief: &Brief, most_errors: u32) -> Vec<Proposal> {
                 proposals.push(sized("", &plan));
                 proposals.extend((!is_sector).then(|| Proposal {
                     most_errors: Some(MOST_ERRORS_TO_GUARD),
-                    is_optional: true,
                     ..sized("guard", &CodeOptions { guard: Some(1), ..plan })
                 }));
             }
