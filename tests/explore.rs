@@ -137,7 +137,7 @@ fn the_advice_comes_first_and_holds_at_its_bound_with_the_margin() {
     assert!(page["flags"].as_str().unwrap().contains("--scramble"), "{page:#}");
     assert_eq!(
         word["flags"],
-        "--code bch --levels 8 --data-cells 128 --errors 4 --guard 1 --use 0,3,6,7"
+        "--code bch --levels 8 --data-cells 128 --guard 1 --errors 4 --use 0,3,6,7"
     );
     assert_finds(&report, "For pages, use row 1 (");
     assert_finds(&report, "For a word a clock, use row 2 (");
@@ -273,7 +273,7 @@ fn no_error_seen_is_not_zero_and_the_reads_asked_for_suffice() {
     // Eight cells on four levels, each of which was read 2,016 times.
     assert_near(best, "failure_upper_95", 8.0 * 3.0 / (4.0 * 2016.0), 1e-4);
     assert_eq!(best["supported"], false);
-    assert_near(best, "reads_needed", 4.9e7, 0.0);
+    assert_near(best, "reads_needed", 4.8e7, 0.0);
 
     let scaled = |factor: f64| {
         let cell = |(at, cell): (usize, &str)| match cell.parse::<f64>() {

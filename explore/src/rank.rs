@@ -234,3 +234,20 @@ fn uniform_rates(choice: &Choice, sample: &Sample, seed: u64) -> [Rate; 2] {
     let (_, worst) = states.reduce(|a, b| if b.0 > a.0 { b } else { a }).expect("there is a state");
     Rater::new(&choice.code, worst, seed).rates()
 }
+
+#[cfg(test)]
+mod tests {
+    use lmecc_hdl::Options;
+
+    use super::*;
+    use crate::testing::sample;
+
+    #[test]
+    fn where_no_bound_says_anything_the_nearest_code_is_the_strongest() {
+        let request = Request::new(sample("3,0\n0,3"), None, &Options::default(), 1).unwrap();
+        let is_guarded = |it: &Proposal| it.most_errors.is_some() && it.options.guard.is_some();
+        let nearest = best_of(&request, is_guarded).unwrap();
+        assert!(nearest.held > 0.99);
+        assert_eq!(nearest.choice.options().errors, Some(4));
+    }
+}

@@ -59,6 +59,19 @@ struct Trial {
     bits_per_cell: f64,
     /// What the goal holds.
     held: f64,
+    /// It misses the goal at the measured rates, so more reads would not help it.
+    is_hopeless: bool,
+}
+
+impl Trial {
+    /// How far it is from the goal. Bounds near 1 tell no rungs apart, and the higher needs fewer reads.
+    fn distance(&self) -> f64 {
+        if self.is_hopeless || self.held < 0.5 {
+            self.held
+        } else {
+            0.5 + 0.5 / f64::from(self.rung)
+        }
+    }
 }
 
 /// How far a ladder is searched. The rung that is sought lies from `low` to `high`.
@@ -170,7 +183,9 @@ impl<'a> Search<'a> {
         let word_failure = outlook.by_state(Trust::AsMeasured, 1.0).next()?;
         let point = Point { bits_per_cell, word_failure, page_words };
         self.tried.lock().expect("no search panics").push(point);
-        Some(Trial { rung, bits_per_cell, held: outlook.held().0 })
+        let mut measured = outlook.by_state(Trust::AsMeasured, self.goal.margin);
+        let is_hopeless = measured.any(|it| self.goal.of_unit(it, page_words) > self.goal.target);
+        Some(Trial { rung, bits_per_cell, held: outlook.held().0, is_hopeless })
     }
 
     /// The rung in all states, and the state that is worst for it. It gets the smallest blocks that
@@ -271,7 +286,8 @@ impl<'a> Search<'a> {
                 closest.is_none_or(|(other, best)| {
                     // A code with no rungs stays at the first length. The others come as near as they can.
                     let length = |ladder: &Ladder| ladder.length * usize::from(ladder.top() == 1);
-                    (length(ladder), trial.held) < (length(other), WORTH_LESS_DENSITY * best.held)
+                    (length(ladder), trial.is_hopeless, trial.distance())
+                        < (length(other), best.is_hopeless, WORTH_LESS_DENSITY * best.distance())
                 })
             };
             if let Some(trial) = missed.filter(is_closer) {
