@@ -128,7 +128,7 @@ fn fusesoc_runs_the_bench() {
     assert!(sandbox.expect(0, &in_verilator).stdout.contains("PASS"));
     sandbox.expect(0, &(line.replace("run", "run --setup --work-root other") + " --tool vcs"));
     assert!(sandbox.read("other/Makefile").contains("vcs"));
-    sandbox.edit("rtl/flash_dec.v", "out_corrected <= ", "out_corrected <= ~");
+    sandbox.edit("rtl/flash_mem.v", "endmodule", "initial force irq = 0;\nendmodule");
     let ran = sandbox.run(line);
     assert!(ran.status != 0 && ran.stdout.contains("FAIL"), "{ran:?}");
 }
