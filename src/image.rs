@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use lmecc_flow::output::PendingFile;
 use lmecc_flow::stream;
+use lmecc_hdl::Image;
 use lmecc_model::page::{HexReader, ImageOptions, PageFormat, write_hex};
 use lmecc_model::read::lines::Lines;
 use lmecc_model::{Error, Result, refuse};
@@ -27,6 +28,10 @@ pub enum Direction {
 /// A conversion whose options and files are checked.
 pub struct Transfer {
     pub page: PageFormat,
+    pub fingerprint: String,
+    pub first_page: u32,
+    /// The words of the array, if the image is of one.
+    array_words: Option<usize>,
     /// The output goes where the report would, so there must be no report.
     pub fills_stdout: bool,
     direction: Direction,
@@ -54,7 +59,7 @@ impl Transfer {
         output_name: &Path,
         format: &Format,
     ) -> Result<Self> {
-        let (page, image) = stored.formats()?;
+        let (Image { page, words: array_words, fingerprint }, image) = stored.formats()?;
         let in_image = image.page_length(&page)?;
         let input_name =
             if input_name == Path::new("-") { Path::new("/dev/stdin") } else { input_name };
@@ -89,8 +94,11 @@ impl Transfer {
         let inputs: Vec<_> = others.iter().map(PathBuf::as_path).chain([input_name]).collect();
         let output = PendingFile::create(output_name, &inputs, |_| true)?;
         let (input_name, output_name) = (input_name.into(), output_name.into());
-        Ok(Self {
+        let transfer = Self {
             page,
+            fingerprint,
+            first_page: image.first_page.unwrap_or(0),
+            array_words,
             fills_stdout,
             direction,
             image,
@@ -100,13 +108,30 @@ impl Transfer {
             input_length,
             output,
             output_name,
-        })
+        };
+        transfer.check_room(input_length.unwrap_or(0))?;
+        Ok(transfer)
+    }
+
+    /// The bytes that a page takes in the image that is read, unless that is text.
+    pub fn stride(&self) -> Option<usize> {
+        (!self.image.is_hex()).then_some(self.lengths[0])
+    }
+
+    /// A refusal or a warning, with the name of the input.
+    pub fn of_input(&self, message: impl std::fmt::Display) -> String {
+        format!("{}: {message}", self.input_name.display())
+    }
+
+    /// Puts the output in its place.
+    pub fn commit(self) -> Result<()> {
+        self.output.commit()
     }
 
     /// Passes every page through `convert`, under its number, and what that finds to `record`, in order.
-    /// Gives the length of the input.
+    /// Gives the length of the input. A page that is read comes with the rest of its stride.
     pub fn run<T: Send>(
-        mut self,
+        &mut self,
         convert: impl Fn(&PageFormat, &[u8], &mut [u8]) -> Result<T> + Sync,
         mut record: impl FnMut(T) -> Result<()>,
     ) -> Result<u64> {
@@ -114,7 +139,7 @@ impl Transfer {
             (self.page.clone(), self.direction, self.image, self.lengths);
         let cells = page.stored_bytes();
         let convert = |page: &PageFormat, taken: &[u8], made: &mut [u8]| match direction {
-            Direction::ToBytes => convert(page, &taken[..cells], made),
+            Direction::ToBytes => convert(page, taken, made),
             Direction::ToCells if image.is_hex() => {
                 let mut stored = vec![0; cells];
                 convert(page, taken, &mut stored).inspect(|_| write_hex(page, &stored, made))
@@ -131,21 +156,15 @@ impl Transfer {
         // While one batch is converted, the one before is written and the one after is read.
         let [mut taken, mut made, mut next, mut done] = [const { Vec::new() }; 4];
         let mut length = self.read(&mut taken, batch)?;
-        let mut first = u64::from(image.first_page.unwrap_or(0));
+        let mut first = u64::from(self.first_page);
         while !taken.is_empty() {
             if self.direction == Direction::ToBytes {
                 check_image_length(from, image, &self.input_name, length)?;
             }
+            self.check_room(length)?;
             let at_end = taken.len() < batch;
             taken.resize(taken.len().next_multiple_of(from), 0xFF);
             let count = (taken.len() / from) as u64;
-            if page.scrambles() && first + count > 1 << 32 {
-                refuse!(
-                    "{}: its pages run past the last number, {}; use a lower --first-page, or larger pages",
-                    self.input_name.display(),
-                    u32::MAX
-                );
-            }
             // What a stride leaves after the cells is never written again.
             made.resize(taken.len() / from * to, 0xFF);
             let (read, findings) = rayon::join(
@@ -169,7 +188,6 @@ impl Transfer {
         }
         self.write(&done)?;
         progress.finish_and_clear();
-        self.output.commit()?;
         if length == 0 {
             report::warn(format_args!(
                 "{} is empty, so it holds no page, and nothing was written to {}",
@@ -178,6 +196,28 @@ impl Transfer {
             ));
         }
         Ok(length)
+    }
+
+    /// Refuses an input of at least `length` bytes if the array, or the page numbers, cannot hold it.
+    fn check_room(&self, length: u64) -> Result<()> {
+        let (name, pages) = (self.input_name.display(), length.div_ceil(self.lengths[0] as u64));
+        match self.array_words.filter(|&words| pages > words as u64) {
+            Some(words) if self.direction == Direction::ToCells => refuse!(
+                "{name} is longer than the {} bytes that the array's {words} words hold; cut it, or \
+                 generate the design with more --memory-words",
+                words * self.page.page_bytes()
+            ),
+            Some(words) => {
+                refuse!("{name} has more than the array's {words} words; is it of another design?")
+            }
+            None if self.page.scrambles() && u64::from(self.first_page) + pages > 1 << 32 => {
+                refuse!(
+                    "{name}: its pages run past the last number, {}; use a lower --first-page, or larger pages",
+                    u32::MAX
+                )
+            }
+            None => Ok(()),
+        }
     }
 
     fn read(&mut self, buffer: &mut Vec<u8>, most: usize) -> Result<u64> {

@@ -1,5 +1,6 @@
 //! The `lmecc` command. Each subcommand is one file in `commands`.
 
+mod arguments;
 mod commands;
 mod image;
 mod options;
@@ -29,21 +30,8 @@ Examples:
 
 Exit status: 0 done; 1 a check failed; 2 bad options or input; 3 an outside tool is missing, too old or broke.";
 
-/// A later flag beats an earlier one, which for a file is easily taken to mean that both are read.
-fn warn_of_dropped_inputs() {
-    for flag in ["--config", "--design", "--channel", "--judge", "--constraints"] {
-        let is_it =
-            |word: &std::ffi::OsString| word.to_string_lossy().split('=').next() == Some(flag);
-        if std::env::args_os().filter(is_it).count() > 1 {
-            report::warn(format_args!("{flag} is given more than once, and only the last counts"));
-        }
-    }
-}
-
 fn main() -> ExitCode {
-    let cli = Cli::parse();
-    warn_of_dropped_inputs();
-    match cli.command.run() {
+    match arguments::parse::<Cli>().command.run() {
         Ok(report::Verdict::Passed) => ExitCode::SUCCESS,
         Ok(report::Verdict::Failed) => ExitCode::FAILURE,
         Err(error) => {

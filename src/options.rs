@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use lmecc_hdl::{Core, Design, HwOptions, Manifest, Options, Role, Way};
-use lmecc_model::page::{ImageOptions, PageFormat, PageOptions};
+use lmecc_hdl::{Core, Design, HwOptions, Image, Manifest, Options, Role, Way};
+use lmecc_model::page::{ImageOptions, PageOptions};
 use lmecc_model::{Code, CodeOptions, Result, refuse};
 
 use crate::report::{self, note, warn};
@@ -140,7 +140,7 @@ impl CodeArgs {
     }
 
     pub fn code(&self) -> Result<Code> {
-        self.resolve(self.flags())?.code()
+        self.resolve(self.flags())?.advised(Options::code)
     }
 
     /// The files that the options come from, and those of their design. No output may replace them.
@@ -189,12 +189,12 @@ impl FormatArgs {
 
 impl ImageArgs {
     /// The page format, which must be asked for, and the image's own options.
-    pub fn formats(&self) -> Result<(PageFormat, ImageOptions)> {
+    pub fn formats(&self) -> Result<(Image, ImageOptions)> {
         let options =
             self.stored.code.resolve(Options { image: self.image, ..self.stored.flags() })?;
-        let page = options.image_format()?;
-        page.warnings().iter().for_each(warn);
-        Ok((page, options.image))
+        let image = options.advised(Options::image)?;
+        image.page.warnings().iter().for_each(warn);
+        Ok((image, options.image))
     }
 
     pub fn inputs(&self) -> Vec<PathBuf> {
@@ -220,6 +220,7 @@ impl DesignArgs {
     pub fn generate(&self) -> Result<Design> {
         let options = self.options()?;
         let _busy = report::busy("generating");
+        options.advised(Options::check_for_hardware)?;
         Design::generate(&options)
     }
 

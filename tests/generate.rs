@@ -122,3 +122,69 @@ fn info_gives_sizes_and_names_a_free_block_only_when_there_is_one() {
         assert!(!text(options).contains("--block"), "{options}");
     }
 }
+
+/// Valid options of every family, to which a few random ones are added.
+#[test]
+fn whatever_a_refusal_suggests_is_accepted() {
+    use lmecc_hdl::Options;
+    use lmecc_model::random::Random;
+
+    let choices = json!({
+        "levels": [0, 2, 3, 4, 7, 16, 64, 300, 512, 600], "data-cells": [0, 1, 5, 70, 600, 2000, 70000],
+        "down": [0, 1, 2, 9, 40, 600], "up": [0, 1, 3, 20], "symmetric": [true], "wrap": [true],
+        "block": [0, 3, 100], "guard": [1, 2, 30], "errors": [0, 1, 5, 300, 600], "lead": [[1, 2], [0]],
+        "use": [[0], [3, 1], [0, 1, 900]], "thresholds": [[1], [9, 2]], "reach": ["0-1,0-1"],
+        "rows": [0, 3, 60, 900], "cols": [1, 4, 2000], "delta": [0, 1, 9], "pack": ["arithmetic"],
+        "pack-into": ["row"], "family": ["simplex", "hadamard"], "length": [1, 9, 5000],
+        "page-bytes": [0, 1, 64, 70000], "crc": ["none"], "patterns": [true], "packed": [true],
+        "scramble": [true], "sectors": [0, 1, 4, 90000], "erased-level": [1, 700],
+        "erased-threshold": [900000], "memory-words": [0, 64], "bus-bytes": [0, 3, 8, 200],
+        "lanes": [0, 200], "stages": [0, 300], "skid": [true], "scrub": [true], "user-bits": [2000],
+    });
+    let choices: Vec<_> = choices.as_object().unwrap().iter().collect();
+    let (mut suggestions, mut refused) = (0, Vec::new());
+    for (seed, family) in lmecc_model::codes::family_names().into_iter().enumerate() {
+        let valid =
+            Options::read(&common::repo(&format!("examples/families/{family}.toml"))).unwrap();
+        let mut random = Random::new(seed as u64, 0);
+        for _ in 0..150 {
+            let mut options = valid.clone();
+            for _ in 0..1 + random.below(3) {
+                let (key, values) = random.pick(&choices);
+                options.set(key, random.pick(values.as_array().unwrap())).unwrap();
+            }
+            let Err(refusal) = options.advised(Options::check_for_hardware) else { continue };
+            for way in options.suggested_by(&refusal.to_string()) {
+                suggestions += 1;
+                if let Err(next) = way.check_for_hardware() {
+                    refused.push(format!("{}\n  {refusal}\n  {next}", options.flags().join(" ")));
+                }
+            }
+        }
+    }
+    assert!(refused.is_empty(), "{} of {suggestions}:\n{}", refused.len(), refused.join("\n"));
+    assert!(suggestions > 1000, "{suggestions}");
+}
+
+#[test]
+fn a_suggestion_names_all_that_it_takes() {
+    let sandbox = Sandbox::new();
+    for (options, advice) in [
+        ("--code bch -q 512 -t 5 -k 64", "; use -q 256 --page-bytes 32, or use -t 4\n"),
+        ("-q 16 -l 1 --symmetric -k 5000", "; use -k 1024 --block 16\n"),
+    ] {
+        sandbox.refused(&format!("lmecc gen {options} -o rtl"), advice);
+    }
+}
+
+#[test]
+fn a_file_is_neither_named_twice_nor_taken_for_the_guard() {
+    let (sandbox, code) = (Sandbox::new(), "-q 16 -l 1 -k 4");
+    for line in ["gen -o a --output b", "info --config a --config=b", "write-image a -o b -oc"] {
+        sandbox.refused(&format!("lmecc {line} {code}"), "is given more than once");
+    }
+    sandbox.write("1.txt", "1 2 3 4\n");
+    let [bare, one, two] = ["--guard", "--guard 1", "--guard 1 --guard 2"]
+        .map(|guard| sandbox.expect(0, &format!("lmecc encode {code} {guard} 1.txt")).stdout);
+    assert!(bare == one && one != two, "{bare}{one}{two}");
+}

@@ -16,6 +16,11 @@ use rayon::prelude::*;
 /// Two pages, the second of them padded.
 const PAYLOAD: &str = "Cells drift a little";
 const PAGE: &str = "--page-bytes 12";
+/// Page formats that their code alone does not give.
+const PAGE_VARIANTS: &[(&str, &str)] = &[
+    ("scramble", "-q 16 -l 1 --symmetric -k 6 --scramble"),
+    ("scramble-bch", "--code bch -q 2 -k 64 -t 2 --packed --patterns --scramble"),
+];
 /// The keys of a manifest that do not follow the text of the Verilog.
 const LASTING_KEYS: [&str; 11] = [
     "format",
@@ -40,7 +45,12 @@ fn what_was_stored_opens_unchanged() {
     let stored: Vec<_> = fs::read_dir(repo("tests/golden")).unwrap().map(stored_family).collect();
     let families = families();
     let new = families.iter().filter(|(name, _)| stored.iter().all(|family| family != name));
-    for (name, code) in VARIANTS.iter().copied().chain(new.map(|(name, code)| (*name, &**code))) {
+    for (name, code) in VARIANTS
+        .iter()
+        .chain(PAGE_VARIANTS)
+        .copied()
+        .chain(new.map(|(name, code)| (*name, &**code)))
+    {
         let folder = repo("tests/golden").join(name);
         if !folder.exists() && std::env::var_os("LMECC_ADD_GOLDEN").is_some() {
             add(&folder, code);
@@ -90,7 +100,7 @@ fn add(folder: &Path, code: &str) {
 
     let mut rng = ChaCha8Rng::seed_from_u64(9);
     let number = |value: &Value| value.as_u64().unwrap();
-    let info = sandbox.json(&format!("lmecc info {code}"));
+    let info = sandbox.json(&format!("lmecc info {code} {PAGE}"));
     let line =
         |cells: Vec<u64>| cells.iter().map(u64::to_string).collect::<Vec<_>>().join(" ") + "\n";
     let word = |_| {
@@ -101,8 +111,10 @@ fn add(folder: &Path, code: &str) {
         )
     };
     sandbox.write("data.txt", (0..16).map(word).collect::<String>());
-    sandbox
-        .write("codewords.txt", sandbox.expect(0, &format!("lmecc encode data.txt {code}")).stdout);
+    sandbox.write(
+        "codewords.txt",
+        sandbox.expect(0, "lmecc encode data.txt --config config.toml").stdout,
+    );
 
     let patterns = 1 << number(&info["cell_bits"]);
     let damage = |(errors, codeword): (usize, &str)| {
@@ -117,7 +129,8 @@ fn add(folder: &Path, code: &str) {
         "received.txt",
         sandbox.read("codewords.txt").lines().enumerate().map(damage).collect::<String>(),
     );
-    sandbox.write("decoded.txt", sandbox.run(&format!("lmecc decode received.txt {code}")).stdout);
+    sandbox
+        .write("decoded.txt", sandbox.run("lmecc decode received.txt --config config.toml").stdout);
     sandbox.write("payload.bin", PAYLOAD);
     sandbox.expect(0, &format!("lmecc write-image {code} {PAGE} payload.bin -o image.bin"));
 

@@ -273,3 +273,106 @@ fn a_long_hex_image_is_read_in_batches() {
     }
     assert!(bytes(&sandbox, "back.bin") == data);
 }
+
+const NAND: &str = "--code bch -q 2 -t 4 --sectors 4 --page-bytes 2048 --packed --patterns";
+
+#[test]
+fn a_scrambled_image_counts_its_pages_from_the_first() {
+    let (sandbox, format) = (Sandbox::new(), format!("{FORMAT} --scramble"));
+    sandbox.write("data.bin", vec![0; 1400 * 512]);
+    sandbox.write("last.bin", [0; 512]);
+    sandbox.write("first.toml", "first-page = 7\n");
+    let line = format!("lmecc write-image {format} --config first.toml data.bin -o a.img");
+    assert_eq!(Ran::of(sandbox.command(&line).env("RAYON_NUM_THREADS", "1")).status, 0);
+    sandbox.expect(0, &format!("lmecc write-image {format} --first-page 1406 last.bin -o b.img"));
+    assert!(bytes(&sandbox, "a.img").ends_with(&bytes(&sandbox, "b.img")));
+
+    sandbox.expect(0, &format!("lmecc read-image {format} --first-page 7 a.img -o back.bin"));
+    assert!(bytes(&sandbox, "back.bin") == bytes(&sandbox, "data.bin"));
+    let ran =
+        sandbox.expect(1, &format!("lmecc read-image {format} --first-page 9 b.img -o back.bin"));
+    assert_eq!(ran.stderr, "page 9 is bad: the CRC differs\n");
+    for (options, cause) in [
+        ("--scramble --first-page 4294967295", "run past the last number"),
+        ("--first-page 1", "drop --first-page"),
+        ("--scramble --crc none --page-bytes 7", "would be stored as an erased one"),
+    ] {
+        sandbox.refused(&format!("lmecc write-image {FORMAT} {options} data.bin -o c.img"), cause);
+    }
+}
+
+#[test]
+fn the_image_of_a_memory_fits_its_array_and_has_its_fingerprint() {
+    let (sandbox, memory) = (Sandbox::new(), "--code bch -q 2 -k 32 -t 1 --guard --memory-words 4");
+    let id = sandbox.json(&format!("lmecc gen {memory} -o words"))["fingerprint"].take();
+    sandbox.write("fits.bin", [1; 16]);
+    sandbox.write("long.bin", [1; 17]);
+    for line in ["write-image fits.bin -o a.img", "read-image a.img -o back.bin"] {
+        assert_eq!(sandbox.json(&format!("lmecc {line} --design words"))["fingerprint"], id);
+    }
+    let too_long = "is longer than the 16 bytes";
+    sandbox.refused("lmecc write-image --design words long.bin -o b.img", too_long);
+    let piped = "lmecc write-image --design words --format hex - -o b.img";
+    assert!(Ran::of(sandbox.command(piped).write_stdin([1; 17])).stderr.contains(too_long));
+    sandbox.write("twice.img", bytes(&sandbox, "a.img").repeat(2));
+    sandbox.refused("lmecc read-image --design words twice.img -o b.bin", "more than the array's");
+
+    sandbox.expect(0, &format!("lmecc gen {memory} --page-bytes 8 --packed -o both"));
+    let line = "lmecc write-image --design both fits.bin -o b.img";
+    sandbox.refused(line, "add --image-of memory");
+    sandbox.expect(0, &format!("{line} --image-of memory"));
+    assert_eq!(bytes(&sandbox, "b.img"), bytes(&sandbox, "a.img"));
+    assert_eq!(sandbox.json(&format!("{line} --image-of pages"))["page_count"], 2);
+    sandbox
+        .refused(&format!("lmecc gen {memory} --page-bytes 8 --scramble -o c"), "drop --scramble");
+}
+
+#[test]
+fn options_that_the_bytes_show_to_be_wrong_are_refused() {
+    let (sandbox, _) = with_image(12 * 2048);
+    let plain = format!("{FORMAT} --crc none");
+    for (format, written, read, cause) in [
+        (NAND, "--stride 2112", "--stride 4224", "use --stride 2112"),
+        (NAND, "--stride 2112 --scramble", "--stride 25344 --scramble", "use --stride 2112"),
+        (FORMAT, "", "--stride 5070", "use --stride 1690"),
+        (&plain, "--stride 2000", "--stride 8000", "use --stride 2000"),
+        (FORMAT, "", "--page-bytes 516", "use --page-bytes 512"),
+        (FORMAT, "--scramble", "--scramble --page-bytes 513", "use --page-bytes 512"),
+        (&plain, "", "--page-bytes 508", "hold more than 508 bytes"),
+    ] {
+        sandbox.expect(0, &format!("lmecc write-image {format} {written} data.bin -o a.img"));
+        sandbox.refused(&format!("lmecc read-image {format} {read} a.img -o new.bin"), cause);
+        let right = format!("lmecc read-image {format} {written} a.img -o back.bin");
+        assert!(!sandbox.expect(0, &right).stderr.contains("a.img:"), "{right}");
+    }
+    sandbox.expect(0, &format!("lmecc write-image {NAND} --stride 4224 data.bin -o a.img"));
+    let ran =
+        sandbox.expect(0, &format!("lmecc read-image {NAND} --stride 2112 a.img -o back.bin"));
+    assert!(ran.stderr.contains("use --stride 4224"), "{}", ran.stderr);
+}
+
+#[test]
+fn an_uncorrectable_sector_is_named_and_comes_out_as_it_was_read() {
+    let (sandbox, data) = with_image(2048);
+    let unpacked = "--code bch -q 4 -t 4 --sectors 4 --page-bytes 2048";
+    for format in [NAND, &format!("{NAND} --scramble"), unpacked] {
+        let format = format!("{format} --guard");
+        sandbox.expect(0, &format!("lmecc write-image {format} data.bin -o a.img"));
+        let mut image = bytes(&sandbox, "a.img");
+        let sector = image.len() / 4;
+        [0, 1]
+            .into_iter()
+            .chain((0..5).map(|at| 2 * sector + 9 * at))
+            .for_each(|at| image[at] ^= 1);
+        sandbox.write("a.img", image);
+        let ran = sandbox.expect(1, &format!("lmecc read-image {format} a.img -o back.bin --json"));
+        assert!(ran.stderr.contains("page 0 is bad: sector 2 is uncorrectable"), "{}", ran.stderr);
+        let sectors = [(2, false), (0, false), (0, true), (0, false)].map(
+            |(errors, lost)| json!({ "errors": errors, "erased": false, "uncorrectable": lost }),
+        );
+        assert_eq!(ran.json()["pages"][0]["sectors"], json!(sectors));
+        let back = bytes(&sandbox, "back.bin");
+        let wrong_bits = back.iter().zip(&data).map(|(read, byte)| (read ^ byte).count_ones());
+        assert_eq!(wrong_bits.sum::<u32>(), 5, "{format}");
+    }
+}

@@ -209,7 +209,7 @@ fn what_no_controller_could_do_is_refused() {
             "-q 16 -l 1 -k 1024 --block 8 --memory-words 16777216".into(),
             "the nearest is --memory-words 8388608",
         ),
-        ("--code bch -q 2 -k 4096 -t 8 --memory-words 4".into(), "use -k 512 and -t 4"),
+        ("--code bch -q 2 -k 4096 -t 8 --memory-words 4".into(), "use -k 512 -t 4"),
     ] {
         sandbox.refused(&format!("lmecc gen {flags} -o rtl"), cause);
     }

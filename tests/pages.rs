@@ -19,6 +19,10 @@ const SHAPES: &[&str] = &[
     "--code non-systematic -q 8 -l 1 -k 5 --page-bytes 6 --bus-bytes 1 --lanes 1 --crc none --reset async-high \
      --erased-threshold 0",
     "--code array -q 4 --rows 3 --cols 5 --page-bytes 21 --bus-bytes 3 --lanes 8 --patterns --erased-threshold 40",
+    // Scrambled: pages so short that they overtake their numbers, a bus wider than the seed, and sectors.
+    "-q 16 -l 1 --symmetric -k 16 --page-bytes 1 --bus-bytes 5 --lanes 26 --scramble --reset async-low",
+    "--code bch -q 4 -t 5 --sectors 1 --page-bytes 21 --bus-bytes 1 --lanes 2 --scramble",
+    "-q 8 -l 1 -k 5 --guard --page-bytes 19 --bus-bytes 9 --crc none --scramble",
 ];
 
 fn assert_clean_and_true_to_the_model(shape: &str) {
@@ -231,4 +235,20 @@ fn page_cores_of_the_first_release_still_match_the_model() {
     let report = sandbox.json("lmecc cosim --design old --words 1000 --pages 1000");
     assert_eq!(report["modules"], json!(["old_enc", "old_dec", "old_write", "old_read"]));
     assert_eq!([&report["mismatches"], &report["pages"]["total"]], [0, 1000]);
+}
+
+/// Until the default was lowered for such formats, their readers had the threshold 2.
+#[test]
+fn a_folder_is_checked_against_the_threshold_that_it_was_built_with() {
+    let (sandbox, format) =
+        (Sandbox::new(), "--code bch -q 2 -k 32 -t 1 --guard --page-bytes 4 --crc none");
+    let mut manifest = sandbox.json(&format!("lmecc gen {format} -o ."));
+    let threshold = || Design::load(&sandbox.path("")).unwrap().page().unwrap().erased_threshold();
+    assert_eq!(threshold(), 1);
+    manifest.as_object_mut().unwrap().remove("erased_threshold").unwrap();
+    sandbox.write("manifest.json", manifest.to_string());
+    assert_eq!(threshold(), 2);
+    assert_eq!(sandbox.json("lmecc info --design .")["erased_threshold"], 1);
+    let as_before = sandbox.json(&format!("lmecc info {format} --erased-threshold 2"));
+    assert_eq!(as_before["fingerprint"], manifest["fingerprint"]);
 }

@@ -34,7 +34,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for format in &*FORMATS {
         let Ok(stored) = read(format, bytes, 1) else { continue };
         assert_eq!(stored.len() % format.stored_bytes(), 0);
-        let hex = ImageOptions { format: Some(ImageFormat::Hex), stride: None };
+        let hex = ImageOptions { format: Some(ImageFormat::Hex), ..Default::default() };
         let (mut text, mut lines) = (Vec::new(), vec![0; hex.page_length(format).unwrap()]);
         for page in stored.chunks(format.stored_bytes()) {
             write_hex(format, page, &mut lines);

@@ -67,6 +67,7 @@ impl Design {
             encoder: word_entry(Way::Encode),
             decoder: word_entry(Way::Decode),
             page_cells: page.as_ref().map(PageFormat::page_cells),
+            erased_threshold: page.as_ref().and_then(PageFormat::lowered_threshold),
             page_writer: page_entry(Way::Encode),
             page_reader: page_entry(Way::Decode),
             memory: memory.as_ref().map(|format| MemoryEntry::of(format, hw)),

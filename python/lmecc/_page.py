@@ -24,10 +24,17 @@ class _AnyStatus(TypedDict):
     cells_down: int
 
 
+class _Sector(TypedDict):
+    errors: int
+    erased: bool
+    uncorrectable: bool
+
+
 class PageStatus(_AnyStatus, total=False):
-    """What `read-image --json` says of a page. Only a BCH code has `max_errors`."""
+    """What `read-image --json` says of a page. Only BCH has `max_errors`, and perhaps `sectors`."""
 
     max_errors: int
+    sectors: list[_Sector]
 
 
 class Page:

@@ -43,7 +43,9 @@ impl Page {
 
     /// The bytes, and the status as JSON.
     fn read(&self, py: Python, cells: &[u8], number: u32) -> PyResult<(Vec<u8>, String)> {
-        let (page, status) = py.detach(|| self.0.numbered(number).read(cells)).map_err(refusal)?;
-        Ok((page, json!(status).to_string()))
+        let mut page = vec![0; self.0.page_bytes()];
+        let report =
+            py.detach(|| self.0.numbered(number).report(cells, &mut page)).map_err(refusal)?;
+        Ok((page, json!(report).to_string()))
     }
 }

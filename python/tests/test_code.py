@@ -134,6 +134,20 @@ def test_pages_are_those_of_the_image_commands(command, options):
     assert (report["good_pages"], report["bad_pages"], report["erased_pages"]) == (2, 1, 1)
 
 
+def test_a_scrambled_page_is_read_under_its_number(command):
+    page, data = lmecc.Page(lmecc.Code(**USUAL), page_bytes=24, scramble=True), bytes(24)
+    Path("data").write_bytes(data)
+    command(
+        "write-image", "data", "-o", "image", page_bytes=24, scramble=True, first_page=9, **USUAL
+    )
+    cells = page.write(data, page_number=9)
+    assert cells == Path("image").read_bytes()
+    assert page.read(cells, 9)[0] == data
+    assert page.read(cells)[1]["crc_error"]
+    with pytest.raises(ValueError, match="outside the limits"):
+        page.write(data, 2**32)
+
+
 def test_a_page_refuses_and_warns():
     code = lmecc.Code(**USUAL)
     with pytest.raises(ValueError, match="--page-bytes"):

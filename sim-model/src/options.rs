@@ -175,8 +175,8 @@ impl CodeOptions {
         };
         if down == 0 && up == 0 {
             refuse!(
-                "the code would cover no error: give a fall with -l/--down or a rise with --up, \
-                 such as -l 1 --symmetric"
+                "the code would cover no error; give a fall with -l/--down or a rise with --up, \
+                 as in -l 1 --symmetric"
             );
         }
         let q = self.q()?;

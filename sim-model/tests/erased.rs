@@ -70,3 +70,53 @@ fn a_flag_is_said_to_rise_exactly_when_some_word_raises_it() {
             .all(|kind| seen.contains(kind))
     );
 }
+
+/// Every error of one or two cells, on every page that is one bit from blank or from zeros.
+#[test]
+fn the_default_threshold_hides_no_error_that_the_code_promises_to_flag() {
+    let mut hidden_before = 0;
+    for (code, page_bytes) in [
+        (json!({ "code": "bch", "levels": 2, "data-cells": 32, "errors": 1, "guard": 1 }), 4),
+        (json!({ "code": "bch", "levels": 4, "data-cells": 16, "errors": 1, "guard": 1 }), 2),
+        (json!({ "levels": 8, "down": 1, "guard": 1, "data-cells": 3 }), 1),
+        (json!({ "code": "detect", "levels": 4, "down": 1, "data-cells": 4 }), 1),
+        (
+            json!({ "code": "detect", "levels": 8, "down": 1, "symmetric": true, "data-cells": 3 }),
+            1,
+        ),
+        (json!({ "code": "unidirectional", "data-cells": 8 }), 1),
+    ] {
+        let code = Code::new(&from_value(code).unwrap()).unwrap();
+        let (q, n, guarantee) = (code.q(), code.n(), code.scheme().guarantee());
+        let moves: Vec<_> = (0..n).flat_map(|at| (0..q as u8).map(move |to| (at, to))).collect();
+        for (map, fill) in [("gray", 0xFF), ("binary", 0)] {
+            let [default, two] = [Value::Null, json!(2)].map(|threshold| {
+                let options = json!({ "page-bytes": page_bytes, "crc": "none", "map": map, "erased-threshold": threshold });
+                PageFormat::new(&code, &from_value(options).unwrap()).unwrap()
+            });
+            assert_eq!(default.fingerprint(), two.fingerprint());
+            for bit in 0..8 * page_bytes {
+                let mut page = vec![fill; page_bytes];
+                page[bit / 8] ^= 1 << (bit % 8);
+                let written = default.write(&page).unwrap();
+                let levels =
+                    |cells: &[u8]| Vec::from_iter(cells.iter().map(|&cell| Level::from(cell)));
+                for (first, second) in moves.iter().flat_map(|a| moves.iter().map(move |b| (a, b)))
+                {
+                    let mut read = written.clone();
+                    (read[first.0], read[second.0]) = (first.1, second.1);
+                    if read != vec![0; n]
+                        && guarantee.must_flag(q, &levels(&written), &levels(&read))
+                    {
+                        assert!(
+                            default.read(&read).unwrap().1.is_bad(),
+                            "{code:?} {map}: {read:?}"
+                        );
+                        hidden_before += usize::from(two.read(&read).unwrap().1.erased);
+                    }
+                }
+            }
+        }
+    }
+    assert!(hidden_before > 132, "{hidden_before}");
+}

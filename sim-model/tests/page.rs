@@ -191,3 +191,89 @@ fn a_buffer_of_the_wrong_length_is_refused() {
         "expected 21 cells in a page, but found 22"
     );
 }
+
+fn scrambled(page_bytes: usize) -> PageFormat {
+    format(plus_minus_one(16, 4), json!({ "page-bytes": page_bytes, "scramble": true }))
+}
+
+fn keystream(format: &PageFormat, number: u32) -> Vec<u8> {
+    let mut key = vec![0; format.page_bytes()];
+    format.numbered(number).scramble(&mut key);
+    key
+}
+
+/// Those of docs/pages.md, which were worked out from its text.
+#[test]
+fn the_scrambled_vectors_are_written() {
+    for (number, key, crc) in [
+        (0, "912CFBE643F4C40FA432BC9E", "4F0FCC56"),
+        (1, "32A4D3B58F5228059E6231D3", "467B2F19"),
+        (u32::MAX, "6ED3741943CBB47F47F2BC1E", "3386AB60"),
+    ] {
+        let sealed = scrambled(12).numbered(number).sealed(&[0; 12]);
+        let hex: String = sealed.iter().map(|byte| format!("{byte:02X}")).collect();
+        assert_eq!(hex, format!("{key}{crc}"));
+    }
+}
+
+#[test]
+fn scrambling_evens_out_the_levels_and_parts_neighbours() {
+    let (format, short) = (scrambled(4096), scrambled(64));
+    let text: Vec<_> = b"Cells drift a little. ".iter().copied().cycle().take(4096).collect();
+    // The last has the seed 0.
+    for number in [0, 1, 255, 65_535, u32::MAX, 0x9E37_79B9] {
+        for page in [&text[..], &[0; 4096]] {
+            let (cells, mut counts) = (format.numbered(number).write(page).unwrap(), [0; 16]);
+            cells
+                .chunks(7)
+                .flat_map(|word| &word[..4])
+                .for_each(|&cell| counts[usize::from(cell)] += 1);
+            assert!(counts.iter().all(|count| (420..605).contains(count)), "{number}: {counts:?}");
+        }
+    }
+    // The keystream is affine in the number, so these are all the ways in which neighbours differ.
+    for flipped in (0..32).flat_map(|bit| [1 << bit, u32::MAX >> bit]) {
+        let (one, other) = (keystream(&short, 0), keystream(&short, flipped));
+        let apart: u32 = one.iter().zip(&other).map(|(a, b)| (a ^ b).count_ones()).sum();
+        assert!(one[0] != other[0] && (200..312).contains(&apart), "{flipped:x}: {apart}");
+    }
+}
+
+#[test]
+fn a_page_fails_its_crc_under_every_other_number() {
+    for page_bytes in (1..40).chain([4096]) {
+        let (format, page) = (scrambled(page_bytes), vec![0; page_bytes]);
+        let stored = keystream(&format, 0);
+        let crc = |number| {
+            let (format, mut page) = (format.numbered(number), stored.clone());
+            format.scramble(&mut page);
+            u32::from_le_bytes(*format.sealed(&page).last_chunk().unwrap())
+        };
+        // What the 32 bits of a number add to the CRC of the same cells is linearly independent.
+        let mut basis = Vec::new();
+        for bit in 0..32 {
+            let rest =
+                basis.iter().fold(crc(1 << bit) ^ crc(0), |rest: u32, own| rest.min(rest ^ own));
+            assert_ne!(rest, 0, "{page_bytes} bytes");
+            basis.push(rest);
+        }
+        let cells = format.numbered(5).write(&page).unwrap();
+        assert_eq!(flags(format.numbered(4).read(&cells).unwrap().1), "crc");
+    }
+}
+
+#[test]
+fn only_erased_cells_are_an_erased_scrambled_page() {
+    let format = scrambled(6);
+    for number in [0, 1, u32::MAX] {
+        let (key, format) = (keystream(&format, number), format.numbered(number));
+        let inverse = key.iter().map(|byte| !byte).collect();
+        for page in [vec![0xFF; 6], key, inverse] {
+            let (read, status) = format.read(&format.write(&page).unwrap()).unwrap();
+            assert_eq!((read, flags(status)), (page, "".into()));
+        }
+        let drifted = moved(&vec![0; format.stored_bytes()], &[(0, 1), (3, 1), (9, 1), (20, 1)]);
+        let (read, status) = format.read(&drifted).unwrap();
+        assert_eq!((read, flags(status), status.cells_up), (vec![0xFF; 6], "erased".into(), 4));
+    }
+}

@@ -1,7 +1,7 @@
 //! `lmecc info`.
 
 use lmecc_flow::Result;
-use lmecc_hdl::{Design, PageCore, Stored};
+use lmecc_hdl::{Design, Options, PageCore, Stored};
 use lmecc_model::Code;
 use lmecc_model::codes::Description;
 use lmecc_model::guarantee::Flagging;
@@ -33,7 +33,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let stored = args.design.options()?.stored()?;
+    let stored = args.design.options()?.advised(Options::stored)?;
     let Stored { code, page, .. } = &stored;
     let mut description = code.scheme().describe();
     let mut page_cores = Map::new();
@@ -174,7 +174,8 @@ fn page_summary(page: &PageFormat) -> String {
     let (bytes, cells) = (page.page_bytes(), page.page_cells());
     let uncoded = (8 * bytes).div_ceil(page.code().q().ilog2() as usize);
     format!(
-        "{bytes} bytes{} in {} words: {cells} cells, {:.0}% more than with no code",
+        "{bytes} {}bytes{} in {} words: {cells} cells, {:.0}% more than with no code",
+        if page.scrambles() { "scrambled " } else { "" },
         if page.has_crc() { " and a CRC" } else { "" },
         page.words(),
         100.0 * (cells as f64 / uncoded as f64 - 1.0)

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use lmecc_flow::Result;
 use lmecc_model::Error;
-use lmecc_model::page::{PageFormat, PageStatus};
+use lmecc_model::page::{Clues, Evidence, Examiner, PageFormat, Report};
 use serde::Serialize;
 
 use crate::image::{Direction, Transfer, counted};
@@ -19,8 +19,8 @@ const SPOOL: &str = "the temporary list of pages";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-An erased page reads as 0xFF. A bad page is written as it decoded, and named by its number, counted
-from 0; the exit status is then 1.
+An erased page reads as 0xFF. A bad page is written as it decoded, and an uncorrectable sector
+as it was read. Both are named by their numbers, counted from 0; the exit status is then 1.
 
 Examples:
   lmecc read-image -q 16 -l 1 --symmetric -k 16 --page-bytes 4096 dump.img -o dump.bin
@@ -48,34 +48,54 @@ struct Summary {
     cells_up: u64,
     cells_down: u64,
     #[serde(skip)]
-    first_bad: Vec<(u64, PageStatus)>,
+    first_page: u64,
+    /// What is said of each.
+    #[serde(skip)]
+    first_bad: Vec<String>,
     /// The number of the page in which most cells drifted, and how many did.
     #[serde(skip)]
     most_drifted: (u64, u32),
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let transfer =
+    let mut transfer =
         Transfer::new(Direction::ToBytes, &args.stored, &args.image, &args.output, &args.report)?;
     let (page, fills_stdout) = (transfer.page.clone(), transfer.fills_stdout);
-    let mut summary = Summary { fingerprint: page.fingerprint(), ..Summary::default() };
+    let (first_page, stride) = (transfer.first_page, transfer.stride());
+    let mut summary = Summary {
+        fingerprint: transfer.fingerprint.clone(),
+        first_page: first_page.into(),
+        ..Summary::default()
+    };
+    let examiner = Examiner::new(&page, first_page, stride.unwrap_or(0));
+    let mut evidence = Evidence::default();
     // The list waits on disk, so that memory stays constant and a refusal prints no half object.
     let spool = args.report.json.then(tempfile::tempfile).transpose().map_err(Error::io(SPOOL))?;
     let mut spool = spool.map(BufWriter::new);
-    let record = |status: PageStatus| {
+    let record = |(report, clues): (Report, Clues)| {
         if let Some(spool) = &mut spool {
             let separator = if summary.page_count == 0 { "\n    " } else { ",\n    " };
             spool.write_all(separator.as_bytes()).map_err(Error::io(SPOOL))?;
-            serde_json::to_writer(spool, &status)
+            serde_json::to_writer(spool, &report)
                 .map_err(io::Error::from)
                 .map_err(Error::io(SPOOL))?;
         }
-        summary.add(status);
+        summary.add(&report);
+        evidence.add(clues);
         Ok(())
     };
-    transfer.run(PageFormat::read_into, record)?;
+    let read = |page: &PageFormat, stored: &[u8], bytes: &mut [u8]| {
+        let reading = page.reading(&stored[..page.stored_bytes()]);
+        Ok((reading.deliver(bytes), examiner.clues(stored, &reading)))
+    };
+    transfer.run(read, record)?;
+    let doubt = evidence
+        .verdict(&page, stride)
+        .map_err(|cause| Error::Invalid(transfer.of_input(cause)))?;
+    doubt.map(|doubt| transfer.of_input(doubt)).iter().for_each(report::warn);
+    transfer.commit()?;
 
-    summary.name_bad_pages();
+    summary.name_bad_pages(&page);
     match spool {
         Some(spool) => summary.print_json(spool)?,
         None if fills_stdout => report::note(summary.text(args)),
@@ -85,13 +105,14 @@ pub fn run(args: &Args) -> Result<Verdict> {
 }
 
 impl Summary {
-    fn add(&mut self, status: PageStatus) {
+    fn add(&mut self, report: &Report) {
+        let (status, number) = (report.status, self.first_page + self.page_count);
         if status.erased {
             self.erased_pages += 1;
         } else if status.is_bad() {
             self.bad_pages += 1;
             if self.first_bad.len() < MOST_NAMED {
-                self.first_bad.push((self.page_count, status));
+                self.first_bad.push(format!("page {number} is bad: {}", cause(report)));
             }
         } else {
             self.good_pages += 1;
@@ -99,28 +120,26 @@ impl Summary {
         self.cells_up += u64::from(status.cells_up);
         self.cells_down += u64::from(status.cells_down);
         if status.cells_up + status.cells_down > self.most_drifted.1 {
-            self.most_drifted = (self.page_count, status.cells_up + status.cells_down);
+            self.most_drifted = (number, status.cells_up + status.cells_down);
         }
         self.page_count += 1;
     }
 
-    fn name_bad_pages(&self) {
-        for (number, status) in &self.first_bad {
-            let cause = match (status.uncorrectable, status.crc_error) {
-                (true, true) => "a word is uncorrectable, and the CRC differs",
-                (true, false) => "a word is uncorrectable",
-                (false, _) => "the CRC differs",
-            };
-            report::note(format_args!("page {number} is bad: {cause}"));
-        }
+    fn name_bad_pages(&self, page: &PageFormat) {
+        self.first_bad.iter().for_each(report::note);
         let unnamed = self.bad_pages - self.first_bad.len() as u64;
         if unnamed > 0 {
             report::note(format_args!("... and {unnamed} more, which --json lists"));
         }
         if self.bad_pages > 1 && self.good_pages == 0 {
             report::note(format_args!(
-                "No page is good. Was the image written with these options, of fingerprint {}?",
-                self.fingerprint
+                "No page is good. Was the image written with these options, of fingerprint {}{}?",
+                self.fingerprint,
+                if page.scrambles() {
+                    format!(", and --first-page {}", self.first_page)
+                } else {
+                    "".into()
+                }
             ));
         }
     }
@@ -152,5 +171,23 @@ impl Summary {
             writeln!(stdout, "\n  ]\n}}")
         };
         report::stdout_result(print())
+    }
+}
+
+/// Why a page is bad.
+fn cause(report: &Report) -> String {
+    let lost: Vec<_> = report.lost_sectors().iter().map(usize::to_string).collect();
+    let words = match &lost[..] {
+        [] => "a word is".into(),
+        [only] => format!("sector {only} is"),
+        [most @ .., last] if most.len() < MOST_NAMED => {
+            format!("sectors {} and {last} are", most.join(", "))
+        }
+        [first, ..] => format!("{} sectors, from sector {first} on, are", lost.len()),
+    };
+    match (report.status.uncorrectable, report.status.crc_error) {
+        (true, true) => format!("{words} uncorrectable, and the CRC differs"),
+        (true, false) => format!("{words} uncorrectable"),
+        (false, _) => "the CRC differs".into(),
     }
 }

@@ -32,10 +32,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let transfer =
+    let mut transfer =
         Transfer::new(Direction::ToCells, &args.stored, &args.file, &args.output, &args.report)?;
     let (page, is_quiet) = (transfer.page.clone(), transfer.fills_stdout);
     let bytes = transfer.run(PageFormat::write_into, |()| Ok(()))?;
+    let fingerprint = transfer.fingerprint.clone();
+    transfer.commit()?;
 
     let pages = bytes.div_ceil(page.page_bytes() as u64);
     let padding = pages * page.page_bytes() as u64 - bytes;
@@ -46,17 +48,16 @@ pub fn run(args: &Args) -> Result<Verdict> {
         "page_count": pages,
         "page_cells": page.page_cells(),
         "cells": cells,
-        "fingerprint": page.fingerprint(),
+        "fingerprint": fingerprint,
     });
     if !is_quiet {
         args.report.print(&result, || {
             format!(
-                "Wrote {} of {} cells to {}: {}, and {padding} of padding.\nFingerprint {}",
+                "Wrote {} of {} cells to {}: {}, and {padding} of padding.\nFingerprint {fingerprint}",
                 counted(pages, "page"),
                 page.page_cells(),
                 args.output.display(),
                 counted(bytes, "byte"),
-                page.fingerprint()
             )
         })?;
     }

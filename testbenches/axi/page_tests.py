@@ -99,6 +99,7 @@ def reader_cases(rng):
     whole = [packet[:PAGE_CELLS].ljust(PAGE_CELLS, erased_byte) for packet in packets]
     data, report = lmecc("read-image", whole)
     for status in report["pages"]:
+        status.pop("sectors", None)
         status["crc_error"] |= IS_STREAMED and status["uncorrectable"]
     return [
         Case(packet, expected, {**status, "length_error": len(packet) != PAGE_CELLS})

@@ -31,9 +31,10 @@ pub(super) fn check_span(limits: &Limits) -> Result<()> {
         ),
         Moves::Limited { .. } => refuse!(
             "D = down + up + guard + 1 = {span} is past the limit of {MAX_SPAN} for hardware; \
-             the widest is -l {} --symmetric, or -l {}",
+             the widest is -l {} --symmetric, or -l {}{}",
             MAX_SPAN / 2,
-            MAX_SPAN - 1
+            MAX_SPAN - 1,
+            if limits.guard > 0 { ", or drop --guard" } else { "" }
         ),
     }
 }

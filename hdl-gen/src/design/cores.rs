@@ -187,7 +187,7 @@ impl Design {
     /// What its page reader gives for the cells of the page with this number. A byte that means nothing is none.
     pub fn reading(&self, number: u32, cells: &[u8]) -> Option<(Vec<Option<u8>>, PageStatus)> {
         let format = self.page()?.numbered(number);
-        let Reading { bytes, mut status, lost_words } = format.reading(cells);
+        let Reading { bytes, mut status, lost_words, .. } = format.reading(cells);
         let mut bytes: Vec<_> = bytes.into_iter().map(Some).collect();
         // A reader that streams its words has passed one on before it finds it uncorrectable.
         if self.manifest.decoder.is_none() {

@@ -68,7 +68,8 @@ fn checked_manifest(path: &Path) -> Result<(Manifest, Options, Stored)> {
 /// A manifest's names go into tool scripts and its sizes into test benches, so none is taken on trust.
 fn check(manifest: &Manifest) -> Result<(Options, Stored)> {
     let options = Options::from_map(&manifest.options)?;
-    let stored = options.check_as_stored()?;
+    let mut stored = options.check_as_stored()?;
+    stored.page = stored.page.map(|page| page.as_built(manifest.erased_threshold));
     let Stored { code, page, memory, .. } = &stored;
     let stated = (
         manifest.code.as_str(),

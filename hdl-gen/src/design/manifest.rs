@@ -51,6 +51,9 @@ pub struct Manifest {
     /// Cells that store a page, if there are page cores.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub page_cells: Option<usize>,
+    /// The page reader's threshold, if no option gives it and it is not 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) erased_threshold: Option<u32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) page_writer: Option<PageEntry>,
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -188,8 +188,7 @@ impl HwOptions {
 
     /// Refuses what a code that only page cores can stream has no use for.
     pub(crate) fn check_without_word_cores(&self, code: &Code, has_pages: bool) -> Result<()> {
-        let (bits, errors) = crate::circuits::bch::WORD_LIMITS;
-        let shorter = format!("use -k {bits} and -t {errors}, or less");
+        let shorter = within_word_limits(code);
         if !has_pages {
             refuse!(
                 "this word is past the limit for word cores, so only page cores can stream it; add --page-bytes, \
@@ -249,6 +248,16 @@ impl HwOptions {
         }
         Ok(())
     }
+}
+
+/// The advice for a word that is too long for word cores.
+pub(super) fn within_word_limits(code: &Code) -> String {
+    let (bits, errors) = lmecc_model::codes::bch::WORD_LIMITS;
+    let t = code.scheme().binary().map_or(0, |binary| binary.t);
+    let flags = [("-k", code.k(), bits), ("-t", t, errors)].into_iter();
+    let past =
+        flags.filter(|(_, own, most)| own > most).map(|(flag, _, most)| format!("{flag} {most}"));
+    format!("use {} or less", past.collect::<Vec<_>>().join(" and "))
 }
 
 fn squeezed(timescale: &str) -> String {

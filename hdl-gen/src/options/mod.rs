@@ -1,5 +1,6 @@
 //! Every option of a design, under the long names that flags, config files and manifests share.
 
+mod advice;
 mod given;
 mod hardware;
 mod stored;
@@ -19,8 +20,12 @@ use given::{Given, flag_text};
 
 pub(crate) use hardware::DEFAULT_NAME;
 pub use hardware::{BusKind, HwOptions, MAX_STAGES, Reset};
-pub use stored::Stored;
+pub use stored::{Image, Stored};
 pub use toml_file::{Entry, TomlFile};
+
+/// The options that have a letter too.
+const SHORT_NAMES: [(&str, &str); 4] =
+    [("q", "levels"), ("k", "data-cells"), ("l", "down"), ("t", "errors")];
 
 /// When the first is laid over a set of options, it takes the place of the others there.
 const RIVALS: &[(&str, &[&str])] = &[
@@ -82,8 +87,7 @@ impl Options {
             || set_field(&mut self.study, key, value)?;
         if !known {
             let spelled = key.trim_start_matches('-').to_lowercase().replace('_', "-");
-            let short = [("q", "levels"), ("k", "data-cells"), ("l", "down"), ("t", "errors")];
-            let spelled = short
+            let spelled = SHORT_NAMES
                 .iter()
                 .find(|(letter, _)| *letter == spelled)
                 .map_or(&*spelled, |(_, long)| long);

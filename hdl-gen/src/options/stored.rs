@@ -1,12 +1,13 @@
 //! What a set of options stores: words of a code, and perhaps pages or the bytes of an array.
 
+use lmecc_model::codes::bch::WORD_LIMITS;
 use lmecc_model::guarantee::Flagging;
 use lmecc_model::memory::MemoryFormat;
-use lmecc_model::page::{Crc, PageFormat, PageOptions};
+use lmecc_model::page::{Crc, ImageOf, PageFormat, PageOptions};
 use lmecc_model::{Code, Result, refuse};
 
 use super::Options;
-use crate::circuits::bch::WORD_LIMITS;
+use super::hardware::within_word_limits;
 use crate::circuits::{check_limits, has_word_cores};
 
 /// The formats of a design.
@@ -20,6 +21,17 @@ pub struct Stored {
     pub memory: Option<MemoryFormat>,
     /// The flags of a code that would suit the memory better, since this one flags nothing.
     safer_code: Option<String>,
+}
+
+/// What an image holds.
+#[derive(Clone, Debug)]
+pub struct Image {
+    /// A word of an array is a page of a few bytes.
+    pub page: PageFormat,
+    /// Those of the array, if it is the image of one.
+    pub words: Option<usize>,
+    /// That of the design, as its manifest and its `ID` register have it.
+    pub fingerprint: String,
 }
 
 impl Stored {
@@ -52,17 +64,41 @@ impl Options {
         Ok(stored)
     }
 
-    /// The format of an image: its pages, or else the words of its array.
-    pub fn image_format(&self) -> Result<PageFormat> {
-        let (code, mut page) = (self.code()?, self.page.clone());
-        if page.page_bytes.is_none()
-            && let Some(memory) = self.with_any_threshold()?.memory
-        {
+    /// The format of an image: its pages, or the words of its array.
+    pub fn image(&self) -> Result<Image> {
+        let stored = self.with_any_threshold()?;
+        let memory = match (&stored.page, &stored.memory, self.image.image_of) {
+            (Some(_), Some(_), None) => refuse!(
+                "these options have both pages and a memory, whose images differ; add --image-of memory \
+                 for the array's words, or --image-of pages"
+            ),
+            (_, None, Some(ImageOf::Memory)) => refuse!(
+                "--image-of memory needs a memory; add --memory-words to the config, or drop --image-of"
+            ),
+            (_, _, Some(ImageOf::Pages)) => None,
+            (_, memory, _) => memory.as_ref(),
+        };
+        let mut page = self.page.clone();
+        if let Some(memory) = memory {
+            page = PageOptions::default();
             (page.page_bytes, page.crc) = (Some(memory.word_bytes() as u32), Some(Crc::None));
             // The controller knows no erased words, so none but a blank one may pass for that.
-            page.erased_threshold = Some(0);
+            (page.map, page.erased_threshold) = (self.page.map.clone(), Some(0));
         }
-        PageFormat::new(&code, &page)
+        let page = PageFormat::new(&stored.code, &page)?;
+        if self.image.first_page.is_some() && !page.scrambles() {
+            refuse!("only pages with --scramble depend on their number; drop --first-page");
+        }
+        Ok(Image {
+            page,
+            words: memory.map(MemoryFormat::words),
+            fingerprint: stored.fingerprint(),
+        })
+    }
+
+    /// Refuses what `gen` would, as far as that shows with no circuit built.
+    pub fn check_for_hardware(&self) -> Result<()> {
+        self.check().map(drop)
     }
 
     /// Checks all of them.
@@ -92,7 +128,7 @@ impl Options {
         if memory.is_some() && self.page.scramble == Some(true) {
             refuse!(
                 "the memory controller does not scramble its words; drop --scramble, or use \
-                 --page-bytes in place of --memory-words"
+                 --page-bytes 4096 in place of --memory-words"
             );
         }
         let mut of_pages: PageOptions = self.page.clone();
@@ -123,10 +159,10 @@ impl Options {
             );
         }
         if !has_word_cores(code) {
-            let (bits, errors) = WORD_LIMITS;
             refuse!(
-                "the memory controller needs word cores, and this word is past their limit; use -k \
-                 {bits} and -t {errors}, or less, or drop --memory-words"
+                "the memory controller needs word cores, and this word is past their limit; {}, \
+                 or drop --memory-words",
+                within_word_limits(code)
             );
         }
         if MemoryFormat::word_bytes_of(code) < bus_bytes {

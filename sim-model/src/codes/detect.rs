@@ -124,8 +124,9 @@ fn symmetric(options: &CodeOptions, l: u32) -> Result<(Form, usize)> {
         let smaller = if l > 1 { format!("use -l {} --symmetric, or ", l - 1) } else { "".into() };
         refuse!(
             "moves of {l} both ways turn any word of {} levels into any other, so no code detects \
-             them; {smaller}give -l {l} alone for errors that all go one way",
-            l + 1
+             them; {smaller}give -l {l} alone for errors that all go one way, or use -q {}",
+            l + 1,
+            l + 2
         );
     }
     let CodeOptions { levels, data_cells, .. } = *options;

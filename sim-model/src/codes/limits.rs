@@ -47,6 +47,7 @@ impl Limits {
             if levels_needed <= MAX_LEVELS.into() {
                 choices.push(format!("use -q {levels_needed} or more"));
             }
+            choices.extend((guard > 0).then(|| "drop --guard".into()));
             if choices.is_empty() {
                 choices.push("try -q 4 -l 1".into());
             }
@@ -117,7 +118,7 @@ fn parse_reach(text: &str, q: u32) -> Result<Vec<RangeInclusive<Level>>> {
     let parts: Vec<_> = text.split(',').map(str::trim).collect();
     if parts.len() != q as usize {
         refuse!(
-            "--reach needs one LO-HI range for each of the {q} levels, but has {}",
+            "--reach needs one LO-HI range for each of the {q} levels, but has {}; give that many, or drop --reach",
             parts.len()
         );
     }

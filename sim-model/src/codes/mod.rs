@@ -104,6 +104,15 @@ pub trait Scheme: Any + Send + Sync {
     /// false. All cells are below `q`. Only a code that is not systematic has to fill `data`.
     fn correct(&self, received: &[Level], codeword: &mut [Level], data: &mut [Level]) -> bool;
 
+    /// Whether its words are too long for word cores, so that page cores stream them.
+    fn streams(&self) -> bool {
+        false
+    }
+
+    /// Gives `data` what an uncorrectable word of a page holds in place, if the word streams. A cell
+    /// that is no level counts as zeros.
+    fn salvage(&self, _received: &[Level], _data: &mut [Level]) {}
+
     /// The errors that it corrects and detects.
     fn guarantee(&self) -> Guarantee;
 

@@ -37,9 +37,34 @@ impl PageFormat {
     }
 
     /// The highest threshold that is shown to be safe: every written page but the blank one has
-    /// more cells than this off the erased level.
+    /// more cells than this off the erased level, and no error that the code flags is hidden.
     pub fn safe_erased_threshold(&self) -> u32 {
         self.safe_threshold_up_to(u32::MAX)
+    }
+
+    /// The highest threshold under which an error that the code promises to flag leaves a page bad,
+    /// unless it puts whole words exactly on the erased level.
+    pub(super) fn threshold_that_keeps_flags(&self) -> u32 {
+        let (code, erased) = (self.code(), vec![self.erased_level(); self.code().n()]);
+        if code.scheme().guarantee().detects.is_empty() {
+            return u32::MAX;
+        }
+        let status = code.decode(&erased).expect("the erased level is a level").status;
+        match (self.has_crc(), status, code.scheme().binary().zip(self.label_bits())) {
+            // A word keeps a stray, unless it is wiped out.
+            (true, Status::Uncorrectable, _) => self.words() as u32 - 1,
+            // A written page that is so near to erased cells would need a CRC that is nearly blank too.
+            (true, ..) => u32::MAX,
+            // So few strays are corrected, and never flagged.
+            (false, Status::Clean, Some((binary, bits))) => (binary.t / bits) as u32,
+            (false, ..) => 0,
+        }
+    }
+
+    /// The most wrong bits that one cell of a BCH word can make.
+    fn label_bits(&self) -> Option<usize> {
+        let levels = self.code().scheme().stored_levels()?;
+        Some(levels.len().next_power_of_two().ilog2() as usize)
     }
 
     /// The search stops once it has shown that `enough` is safe.
@@ -49,7 +74,10 @@ impl PageFormat {
             word if word.status == Status::Clean => self.fewest_marked_cells(&word.data, enough),
             _ => self.words() as u32,
         };
-        fewest.min(self.page_cells() as u32).saturating_sub(1)
+        fewest
+            .min(self.page_cells() as u32)
+            .saturating_sub(1)
+            .min(self.threshold_that_keeps_flags())
     }
 
     /// The ways in which this format can take one kind of page for another.
@@ -120,11 +148,8 @@ impl PageFormat {
         }
 
         // Two words of a BCH code differ in 2t + 1 bits, which is more than any search here could show.
-        if let (Some(binary), Some(levels)) =
-            (self.code().scheme().binary(), self.code().scheme().stored_levels())
-        {
-            let apart = (2 * binary.t + 1 + usize::from(binary.guard))
-                .div_ceil(levels.len().next_power_of_two().ilog2() as usize);
+        if let Some((binary, bits)) = self.code().scheme().binary().zip(self.label_bits()) {
+            let apart = (2 * binary.t + 1 + usize::from(binary.guard)).div_ceil(bits);
             if apart > 2 {
                 return apart as u32;
             }

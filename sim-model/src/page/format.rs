@@ -13,7 +13,8 @@ use crate::{Code, Level, Result, level_map, refuse};
 const MAX_LEVELS: u32 = 256;
 /// Without a CRC, one content of each scrambled page is lost as erased. From here on, none meets it by chance.
 const FEWEST_SCRAMBLED_BYTES: usize = 8;
-const DEFAULT_ERASED_THRESHOLD: u32 = 2;
+/// The default of `--erased-threshold`, unless it would hide errors. A fingerprint names the default so in any case.
+pub(super) const USUAL_ERASED_THRESHOLD: u32 = 2;
 
 /// How pages of bytes are stored in the words of a code.
 #[derive(Clone)]
@@ -29,6 +30,9 @@ pub struct PageFormat {
     is_packed: bool,
     erased_level: u8,
     erased_threshold: u32,
+    given_threshold: Option<u32>,
+    /// Its words are sectors, which a report names one by one.
+    pub(super) has_sectors: bool,
     /// By level. Levels past the map stand for ones.
     pub(super) pattern_of: [u8; 256],
     /// By pattern. A byte past the map stays as it is, too large for a level too.
@@ -100,7 +104,7 @@ impl PageFormat {
             pattern_of[level] = pattern as u8;
             level_of[usize::from(pattern)] = level as u8;
         }
-        Ok(Self {
+        let mut format = Self {
             code: code.clone(),
             page_bytes,
             crc_offset: (options.crc != Some(Crc::None))
@@ -110,11 +114,16 @@ impl PageFormat {
             gives_patterns,
             is_packed,
             erased_level: erased_level as u8,
-            erased_threshold: options.erased_threshold.unwrap_or(DEFAULT_ERASED_THRESHOLD),
+            erased_threshold: 0,
+            given_threshold: options.erased_threshold,
+            has_sectors: options.sectors.is_some() || code.scheme().streams(),
             pattern_of,
             level_of,
             data_positions: code.scheme().data_positions().map(Arc::from),
-        })
+        };
+        let default = || USUAL_ERASED_THRESHOLD.min(format.threshold_that_keeps_flags());
+        format.erased_threshold = options.erased_threshold.unwrap_or_else(default);
+        Ok(format)
     }
 
     /// No format if no page option is set. Any other option without `page_bytes` is refused. It takes
@@ -191,7 +200,7 @@ impl PageFormat {
             map.join(","),
             self.gives_patterns,
             self.erased_level,
-            self.erased_threshold,
+            self.given_threshold.unwrap_or(USUAL_ERASED_THRESHOLD),
             if self.is_packed { " packed" } else { "" },
             if self.scrambles() { " scramble" } else { "" }
         ))
@@ -321,6 +330,20 @@ impl PageFormat {
     /// The most cells of an erased page that may be off that level.
     pub fn erased_threshold(&self) -> u32 {
         self.erased_threshold
+    }
+
+    /// The default threshold, if it is below the usual one.
+    pub fn lowered_threshold(&self) -> Option<u32> {
+        let is_lowered =
+            self.given_threshold.is_none() && self.erased_threshold < USUAL_ERASED_THRESHOLD;
+        is_lowered.then_some(self.erased_threshold)
+    }
+
+    /// The format of cores that were generated with that [`lowered_threshold`](Self::lowered_threshold).
+    #[must_use]
+    pub fn as_built(self, lowered: Option<u32>) -> Self {
+        let erased_threshold = self.given_threshold.or(lowered).unwrap_or(USUAL_ERASED_THRESHOLD);
+        Self { erased_threshold, ..self }
     }
 }
 

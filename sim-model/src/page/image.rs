@@ -24,6 +24,20 @@ pub struct ImageOptions {
     /// With --scramble: the number of the image's first page (default 0)
     #[cfg_attr(feature = "clap", arg(long, value_name = "N"))]
     pub first_page: Option<u32>,
+    /// What the image holds, for a design that has both pages and a memory
+    #[cfg_attr(feature = "clap", arg(long, value_name = "WHAT"))]
+    pub image_of: Option<ImageOf>,
+}
+
+/// What an image holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+pub enum ImageOf {
+    /// The pages of the page cores
+    Pages,
+    /// The words of the memory controller's array
+    Memory,
 }
 
 /// The form of an image.

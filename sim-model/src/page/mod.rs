@@ -29,6 +29,7 @@ mod erased;
 mod format;
 mod hex;
 mod image;
+mod mistakes;
 mod options;
 mod reading;
 #[doc(hidden)]
@@ -41,7 +42,8 @@ pub use reading::PageStatus;
 #[doc(hidden)]
 pub use {
     hex::{HexReader, write_hex},
-    image::{ImageFormat, ImageOptions},
+    image::{ImageFormat, ImageOf, ImageOptions},
+    mistakes::{Clues, Evidence, Examiner},
     options::MAX_PAGE_BYTES,
-    reading::Reading,
+    reading::{Reading, Report},
 };

@@ -40,7 +40,7 @@ pub struct PageOptions {
     /// The level of an erased cell (default 0)
     #[cfg_attr(feature = "clap", arg(long, value_name = "L"))]
     pub erased_level: Option<u32>,
-    /// The most cells of an erased page that may be off that level (default 2)
+    /// The most cells of an erased page that may be off that level (default 2, or fewer if that could hide an error that the code flags)
     #[cfg_attr(feature = "clap", arg(long, value_name = "N"))]
     pub erased_threshold: Option<u32>,
 }

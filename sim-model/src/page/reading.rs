@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::format::{PageFormat, expect_length};
+use super::mistakes::Ending;
 use crate::bits::BitWriter;
 use crate::codes::bch::Binary;
 use crate::{Level, Result, Status};
@@ -35,6 +36,52 @@ pub struct Reading {
     pub status: PageStatus,
     /// The words that are uncorrectable, by number.
     pub lost_words: Vec<usize>,
+    /// If the words are sectors: the wrong bits that were corrected in each.
+    sector_errors: Vec<u32>,
+    pub(super) ending: Option<Ending>,
+}
+
+/// What `read-image --json` and Python say of a page.
+#[doc(hidden)]
+#[derive(Serialize)]
+pub struct Report {
+    /// The verdict.
+    #[serde(flatten)]
+    pub status: PageStatus,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    sectors: Vec<Sector>,
+}
+
+#[derive(Serialize)]
+struct Sector {
+    errors: u32,
+    erased: bool,
+    uncorrectable: bool,
+}
+
+impl Reading {
+    /// Gives a user the page's bytes, which are 0xFF if it is erased.
+    pub fn deliver(&self, page: &mut [u8]) -> Report {
+        let Self { status, .. } = *self;
+        if status.erased {
+            page.fill(0xFF)
+        } else {
+            page.copy_from_slice(&self.bytes)
+        }
+        let sector = |(number, &errors)| Sector {
+            errors,
+            erased: status.erased,
+            uncorrectable: !status.erased && self.lost_words.binary_search(&number).is_ok(),
+        };
+        Report { status, sectors: self.sector_errors.iter().enumerate().map(sector).collect() }
+    }
+}
+
+impl Report {
+    /// The sectors that are uncorrectable, by number.
+    pub fn lost_sectors(&self) -> Vec<usize> {
+        (0..self.sectors.len()).filter(|&number| self.sectors[number].uncorrectable).collect()
+    }
 }
 
 impl PageStatus {
@@ -47,7 +94,7 @@ impl PageStatus {
 impl PageFormat {
     /// The bytes and the status of one page, from its [`stored_bytes`](Self::stored_bytes) bytes of cells.
     ///
-    /// A bad page gives its bytes as they decoded. A byte too large for a cell makes its word
+    /// A bad page gives its bytes as they decoded, and an uncorrectable sector as it was read. A byte too large for a cell makes its word
     /// uncorrectable.
     pub fn read(&self, cells: &[u8]) -> Result<(Vec<u8>, PageStatus)> {
         let mut page = vec![0; self.page_bytes()];
@@ -57,15 +104,15 @@ impl PageFormat {
 
     /// [`read`](Self::read) into the caller's buffer of [`page_bytes`](Self::page_bytes) bytes.
     pub fn read_into(&self, cells: &[u8], page: &mut [u8]) -> Result<PageStatus> {
+        Ok(self.report(cells, page)?.status)
+    }
+
+    /// The same, and what was found of each sector.
+    #[doc(hidden)]
+    pub fn report(&self, cells: &[u8], page: &mut [u8]) -> Result<Report> {
         expect_length(cells, self.stored_bytes(), "cells in a page")?;
         expect_length(page, self.page_bytes(), "bytes of room for a page")?;
-        let Reading { bytes, status, .. } = self.reading(cells);
-        if status.erased {
-            page.fill(0xFF)
-        } else {
-            page.copy_from_slice(&bytes)
-        }
-        Ok(status)
+        Ok(self.reading(cells).deliver(page))
     }
 
     /// Reads exactly one page of cells.
@@ -73,7 +120,14 @@ impl PageFormat {
     pub fn reading(&self, cells: &[u8]) -> Reading {
         let status =
             PageStatus { max_errors: self.counts_errors().then_some(0), ..PageStatus::default() };
-        let mut found = Reading { bytes: Vec::new(), status, lost_words: Vec::new() };
+        let sector_errors = vec![0; if self.has_sectors { self.words() } else { 0 }];
+        let mut found = Reading {
+            bytes: Vec::new(),
+            status,
+            lost_words: Vec::new(),
+            sector_errors,
+            ending: None,
+        };
         match self.bytewise() {
             Some(code) => self.decode_bytes(code, cells, &mut found),
             None => self.decode_cells(&self.unpack(cells), &mut found),
@@ -92,6 +146,8 @@ impl PageFormat {
         if status.erased {
             (status.uncorrectable, status.crc_error) = (false, false);
         }
+        let whole_bytes = self.words() * self.word_bits() / 8;
+        found.ending = Ending::of(&found.bytes[..whole_bytes], self.sealed_bytes());
         found.bytes.truncate(self.page_bytes());
         self.scramble(&mut found.bytes);
         found
@@ -107,7 +163,10 @@ impl PageFormat {
             received.iter_mut().zip(word).for_each(|(level, &byte)| *level = self.level_in(byte));
             match self.decode(&received, &mut data, &mut codeword) {
                 Status::Clean => {}
-                Status::Uncorrectable => found.lost_words.push(number),
+                Status::Uncorrectable => {
+                    found.lost_words.push(number);
+                    code.scheme().salvage(&received, &mut data);
+                }
                 Status::Corrected => {
                     let cells = || received.iter().zip(&codeword);
                     status.cells_up += cells().map(|(read, is)| u32::from(read > is)).sum::<u32>();
@@ -118,6 +177,9 @@ impl PageFormat {
                         cells().enumerate().filter_map(cost).sum()
                     });
                     status.max_errors = status.max_errors.max(errors);
+                    if let Some((own, errors)) = found.sector_errors.get_mut(number).zip(errors) {
+                        *own = errors;
+                    }
                 }
             }
             status.uncorrectable |= data.iter().fold(0, |all, level| all | level) >> width != 0;
@@ -169,9 +231,12 @@ impl PageFormat {
             };
             let errors = binary.mend(message, checks, count);
             status.max_errors = status.max_errors.max(errors);
-            if errors.is_none() {
+            if let Some((own, errors)) = found.sector_errors.get_mut(number).zip(errors) {
+                *own = errors;
+            } else if errors.is_none() {
                 found.lost_words.push(number);
-                message.fill(0);
+                let kept = if self.code().scheme().streams() { 0xFF } else { 0 };
+                message.iter_mut().zip(word).for_each(|(to, read)| *to = (read ^ cell_flip) & kept);
             }
             found.bytes.extend(message.iter().map(|levels| levels ^ data_flip));
         }

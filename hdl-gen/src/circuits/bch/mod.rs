@@ -16,8 +16,7 @@ use super::{Circuit, Correction, Repair};
 use crate::ir::{Builder, Bus, Matrix, Value};
 use crate::way::Way;
 
-/// The most data bits and errors of word cores, and of page cores.
-pub(crate) const WORD_LIMITS: (usize, usize) = (512, 4);
+/// The most data bits and errors of page cores.
 const PAGE_LIMITS: (usize, usize) = (16_896, 200);
 
 impl Circuit for Bch {
@@ -44,7 +43,7 @@ impl Circuit for Bch {
     }
 
     fn takes_a_word_a_clock(&self) -> bool {
-        self.k <= WORD_LIMITS.0 && self.binary.t <= WORD_LIMITS.1
+        !lmecc_model::codes::Scheme::streams(self)
     }
 
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {

@@ -87,6 +87,7 @@ fn page_values(format: &PageFormat) -> Value {
             "number_mask": hex(scrambler::NUMBER_MASK), "spread": hex(scrambler::SPREAD),
             "start": hex(scrambler::START), "taps": scrambler::TAPS,
         })),
+        "streams": format.code().scheme().streams(),
         "gives_patterns": format.gives_patterns(),
         "erased_byte": format.erased_stored_byte(), "erased_threshold": format.erased_threshold(),
         "data_positions": format.code().scheme().data_positions().map(list),

@@ -41,6 +41,8 @@ pub(crate) const FAMILY: Family = Family {
 
 /// The largest `t`.
 pub const MAX_ERRORS: usize = 512;
+/// The most data bits and errors of word cores. Longer words stream.
+pub const WORD_LIMITS: (usize, usize) = (512, 4);
 /// Marks a label that no level has.
 const NO_LEVEL: Level = Level::MAX;
 
@@ -281,6 +283,23 @@ impl Scheme for Bch {
                 *cell = bit as Level
             })
         })
+    }
+
+    fn streams(&self) -> bool {
+        self.k > WORD_LIMITS.0 || self.binary.t > WORD_LIMITS.1
+    }
+
+    fn salvage(&self, received: &[Level], data: &mut [Level]) {
+        if !self.streams() || !self.blocks.is_empty() {
+            return;
+        }
+        let bits = self.kinds[..2].iter().flat_map(|kind| {
+            received[kind.cells.clone()].iter().flat_map(|&cell| {
+                let label = kind.labels.get(usize::from(cell)).copied().unwrap_or(0);
+                (0..kind.bits).rev().map(move |bit| label >> bit & 1)
+            })
+        });
+        data.iter_mut().zip(bits).for_each(|(to, bit)| *to = bit);
     }
 
     fn guarantee(&self) -> Guarantee {
