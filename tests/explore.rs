@@ -48,7 +48,7 @@ fn assert_finds(report: &Value, words: &str) {
 fn eight_levels_give_the_known_figures_and_flags_that_gen_takes() {
     let sandbox = sandbox();
     let report = sandbox
-        .json("lmecc explore --channel q8-relaxed.csv --target-failure 0.005 --word-bits 64 --page-bytes 128 --confident=false");
+        .json("lmecc explore --channel q8-relaxed.csv --target-failure 0.005 --word-bits 64 --page-bytes 128 --confident=false --code bch -k 64 -t 4");
     assert_near(&report["channel"], "misread", 0.035, 1e-4);
     assert_near(&report["channel"]["by_level"][1]["errors"], "-1", 192.0 / 2016.0, 1e-12);
     for (name, bits_per_cell, failure, slack) in [
