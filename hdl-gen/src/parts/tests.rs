@@ -181,7 +181,7 @@ fn a_gearbox_cuts_any_pieces_into_any_others() {
             (0..to.needed_for(total)).map(|at| bits.by_ref().take(to.size(at)).collect()).collect()
         };
         check(from.widest(), from.needed_for(total), |chain| chain.gearbox(&gearbox), recut);
-        if from.0.len() + to.0.len() == 2 && total % to.widest() == 0 {
+        if from.0.len() + to.0.len() == 2 && total.is_multiple_of(to.widest()) {
             let folded = |chain: &mut Chain| chain.folded_gearbox(&gearbox, 2 + case % 3);
             check(from.widest(), from.needed_for(total), folded, recut);
         }

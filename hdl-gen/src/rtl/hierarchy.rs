@@ -217,7 +217,7 @@ impl Module {
                 } else {
                     ports.contains(&id).then_some(way)
                 },
-                at_reset: signal.at_reset.as_ref().filter(|_| is_driven).map(|it| it.map(&moved)),
+                at_reset: signal.at_reset.as_ref().filter(|_| is_driven).map(|it| it.map(moved)),
                 home: None,
                 ..*signal
             };

@@ -100,7 +100,7 @@ impl<'a> PageCore<'a> {
 
     /// New inputs for the number of a page; none unless the core scrambles.
     pub fn any_number(&self, aig: &mut Aig) -> Bits {
-        aig.inputs(self.core.width_of(PAGE_NUMBER) as usize)
+        aig.inputs(self.core.width_of(PAGE_NUMBER))
     }
 
     /// The passage of a page just after a reset, with no gap or stall. There is none if the page does

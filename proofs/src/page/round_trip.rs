@@ -113,7 +113,7 @@ impl Trip {
         [page, mut number, sealed]: [Bits; 3],
         read: impl Fn(&mut Aig, usize) -> Bits,
     ) -> Attempt<Option<Self>> {
-        number.truncate(writer.core.width_of(PAGE_NUMBER) as usize);
+        number.truncate(writer.core.width_of(PAGE_NUMBER));
         let Some(writing) = writer.pass(aig, &page, &number)? else { return Ok(None) };
         let given = bytes_of(writer, &writing);
         let (stored, wires) = store(aig, writer.format, given.clone(), read);
