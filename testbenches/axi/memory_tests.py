@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 
 import cocotb
 from cocotb.clock import Clock
-from cocotb.triggers import ClockCycles, RisingEdge
+from cocotb.triggers import ClockCycles, FallingEdge, RisingEdge
 from cocotbext.axi import AxiLiteBus, AxiLiteMaster
 from cocotbext.axi.axil_channels import AxiLiteAWTransaction, AxiLiteWTransaction
 from cocotbext.wishbone.driver import WBOp, WishboneMaster
@@ -261,17 +261,34 @@ async def a_read_rewrites_its_word_if_asked_to(dut):
 
 
 @bounded
-async def a_stuck_cell_is_rewritten_in_every_pass_and_counters_stop_at_their_top(dut):
+async def a_stuck_cell_is_rewritten_in_every_pass(dut):
     system = await System.start(dut)
     await system.act(STICK, 4, 1, 3)
-    dut.controller.registers_part.corrected.value = 0xFFFFFFFE
     await system.set("SCRUB_INTERVAL", 0)
     await system.set("CONTROL", 1)
     await system.passes(4)
     assert await system.get("REWRITES") >= 4
-    assert await system.get("CORRECTED") == 0xFFFFFFFF
+    assert await system.get("CORRECTED") >= 4
     await system.act(UNSTICK, 4, 1)
     await system.passes(2)
     await system.set("CORRECTED", 7)
     await system.passes(2)
     assert await system.get("CORRECTED") == 0
+
+
+@bounded
+async def counters_carry_into_each_high_bit_and_stop_at_their_top(dut):
+    """No run counts so far, so each counter is set from inside."""
+    system = await System.start(dut)
+    await system.act(STICK, 4, 1, 3)
+    await system.act(STICK, 2, 1, 6)
+    await system.set("SCRUB_INTERVAL", 0)
+    await system.set("CONTROL", 1)
+    counters = ["CORRECTED", "UNCORRECTABLE", "REWRITES", "SCRUB_PASSES"]
+    for power in [2**bit for bit in range(9, 33)]:
+        await FallingEdge(dut.clk)
+        for name in counters:
+            dut.controller.registers_part[name.lower()].value = power - 1
+        await ClockCycles(dut.clk, 150)
+        for name in counters:
+            assert min(power, 0xFFFFFFFF) <= await system.get(name) < power + 8, name

@@ -12,7 +12,7 @@ from cocotb_tools.runner import get_results, get_runner
 
 HERE = Path(__file__).parent
 LMECC = Path(os.environ.get("LMECC", HERE / "../../target/debug/lmecc")).resolve()
-TESTS = 9
+TESTS = 10
 
 # The tests count on this plan and on a guard: one wrong bit is corrected, and two are flagged.
 CODE = "--code bch -q 8 --use 0,3,6,7 -t 1 --guard --memory-words 6"
