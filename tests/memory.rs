@@ -64,21 +64,6 @@ const LATE_SCRUB: &str = "
 /// A source with its share of the faults. `+fault=N` switches one on, counted from 1.
 fn planted(text: &str) -> String {
     let mut text = text.to_owned();
-    for ((_, anchor, wrong, _), number) in FAULTS.iter().zip(1..) {
-        let Some(start) = text.find(anchor).map(|at| at + anchor.len()) else { continue };
-        let mut depth = 0;
-        let is_end = |c: char| {
-            depth += i32::from(c == '(') - i32::from(c == ')');
-            c == ';' || depth < 0
-        };
-        let span = start..start + text[start..].find(is_end).unwrap();
-        let right = format!("({})", &text[span.clone()]);
-        let either = format!("(fault == {number} ? ({}) : {right})", wrong.replace('@', &right));
-        text.replace_range(span, &either);
-    }
-    let mut switch =
-        "\n);\n  integer fault;\n  initial if (!$value$plusargs(\"fault=%d\", fault)) fault = 0;\n"
-            .to_owned();
     if text.contains("\nmodule lmecc_mem (") {
         let (ports, body) = text.split_once("\n);\n").unwrap();
         let body = body.replace("(array_ready)", "(array_ready && !late)");
@@ -86,9 +71,10 @@ fn planted(text: &str) -> String {
         let own =
             |body: String, pin| body.replace(&format!("(array_{pin})"), &format!("(own_{pin})"));
         text = format!("{ports}\n);\n{}", pins.into_iter().fold(body, own));
-        switch += LATE_SCRUB;
+        text = text.replacen("\n);\n", &format!("\n);\n{LATE_SCRUB}"), 1);
     }
-    text.replacen("\n);\n", &switch, 1)
+    let faults = FAULTS.iter().zip(1..).map(|(&(_, anchor, wrong, _), at)| (at, anchor, wrong));
+    common::faults::planted(&text, faults)
 }
 
 fn generated(flags: &str) -> Sandbox {

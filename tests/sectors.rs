@@ -1,11 +1,10 @@
 //! The page cores of the BCH code, and above all those that stream long words.
-//!
-//! `testbenches/src/page/sectors.rs` holds their status to errors that are built by hand.
 
 mod common;
 
 use common::json::json;
 use common::{Sandbox, example};
+use lmecc_cosim::{Cosim, Settings};
 use lmecc_hdl::{Design, Options};
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -157,5 +156,56 @@ fn what_no_core_can_do_is_refused_with_a_choice_that_works() {
         ("-q 8 -k 64 -t 5 --page-bytes 8 --packed", "a cell of 8 levels has 3"),
     ] {
         sandbox.refused(&format!("lmecc gen --code bch {options} -o rtl"), cause);
+    }
+}
+
+/// Broken readers: the part, the text before an expression in it, and what that becomes.
+const FAULTS: [(&str, &str, &str); 12] = [
+    ("solver", "swap <= ", "coming != 0"),
+    ("solver", "swap <= ", "@ && next_slack == 0"),
+    ("solver", "swap <= ", "@ && coming[11:0] != 0"),
+    ("judge", "is_lost = ", "in_spoiled || @ && in_errors < 2"),
+    ("solver", "swap <= ", "@ && coming[12:1] != 0"),
+    ("solver", "swap <= ", "@ && coming != 64"),
+    ("solver", "swap <= ", "@ && (in_ready || coming[11:0] != 0)"),
+    ("solver", "swap <= ", "!next_slack[3] && (in_ready || @)"),
+    ("judge", "is_lost = ", "in_spoiled || @ && in_errors != 3"),
+    ("judge", "is_lost = ", "in_spoiled || @ && in_errors != 0"),
+    ("judge", "is_lost = ", "in_spoiled || @ && in_expected != 1"),
+    ("search", "out_spoiled <= ", "in_spoiled | in_slack[3]"),
+];
+/// The generated bench is tried on the first few.
+const BENCH_FAULTS: usize = 4;
+
+#[test]
+fn broken_readers_that_random_errors_pass_are_found() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .expect(0, "lmecc gen --code bch -q 2 -k 4096 -t 4 --guard --page-bytes 508 --packed -o .");
+    for part in ["solver", "judge", "search"] {
+        let file = format!("lmecc_read_{part}.v");
+        let text = sandbox.read(&file);
+        let own = FAULTS.iter().zip(1..).filter(|(fault, _)| fault.0 == part);
+        let aimed = own.map(|(&(_, anchor, wrong), number)| {
+            assert_eq!(text.matches(anchor).count(), 1, "fault {number} has lost its aim");
+            (number, anchor, wrong)
+        });
+        sandbox.write(&file, common::faults::planted(&text, aimed));
+    }
+
+    // A small part of the default run.
+    let settings = Settings { pages: Some(400), seed: 1, ..Settings::default() };
+    let cosim = Cosim::new(&Design::load(&sandbox.path("")).unwrap(), &settings).unwrap();
+    let report = cosim.run(|_| ()).unwrap();
+    assert!(report.passed() && report.constructed.len() == 8, "{report}");
+    assert!(report.to_string().contains("too few roots"), "{report}");
+    let passes =
+        |fault: &usize| cosim.first_mismatch(&format!("+fault={fault}"), u64::MAX).is_none();
+    assert_eq!((1..=FAULTS.len()).filter(passes).collect::<Vec<_>>(), [0; 0]);
+
+    sandbox.expect(0, "iverilog -g2005 -y . -o bench lmecc_tb.v");
+    for fault in 1..=BENCH_FAULTS {
+        let said = sandbox.expect(1, &format!("vvp -n bench +fault={fault}")).stdout;
+        assert!(said.contains("of lmecc_read is"), "fault {fault}: {said}");
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use lmecc_model::codes::bch::corners::Corner;
 use lmecc_model::page::PageStatus;
 use lmecc_model::{Code, Level, Status};
 use serde::{Deserialize, Serialize};
@@ -22,6 +23,8 @@ pub(crate) struct WordCounts {
     pub silent: u64,
     pub invalid: u64,
     pub sizes: Option<ErrorSizes>,
+    /// Words in a corner of a BCH decoder, by its kind.
+    pub constructed: BTreeMap<&'static str, u64>,
 }
 
 impl<A: Merge, B: Merge> Merge for (A, B) {
@@ -32,6 +35,12 @@ impl<A: Merge, B: Merge> Merge for (A, B) {
 }
 
 impl WordCounts {
+    pub fn add_corners(&mut self, corners: impl IntoIterator<Item = Corner>) {
+        corners
+            .into_iter()
+            .for_each(|corner| *self.constructed.entry(corner.name()).or_default() += 1);
+    }
+
     /// Counts one word.
     pub fn add(&mut self, code: &Code, written: &[Level], read: &[Level]) {
         let decoded = code.decode(read).ok();
@@ -53,6 +62,9 @@ impl Merge for WordCounts {
         self.uncorrectable += other.uncorrectable;
         self.silent += other.silent;
         self.invalid += other.invalid;
+        for (kind, words) in other.constructed {
+            *self.constructed.entry(kind).or_default() += words;
+        }
         match (&mut self.sizes, other.sizes) {
             (Some(ours), Some(theirs)) => ours.merge(&theirs),
             (ours, theirs) => *ours = ours.take().or(theirs),

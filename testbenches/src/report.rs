@@ -1,5 +1,6 @@
 //! What a co-simulation found, as JSON and as text.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -44,6 +45,9 @@ pub struct Report {
     pub silent: u64,
     /// Words with a data cell out of range, which the encoder has to flag.
     pub invalid: u64,
+    /// Words that were built to take a BCH decoder down a rare path, by that path.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub constructed: BTreeMap<String, u64>,
     /// The seed of the stimulus.
     pub seed: u64,
     /// The time of the simulation, without the build.
@@ -212,6 +216,12 @@ impl fmt::Display for Report {
             ""
         };
         writeln!(formatter, "  silent         {}{cause}", self.silent)?;
+        if !self.constructed.is_empty() {
+            writeln!(formatter, "Words that were constructed for the decoder's rare paths")?;
+        }
+        for (kind, words) in &self.constructed {
+            writeln!(formatter, "  {:28} {words}", kind.replace('_', " "))?;
+        }
         if let Some(pages) = &self.pages {
             write!(formatter, "{pages}")?;
         }

@@ -224,6 +224,11 @@ impl Cosim {
             uncorrectable: counts.uncorrectable,
             silent: counts.silent,
             invalid: counts.invalid,
+            constructed: counts
+                .constructed
+                .into_iter()
+                .map(|(kind, words)| (kind.into(), words))
+                .collect(),
             seed: self.seed,
             seconds: start.elapsed().as_secs_f64(),
             first_mismatch: words

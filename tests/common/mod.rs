@@ -1,6 +1,7 @@
 //! Runs the built `lmecc` as a user would.
 #![allow(dead_code)]
 
+pub mod faults;
 pub mod json;
 
 use std::fs;

@@ -1,5 +1,6 @@
 //! What the bench sends to each core, and what the model says must come out.
 
+use lmecc_model::codes::bch::corners::Corners;
 use lmecc_model::guarantee::Damage;
 use lmecc_model::page::PageFormat;
 use lmecc_model::random::Random;
@@ -15,6 +16,8 @@ const PAGE_BYTES: usize = 4096;
 const PAGE_KINDS: usize = 4;
 /// Still longer ones get fewer.
 const MOST_PAGE_BYTES: usize = 1 << 20;
+/// A simulator's time for a sector goes with its bits times `t`. The corners stop at this much.
+const MOST_CORNER_WORK: usize = 1 << 24;
 
 /// A port, as fields of one width with the first on top. `None` may be anything.
 type Field = (&'static str, Vec<Option<u32>>);
@@ -30,10 +33,19 @@ pub(super) struct Traffic<'a> {
 pub(super) fn words(design: &Design, way: Way, traffic: Traffic) {
     let (code, random) = (design.code(), &mut Random::new(0, 0));
     let damage = Damage::new(code);
-    for round in 0..WORDS {
+    let corners = Corners::new(code, 1).filter(|_| way == Way::Decode);
+    for round in 0..WORDS + corners.as_ref().map_or(0, Corners::pages_a_lap) {
         let (mut sent, mut expected) = match way {
             Way::Encode => encoded(code, &samples::data(code, round, random)),
-            Way::Decode => decoded(code, &damage, round, random),
+            Way::Decode => {
+                let data = samples::data(code, round % 2, random);
+                let mut read = code.encode(&data).expect("these rounds hold only levels");
+                match corners.as_ref().zip(round.checked_sub(WORDS)) {
+                    Some((corners, at)) => _ = corners.apply(at as u64, random, &mut read),
+                    None => read = samples::damaged(&damage, &read, random),
+                }
+                decoded(code, &read)
+            }
         };
         let user: Vec<_> = (0..design.options().hw.user_bits()).map(|_| random.level(2)).collect();
         sent.push(cells("in_user", &user));
@@ -51,12 +63,8 @@ fn encoded(code: &Code, data: &[Level]) -> (Beat, Beat) {
     (vec![cells("in_data", data)], expected)
 }
 
-fn decoded(code: &Code, damage: &Damage, round: usize, random: &mut Random) -> (Beat, Beat) {
-    let codeword = code
-        .encode(&samples::data(code, round % 2, random))
-        .expect("these rounds hold only levels");
-    let read = samples::damaged(damage, &codeword, random);
-    let decoded = code.decode(&read).expect("damage stays within a cell's wires");
+fn decoded(code: &Code, read: &[Level]) -> (Beat, Beat) {
+    let decoded = code.decode(read).expect("damage stays within a cell's wires");
     let errors = read.iter().zip(&decoded.codeword).filter(|(read, level)| read != level).count();
     let expected = vec![
         cells("out_data", &decoded.data),
@@ -65,7 +73,7 @@ fn decoded(code: &Code, damage: &Damage, round: usize, random: &mut Random) -> (
         cells("out_codeword", &decoded.codeword),
         number("out_errors", errors as u32),
     ];
-    (vec![cells("in_data", &read)], expected)
+    (vec![cells("in_data", read)], expected)
 }
 
 /// How many pages go through each page core.
@@ -73,6 +81,16 @@ pub(super) fn page_count(format: &PageFormat) -> usize {
     (PAGE_BYTES / format.stored_bytes())
         .clamp(PAGE_KINDS, WORDS)
         .min(MOST_PAGE_BYTES / format.stored_bytes())
+}
+
+/// The corners of a reader that streams its words, and how many pages of them follow the others.
+fn corner_pages(design: &Design, format: &PageFormat, way: Way) -> Option<(Corners, usize)> {
+    let is_streamed = way == Way::Decode && design.word_cores().is_none();
+    let code = format.code().scheme().binary().filter(|_| is_streamed)?;
+    let corners = Corners::new(format.code(), format.words())?;
+    let affordable = (MOST_CORNER_WORK / (format.words() * code.length() * code.t)).max(2);
+    let count = corners.pages_a_lap().min(affordable).min(MOST_PAGE_BYTES / format.stored_bytes());
+    Some((corners, count))
 }
 
 pub(super) fn pages(design: &Design, core: &PageCore, traffic: Traffic) {
@@ -83,7 +101,8 @@ pub(super) fn pages(design: &Design, core: &PageCore, traffic: Traffic) {
         ["s_axis_tdata", "s_axis_tkeep", "s_axis_tlast"],
         ["m_axis_tdata", "m_axis_tkeep", "m_axis_tlast"],
     );
-    for round in 0..page_count(format) {
+    let (count, corners) = (page_count(format), corner_pages(design, format, core.way));
+    for round in 0..count + corners.as_ref().map_or(0, |corners| corners.1) {
         let page: Vec<_> = (0..format.page_bytes()).map(|_| random.bits() as u8).collect();
         let page_number = if format.scrambles() { random.bits() as u32 } else { 0 };
         let send = &mut |bytes: &[u8]| {
@@ -102,7 +121,12 @@ pub(super) fn pages(design: &Design, core: &PageCore, traffic: Traffic) {
             });
             continue;
         }
-        let stored = aged(format, &damage, &written, round % PAGE_KINDS, random);
+        let stored = changed(format, &written, |levels| {
+            match corners.as_ref().zip(round.checked_sub(count)) {
+                Some(((corners, _), at)) => _ = corners.apply(at as u64, random, levels),
+                None => age(format, &damage, levels, round % PAGE_KINDS, random),
+            }
+        });
         let (bytes, status) = design.reading(page_number, &stored).expect("it has page cores");
         send(&stored);
         packet(core, given, &bytes, |mut beat, is_last| {
@@ -125,26 +149,33 @@ pub(super) fn pages(design: &Design, core: &PageCore, traffic: Traffic) {
     }
 }
 
-/// The page with errors that are corrected, as it was written, with any errors, or erased.
-fn aged(
+/// Gives the page errors that are corrected, no errors, or any errors, or erases it.
+fn age(
     format: &PageFormat,
     damage: &Damage,
-    written: &[u8],
+    levels: &mut [Level],
     kind: usize,
     random: &mut Random,
-) -> Vec<u8> {
-    let (mut places, n) = (format.unpack(written).into_owned(), format.code().n());
-    for word in places.chunks_mut(format.word_places()) {
-        let levels: Vec<_> = word[..n].iter().map(|&byte| format.level_in(byte)).collect();
-        let mut read = levels.clone();
+) {
+    for read in levels.chunks_mut(format.code().n()) {
+        let written = read.to_vec();
         match kind {
-            0 => damage.within(random, &levels, &mut read),
+            0 => damage.within(random, &written, read),
             1 => {}
-            2 => damage.any(random, &levels, &mut read),
+            2 => damage.any(random, &written, read),
             _ => read.fill(format.erased_level()),
         }
-        word.iter_mut().zip(read).for_each(|(byte, level)| *byte = format.byte_for(level));
     }
+}
+
+/// A stored page, after a change to the levels of its words.
+fn changed(format: &PageFormat, written: &[u8], change: impl FnOnce(&mut [Level])) -> Vec<u8> {
+    let (mut places, n) = (format.unpack(written).into_owned(), format.code().n());
+    let cells = places.chunks_mut(format.word_places()).flat_map(|word| &mut word[..n]);
+    let cells: Vec<_> = cells.collect();
+    let mut levels: Vec<_> = cells.iter().map(|byte| format.level_in(**byte)).collect();
+    change(&mut levels);
+    cells.into_iter().zip(levels).for_each(|(byte, level)| *byte = format.byte_for(level));
     let mut stored = vec![0; written.len()];
     format.pack(&places, &mut stored);
     stored

@@ -2,14 +2,13 @@
 
 mod driver;
 mod packet;
-#[cfg(test)]
-mod sectors;
 mod stimulus;
 
 use std::sync::Arc;
 
 use lmecc_hdl::Design;
-use lmecc_model::Level;
+use lmecc_model::codes::bch::Binary;
+use lmecc_model::codes::bch::corners::Corners;
 use lmecc_model::page::PageFormat;
 use lmecc_model::random::Random;
 
@@ -19,6 +18,7 @@ use crate::settings::Settings;
 use crate::simulator::{Instance, Layout};
 use crate::sizes::ErrorSizes;
 use driver::{Driver, Ports};
+use packet::{Outcome, Packet};
 use stimulus::{Mix, Stimulus};
 
 /// A batch takes about this many cycles at full flow.
@@ -27,6 +27,8 @@ const BATCH_CYCLES: u64 = 4096;
 const FEWEST_IN_A_BATCH: u64 = 8;
 /// Enough for most kinds of page in the mix.
 const FEWEST_PAGES: u64 = 32;
+/// A default run of sectors gets this much of a processor's time, which is five seconds on two.
+const SECTOR_NANOSECONDS: u64 = 10_000_000_000;
 
 pub(crate) struct PageBench {
     design: Design,
@@ -34,6 +36,9 @@ pub(crate) struct PageBench {
     pages: u64,
     batch_pages: u64,
     stimulus: Stimulus,
+    faultless: Stimulus,
+    /// For every other page, if the reader has a decoder that no word bench tries.
+    corners: Option<Corners>,
     /// A file to store, in place of drawn bytes.
     data: Option<Arc<[u8]>>,
     /// No word bench does.
@@ -56,10 +61,20 @@ impl PageBench {
         let cycles = writer.page_cycles as u64;
         let of_data =
             settings.data.as_ref().map(|data| data.len().div_ceil(format.page_bytes()) as u64);
+        let sectors = format.code().scheme().binary().filter(|_| design.word_cores().is_none());
+        let corners = sectors.filter(|_| matches!(mix, Mix::Everything));
+        let corners = corners.and_then(|_| Corners::new(format.code(), format.words()));
+        let by_default = match sectors {
+            Some(code) => {
+                let lap = corners.as_ref().map_or(0, |corners| 2 * corners.pages_a_lap() as u64);
+                lap.max(SECTOR_NANOSECONDS / page_nanoseconds(format, code, cycles))
+            }
+            None => settings.words(format.code()) / (4 * cycles),
+        };
         let pages = match (of_data.or(settings.pages), settings.words) {
             (Some(pages), _) => pages,
             (None, Some(words)) => words.div_ceil(format.words() as u64).max(FEWEST_PAGES),
-            (None, None) => (settings.words(format.code()) / (4 * cycles)).max(FEWEST_PAGES),
+            (None, None) => by_default.max(FEWEST_PAGES),
         };
         Some(Self {
             design: design.clone(),
@@ -67,6 +82,8 @@ impl PageBench {
             pages,
             batch_pages: (BATCH_CYCLES / cycles).max(FEWEST_IN_A_BATCH),
             stimulus: Stimulus::new(format, mix),
+            faultless: Stimulus::new(format, Mix::Faultless),
+            corners,
             data: settings.data.clone(),
             counts_words: design.word_cores().is_none(),
             counts_sizes: settings.build.coverage,
@@ -75,67 +92,50 @@ impl PageBench {
         })
     }
 
-    #[cfg(test)]
-    fn with_whole_packets(self) -> Self {
-        Self { stimulus: Stimulus::new(&self.format, Mix::PastTheLimits), ..self }
-    }
-
     fn pages_in(&self, batch: u64) -> u64 {
         self.pages.saturating_sub(batch * self.batch_pages).min(self.batch_pages)
     }
 
-    /// Sends `count` pages, numbered from `first`. `page` gives the bytes written and the levels read.
-    fn play(
+    /// Page number `at` of the run, for the writer and for the reader.
+    fn page(
         &self,
-        first: u64,
-        count: u64,
+        at: u64,
         random: &mut Random,
-        instance: &mut Instance,
-        page: impl Fn(&mut Random, u64, u32) -> (Vec<u8>, Vec<Level>),
-    ) -> Findings<(WordCounts, PageCounts)> {
-        let mut found = Findings::<(WordCounts, PageCounts)>::default();
-        let (code, (words, pages)) = (self.format.code(), &mut found.counts);
-        words.sizes = (self.counts_words && self.counts_sizes).then(|| ErrorSizes::new(code));
-        let (format, mut to_write, mut to_read) = (&self.format, Vec::new(), Vec::new());
-        for number in first..first + count {
-            let [written_as, read_as] = self.stimulus.numbers(random, number);
-            let (bytes, levels) = page(random, number, written_as);
-            if self.counts_words {
-                for (written, read) in self
-                    .stimulus
-                    .stored(written_as, &bytes)
-                    .chunks(code.n())
-                    .zip(levels.chunks(code.n()))
-                {
-                    words.add(code, written, read);
-                }
-            }
-            let cells = self.stimulus.on_the_bus(random, &levels);
-            let packet =
-                self.stimulus.packet(random, written_as, bytes.clone(), self.writer.lanes_in());
-            to_write.push(packet.written(format));
-            let packet = self.stimulus.packet(random, read_as, cells, self.reader.lanes_in());
-            let (packet, outcome) = packet.read(&self.design, format);
-            pages.add(&bytes, &outcome.bytes, outcome.status, outcome.length_error);
-            to_read.push((packet, outcome));
-        }
-        let cycles = Layout::cycles_a_call(&[&self.writer.layout, &self.reader.layout]);
-        let mut drivers = [(&self.writer, &to_write), (&self.reader, &to_read)]
-            .map(|(ports, packets)| Driver::new(ports, packets, cycles, random));
-
-        while !drivers.iter().all(Driver::is_done) {
-            drivers.iter_mut().for_each(Driver::plan);
-            let played = instance.play(&mut drivers.each_mut().map(|driver| &mut driver.frames));
-            if let Err(halt) = played {
-                found.add(1, halt.cycle, || halt);
-                break;
-            }
-            for driver in &drivers {
-                found.compare(&driver.frames, |at| driver.describe(at, first));
+        (words, pages): &mut (WordCounts, PageCounts),
+    ) -> [(Packet, Outcome); 2] {
+        let (format, code) = (&self.format, self.format.code());
+        let corners = self.corners.as_ref().filter(|_| at % 2 == 1);
+        // No other fault may hide what the decoder makes of a corner.
+        let stimulus = if corners.is_some() { &self.faultless } else { &self.stimulus };
+        let [written_as, read_as] = stimulus.numbers(random, at);
+        let given =
+            self.data.as_ref().and_then(|data| data.chunks(format.page_bytes()).nth(at as usize));
+        let (bytes, mut levels) = stimulus.page(random, written_as, given);
+        words.add_corners(
+            corners.into_iter().flat_map(|corners| corners.apply(at / 2, random, &mut levels)),
+        );
+        if self.counts_words {
+            let written = stimulus.stored(written_as, &bytes);
+            for (written, read) in written.chunks(code.n()).zip(levels.chunks(code.n())) {
+                words.add(code, written, read);
             }
         }
-        found
+        let cells = stimulus.on_the_bus(random, &levels);
+        let to_write = stimulus.packet(random, written_as, bytes.clone(), self.writer.lanes_in());
+        let to_read = stimulus.packet(random, read_as, cells, self.reader.lanes_in());
+        let (to_read, outcome) = to_read.read(&self.design, format);
+        pages.add(&bytes, &outcome.bytes, outcome.status, outcome.length_error);
+        [to_write.written(format), (to_read, outcome)]
     }
+}
+
+/// About what a page of sectors takes to make, to simulate and to check. It is fitted to runs on the
+/// machine of `docs/figures.md`. No clock is asked, so that a seed gives the same counts everywhere.
+fn page_nanoseconds(format: &PageFormat, code: &Binary, cycles: u64) -> u64 {
+    let [t, m, bits] = [code.t, code.field_bits as usize, code.length()].map(|size| size as u64);
+    // The search tries `t` terms at every bit, and the solver makes `4 t^2` products.
+    let gates = (bits + 8 * t) * t * m * m;
+    1000 * cycles + format.words() as u64 * (40 * bits + gates / 8)
 }
 
 impl Bench for PageBench {
@@ -156,15 +156,28 @@ impl Bench for PageBench {
         mut random: Random,
         instance: &mut Instance,
     ) -> Findings<Self::Counts> {
-        let (first, count) = (batch * self.batch_pages, self.pages_in(batch));
-        self.play(first, count, &mut random, instance, |random, number, written_as| {
-            let pages = self.data.as_ref().map(|data| data.chunks(self.format.page_bytes()));
-            self.stimulus.page(
-                random,
-                written_as,
-                pages.and_then(|mut pages| pages.nth(number as usize)),
-            )
-        })
+        let (first, mut found) = (batch * self.batch_pages, Findings::<Self::Counts>::default());
+        found.counts.0.sizes =
+            (self.counts_words && self.counts_sizes).then(|| ErrorSizes::new(self.format.code()));
+        let pages = (first..first + self.pages_in(batch))
+            .map(|at| self.page(at, &mut random, &mut found.counts).into());
+        let (to_write, to_read): (Vec<_>, Vec<_>) = pages.unzip();
+        let cycles = Layout::cycles_a_call(&[&self.writer.layout, &self.reader.layout]);
+        let mut drivers = [(&self.writer, &to_write), (&self.reader, &to_read)]
+            .map(|(ports, packets)| Driver::new(ports, packets, cycles, &mut random));
+
+        while !drivers.iter().all(Driver::is_done) {
+            drivers.iter_mut().for_each(Driver::plan);
+            let played = instance.play(&mut drivers.each_mut().map(|driver| &mut driver.frames));
+            if let Err(halt) = played {
+                found.add(1, halt.cycle, || halt);
+                break;
+            }
+            for driver in &drivers {
+                found.compare(&driver.frames, |at| driver.describe(at, first));
+            }
+        }
+        found
     }
 }
 

@@ -14,6 +14,8 @@ use lmecc_model::random::Random;
 pub(super) enum Mix {
     /// Every kind of page, error and packet.
     Everything,
+    /// Uniform data, as it was written.
+    Faultless,
     /// Uniform data through measured errors.
     Measured(Noise),
     /// Uniform data, with one cell of each page moved further than the code corrects.
@@ -76,6 +78,7 @@ impl Stimulus {
                 levels = self.stored(number, &bytes);
                 self.age(random, &mut levels);
             }
+            Mix::Faultless => levels = self.stored(number, &bytes),
             Mix::Measured(noise) => {
                 levels = self.stored(number, &bytes);
                 noise.apply(random, &mut levels);

@@ -83,7 +83,7 @@ impl WordBench {
             frames.iter_mut().for_each(Frames::clear);
             for made in 0..(self.words - instance.cycles()).min(cycles as u64) as usize {
                 if made.is_multiple_of(GROUP_WORDS) {
-                    self.stimulus.next(&mut random, &mut group);
+                    self.stimulus.next(0, &mut random, &mut group);
                     self.put_on_ports(0, &mut group, &mut packer, &mut random, &mut drivers);
                 }
                 for (frames, driver) in frames.iter_mut().zip(&drivers) {
@@ -209,8 +209,9 @@ impl Bench for WordBench {
         while !drivers.iter().all(Driver::is_done) {
             let oldest = drivers[0].delivered.min(drivers[1].delivered);
             while made < total && made + GROUP_WORDS <= oldest + drivers[0].window.len() {
-                self.stimulus.next(&mut random, &mut group);
+                let corners = self.stimulus.next(first_word + made as u64, &mut random, &mut group);
                 let used = GROUP_WORDS.min(total - made);
+                found.counts.add_corners(corners.into_iter().take(used).flatten());
                 group.count(used, &mut found.counts);
                 // The model is held to the guarantee on all of the first batch, and then once a group.
                 for word in (0..if batch == 0 { used } else { 1 }).map(|at| group.word(at)) {

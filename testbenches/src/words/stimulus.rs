@@ -1,6 +1,7 @@
 //! The words of a run, and what the model makes of each.
 
 use lmecc_model::channel::Channel;
+use lmecc_model::codes::bch::corners::{Corner, Corners};
 use lmecc_model::guarantee::Guarantee;
 use lmecc_model::{Code, Level, Status};
 
@@ -11,6 +12,8 @@ use lmecc_model::random::{Random, scaled};
 
 /// So many words in a row have the same kind of data and of error, and are worked on together.
 pub(super) const GROUP_WORDS: usize = 16;
+/// One for each bit of the largest field.
+const CORNER_LAPS: u64 = 16;
 
 /// Makes words for one code.
 pub(super) struct Stimulus {
@@ -18,6 +21,7 @@ pub(super) struct Stimulus {
     guarantee: Guarantee,
     damage: Damage,
     noise: Option<Noise>,
+    corners: Option<Corners>,
 }
 
 /// Words on their way through the model. Each list holds all of them, back to back.
@@ -95,11 +99,13 @@ impl Stimulus {
             guarantee: code.scheme().guarantee(),
             damage: Damage::new(code),
             noise: channel.map(Noise::new),
+            corners: channel.is_none().then(|| Corners::new(code, 1)).flatten(),
         }
     }
 
-    /// Replaces the words of `group` with the next ones.
-    pub fn next(&self, random: &mut Random, group: &mut Group) {
+    /// Replaces the words of `group` with the next ones, of which the first has this number in the run.
+    /// Gives the corner that each is in, if they are constructed.
+    pub fn next(&self, first: u64, random: &mut Random, group: &mut Group) -> Vec<Option<Corner>> {
         let (code, Group { data, written, read, decoded, repaired, statuses }) =
             (&self.code, group);
         let levels = code.data_levels();
@@ -113,11 +119,25 @@ impl Stimulus {
             code.scheme().encode(data, written);
         }
         read.copy_from_slice(written);
-        match &self.noise {
-            Some(noise) => noise.apply(random, read),
-            None => self.damage.any(random, written, read),
+        let mut reached = Vec::new();
+        match (&self.noise, self.corners_from(first)) {
+            (Some(noise), _) => noise.apply(random, read),
+            (None, Some((corners, first))) => {
+                let words = (first..).zip(read.chunks_mut(code.n()));
+                reached.extend(words.map(|(at, word)| corners.apply(at, random, word).pop()));
+            }
+            (None, None) => self.damage.any(random, written, read),
         }
         code.decode_words(read, decoded, repaired, statuses).expect("the levels fit the wires");
+        reached
+    }
+
+    /// Every other group is constructed, until each corner has come up [`CORNER_LAPS`] times.
+    fn corners_from(&self, word: u64) -> Option<(&Corners, u64)> {
+        let (corners, group) = (self.corners.as_ref()?, word / GROUP_WORDS as u64);
+        let first = group / 2 * GROUP_WORDS as u64;
+        (group % 2 == 1 && first < CORNER_LAPS * corners.pages_a_lap() as u64)
+            .then_some((corners, first))
     }
 
     /// If there are levels that the encoder must refuse, puts some into one word's data, and says which.

@@ -61,9 +61,14 @@ impl Binary {
 
     /// The coefficients of `g(x)`, the lowest first.
     pub fn generator(&self) -> Vec<bool> {
+        self.generator_for(self.t, self.guard)
+    }
+
+    /// The same for another code in this field.
+    pub(super) fn generator_for(&self, t: usize, guard: bool) -> Vec<bool> {
         let field = self.field();
         let mut product = vec![true];
-        for coset in cosets(self.field_bits, self.t, self.guard) {
+        for coset in cosets(self.field_bits, t, guard) {
             let mut minimal = vec![1];
             for power in coset {
                 minimal.insert(0, 0);

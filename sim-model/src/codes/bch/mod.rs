@@ -5,6 +5,7 @@
 
 mod binary;
 mod chances;
+pub mod corners;
 mod plan;
 mod propose;
 mod roots;
