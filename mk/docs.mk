@@ -1,4 +1,7 @@
-.PHONY: test-docs
+.PHONY: test-readme test-docs
 
-test-docs: tools $(TEST_SETUP) ## Run the slow commands in the docs too, which takes minutes
-	$(CARGO_TEST) --test docs -- --ignored
+test-readme: tools $(VENV)/bin/pip ## Run every command of the README as typed, the installs included
+	$(CARGO_TEST) --test docs -- --ignored --nocapture the_readme_runs
+
+test-docs: tools $(TEST_SETUP) ## Run the slow commands of the other docs, which takes minutes
+	$(CARGO_TEST) --test docs -- --ignored every_slow_command

@@ -1,7 +1,8 @@
 //! Every command in the docs. Those of `sh` blocks are quick, and those of `console` blocks are not.
 
-use std::fs;
 use std::path::Path;
+use std::time::Instant;
+use std::{fs, thread};
 
 use rayon::prelude::*;
 
@@ -32,22 +33,30 @@ fn commands(page: &Path) -> Vec<Command> {
     commands
 }
 
-/// Runs a page's commands in order, as a reader in a fresh checkout would. Gives their number.
-fn run_page(page: &Path, is_wanted: impl Fn(&Command) -> bool) -> usize {
-    // Verilator's make cannot work below a path with a space.
-    let sandbox = Sandbox::with_plain_path();
-    for folder in ["examples", "testbenches", "constraints"] {
-        std::os::unix::fs::symlink(repo(folder), sandbox.path(folder)).unwrap();
+/// A reader in a fresh checkout.
+struct Reader {
+    sandbox: Sandbox,
+    path: String,
+}
+
+impl Reader {
+    /// `programs` is the folder of `lmecc`, from the reader's own.
+    fn new(programs: &Path) -> Self {
+        // Verilator's make cannot work below a path with a space.
+        let sandbox = Sandbox::with_plain_path();
+        for folder in ["examples", "testbenches", "constraints"] {
+            std::os::unix::fs::symlink(repo(folder), sandbox.path(folder)).unwrap();
+        }
+        let first = [sandbox.path("").join(programs), repo("tests/fixtures/stand-ins")];
+        let [programs, stand_ins] = first.each_ref().map(|folder| folder.display());
+        Self { path: format!("{programs}:{stand_ins}:{}", std::env::var("PATH").unwrap()), sandbox }
     }
-    let program = Path::new(env!("CARGO_BIN_EXE_lmecc")).parent().unwrap();
-    let stand_ins = repo("tests/fixtures/stand-ins");
-    let path =
-        format!("{}:{}:{}", program.display(), stand_ins.display(), std::env::var("PATH").unwrap());
-    let commands: Vec<_> = commands(page).into_iter().filter(is_wanted).collect();
-    for Command { line, output, .. } in &commands {
-        let mut shell = sandbox.command("bash -o pipefail -c");
-        shell.arg(line).env("PATH", &path).env("CARGO_INSTALL_ROOT", sandbox.path("installed"));
-        if line.contains("cargo ") || line.starts_with("make ") && !line.starts_with("make -C") {
+
+    fn run(&self, page: &Path, Command { line, output, .. }: &Command) {
+        let mut shell = self.sandbox.command("bash -o pipefail -c");
+        shell.arg(line).env("PATH", &self.path).env("BROWSER", "true");
+        shell.env("CARGO_INSTALL_ROOT", self.sandbox.path("installed"));
+        if needs_the_checkout(line) {
             shell.current_dir(repo(""));
         }
         let ran = Ran::of(shell.env_remove("MAKEFLAGS"));
@@ -55,7 +64,65 @@ fn run_page(page: &Path, is_wanted: impl Fn(&Command) -> bool) -> usize {
         assert_eq!(ran.status, status, "{page:?}: {line}\n{}{}", ran.stdout, ran.stderr);
         assert!(output.is_empty() || ran.stdout == *output, "{page:?}: {line}\n{}", ran.stdout);
     }
-    commands.len()
+}
+
+fn needs_the_checkout(line: &str) -> bool {
+    line.contains("cargo ")
+        || line.starts_with("pip ")
+        || line.starts_with("make ") && !line.starts_with("make -C")
+}
+
+/// Runs a page's commands in order. Gives their number.
+fn run_page(page: &Path, is_wanted: impl Fn(&Command) -> bool) -> usize {
+    let reader = Reader::new(Path::new(env!("CARGO_BIN_EXE_lmecc")).parent().unwrap());
+    commands(page).into_iter().filter(is_wanted).map(|command| reader.run(page, &command)).count()
+}
+
+/// The README's commands, in two lists that can run side by side: the one that installs `lmecc` and
+/// all that use it, and the rest. Some stand in its running text.
+fn readme_commands(readme: &Path) -> [Vec<Command>; 2] {
+    let text = fs::read_to_string(readme).unwrap();
+    let spans = text.split("```").step_by(2).flat_map(|prose| prose.split('`').skip(1).step_by(2));
+    let in_prose = spans.filter(|span| needs_the_checkout(span));
+    let in_prose =
+        in_prose.map(|line| Command { line: line.into(), output: String::new(), is_quick: false });
+    // That one is all the other tests.
+    let all = in_prose.chain(commands(readme)).filter(|command| command.line != "make test");
+    let (own, mut others): (Vec<_>, Vec<_>) = all.partition(|Command { line, .. }| {
+        line.starts_with("cargo install") || !needs_the_checkout(line)
+    });
+    // It builds in the same folder as `cargo install`, and so would wait for that.
+    others.sort_by_key(|command| command.line.starts_with("pip "));
+    [own, others]
+}
+
+#[test]
+fn the_readme_installs_lmecc_before_it_uses_it() {
+    let [own, others] = readme_commands(&repo("README.md"));
+    assert!(own[0].line.starts_with("cargo install") && own.len() > 10);
+    assert!(others.len() > 3 && others.last().unwrap().line == "pip install .");
+}
+
+#[test]
+#[ignore = "takes minutes; make test-readme runs it"]
+fn the_readme_runs_as_typed() {
+    let readme = &repo("README.md");
+    let [installed, python] =
+        ["installed/bin", "venv/bin"].map(|programs| Reader::new(Path::new(programs)));
+    python.sandbox.expect(0, "python3 -m venv venv");
+    let run_all = |reader: &Reader, commands: &[Command]| {
+        for command in commands {
+            let start = Instant::now();
+            reader.run(readme, command);
+            println!("{:4} s  {}", start.elapsed().as_secs(), command.line);
+        }
+    };
+    let [own, others] = readme_commands(readme);
+    thread::scope(|scope| {
+        scope.spawn(|| run_all(&installed, &own));
+        run_all(&python, &others);
+    });
+    python.sandbox.expect(0, "venv/bin/python -c 'import lmecc'");
 }
 
 #[test]
@@ -70,11 +137,12 @@ fn every_quick_command_runs() {
 #[ignore = "takes minutes; make test-docs runs it"]
 fn every_slow_command_runs() {
     let mut pages = pages();
-    pages.retain(|page| commands(page).iter().any(|command| !command.is_quick));
+    pages.retain(|page| {
+        *page != repo("README.md") && commands(page).iter().any(|command| !command.is_quick)
+    });
     assert!(pages.len() > 2);
     for page in pages {
-        // That one is all the other tests.
-        run_page(&page, |command| command.line != "make test");
+        run_page(&page, |_| true);
     }
 }
 
