@@ -129,13 +129,13 @@ impl PageBench {
     }
 }
 
-/// About what a page of sectors takes to make, to simulate and to check. It is fitted to runs on the
-/// machine of `docs/figures.md`. No clock is asked, so that a seed gives the same counts everywhere.
+/// Roughly what a page of sectors takes to make, to simulate and to check. No clock is asked, so that
+/// a seed gives the same counts everywhere.
 fn page_nanoseconds(format: &PageFormat, code: &Binary, cycles: u64) -> u64 {
     let [t, m, bits] = [code.t, code.field_bits as usize, code.length()].map(|size| size as u64);
     // The search tries `t` terms at every bit, and the solver makes `4 t^2` products.
     let gates = (bits + 8 * t) * t * m * m;
-    1000 * cycles + format.words() as u64 * (40 * bits + gates / 8)
+    3000 * cycles + format.words() as u64 * (150 * bits + gates / 8)
 }
 
 impl Bench for PageBench {
