@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
+use lmecc_model::codes::bch::corners::Corners;
 use lmecc_model::memory::MemoryFormat;
 use lmecc_model::page::{PageFormat, PageStatus, Reading};
-use lmecc_model::stream::{Chain, Pace};
+use lmecc_model::stream::{Chain, Pace, Part};
 use lmecc_model::{Code, Result, refuse};
 
 use super::first_release;
@@ -182,6 +183,16 @@ impl Design {
         Chain::new(&core.parts, false)
             .pace(taken.beats(), patience)
             .filter(|pace| pace.beats == given.beats())
+    }
+
+    /// The rare paths of its page reader, if that streams its words and so has a decoder of its own.
+    pub fn corners(&self) -> Option<Corners> {
+        let (format, [_, reader]) = (self.page()?, self.page_cores()?);
+        let pieces = reader.parts.iter().find_map(|part| match *part {
+            Part::Gather(pieces @ 2..) => Some(pieces),
+            _ => None,
+        })?;
+        Some(Corners::new(format.code(), format.words())?.streamed(pieces))
     }
 
     /// What its page reader gives for the cells of the page with this number. A byte that means nothing is none.

@@ -85,9 +85,8 @@ pub(super) fn page_count(format: &PageFormat) -> usize {
 
 /// The corners of a reader that streams its words, and how many pages of them follow the others.
 fn corner_pages(design: &Design, format: &PageFormat, way: Way) -> Option<(Corners, usize)> {
-    let is_streamed = way == Way::Decode && design.word_cores().is_none();
-    let code = format.code().scheme().binary().filter(|_| is_streamed)?;
-    let corners = Corners::new(format.code(), format.words())?;
+    let code = format.code().scheme().binary().filter(|_| way == Way::Decode)?;
+    let corners = design.corners()?;
     let affordable = (MOST_CORNER_WORK / (format.words() * code.length() * code.t)).max(2);
     let count = corners.pages_a_lap().min(affordable).min(MOST_PAGE_BYTES / format.stored_bytes());
     Some((corners, count))

@@ -62,8 +62,7 @@ impl PageBench {
         let of_data =
             settings.data.as_ref().map(|data| data.len().div_ceil(format.page_bytes()) as u64);
         let sectors = format.code().scheme().binary().filter(|_| design.word_cores().is_none());
-        let corners = sectors.filter(|_| matches!(mix, Mix::Everything));
-        let corners = corners.and_then(|_| Corners::new(format.code(), format.words()));
+        let corners = matches!(mix, Mix::Everything).then(|| design.corners()).flatten();
         let by_default = match sectors {
             Some(code) => {
                 let lap = corners.as_ref().map_or(0, |corners| 2 * corners.pages_a_lap() as u64);

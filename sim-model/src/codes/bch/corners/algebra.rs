@@ -110,27 +110,30 @@ impl Algebra {
     }
 
     /// One try at so many errors that give this discrepancy in this iteration. To move all errors by one
-    /// place multiplies it by a constant, so they are moved until it fits.
+    /// place multiplies it by a constant, so they are moved until it fits. The decoder gives the
+    /// bit at `origin` the place 1.
     pub fn with_discrepancy(
         &self,
         iteration: usize,
         wanted: u16,
         errors: usize,
+        origin: usize,
         random: &mut Random,
     ) -> Option<Vec<usize>> {
         let window = (self.length / 2).max(2 * self.t);
         let powers = Self::distinct(errors, window, random);
         let moved = |by: usize| powers.iter().map(|power| power + by).collect::<Vec<_>>();
-        let [here, next] =
-            [0, 1].map(|by| self.solved(&moved(by), iteration + 1).discrepancies[iteration]);
+        let [here, next] = [0, 1].map(|by| {
+            self.solved(&moved(by + self.field.order() - origin), iteration + 1).discrepancies
+                [iteration]
+        });
         let factor = self.field.over(next, here);
         let each_move =
             std::iter::successors(Some(here), |&now| Some(self.field.times(now, factor)));
         each_move.take(self.length - window + 1).position(|found| found == wanted).map(moved)
     }
 
-    /// One try at the syndromes of a locator of this degree, which has only the given roots in the field,
-    /// or one more outside the word.
+    /// One try at the syndromes of a locator of this degree, which has only the given roots in the word.
     pub fn of_locator(
         &self,
         roots: &[usize],
@@ -141,13 +144,16 @@ impl Algebra {
         let mut locator = roots
             .iter()
             .fold(vec![1], |locator, &root| self.product(&locator, &[1, field.alpha(root as i64)]));
+        // Where one syndrome follows from another, only a locator with all its roots in the field is sure to fit.
+        let is_free = self.check_bits >= self.t * field.m() as usize;
         while locator.len() <= degree {
+            let is_outside = self.length < field.order() && (!is_free || locator.len() == degree);
             let factor = match degree + 1 - locator.len() {
-                1 if self.length == field.order() => return None,
-                1 => vec![
+                _ if is_outside => vec![
                     1,
                     field.alpha((self.length + random.below(field.order() - self.length)) as i64),
                 ],
+                1 => return None,
                 3 => self.rootless(3, random),
                 _ => self.rootless(2, random),
             };

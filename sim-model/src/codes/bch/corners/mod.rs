@@ -26,6 +26,8 @@ pub struct Corners {
     code: Code,
     algebra: Algebra,
     lap: Vec<Vec<Corner>>,
+    /// The bit to which the decoder gives the place 1, which scales its discrepancies. Laps try each in turn.
+    origins: Vec<usize>,
 }
 
 /// A word in a corner.
@@ -44,7 +46,26 @@ impl Corners {
             code: code.clone(),
             algebra: Algebra::new(&bch.binary),
             lap: plan::lap(bch, words),
+            origins: vec![0],
         })
+    }
+
+    /// For a reader that takes a word in so many pieces, and counts places from the middle of the first.
+    /// Several widths may give that many, of which the roundest is the likeliest.
+    #[must_use]
+    pub fn streamed(mut self, pieces: usize) -> Self {
+        let code = &self.bch().binary;
+        let count =
+            |width: usize| code.message_bits.div_ceil(width) + code.check_bits.div_ceil(width);
+        let mut widths: Vec<_> =
+            (1..2 * code.length()).filter(|&width| count(width) == pieces).collect();
+        widths.sort_by_key(|width| std::cmp::Reverse(width.trailing_zeros()));
+        let origins: Vec<_> = widths.iter().map(|width| code.length() - 1 - width / 2).collect();
+        // An edited manifest may have any count.
+        if !origins.is_empty() {
+            self.origins = origins;
+        }
+        self
     }
 
     /// So many pages hold every corner. Later laps vary them.
@@ -128,6 +149,7 @@ impl Corners {
                     iteration,
                     1 << (m - 1 - (bit + lap) % m),
                     errors,
+                    self.origins[lap % self.origins.len()],
                     random,
                 );
             }
