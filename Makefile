@@ -23,7 +23,7 @@ TEST_TARGETS :=
 LINT_TARGETS :=
 include $(sort $(wildcard mk/*.mk))
 
-.PHONY: help release demo demo-build demo-tools tools test test-build cargo-test lint bench rtl-out
+.PHONY: help release demo demo-build demo-tools tools test test-build cargo-test lint check-release bench rtl-out
 
 help: ## List the targets
 	@grep -hE '^[a-z0-9-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | sort | expand -t 20
@@ -69,13 +69,19 @@ lint: $(LINT_TARGETS) ## Check formatting, lints and API docs
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 
+LONG_CHECKS := test-docs test-large test-boards test-proofs test-simulators test-explore-sweep sweep-codes \
+	smoke long mutation fuzz test-install test-python-install test-new-tools
+
+check-release: ## Run all that CI runs and every longer check, past any that fails; it takes hours
+	$(MAKE) --keep-going test test-readme lint $(LONG_CHECKS)
+
 bench: tools $(TEST_SETUP) ## Measure docs/figures.md again; SECTIONS="cores cosim" picks some
 	@scripts/need time:time
 	cargo bench --locked --bench figures -- --write $(SECTIONS)
 	$(if $(SECTIONS),,cargo bench --locked -p lmecc-model --bench model)
 
 rtl-out: ## Remake the cores in rtl-out/ after a change to the generator
-	LMECC_UPDATE_RTL=1 $(CARGO_TEST) --test rtl_out
+	LMECC_UPDATE_RTL=1 $(CARGO_TEST) --test cli rtl_out::
 
 # A Python environment, and a stamp for each file in requirements/ that is installed in it.
 $(VENV)/bin/pip:

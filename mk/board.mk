@@ -38,7 +38,7 @@ board-parts: ## Remake board/generated after a change to board/parts
 	LMECC_UPDATE_RTL=1 cargo test --locked $(BOARD_PARTS)
 
 test-boards: tools $(ECP5_SETUP) ## Build and simulate full-size bitstreams, which takes minutes
-	$(CARGO_TEST) --test flows -- --ignored
+	$(CARGO_TEST) --test cli -- --ignored flows::
 
 test-board-parts:
 	cargo test --locked $(BOARD_PARTS)

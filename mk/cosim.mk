@@ -15,7 +15,7 @@ lint-verilated:
 
 test-simulators: ## Run 100 random designs in Icarus and in Verilator; SEED=N draws others
 	@scripts/need $(SIM_TOOLS) iverilog:iverilog
-	$(CARGO_TEST) --test verilog -- --ignored
+	$(CARGO_TEST) --test cli -- --ignored verilog::
 
 smoke: release ## Co-simulate every family, with coverage
 	@scripts/need $(SIM_TOOLS)

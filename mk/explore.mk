@@ -5,4 +5,4 @@ TEST_TOOLS += $(or $(CHROMIUM),chromium):chromium
 
 test-explore-sweep: ## Compare explore with cosim for every family on every measured matrix
 	@scripts/need $(SIM_TOOLS)
-	$(CARGO_TEST) --test explore_cosim -- --ignored --nocapture
+	$(CARGO_TEST) --test cli -- --ignored explore_cosim:: --nocapture

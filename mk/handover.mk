@@ -6,4 +6,4 @@ TEST_SETUP += $(VENV)/fusesoc.installed
 
 test-large: ## Lint and simulate the largest reference modules and the widest buses, which takes minutes
 	@scripts/need $(SIM_TOOLS) iverilog:iverilog
-	$(CARGO_TEST) --test readable --test pages -- --ignored
+	$(CARGO_TEST) --test cli -- --ignored readable:: pages::the_widest

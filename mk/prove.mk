@@ -5,4 +5,4 @@ TEST_TOOLS += cadical:cadical
 
 test-proofs: ## Prove a small memory controller and streaming page cores, which takes minutes
 	@scripts/need yosys:yosys cadical:cadical
-	$(CARGO_TEST) --test prove -- --ignored --test-threads 1
+	$(CARGO_TEST) --test cli -- --ignored prove:: --test-threads 1

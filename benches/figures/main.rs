@@ -4,7 +4,7 @@
 //! `--write` it also replaces the text between that section's markers in the page.
 
 mod clocks;
-#[path = "../../tests/common/mod.rs"]
+#[path = "../../tests/cli/common/mod.rs"]
 mod common;
 mod cores;
 mod cosim;

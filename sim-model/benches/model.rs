@@ -1,7 +1,7 @@
 //! Words a second through the model.
 #![allow(missing_docs, reason = "criterion's macros make public functions")]
 
-#[path = "../tests/common/mod.rs"]
+#[path = "../tests/model/common/mod.rs"]
 mod common;
 
 use std::hint::black_box;

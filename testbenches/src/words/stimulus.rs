@@ -231,8 +231,8 @@ mod tests {
             let code = Code::new(&options.code).unwrap();
             let (stimulus, mut random) = (Stimulus::new(&code, None), Random::new(1, 0));
             let (mut group, mut promised) = (Group::new(&code), HashSet::new());
-            for _ in 0..200 {
-                stimulus.next(&mut random, &mut group);
+            for round in 0..200 {
+                stimulus.next(round * GROUP_WORDS as u64, &mut random, &mut group);
                 for word in (0..GROUP_WORDS).map(|at| group.word(at)) {
                     let alone = code.decode(word.read).unwrap();
                     assert_eq!(

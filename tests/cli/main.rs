@@ -1,0 +1,35 @@
+//! The command as users run it. It is one binary, so that it is linked once and its tests share the processors.
+
+mod area;
+mod arrays;
+mod c_model;
+mod common;
+mod config;
+mod cosim;
+mod docs;
+mod explore;
+mod explore_browser;
+mod explore_cosim;
+mod families;
+mod flows;
+mod generate;
+mod golden;
+mod handover;
+mod help;
+mod images;
+mod imports;
+mod levels;
+mod memory;
+mod new_code;
+mod outputs;
+mod pages;
+mod prove;
+mod reach;
+mod readable;
+mod regress;
+mod rtl_out;
+mod sectors;
+mod verdicts;
+mod verilog;
+mod warnings;
+mod words;
