@@ -2,7 +2,7 @@
 //!
 //! The controller may order its work as it likes, so no model predicts it clock by clock. A scoreboard
 //! holds each thing that it does to the rules, under random traffic. Constructed cases then show that it
-//! also does all that it should. Both see nothing but its ports.
+//! also does all that it should. Both see nothing but its ports, though the counters are also set from outside.
 
 mod array;
 mod cases;
@@ -22,7 +22,7 @@ use crate::bench::{Bench, Findings};
 use crate::counts::MemoryCounts;
 use crate::noise::Noise;
 use crate::settings::Settings;
-use crate::simulator::{Instance, Layout};
+use crate::simulator::{Instance, Layout, counters};
 use array::Errors;
 use cases::{CASES, SHORT_CASES};
 use contents::Stock;
@@ -54,6 +54,8 @@ struct Setup {
     decoder_latency: u64,
     /// `--words`, which also says how far the long cases go.
     effort: u64,
+    /// The counters can be set from outside.
+    can_preload: bool,
 }
 
 impl MemoryBench {
@@ -78,6 +80,7 @@ impl MemoryBench {
             encoder_latency: design.latency(Role::Word(Way::Encode))?.into(),
             decoder_latency: design.latency(Role::Word(Way::Decode))?.into(),
             effort,
+            can_preload: counters(design).is_some(),
         };
         let batches = (effort / (WORDS_AN_ACCESS * BATCH_ACCESSES)).max(FEWEST_BATCHES);
         Some(Self { setup, batches })

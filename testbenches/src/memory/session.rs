@@ -82,6 +82,23 @@ impl<'a, 'b> Session<'a, 'b> {
         self.instance.play(&mut [&mut self.frames])
     }
 
+    /// At rest: sets every counter.
+    pub fn preload(&mut self, count: u32) -> Outcome {
+        self.instance.preload(Some(count));
+        self.clock()?;
+        self.instance.preload(None);
+        use Register::{Corrected, Rewrites, ScrubPasses, Uncorrectable};
+        for counter in [Corrected, Uncorrectable, Rewrites, ScrubPasses] {
+            self.registers.assume(counter, count);
+        }
+        Ok(())
+    }
+
+    /// Whether every bit of an output was low in the last clock.
+    pub fn is_low(&self, port: &str) -> bool {
+        self.frames.output(0, self.setup.layout.slot(port)).iter().all(|&bits| bits == 0)
+    }
+
     pub fn now(&self) -> u64 {
         self.frames.cycle(0)
     }
@@ -227,7 +244,7 @@ impl<'a, 'b> Session<'a, 'b> {
     pub fn check_registers(&mut self) -> Outcome {
         (0..registers::COUNT).try_for_each(|at| self.start_register(4 * at, None))?;
         self.finish()?;
-        let is_high = self.frames.output(0, self.setup.layout.slot("irq"))[0] == 1;
+        let is_high = !self.is_low("irq");
         let is_due = self.registers.irq();
         self.require(is_high == is_due, || format!("irq is {is_high}, where {is_due} is due"))
     }

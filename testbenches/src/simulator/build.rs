@@ -82,6 +82,20 @@ pub fn find_tools() -> Result<()> {
     [tool::VERILATOR, tool::MAKE, tool::CXX].iter().try_for_each(|tool| tool.find().map(drop))
 }
 
+/// The paths of the memory controller's counters; none unless they are all where `gen` puts them.
+pub(crate) fn counters(design: &Design) -> Option<[String; 4]> {
+    let (top, sources) = (design.memory_core()?.module, design.sources());
+    let has = |file: &str, text: &str| {
+        sources
+            .iter()
+            .any(|(name, source)| *name == format!("{top}{file}") && source.contains(text))
+    };
+    let names = ["corrected", "uncorrectable", "rewrites", "scrub_passes"];
+    let are_there = has(".v", &format!("{top}_registers registers_part ("))
+        && names.iter().all(|name| has("_registers.v", &format!("reg [32:0] {name};")));
+    are_there.then(|| names.map(|name| format!("registers_part.{name}")))
+}
+
 fn harness(design: &Design, layouts: &[Layout], wired: bool) -> [(&'static str, String); 5] {
     let clocked = layouts.iter().any(|layout| layout.clocked);
     let shim = json!({ "cores": layouts, "clocked": clocked, "wired": wired });
@@ -90,7 +104,7 @@ fn harness(design: &Design, layouts: &[Layout], wired: bool) -> [(&'static str, 
             BENCH,
             render(
                 include_str!("../../templates/bench.sv.tera"),
-                &json!({ "cores": design.cores(), "wired": wired }),
+                &json!({ "cores": design.cores(), "wired": wired, "counters": counters(design) }),
             ),
         ),
         ("shim.cpp", render(include_str!("../../templates/shim.cpp.tera"), &shim)),

@@ -16,6 +16,7 @@ use lmecc_flow::{Error, Result};
 use lmecc_hdl::Design;
 
 use crate::report::Mismatch;
+pub(crate) use build::counters;
 pub use build::{Build, find_tools};
 pub(crate) use coverage::Points;
 pub(crate) use frames::{Frame, Frames, Layout, MAX_CYCLES_A_CALL, Slot};
@@ -26,6 +27,7 @@ pub(crate) struct Simulator {
     calls: AtomicU64,
     open: unsafe extern "C" fn(c_int, bool, *const c_char) -> *mut c_void,
     play: unsafe extern "C" fn(*mut c_void, *const RawFrames) -> usize,
+    preload: unsafe extern "C" fn(*mut c_void, u64),
     halted: unsafe extern "C" fn(*mut c_void) -> *const c_char,
     trace: unsafe extern "C" fn(*mut c_void, *const c_char, u64, u64),
     write_coverage: unsafe extern "C" fn(*mut c_void, *const c_char),
@@ -78,6 +80,7 @@ impl Simulator {
                 calls: AtomicU64::new(0),
                 open: function(library, "bench_open")?,
                 play: function(library, "bench_play")?,
+                preload: function(library, "bench_preload")?,
                 halted: function(library, "bench_halted")?,
                 trace: function(library, "bench_trace")?,
                 write_coverage: function(library, "bench_write_coverage")?,
@@ -146,6 +149,12 @@ impl Instance<'_> {
             details: vec![cause],
             ..Mismatch::default()
         })
+    }
+
+    /// Until it is given none, every edge sets each of the [`counters`] to this.
+    pub fn preload(&mut self, count: Option<u32>) {
+        // SAFETY: the instance is open.
+        unsafe { (self.simulator.preload)(self.raw, count.map_or(0, |it| 1 << 32 | u64::from(it))) }
     }
 
     /// The cycles since power-up.

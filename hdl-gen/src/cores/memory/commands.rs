@@ -71,8 +71,8 @@ pub(super) fn build(m: &mut Module, plan: &Plan, host: &Accesses) -> Commands {
     let answered = m.condition("answered", "", host.answers.moves());
     m.set_if(taken ^ answered, owed, owed + answered.choose(-1, 1));
     m.assert(!answered | owed.any_set(), "each answer has a read");
-    // `room` is a clock old, and the updater needs a tag too.
-    m.set(room, owed.is_below(plan.depth - 3) & !crowded & !pause);
+    // `room` is a clock old, so `owed` can reach its top. The updater's read then has the last tag.
+    m.set(room, owed.is_below(plan.depth - 2) & !crowded & !pause);
     let refusal = m.flag("refusal", "a pulse: answer a read that was past the end", false);
     m.set(stray, taken & host.reads.is_outside | stray & !refusal);
     m.set(refusal, stray & owed.is(1) & !refusal);

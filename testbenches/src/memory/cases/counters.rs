@@ -73,7 +73,23 @@ fn climb(
             format!("{} reads {count}, where {goal} is due", counter.name())
         })?;
     }
+    // Each step of the count of passes is a whole pass.
+    let can_preload = s.setup.can_preload && least == LEAST_TOP;
+    let mut further = "";
+    for bit in (count.ilog2() + 1..=32).filter(|_| can_preload) {
+        let below = u32::MAX >> (32 - bit);
+        s.preload(below - 1)?;
+        for goal in [below, below.saturating_add(1), below.saturating_add(2)] {
+            raise(s, 1)?;
+            s.check_registers()?;
+            let count = s.registers.value(counter);
+            s.require(count >= goal, || {
+                format!("{} reads {count}, where {goal} is due", counter.name())
+            })?;
+        }
+        further = ", carries into each higher bit, stops at its top";
+    }
     s.set(counter, 0)?;
     s.check_registers()?;
-    Ok(format!("counts to {count}, and is cleared"))
+    Ok(format!("counts to {count}{further}, and is cleared"))
 }

@@ -12,6 +12,9 @@ const SHORT_ARRAY: usize = 16;
 /// After each write, every register is read, so one that reaches a second register shows too.
 pub(super) fn every_offset(s: &mut Session) -> Outcome<String> {
     s.check_registers()?;
+    for port in ["array_write", "array_wdata", "array_wmask"] {
+        s.require(s.is_low(port), || format!("{port} is not 0 after a reset"))?;
+    }
     stir(s)?;
     for offset in (0..SPACE).step_by(4) {
         let is_event =
