@@ -2,6 +2,7 @@
 
 use crate::goal::Goal;
 use crate::layout::{chance, count, factor};
+use crate::purpose::Purpose;
 use crate::rank::Candidate;
 
 /// What every 95% bound rests on.
@@ -11,25 +12,6 @@ pub const UNSEEN_MISREADS: &str = "The 95% bound allows for misreads that the sa
 pub const FIGURES: &str = "A code must meet the target on the data that is hardest for it; with \
     --scramble, all data is alike. Headroom is the factor by which misreads may grow before it \
     misses the target.";
-
-/// What a code is advised for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    Pages,
-    /// A memory that is read a word at a time.
-    Words,
-}
-
-impl Purpose {
-    pub const ALL: [Self; 2] = [Self::Pages, Self::Words];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Pages => "pages",
-            Self::Words => "a word a clock",
-        }
-    }
-}
 
 /// Its density, failure, bound and headroom.
 pub fn figures(code: &Candidate, goal: &Goal) -> String {

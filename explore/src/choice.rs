@@ -5,7 +5,7 @@ use lmecc_model::page::{Crc, PageOptions};
 use lmecc_model::{Code, CodeOptions, Result};
 use serde::Serialize;
 
-use crate::advice::Purpose;
+use crate::purpose::Purpose;
 use crate::rates::Data;
 
 /// What `gen` makes for a code.

@@ -2,11 +2,12 @@
 
 use lmecc_hdl::MAX_SPAN;
 
-use crate::advice::{self, FIGURES, Purpose, UNSEEN_MISREADS, figures};
+use crate::advice::{self, FIGURES, UNSEEN_MISREADS, figures};
 use crate::bound::{CellChance, Exposure, RISK};
 use crate::choice::Cores;
 use crate::goal::Goal;
 use crate::layout::{chance, count, list};
+use crate::purpose::Purpose;
 use crate::rank::Candidate;
 use crate::rates::WORDS;
 use crate::request::Request;

@@ -3,8 +3,8 @@
 use plotters::prelude::*;
 use serde_json::{Value, json};
 
+use crate::canvas::{BASELINE, FONT, GENERATED, GRID, power, svg};
 use crate::goal::Goal;
-use crate::html::canvas::{BASELINE, FONT, GENERATED, GRID, power, svg};
 use crate::layout::{Table, aligned, chance, count};
 use crate::rank::Candidate;
 use crate::sample::Sample;

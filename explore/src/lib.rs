@@ -4,6 +4,7 @@
 
 mod advice;
 mod bound;
+mod canvas;
 mod choice;
 mod findings;
 mod goal;
@@ -13,6 +14,7 @@ mod layout;
 #[doc(hidden)]
 pub mod levels;
 mod outlook;
+mod purpose;
 mod rank;
 mod rates;
 mod report;

@@ -8,10 +8,10 @@ use lmecc_model::codes::proposal::Proposal;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::advice::Purpose;
 use crate::choice::{Choice, Cores};
 use crate::goal::{Goal, of_any};
 use crate::outlook::Outlook;
+use crate::purpose::Purpose;
 use crate::rates::{Data, Method, Rate, Rater, Trust, Word};
 use crate::request::Request;
 use crate::sample::Sample;

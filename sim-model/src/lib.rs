@@ -24,6 +24,8 @@
 
 mod bits;
 mod code;
+#[doc(hidden)]
+pub mod corners;
 mod error;
 mod flagging;
 mod level_map;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use lmecc_model::codes::bch::corners::Corner;
+use lmecc_model::corners::Corner;
 use lmecc_model::page::PageStatus;
 use lmecc_model::{Code, Level, Status};
 use serde::{Deserialize, Serialize};

@@ -377,7 +377,8 @@ fn bad_options_are_refused_before_anything_is_written() {
         ("--html notes.html", "notes.html exists"),
         ("--html q8-fresh.csv --force", "is also an input"),
     ] {
-        let line = format!("lmecc explore --channel q8-fresh.csv --html new.html {options}");
+        let page = if options.contains("--html") { "" } else { "--html new.html" };
+        let line = format!("lmecc explore --channel q8-fresh.csv {page} {options}");
         sandbox.refused(&line, cause);
     }
     assert_eq!(sandbox.read("notes.html"), "<p>Mine</p>");

@@ -59,7 +59,7 @@ fn a_size_past_the_limits_for_hardware_is_refused_with_one_that_is_within_them()
         ("single-error -q 16 -l 4 --symmetric", "-k 507", "-k 506"),
         ("single-error -q 16 -l 1", "-k 1025", "-k 1024"),
         ("single-error -q 16 -l 1 --symmetric", "-k 4096", "-k 1024"),
-        ("single-error -q 64 -k 4", "-l 9 --symmetric", "-l 8 --symmetric"),
+        ("single-error -q 64 -k 4 --symmetric", "-l 9", "-l 8"),
         ("pairs -l 2 -k 4", "-q 65", "-q 64"),
         ("pairs -q 64 -k 4", "-l 17", "-l 16"),
         ("pairs -q 16 -l 2 -k 129", "", "--block 16"),
@@ -69,7 +69,7 @@ fn a_size_past_the_limits_for_hardware_is_refused_with_one_that_is_within_them()
         ("non-systematic -q 16 -l 2", "-k 4096", "-k 165"),
         ("non-systematic -q 64 -k 8", "-l 17", "-l 16"),
         ("detect -q 16 -l 2 --symmetric", "-k 65", "-k 64"),
-        ("detect -q 64 -k 4", "-l 17 --symmetric", "-l 16 --symmetric"),
+        ("detect -q 64 -k 4 --symmetric", "-l 17", "-l 16"),
     ] {
         sandbox.refused(&format!("lmecc gen --code {rest} {refused} -o rtl"), nearby);
         let gen_refuses = |size: &str| {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use plotters::prelude::*;
 
-use super::canvas::{BASELINE, FONT, GENERATED, GRID, power, svg};
+use crate::canvas::{BASELINE, FONT, GENERATED, GRID, power, svg};
 use crate::report::Report;
 use crate::sample::Sample;
 

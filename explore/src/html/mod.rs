@@ -1,10 +1,10 @@
 //! The report as one HTML page, with no script and nothing to fetch.
 
-pub mod canvas;
 mod charts;
 
 use serde_json::json;
 
+use crate::canvas;
 use crate::report::Report;
 use crate::sample::Sample;
 

@@ -3,7 +3,8 @@
 use super::report::Report;
 use super::request::MARGIN_FOR_ANOTHER_CHIP;
 use super::validate::PARTS;
-use crate::advice::{self, FIGURES, Purpose, UNSEEN_MISREADS, figures};
+use crate::advice::{self, FIGURES, UNSEEN_MISREADS, figures};
+use crate::purpose::Purpose;
 use crate::rank::Candidate;
 
 impl Report {

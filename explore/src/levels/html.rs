@@ -7,7 +7,7 @@ use super::axis::Scale;
 use super::plan::Plan;
 use super::reads::Reads;
 use super::report::Report;
-use crate::html::canvas::{BASELINE, FONT, GENERATED, GRID, power, render, svg};
+use crate::canvas::{BASELINE, FONT, GENERATED, GRID, power, render, svg};
 use crate::layout::rounded;
 use crate::rank::Candidate;
 

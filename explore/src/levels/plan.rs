@@ -8,8 +8,8 @@ use serde::Serialize;
 
 use super::choose::Allocation;
 use super::targets::{Measured, Target};
-use crate::advice::Purpose;
 use crate::choice::Choice;
+use crate::purpose::Purpose;
 use crate::rank::{Candidate, best_of, better};
 use crate::request::{Request, Settings};
 use crate::sample::{Sample, total};

@@ -13,9 +13,9 @@ use super::reads::Reads;
 use super::request::Request;
 use super::targets::{Measured, Target, Targets};
 use super::validate::cross_validate;
-use crate::advice::Purpose;
 use crate::goal::Goal;
 use crate::layout::list;
+use crate::purpose::Purpose;
 use crate::rank::{Candidate, better};
 
 /// With fewer reads than this, a level that is misread 3% of the time may well show no misread.

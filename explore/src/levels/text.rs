@@ -2,9 +2,9 @@
 
 use super::plan::{Plan, bit_error_rate, misread};
 use super::report::Report;
-use crate::advice::Purpose;
 use crate::groups::Groups;
 use crate::layout::{Table, aligned, chance, count, factor, rounded, section, value};
+use crate::purpose::Purpose;
 use crate::rank::Candidate;
 
 impl Report {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use lmecc_model::codes::bch::corners::Corners;
+use lmecc_model::corners::Corners;
 use lmecc_model::memory::MemoryFormat;
 use lmecc_model::page::{PageFormat, PageStatus, Reading};
 use lmecc_model::stream::{Chain, Pace, Part};

@@ -1,6 +1,6 @@
 //! What the bench sends to each core, and what the model says must come out.
 
-use lmecc_model::codes::bch::corners::Corners;
+use lmecc_model::corners::Corners;
 use lmecc_model::guarantee::Damage;
 use lmecc_model::page::PageFormat;
 use lmecc_model::random::Random;

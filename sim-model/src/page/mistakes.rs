@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::ending::{Ending, is_uniform};
 use super::format::PageFormat;
 use super::reading::Reading;
 use crate::{Result, refuse};
@@ -14,17 +15,6 @@ const CERTAIN_BITS: usize = 32;
 const SUSPECT_BITS: usize = 16;
 /// So many good pages at even steps among erased ones are worth a warning.
 const FEWEST_SPACED: u64 = 4;
-
-/// How the words of a page end.
-#[derive(Clone, Copy)]
-pub(super) struct Ending {
-    /// The bytes of 0xFF that the page and its CRC end in.
-    ones: usize,
-    /// The four bytes before those, by which pages are told apart.
-    before_ones: [u8; 4],
-    /// What follows is not the ones that a writer fills the last word with.
-    has_other_padding: bool,
-}
 
 /// What one page of an image shows.
 pub struct Clues {
@@ -56,19 +46,6 @@ pub struct Evidence {
     distinct_endings: BTreeSet<[u8; 4]>,
     /// By stride: how often it found something, and how often a page.
     strides: BTreeMap<usize, (u64, u64)>,
-}
-
-impl Ending {
-    /// `decoded` is every whole byte of a page's words. There is none if they are all the same, as erased cells give.
-    pub(super) fn of(decoded: &[u8], sealed_bytes: usize) -> Option<Self> {
-        let (sealed, padding) = decoded.split_at(sealed_bytes);
-        let rest = &sealed[..sealed.iter().rposition(|&byte| byte != 0xFF).map_or(0, |at| at + 1)];
-        (!is_uniform(decoded)).then(|| Self {
-            ones: sealed.len() - rest.len(),
-            before_ones: rest.last_chunk().copied().unwrap_or_default(),
-            has_other_padding: padding.iter().any(|&byte| byte != 0xFF),
-        })
-    }
 }
 
 impl Examiner {
@@ -162,8 +139,4 @@ impl Evidence {
             )
         }))
     }
-}
-
-fn is_uniform(bytes: &[u8]) -> bool {
-    bytes.iter().all(|&byte| byte == bytes[0])
 }

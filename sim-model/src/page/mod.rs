@@ -25,6 +25,7 @@
 //! # Ok::<(), lmecc_model::Error>(())
 //! ```
 
+mod ending;
 mod erased;
 mod format;
 mod hex;

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
+use super::ending::Ending;
 use super::format::{PageFormat, expect_length};
-use super::mistakes::Ending;
 use crate::bits::BitWriter;
 use crate::codes::bch::Binary;
 use crate::{Level, Result, Status};

@@ -23,9 +23,6 @@ pub(super) enum Register {
     Inject,
 }
 
-/// The bits of `CONTROL`.
-pub(super) const SCRUB: u32 = 1;
-pub(super) const REWRITE_ON_READ: u32 = 2;
 /// The bytes of the registers' address space.
 pub(super) const SPACE: u32 = 256;
 

@@ -15,8 +15,11 @@ use lmecc_model::{Level, Status};
 use super::array::Errors;
 use super::contents::Content;
 use super::master::Response;
-use super::registers::{REWRITE_ON_READ, SCRUB};
 use crate::counts::MemoryCounts;
+
+/// The bits of `CONTROL`.
+pub(super) const SCRUB: u32 = 1;
+pub(super) const REWRITE_ON_READ: u32 = 2;
 
 /// Why the controller is wrong.
 pub(super) type Verdict = Result<(), String>;

@@ -1,7 +1,8 @@
 //! Random hosts on both ports, against an array that meets fresh errors at each read.
 
 use super::master::Access;
-use super::registers::{REWRITE_ON_READ, Register, SCRUB, SPACE};
+use super::registers::{Register, SPACE};
+use super::scoreboard::{REWRITE_ON_READ, SCRUB};
 use super::session::{ALL_STROBES, Outcome, Session};
 
 /// The registers that the traffic leaves as they are.

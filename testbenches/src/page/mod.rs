@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use lmecc_hdl::Design;
 use lmecc_model::codes::bch::Binary;
-use lmecc_model::codes::bch::corners::Corners;
+use lmecc_model::corners::Corners;
 use lmecc_model::page::PageFormat;
 use lmecc_model::random::Random;
 

@@ -1,7 +1,7 @@
 //! The words of a run, and what the model makes of each.
 
 use lmecc_model::channel::Channel;
-use lmecc_model::codes::bch::corners::{Corner, Corners};
+use lmecc_model::corners::{Corner, Corners};
 use lmecc_model::guarantee::Guarantee;
 use lmecc_model::{Code, Level, Status};
 

@@ -7,7 +7,8 @@ use super::stand_ins::run;
 use crate::common::{Sandbox, repo};
 
 fn board(flags: &str) -> String {
-    format!("lmecc board {SMALL} --board icebreaker -o out {flags}")
+    let folder = if flags.split(' ').any(|word| word == "-o") { "" } else { "-o out" };
+    format!("lmecc board {SMALL} --board icebreaker {folder} {flags}")
 }
 
 fn placer_reaches(sandbox: &Sandbox, mhz: f64) {

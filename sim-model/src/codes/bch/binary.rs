@@ -65,7 +65,7 @@ impl Binary {
     }
 
     /// The same for another code in this field.
-    pub(super) fn generator_for(&self, t: usize, guard: bool) -> Vec<bool> {
+    pub(crate) fn generator_for(&self, t: usize, guard: bool) -> Vec<bool> {
         let field = self.field();
         let mut product = vec![true];
         for coset in cosets(self.field_bits, t, guard) {

@@ -5,10 +5,9 @@
 
 mod binary;
 mod chances;
-pub mod corners;
 mod plan;
 mod propose;
-mod roots;
+pub(crate) mod roots;
 
 use std::ops::Range;
 

@@ -11,7 +11,7 @@ use num_integer::Integer;
 use crate::field::Field;
 
 #[derive(Debug)]
-pub(super) struct Sieve {
+pub(crate) struct Sieve {
     field: &'static Field,
     /// By the term's degree, from 1.
     sequences: Vec<OnceLock<Sequences>>,

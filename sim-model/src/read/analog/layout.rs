@@ -2,7 +2,7 @@
 
 use super::notation::number;
 use crate::read::table::column::{Column, listed};
-use crate::read::table::records::Columns;
+use crate::read::table::columns::Columns;
 use crate::read::table::rows::{Row, Rows};
 use crate::{Error, Result, read::text::quoted, refuse};
 

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::tally::{MAX_LEVELS, Sides, Tally};
 use crate::read::table::cells::{first_repeat, is_number, is_text, whole};
+use crate::read::table::columns::Columns;
+use crate::read::table::counts::Summary;
 use crate::read::table::counts::{self, Evidence};
 use crate::read::table::groups::{Grouper, Strays, Worst};
 use crate::read::table::labels::{AMOUNTS, COUNTS, PLACES, is_of, plain_side, side};
-use crate::read::table::records::{Columns, Summary};
 use crate::read::table::rows::{Row, Rows};
 use crate::{Error, Result, read::text::quoted, refuse, side::Side};
 

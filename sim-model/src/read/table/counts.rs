@@ -2,11 +2,21 @@
 
 use std::collections::BTreeMap;
 
+use super::columns::Columns;
+use super::groups::Grouper;
 use super::labels::{AMOUNTS, COUNTS, PLACES, is_of};
-use super::records::{Columns, Summary};
 
 /// So many rows show what the columns are.
 pub const SAMPLE_ROWS: usize = 4096;
+
+/// What is known of a long table once it is read.
+pub struct Summary {
+    /// The column that says how often a row happened.
+    pub count: Option<usize>,
+    /// The first rows, by column. What is no number is NaN.
+    pub sample: Vec<Vec<f64>>,
+    pub grouper: Grouper,
+}
 
 /// What the two sides of the first rows show of the table.
 pub struct Evidence {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::cells::any_number;
 use super::column::{Column, listed};
-use super::records::Columns;
+use super::columns::Columns;
 use super::rows::Row;
 use crate::read::text::quoted;
 

@@ -2,10 +2,11 @@
 
 pub(super) mod cells;
 pub(super) mod column;
+pub(super) mod columns;
 pub(super) mod counts;
 pub(super) mod groups;
 pub(super) mod labels;
-pub(super) mod records;
+mod records;
 pub(super) mod rows;
 
 pub use self::{column::Column, groups::Group, groups::MAX_GROUPS, groups::Worst};

@@ -1,32 +1,12 @@
 //! A long table: a row for each read, or for each pair of values with its count.
 
 use super::cells::{any_number, is_number, is_text, may_be_thousands, whole};
-use super::counts::{self, SAMPLE_ROWS};
+use super::columns::Columns;
+use super::counts::{self, SAMPLE_ROWS, Summary};
 use super::groups::{Grouper, Worst};
 use super::labels::is_summary;
 use super::rows::{Row, Rows};
 use crate::{Error, Result, read::text::quoted, refuse};
-
-/// Where a long table keeps what.
-pub struct Columns {
-    /// It comes again where tables were joined.
-    pub header: Vec<String>,
-    /// One for each column, and blank if the header has none.
-    pub names: Vec<String>,
-    /// The columns of what was written and of what was read.
-    pub sides: [usize; 2],
-    /// What is added to the refusal of a row.
-    pub hint: &'static str,
-}
-
-/// What is known of a long table once it is read.
-pub struct Summary {
-    /// The column that says how often a row happened.
-    pub count: Option<usize>,
-    /// The first rows, by column. What is no number is NaN.
-    pub sample: Vec<Vec<f64>>,
-    pub grouper: Grouper,
-}
 
 impl Columns {
     /// Calls `visit` with each row of reads among `first` and then the `rest`, its count, and its groups.
@@ -103,17 +83,6 @@ impl Columns {
                 format!("{} in {} is no count in plain digits", quoted(cell), self.label(at))
             }),
         }
-    }
-
-    /// A column by its name or, if it has none, by its number.
-    pub fn label(&self, at: usize) -> String {
-        if self.names[at].is_empty() { self.shown(at) } else { quoted(&self.names[at]) }
-    }
-
-    /// A column by its number and its name.
-    pub fn shown(&self, at: usize) -> String {
-        let name = format!(" ({})", quoted(&self.names[at]));
-        format!("column {}{}", at + 1, if self.names[at].is_empty() { "" } else { &name })
     }
 }
 

@@ -2,7 +2,8 @@
 
 use super::scrubber::{follow, stop};
 use super::{NOTHING_CORRECTED, NOTHING_FLAGGED};
-use crate::memory::registers::{REWRITE_ON_READ, Register, SCRUB};
+use crate::memory::registers::Register;
+use crate::memory::scoreboard::{REWRITE_ON_READ, SCRUB};
 use crate::memory::session::{Outcome, Session};
 
 /// Each counts past 8 bits at the least, but for the passes of an array of more words than this.

@@ -1,7 +1,8 @@
 //! How long accesses take with a prompt array, and that no kind of job starves another.
 
 use crate::memory::master::Access;
-use crate::memory::registers::{REWRITE_ON_READ, Register, SCRUB};
+use crate::memory::registers::Register;
+use crate::memory::scoreboard::{REWRITE_ON_READ, SCRUB};
 use crate::memory::session::{Outcome, Session};
 
 /// Beside the decoder's latency.

@@ -3,7 +3,8 @@
 use super::{landmarks, scrubber};
 use crate::memory::contents::Content;
 use crate::memory::master::Access;
-use crate::memory::registers::{COUNT, REWRITE_ON_READ, Register, SPACE};
+use crate::memory::registers::{COUNT, Register, SPACE};
+use crate::memory::scoreboard::REWRITE_ON_READ;
 use crate::memory::session::{ALL_STROBES, Outcome, Session};
 
 /// An array of so few words is cheap to scrub again and again.

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::NOTHING_CORRECTED;
 use super::scrubber::scrub;
 use crate::memory::contents::Content;
-use crate::memory::registers::{REWRITE_ON_READ, Register, SCRUB};
+use crate::memory::registers::Register;
+use crate::memory::scoreboard::{REWRITE_ON_READ, SCRUB};
 use crate::memory::session::{Outcome, Session};
 
 /// The most words of the stock that are tried at their threshold.

@@ -1,7 +1,8 @@
 //! The order and the pace of the scrubber.
 
 use super::landmarks;
-use crate::memory::registers::{REWRITE_ON_READ, Register, SCRUB};
+use crate::memory::registers::Register;
+use crate::memory::scoreboard::{REWRITE_ON_READ, SCRUB};
 use crate::memory::session::{ALL_STROBES, Outcome, Session, Taken};
 
 /// The clocks by which two of its reads may lie further apart than the interval.

@@ -6,7 +6,7 @@ mod plan;
 
 use std::any::Any;
 
-use super::{Bch, Kind, label, unlabel};
+use crate::codes::bch::{Bch, Kind, label, unlabel};
 use crate::random::Random;
 use crate::{Code, Level};
 use algebra::Algebra;
@@ -285,8 +285,8 @@ fn end_or_any(case: usize, count: usize, random: &mut Random) -> usize {
 mod tests {
     use serde_json::json;
 
-    use super::super::roots::Sieve;
     use super::*;
+    use crate::codes::bch::roots::Sieve;
 
     /// Holds each word to what its corner says, and the model to that. Gives the corners that were not reached.
     fn missed(options: serde_json::Value, laps: usize) -> Vec<Corner> {

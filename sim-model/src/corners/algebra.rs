@@ -1,7 +1,7 @@
 //! Sets of wrong bits with which a decoder takes a chosen path. A bit is named by its power of `x`.
 
-use super::super::Binary;
-use super::super::roots::Sieve;
+use crate::codes::bch::Binary;
+use crate::codes::bch::roots::Sieve;
 use crate::field::Field;
 use crate::random::Random;
 

@@ -37,8 +37,8 @@ pub fn power(exponent: &f64) -> String {
 /// Escaping is on. Only the mark and the charts, which hold none of the user's text, skip it.
 pub fn render(template: &str, values: Value) -> String {
     let context = Context::from_value(values).expect("the values are an object");
-    let (mut tera, frame) = (Tera::default(), include_str!("../../templates/frame.html.tera"));
-    let groups = include_str!("../../templates/groups.html.tera");
+    let (mut tera, frame) = (Tera::default(), include_str!("../templates/frame.html.tera"));
+    let groups = include_str!("../templates/groups.html.tera");
     tera.add_raw_templates([
         ("frame.html", frame),
         ("groups.html", groups),

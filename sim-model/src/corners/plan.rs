@@ -1,6 +1,6 @@
 //! Which corners a code has, and in what order they are sent.
 
-use super::super::Bch;
+use crate::codes::bch::Bch;
 
 /// Of a kind that has a case for every count, but little to gain from that, so many are taken.
 const FEW: usize = 8;
