@@ -8,7 +8,7 @@ use crate::{Level, Result, Status, refuse};
 /// The search for a page that is nearly erased gives up after about this many steps.
 const STEPS: usize = 1 << 21;
 /// CRC-32C, with the lowest bit first.
-const POLYNOMIAL: u32 = 0x82F6_3B78;
+pub(super) const POLYNOMIAL: u32 = 0x82F6_3B78;
 
 /// A way to write a few cells of a page off the erased level.
 #[derive(Clone, Copy)]

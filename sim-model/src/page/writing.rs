@@ -1,5 +1,6 @@
 //! From bytes to cells.
 
+use super::erased::POLYNOMIAL;
 use super::format::{PageFormat, expect_length};
 use crate::Result;
 use crate::bits::BitReader;
@@ -18,6 +19,18 @@ impl PageFormat {
         expect_length(cells, self.stored_bytes(), "cells of room for a page")?;
         self.encode(&self.sealed(page), cells);
         Ok(())
+    }
+
+    /// The cells of a page whose words are right, but whose CRC is off by `x^(31 - lag)`. A checker
+    /// that runs `lag` bits or a little less past the CRC then finds just one bit of its remainder set.
+    #[doc(hidden)]
+    pub fn write_with_wrong_crc(&self, page: &[u8], lag: usize) -> Vec<u8> {
+        let over_x = |it: u32, _| if it >> 31 == 1 { (it ^ POLYNOMIAL) << 1 | 1 } else { it << 1 };
+        let (mut sealed, mut cells) = (self.sealed(page), vec![0; self.stored_bytes()]);
+        let crc = sealed[page.len()..].iter_mut();
+        crc.zip((0..lag).fold(1, over_x).to_le_bytes()).for_each(|(byte, wrong)| *byte ^= wrong);
+        self.encode(&sealed, &mut cells);
+        cells
     }
 
     /// The bytes that a page's words hold: the page, perhaps scrambled, and any CRC.

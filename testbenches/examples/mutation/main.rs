@@ -109,8 +109,10 @@ fn try_faults(design: &Design, faults: &[Fault]) -> Result<Vec<Fate>> {
     if is_caught(0, QUICK_BATCHES) {
         return Err(Error::Check("the design fails with no fault switched on".into()));
     }
+    // With parts, a proof that must fail takes far longer than the whole run.
+    let batches = if has_parts(design) { u64::MAX } else { QUICK_BATCHES };
     let (caught, suspects): (Vec<_>, Vec<_>) =
-        (1..faults.len() + 1).into_par_iter().partition(|&number| is_caught(number, QUICK_BATCHES));
+        (1..faults.len() + 1).into_par_iter().partition(|&number| is_caught(number, batches));
     let mut fates = vec![Fate::Caught; caught.len()];
     if suspects.is_empty() {
         return Ok(fates);
@@ -137,7 +139,7 @@ fn try_faults(design: &Design, faults: &[Fault]) -> Result<Vec<Fate>> {
     let settle = |(at, &number): (usize, &usize)| {
         Ok(if is_proved_of_part(&tried[at])? || miter.is_proved(at + 1)? {
             Fate::Equivalent
-        } else if is_caught(number, u64::MAX) {
+        } else if batches < u64::MAX && is_caught(number, u64::MAX) {
             Fate::Caught
         } else {
             let Fault { file, line, kind, wrong, .. } = &tried[at];

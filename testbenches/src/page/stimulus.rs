@@ -69,6 +69,12 @@ impl Stimulus {
                 bytes.fill(0xFF);
                 levels = self.unprogrammed(random);
             }
+            // Damage sets many bits of the CRC's remainder, and so would hide one that is not compared.
+            Mix::Everything if format.has_crc() && random.one_in(12) => {
+                let bytes_past_the_crc = *random.pick(&[3, 3, 15, 127]);
+                let lag = random.below(32 + 8 * bytes_past_the_crc);
+                levels = self.levels_of(&format.write_with_wrong_crc(&bytes, lag));
+            }
             Mix::Everything => {
                 make_telling(random, &mut bytes);
                 // What is blank or nearly so is then stored so, which is what a reader can mistake.
@@ -138,8 +144,11 @@ impl Stimulus {
     }
 
     pub fn stored(&self, number: u32, bytes: &[u8]) -> Vec<Level> {
-        let cells = self.format.numbered(number).write(bytes).expect("it is one page");
-        let (places, n) = (self.format.unpack(&cells), self.format.code().n());
+        self.levels_of(&self.format.numbered(number).write(bytes).expect("it is one page"))
+    }
+
+    fn levels_of(&self, cells: &[u8]) -> Vec<Level> {
+        let (places, n) = (self.format.unpack(cells), self.format.code().n());
         let cells = places.chunks(self.format.word_places()).flat_map(|word| &word[..n]);
         cells.map(|&cell| self.format.level_in(cell)).collect()
     }

@@ -9,7 +9,7 @@ use lmecc_model::stream::Part;
 use crate::interface::Side;
 use crate::ir::{Bus, Matrix};
 use crate::parts::Chain;
-use crate::rtl::{Array, Expr, Module, ONES, Operand};
+use crate::rtl::{Array, Expr, Module, Operand};
 
 /// Reflected, as the bits of a byte are taken lowest first: bit 31 stands for 1.
 const POLYNOMIAL: u32 = 0x82F6_3B78;
@@ -44,7 +44,8 @@ fn appended(m: &mut Module, mixed: &Bus, bytes: usize) -> Bus {
     remainder_of(m, mixed, |at| (at < 32.max(8 * bytes)).then(|| 8 * bytes + 31 - at))
 }
 
-/// Appends the four bytes of CRC to a page. Lanes past the end of the page are 0xFF, before and after.
+/// Appends the four bytes of CRC to a page. Lanes past the end of the page must be 0xFF, and those past
+/// the CRC are then anything.
 pub(super) fn seal(chain: &mut Chain, side: Side) {
     let (final_lanes, more_beats) = (side.final_lanes(), (side.final_lanes() + 3) / side.lanes);
     let (purpose, timing) =
@@ -69,7 +70,7 @@ pub(super) fn seal(chain: &mut Chain, side: Side) {
         io.offer(m, room, input.valid | remains);
         m.when(room, |m| {
             m.set(&ending, Bus::join([&ending.low(more_beats), &ends]));
-            m.set(&held, remains.choose(ONES, beat));
+            m.set(&held, beat);
         });
         let (mut lanes, crc) = (Array::of(&held, 8), Array::of(&remainder.inverted(), 8));
         for byte in 0..4 {

@@ -56,14 +56,14 @@ pub(super) fn encode(
     let (code, cell_bits) = (format.code(), format.code().cell_bits() as usize);
     let (beat_bits, bits) = (8 * bytes.lanes, format.pattern_bits() as usize);
     chain.rewire("the first bit on top", |data| data.reversed(8));
+    let (total, mut padding) = (8 * format.sealed_bytes(), Bus::from(Bit::ONE));
     // Levels are found on the narrower side, if that has whole cells.
-    let maps_beats = beat_bits < format.word_bits() && beat_bits % bits == 0;
-    let (mut total, mut padding) = (8 * format.sealed_bytes(), Bus::from(Bit::ONE));
+    let maps_beats =
+        beat_bits < format.word_bits() && num_integer::gcd(beat_bits, total) % bits == 0;
     if maps_beats {
         into_levels(chain, format);
         let of_ones = format.map().iter().position(|&it| usize::from(it) == format.map().len() - 1);
-        (total, padding) =
-            (total.next_multiple_of(bits), Bus::constant(of_ones.unwrap_or(0) as u64, bits));
+        padding = Bus::constant(of_ones.unwrap_or(0) as u64, bits);
     }
     let (from, to) = (Pieces::even(beat_bits), Pieces::even(format.word_bits()));
     let (label, cuts, flow) = ("words", "bytes into words", Flow::Lockstep);

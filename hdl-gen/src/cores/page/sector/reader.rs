@@ -182,7 +182,8 @@ fn count(chain: &mut Chain, cuts: Cuts) {
             for ((name, meaning), most) in COUNTS.into_iter().zip([moved, moved, t]) {
                 let width = count_bits(most.min(n.max(t)));
                 let total = io.give(m, name, &format!("with ends_word: {meaning}"), width);
-                m.set(&total, (is_first.choose(0, &total) + &io.input[name]).wrapped(width));
+                let more = &io.input[name];
+                m.set(&total, is_first.choose(more, &total + more).wrapped(width));
             }
         });
     });
