@@ -162,7 +162,7 @@ module paged_write_seal (
     if (take) remainder <= {crc_31, crc_30, crc_29, crc_28, crc_27, crc_26, crc_25, crc_24, crc_23, crc_22,
         crc_21, crc_20, crc_19, crc_18, crc_17, crc_16, crc_15, crc_14, crc_13, crc_12, crc_11, crc_10, crc_9, crc_8,
         crc_7, crc_6, crc_5, crc_4, crc_3, crc_2, crc_1, crc_0};
-    if (out_ready) held <= crc_remains ? {32{1'b1}} : in_data;
+    if (out_ready) held <= in_data;
     if (take) out_length_error <= in_length_error;
   end
 
