@@ -24,7 +24,8 @@ impl Code {
     #[new]
     fn new(py: Python, options: &str) -> PyResult<Self> {
         let options = convert::options(options)?;
-        Ok(Self { code: py.detach(|| options.code()).map_err(refusal)?, options })
+        let code = py.detach(|| options.advised(Options::code)).map_err(refusal)?;
+        Ok(Self { code, options })
     }
 
     /// The options of a design, as JSON.

@@ -24,6 +24,8 @@ pub(super) fn file(design: &Design, command: &str) -> (String, String) {
         "name": hw.name(),
         "command": command,
         "manifest": design.manifest(),
+        // That of a memory also names its map, which a `Code` knows nothing of.
+        "fingerprint": design.page().map_or_else(|| design.code().fingerprint(), |it| it.fingerprint()),
         "keywords": stored.to_map().into_iter().map(keyword).collect::<Vec<_>>(),
         "cores": design.cores(),
         "memory": super::memory::cocotb(design, command),
