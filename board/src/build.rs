@@ -88,7 +88,7 @@ impl<'a> Recipe<'a> {
         let attempt = |recipe: &Self| {
             let scratch = Scratch::new()?;
             recipe.synthesize(&scratch, &selftest::probe(&recipe.board.constraints))?;
-            recipe.place(&scratch)
+            recipe.place(&scratch, |_| ())
         };
         let outcome = attempt(self)?;
         if outcome.status == Some(0) {
@@ -119,7 +119,7 @@ impl<'a> Recipe<'a> {
         files.push((LOGS[0].into(), self.synthesize(&scratch, sources)?.into()));
 
         on_step("Placing and routing");
-        let placed = self.place(&scratch)?;
+        let placed = self.place(&scratch, |stage| on_step(&format!("Still {stage}")))?;
         files.push((LOGS[1].into(), placed.log.clone().into()));
         let mhz = nextpnr::routed(&placed, &scratch, REPORT, self.board.part)?.mhz;
         let clock = self.board.constraints.clock_mhz();
@@ -149,11 +149,12 @@ impl<'a> Recipe<'a> {
         run.args(sources.iter().map(|(name, _)| name)).time_limit(self.time_limit).finish()
     }
 
-    fn place(&self, scratch: &Scratch) -> Result<Outcome> {
+    fn place(&self, scratch: &Scratch, on_stage: impl Fn(&str)) -> Result<Outcome> {
         let (name, text) = self.constraint_file();
         scratch.write(&name, text)?;
         let run = self.family().placer().run_in(scratch.path(), LOGS[1])?.args(self.placement());
-        run.args(["--timing-allow-fail", "--report", REPORT]).time_limit(self.time_limit).outcome()
+        let run = run.args(["--timing-allow-fail", "--report", REPORT]).time_limit(self.time_limit);
+        run.watched(|log| on_stage(&nextpnr::stage(log)))
     }
 
     fn family(&self) -> Family {

@@ -1,4 +1,4 @@
-//! Reads what nextpnr leaves behind: its report, or the reason why a design did not fit.
+//! Reads what nextpnr leaves behind: its report, how far it has come, or why a design did not fit.
 
 use std::collections::BTreeMap;
 
@@ -49,6 +49,14 @@ struct Hop {
 /// The timing in the file `report` of a run. A design that did not fit is an [`Error::Check`], whose
 /// text follows the design's name.
 pub fn routed(outcome: &Outcome, scratch: &Scratch, report: &str, part: Part) -> Result<Routed> {
+    if let Some(limit) = outcome.timed_out {
+        return Err(Error::Tool(format!(
+            "nextpnr did not finish within {} s, and was still {}; raise --timeout, or take a \
+             larger part, in which routing is quicker",
+            limit.as_secs(),
+            stage(&outcome.log)
+        )));
+    }
     if outcome.status != Some(0) {
         return Err(match shortage(&outcome.log) {
             Some(cause) => Error::Check(format!("does not fit the {}: {cause}", part.name())),
@@ -64,6 +72,20 @@ pub fn routed(outcome: &Outcome, scratch: &Scratch, report: &str, part: Part) ->
         mhz: to_hundredths(mhz.filter(|&mhz| mhz > 0.0).ok_or_else(|| outcome.failure())?),
         slowest_path: hops.filter_map(|hop| hop.net).filter(|net| !net.contains('$')).collect(),
     })
+}
+
+/// What a run is doing, by its log so far.
+pub fn stage(log: &str) -> String {
+    let total =
+        |line: &str| line.strip_prefix("Info: Routing ")?.strip_suffix(" arcs.")?.parse().ok();
+    // A row of the router's table. An arc that is ripped up counts as left again.
+    let left = |line: &str| line.split('|').nth(3)?.trim().parse::<u64>().ok();
+    let Some(total): Option<u64> = log.lines().rev().find_map(total) else {
+        let has_packed = log.lines().any(|line| usage(line).is_some());
+        return if has_packed { "placing" } else { "packing" }.into();
+    };
+    let done = total.saturating_sub(log.lines().rev().find_map(left).unwrap_or(total));
+    format!("routing, with {done} of {total} connections made ({}%)", 100 * done / total.max(1))
 }
 
 /// Rounded as nextpnr's own log rounds it.
@@ -127,6 +149,32 @@ mod tests {
             "it needs 9000 logic cells (ICESTORM_LC) and there are 7680, so 1320 too few; \
              it needs 33 block RAMs (ICESTORM_RAM) and there are 32, so 1 too few"
         );
+    }
+
+    #[test]
+    fn follows_a_run_through_its_stages() {
+        let mut so_far = "Info: Packing IOs..\n".to_owned();
+        for (more, expected) in [
+            ("", "packing"),
+            ("Info: \t TRELLIS_COMB:   900/24288     3%\n", "placing"),
+            ("Info: Routing globals...\n", "placing"),
+            ("Info: Routing 4000 arcs.\n", "with 0 of 4000"),
+            (
+                "Info:    IterCnt |  w/ripup   wo/ripup |  w/r  wo/r |      arcs| batch(sec)\n",
+                "(0%)",
+            ),
+            (
+                "Info:       1000 |        9        990 |    9   990 |      3010|  0.10  0.10|\n",
+                "990 of",
+            ),
+            (
+                "Info:       2000 |      509       1490 |  500   500 |      3000|  0.10  0.20|\n",
+                "(25%)",
+            ),
+        ] {
+            so_far += more;
+            assert!(stage(&so_far).contains(expected), "{}: {so_far}", stage(&so_far));
+        }
     }
 
     #[test]

@@ -7,7 +7,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use wait_timeout::ChildExt;
 
@@ -19,6 +19,8 @@ use crate::{Error, Result};
 /// A tool that runs longer than this is taken to hang, unless the caller sets a limit.
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(3600);
 const VERSION_TIME_LIMIT: Duration = Duration::from_secs(10);
+/// The waits between two looks at a running tool's log double from the first of these to the second.
+const LOOKS: [Duration; 2] = [Duration::from_secs(8), Duration::from_secs(64)];
 const EXCERPT_LINES: usize = 12;
 
 /// An outside program.
@@ -176,7 +178,12 @@ impl Run {
     }
 
     /// Runs it to its end, whatever that is.
-    pub fn outcome(mut self) -> Result<Outcome> {
+    pub fn outcome(self) -> Result<Outcome> {
+        self.watched(|_| ())
+    }
+
+    /// The same, and shows `look` the log now and then while it runs.
+    pub fn watched(mut self, mut look: impl FnMut(&str)) -> Result<Outcome> {
         let name = self.name;
         let broke = |error| Error::Tool(format!("{name} could not be run: {error}"));
         let log = File::create(&self.log).map_err(broke)?;
@@ -187,7 +194,16 @@ impl Run {
             Ok((child, group))
         };
         let (mut child, _watch) = interrupt::watch(spawn).map_err(broke)?;
-        let ended = child.wait_timeout(self.time_limit).map_err(broke)?;
+        let read_log = || fs::read(&self.log).map(|log| String::from_utf8_lossy(&log).into_owned());
+        let (start, mut wait) = (Instant::now(), LOOKS[0]);
+        let ended = loop {
+            let left = self.time_limit.saturating_sub(start.elapsed());
+            match child.wait_timeout(wait.min(left)).map_err(broke)? {
+                None if wait < left => look(&read_log().unwrap_or_default()),
+                ended => break ended,
+            }
+            wait = LOOKS[1].min(2 * wait);
+        };
         if ended.is_none() {
             interrupt::kill_group(child.id());
             child.wait().map_err(broke)?;
@@ -196,7 +212,7 @@ impl Run {
             name,
             status: ended.and_then(|status| status.code()),
             timed_out: ended.is_none().then_some(self.time_limit),
-            log: String::from_utf8_lossy(&fs::read(&self.log).map_err(broke)?).into_owned(),
+            log: read_log().map_err(broke)?,
         })
     }
 

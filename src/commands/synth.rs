@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use lmecc_flow::part::{Ecp5Size, Part};
 use lmecc_flow::report_file::{ReportFile, Syntax};
-use lmecc_flow::synth::{self, Figures, Flow, Library, PLOT_MARK, Sweep, Target};
+use lmecc_flow::synth::{self, Event, Figures, Flow, Library, PLOT_MARK, Sweep, Target};
 use lmecc_flow::{Result, tool};
 use lmecc_hdl::{Core, Design, Role, Way};
 use lmecc_model::refuse;
@@ -40,6 +40,9 @@ pub struct Args {
     /// Count cells and stop, which is much quicker
     #[arg(long)]
     area_only: bool,
+    /// FPGAs: place and route this many times, and give the median clock
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=99))]
+    seeds: u32,
     /// Measure each number of stages, and plot them (default: 0 to twice the latency)
     #[arg(long, value_name = "LO-HI", num_args = 0..=1, value_parser = stage_range, conflicts_with = "design")]
     sweep: Option<Option<RangeInclusive<u32>>>,
@@ -89,7 +92,8 @@ impl Args {
             (TargetName::Up5k, []) => Target::Fpga(Part::Up5k),
             (TargetName::Ecp5, []) => Target::Fpga(Part::Ecp5(self.device.unwrap_or_default())),
         };
-        Ok(Flow { target, area_only: self.area_only, time_limit: self.timeout.duration() })
+        let Self { area_only, seeds, .. } = *self;
+        Ok(Flow { target, area_only, seeds, time_limit: self.timeout.duration() })
     }
 }
 
@@ -117,7 +121,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
         None => {
             let rows = measure(&flow, &design, &cores)?;
             rows.iter().for_each(|(role, figures)| result[role.key()] = json!(figures));
-            (rows, design.manifest().target_mhz, String::new())
+            let shares = synth::shares_table(&rows);
+            (rows, design.manifest().target_mhz, shares)
         }
         Some(range) => {
             let path = args.output.as_deref().unwrap_or(Path::new("sweep.svg"));
@@ -141,9 +146,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
 fn measure(flow: &Flow, design: &Design, cores: &[Core]) -> Result<Vec<(Role, Figures)>> {
     flow.prepare()?;
-    let bar = report::progress(cores.len() as u64, "cores");
-    bar.tick();
-    let figures = flow.measure(design, cores, || bar.inc(1))?;
+    let figures = flow.measure(design, cores, progress(cores.len()))?;
     Ok(cores.iter().map(|core| core.role).zip(figures).collect())
 }
 
@@ -166,13 +169,20 @@ fn sweep(
     inputs.extend(args.liberty.clone());
     let file = ReportFile::create(plot, &inputs, PLOT_MARK, Syntax::Xml, args.force)?;
     flow.prepare()?;
-    let bar = report::progress(sweep.points() as u64, "cores");
-    bar.tick();
-    let rows = sweep.measure(flow, || bar.inc(1))?;
+    let rows = sweep.measure(flow, progress(sweep.points()))?;
     let code = design.code();
     let (family, q, k, part) = (code.family(), code.q(), code.k(), flow.target.name());
     file.commit_with(synth::plot(&format!("{family}, q={q}, k={k}, on {part}"), &rows))?;
     Ok(rows)
+}
+
+fn progress(cores: usize) -> impl Fn(Event) + Sync {
+    let bar = report::progress(cores as u64, "cores");
+    bar.tick();
+    move |event| match event {
+        Event::Step(step) => bar.suspend(|| report::note(step)),
+        Event::Measured => bar.inc(1),
+    }
 }
 
 fn failure(role: Role, figures: &Figures, target_mhz: Option<f64>) -> Option<String> {

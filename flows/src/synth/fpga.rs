@@ -1,30 +1,56 @@
 //! A core on an FPGA: Yosys for its area, nextpnr for its clock.
 
-use lmecc_hdl::Core;
+use std::collections::BTreeMap;
+
+use lmecc_hdl::{Core, Design};
 use rayon::prelude::*;
 
-use super::{Figures, Flow, Harness, Size, cell_counts, count, harness};
+use super::{Event, Figures, Flow, Harness, Size, cell_counts, count, harness, shares};
 use crate::nextpnr::{self, Routed};
 use crate::part::{Family, Part};
 use crate::scratch::Scratch;
 use crate::{Error, Result};
 
-const SEEDS: [u32; 3] = [1, 2, 3];
+/// What some cells take of an FPGA.
+pub(super) struct Usage {
+    pub luts: u64,
+    pub ffs: u64,
+    pub block_rams: u64,
+}
+
+impl Usage {
+    pub fn of(cells: &BTreeMap<String, u64>, family: Family) -> Self {
+        let starting = |prefix: &str| count(cells, |cell| cell.starts_with(prefix));
+        match family {
+            Family::Ice40 => Self {
+                luts: starting("SB_LUT4"),
+                ffs: starting("SB_DFF"),
+                block_rams: starting("SB_RAM"),
+            },
+            // A carry cell takes the place of two LUTs, and a distributed RAM that of six.
+            Family::Ecp5 => Self {
+                luts: starting("LUT4") + 2 * starting("CCU2C") + 6 * starting("TRELLIS_DPR16X4"),
+                ffs: starting("TRELLIS_FF"),
+                block_rams: starting("DP16KD") + starting("PDPW16KD"),
+            },
+        }
+    }
+}
 
 pub(super) fn measure(
     flow: &Flow,
     part: Part,
-    core: &Core,
+    (design, core): (&Design, &Core),
     scratch: &Scratch,
     read_sources: &str,
+    tell: &(impl Fn(Event) + Sync),
 ) -> Result<Figures> {
     let (family, harness) = (part.family(), Harness::for_pins(core, part.pins()));
+    let (top, synth) = (&core.module, family.synth_command());
     // The step left out only renames nets, and on a large core takes longer than all the rest.
     let mut script = format!(
-        "{read_sources}\n{} -top {} -run :check\nsetattr -mod -unset keep_hierarchy\nflatten\n\
-         tee -q -o cells.json stat -json\n",
-        family.synth_command(),
-        core.module
+        "{read_sources}\n{synth} -top {top} -run :check\nsetattr -mod -unset keep_hierarchy\n\
+         flatten\ntee -q -o cells.json stat -json\njson -o core.json {top}\n"
     );
     if !flow.area_only {
         scratch.write("timing.harness.v", harness.verilog(core, Some(family)))?;
@@ -34,30 +60,27 @@ pub(super) fn measure(
             harness::MODULE
         );
     }
-    let cells = cell_counts(&flow.yosys(scratch, &script)?, scratch, "cells.json")?;
-    let starting = |prefix: &str| count(&cells, |cell| cell.starts_with(prefix));
-    let (luts, ffs, block_rams) = match family {
-        Family::Ice40 => (starting("SB_LUT4"), starting("SB_DFF"), starting("SB_RAM")),
-        // A carry cell takes the place of two LUTs, and a distributed RAM that of six.
-        Family::Ecp5 => (
-            starting("LUT4") + 2 * starting("CCU2C") + 6 * starting("TRELLIS_DPR16X4"),
-            starting("TRELLIS_FF"),
-            starting("DP16KD") + starting("PDPW16KD"),
-        ),
-    };
+    let yosys = flow.yosys(scratch, &script)?;
+    let cells = cell_counts(&yosys, scratch, "cells.json")?;
+    let Usage { luts, ffs, block_rams } = Usage::of(&cells, family);
     let mut figures =
         Figures::untimed(core, Size::Fpga { luts, block_rams, brams: block_rams }, ffs, cells);
+    figures.modules = shares::of(&scratch.read("core.json")?, top, &design.sources(), family)
+        .ok_or_else(|| yosys.failure())?;
     if flow.area_only {
         return Ok(figures);
     }
 
     figures.harness = Some(harness);
-    let placements = SEEDS.par_iter().map(|&seed| place(flow, part, scratch, seed));
+    let placements = (1..=flow.seeds).into_par_iter().map(|seed| {
+        let tell = |stage: &str| tell(Event::Step(&format!("{top}, seed {seed}: {stage}")));
+        place(flow, part, scratch, seed, tell)
+    });
     match placements.collect::<Result<Vec<_>>>() {
         Ok(mut placements) => {
             figures.mhz_by_seed = placements.iter().map(|routed| routed.mhz).collect();
             placements.sort_by(|one, other| one.mhz.total_cmp(&other.mhz));
-            let median = placements.swap_remove(SEEDS.len() / 2);
+            let median = placements.swap_remove((placements.len() - 1) / 2);
             (figures.mhz, figures.slowest_path) = (Some(median.mhz), median.slowest_path);
         }
         Err(Error::Check(cause)) => {
@@ -70,13 +93,27 @@ pub(super) fn measure(
     Ok(figures)
 }
 
-fn place(flow: &Flow, part: Part, scratch: &Scratch, seed: u32) -> Result<Routed> {
-    let report = format!("report{seed}.json");
+fn place(
+    flow: &Flow,
+    part: Part,
+    scratch: &Scratch,
+    seed: u32,
+    tell: impl Fn(&str),
+) -> Result<Routed> {
+    let (report, mut is_slow) = (format!("report{seed}.json"), false);
     let run = part.family().placer().run_in(scratch.path(), &format!("nextpnr{seed}.log"))?;
     let outcome = run
         .args([&part.device_flag(), "--package", part.package(), "--json", "netlist.json"])
         .args(["--seed", &seed.to_string(), "--timing-allow-fail", "--report", &report])
         .time_limit(flow.time_limit)
-        .outcome()?;
-    nextpnr::routed(&outcome, scratch, &report, part)
+        .watched(|log| {
+            is_slow = true;
+            tell(&nextpnr::stage(log));
+        })?;
+    let routed = nextpnr::routed(&outcome, scratch, &report, part)?;
+    // Another seed may yet run out of time, and take this figure with it.
+    if is_slow {
+        tell(&format!("routed at {} MHz", routed.mhz));
+    }
+    Ok(routed)
 }

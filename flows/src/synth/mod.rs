@@ -6,6 +6,7 @@ mod harness;
 mod liberty;
 mod library;
 mod plot;
+mod shares;
 mod sweep;
 mod table;
 
@@ -23,8 +24,9 @@ use crate::tool::{self, Outcome};
 pub use harness::Harness;
 pub use library::Library;
 pub use plot::{PLOT_MARK, plot};
+pub use shares::Share;
 pub use sweep::Sweep;
-pub use table::table;
+pub use table::{shares_table, table};
 
 /// What the cores are built from.
 pub enum Target {
@@ -42,6 +44,16 @@ pub struct Flow {
     pub area_only: bool,
     /// For each run of a tool.
     pub time_limit: Duration,
+    /// How many times a core is placed and routed on an FPGA: at least once.
+    pub seeds: u32,
+}
+
+/// What happens while cores are measured.
+pub enum Event<'a> {
+    /// A slow tool has come so far.
+    Step(&'a str),
+    /// One core is done.
+    Measured,
 }
 
 /// The figures of one core. Areas leave the harness out.
@@ -60,6 +72,9 @@ pub struct Figures {
     pub latency: Option<u32>,
     /// How many of each cell of the target it takes.
     pub cells: BTreeMap<String, u64>,
+    /// On an FPGA, its logic by module, the largest first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub modules: Vec<Share>,
     /// The clock of each placement, of which `mhz` is the median.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub mhz_by_seed: Vec<f64>,
@@ -115,12 +130,12 @@ impl Flow {
         }
     }
 
-    /// Measures `cores` of `design` side by side, and calls `on_done` after each.
+    /// Measures `cores` of `design` side by side.
     pub fn measure(
         &self,
         design: &Design,
         cores: &[Core],
-        on_done: impl Fn() + Sync,
+        tell: impl Fn(Event) + Sync,
     ) -> Result<Vec<Figures>> {
         let measure = |core: &Core| {
             let scratch = Scratch::new()?;
@@ -128,10 +143,12 @@ impl Flow {
             // Deferred, so that no time goes into the other cores, and they cannot sway this one.
             let read = format!("read_verilog -defer {sources}");
             let figures = match &self.target {
-                Target::Fpga(part) => fpga::measure(self, *part, core, &scratch, &read),
+                Target::Fpga(part) => {
+                    fpga::measure(self, *part, (design, core), &scratch, &read, &tell)
+                }
                 Target::Asic(library) => asic::measure(self, library, core, &scratch, &read),
             };
-            on_done();
+            tell(Event::Measured);
             Ok(Figures { latency: design.latency(core.role), ..figures? })
         };
         cores.par_iter().map(measure).collect()
@@ -153,6 +170,7 @@ impl Figures {
             mhz: None,
             latency: None,
             cells,
+            modules: Vec::new(),
             mhz_by_seed: Vec::new(),
             slowest_path: Vec::new(),
             harness: None,

@@ -6,7 +6,7 @@ use lmecc_hdl::{Design, MAX_STAGES, Role, Way};
 use lmecc_model::refuse;
 use rayon::prelude::*;
 
-use super::{Figures, Flow};
+use super::{Event, Figures, Flow};
 use crate::Result;
 
 /// A sweep that was given no range takes every n-th number of stages, to stay within this many.
@@ -64,12 +64,16 @@ impl Sweep {
         self.0.len()
     }
 
-    /// Measures them side by side, and calls `on_done` after each.
-    pub fn measure(&self, flow: &Flow, on_done: impl Fn() + Sync) -> Result<Vec<(Role, Figures)>> {
+    /// Measures them side by side.
+    pub fn measure(
+        &self,
+        flow: &Flow,
+        tell: impl Fn(Event) + Sync,
+    ) -> Result<Vec<(Role, Figures)>> {
         let measure = |(role, design): &(Role, Design)| {
             let mut cores = design.cores();
             cores.retain(|core| core.role == *role);
-            Ok((*role, flow.measure(design, &cores, &on_done)?.remove(0)))
+            Ok((*role, flow.measure(design, &cores, &tell)?.remove(0)))
         };
         self.0.par_iter().map(measure).collect()
     }

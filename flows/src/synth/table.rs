@@ -2,7 +2,7 @@
 
 use lmecc_hdl::{Role, aligned};
 
-use super::{Figures, Flow, Size, Target};
+use super::{Figures, Flow, Share, Size, Target};
 
 /// The part, a heading, and a line for each row.
 pub fn table(flow: &Flow, rows: &[(Role, Figures)]) -> String {
@@ -25,4 +25,22 @@ pub fn table(flow: &Flow, rows: &[(Role, Figures)]) -> String {
     let lines =
         aligned([heading].into_iter().chain(rows.iter().map(line)), |at| (1..5).contains(&at));
     format!("{}\n{}\n", flow.target.name(), lines.join("\n"))
+}
+
+/// The modules of each core that has several, and how they were counted.
+pub fn shares_table(rows: &[(Role, Figures)]) -> String {
+    let of_core = |(role, figures): &(Role, Figures)| {
+        let heading = [format!("in the {}", role.label()), "LUTs".into(), "FFs".into()];
+        let line = |Share { module, luts, ffs }: &Share| {
+            [module.clone(), luts.to_string(), ffs.to_string()]
+        };
+        let lines = [heading].into_iter().chain(figures.modules.iter().map(line));
+        format!("\n{}\n", aligned(lines, |at| at > 0).join("\n"))
+    };
+    let tables: String = rows.iter().filter(|row| row.1.modules.len() > 1).map(of_core).collect();
+    if tables.is_empty() {
+        return tables;
+    }
+    tables
+        + "\nThese are shares of the flattened core. A LUT counts for the module of the nearest flip-flop that it feeds.\n"
 }

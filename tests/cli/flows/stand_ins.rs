@@ -56,6 +56,17 @@ fn a_tool_that_breaks_gives_its_words_and_no_figure() {
 }
 
 #[test]
+fn a_slow_router_says_how_far_it_has_come() {
+    let sandbox = Sandbox::new();
+    let log = "Info: Routing 400 arcs.\nInfo: 1000 | 1 999 | 1 999 | 300| 0.1 0.1|";
+    sandbox.stand_in("nextpnr-ice40", &format!("[ $1 = --hx8k ] || exit; echo '{log}'; sleep 600"));
+    let line = format!("lmecc synth {SMALL} --core encoder --seeds 1 --timeout 12");
+    let stage = "routing, with 100 of 400 connections made (25%)";
+    let ran = run(&sandbox, 3, &line, &format!("lmecc_enc, seed 1: {stage}\n"));
+    assert!(ran.stderr.contains(&format!("within 12 s, and was still {stage}")), "{ran:?}");
+}
+
+#[test]
 fn a_signal_ends_the_tools_and_leaves_no_file() {
     for (signal, command) in [
         (libc::SIGINT, "board --board icebreaker -o out"),

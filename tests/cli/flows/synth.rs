@@ -50,10 +50,44 @@ fn a_wide_combinational_core_is_timed_through_its_logic() {
 
 #[test]
 fn page_cores_are_measured_too() {
-    let line = format!("lmecc synth {SMALL} --page-bytes 4 --crc none --core page-writer");
+    let line =
+        format!("lmecc synth {SMALL} --page-bytes 4 --crc none --core page-writer --seeds 1");
     let writer = Sandbox::new().json(&line)["page_writer"].take();
     assert!(number(&writer["luts"]) > 10.0 && number(&writer["mhz"]) > 10.0, "{writer}");
-    assert!(writer["latency"].is_null());
+    assert!(writer["latency"].is_null() && writer["mhz_by_seed"] == json!([writer["mhz"]]));
+    let modules = writer["modules"].as_array().unwrap();
+    for key in ["luts", "ffs"] {
+        assert_eq!(modules.iter().map(|it| number(&it[key])).sum::<f64>(), number(&writer[key]));
+    }
+    assert!(modules.iter().any(|it| it["module"] == "lmecc_write_frame"), "{writer}");
+}
+
+#[test]
+fn each_module_gets_the_luts_before_its_flip_flops() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, &format!("lmecc gen {SMALL} -o rtl"));
+    sandbox.write(
+        "rtl/lmecc_enc.v",
+        "module lmecc_enc (input clk, input [3:0] a, b, c, output [3:0] y, output z);
+           wire [3:0] x, w;  outer one (clk, a, b, x), two (clk, x, c, w);
+           assign y = w, z = ^a;
+         endmodule
+         module outer (input clk, input [3:0] a, b, output [3:0] y);
+           reg [1:0] r;  always @(posedge clk) r <= a[1:0] & b[1:0];
+           inner it (clk, {a[3:2], r}, b, y);
+         endmodule
+         module inner (input clk, input [3:0] a, b, output reg [3:0] y);
+           always @(posedge clk) y <= a ^ b;
+         endmodule",
+    );
+    let line = "lmecc synth --design rtl --core encoder --area-only";
+    let share = |module, luts, ffs| json!({ "module": module, "luts": luts, "ffs": ffs });
+    assert_eq!(
+        sandbox.json(&format!("{line} --target ecp5"))["encoder"]["modules"],
+        json!([share("inner", 8, 8), share("outer", 4, 4), share("lmecc_enc", 1, 0)])
+    );
+    let table = sandbox.expect(0, line).stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(table.contains("inner 8 8 outer 4 4 lmecc_enc 1 0 These are shares"), "{table}");
 }
 
 #[test]
@@ -176,6 +210,7 @@ fn options_that_make_no_sense_are_refused() {
         ("--sweep -o no/plot.svg", "no/plot.svg"),
         ("-o plot.svg", "--sweep"),
         ("--timeout 0", "--timeout"),
+        ("--seeds 0", "--seeds"),
     ] {
         sandbox.refused(&format!("lmecc synth {SMALL} {flags}"), cause);
     }
