@@ -50,8 +50,10 @@ impl Design {
                 latency: logic.get(way as usize)?.latency,
             })
         };
-        let page_entry =
-            |way: Way| page.as_ref().map(|_| PageEntry { module: Role::Page(way).module(hw) });
+        let page_entry = |way: Way| {
+            let verdict_first = way == Way::Decode && logic.is_empty();
+            page.as_ref().map(|_| PageEntry { module: Role::Page(way).module(hw), verdict_first })
+        };
         let mut manifest = Manifest {
             format: manifest::FORMAT,
             code: code.family().into(),

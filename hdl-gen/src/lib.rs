@@ -27,7 +27,7 @@ pub use {
     circuits::{MAX_SPAN, check_limits, has_word_cores},
     cores::selftest::selftest_traffic,
     cores::word::{Estimate, estimate},
-    design::{Design, Manifest, hash},
+    design::{Design, Manifest, PageOut, hash},
     interface::{Core, Direction, PageCore, Port, Role, Side, Way, WordCore, register_offset},
     options::{BusKind, Entry, HwOptions, Image, MAX_STAGES, Options, Reset, Stored, TomlFile},
     properties::{ASSERTIONS_MARK, Claims, Property, assertions, class_modules},

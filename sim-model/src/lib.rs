@@ -48,6 +48,8 @@ pub mod guarantee;
 #[doc(hidden)]
 pub mod memory;
 #[doc(hidden)]
+pub mod network;
+#[doc(hidden)]
 pub mod radix;
 #[doc(hidden)]
 pub mod random;

@@ -34,6 +34,17 @@ pub enum Part {
     Gather(usize),
     /// Takes a beat when it is idle, and offers it so many clocks later.
     Work(usize),
+    /// Launches a beat, and offers it later. Launches never wait for each other's results.
+    Flight {
+        /// A beat is taken in the last of so many clocks, of which its launch is the first.
+        hold: usize,
+        /// The fewest clocks from one launch to the next: no fewer than `hold`.
+        interval: usize,
+        /// The clocks from a launch to its offer.
+        latency: usize,
+        /// The most beats that have been launched and not passed on.
+        words: usize,
+    },
     /// Takes a beat when it has none on offer, and offers so many.
     Spread(usize),
     /// Of every second number of beats, passes on the first number, the last of them at the end.
@@ -81,6 +92,8 @@ struct State {
     output: Offer,
     /// Beats that are inside, other than the one on the output.
     inside: VecDeque<Offer>,
+    /// The clocks that each beat in flight still needs.
+    waits: VecDeque<usize>,
     count: usize,
     mode: Framing,
     /// A gearbox's place on each side, from the start of the page: in pieces, and in units.
@@ -165,6 +178,9 @@ impl Part {
                 fits(size)
             }
             Self::Gather(size) | Self::Work(size) | Self::Spread(size) => fits(size),
+            Self::Flight { hold, interval, latency, words } => {
+                [hold, interval, latency].into_iter().all(fits) && hold <= interval && (1..=4096).contains(words)
+            }
             Self::Append(one, other) | Self::Keep(one, other) => fits(one) && fits(other),
             Self::Gearbox(total, from, to) => fits(total) && all_fit(from) && all_fit(to),
             Self::Lockstep(part) => !matches!(**part, Self::Lockstep(_)) && part.is_sane(),
@@ -222,6 +238,7 @@ pub fn backlog(parts: &[Part], beats: usize) -> Backlog {
             Part::Lockstep(part) => loosened(part),
             Part::Stages(count) => vec![Part::Stages(1); *count],
             Part::Work(_) => vec![Part::Work(1)],
+            Part::Flight { words, .. } => vec![Part::Stages(1); *words],
             _ => vec![part.clone()],
         }
     }
@@ -250,6 +267,7 @@ impl State {
             is_lockstep: false,
             output: None,
             inside,
+            waits: VecDeque::new(),
             count: 0,
             mode,
             taken: (0, 0),
@@ -274,6 +292,20 @@ impl State {
                 (ready, oldest)
             }
             Part::Gearbox(..) => self.regroup(input, room),
+            Part::Flight { hold, interval, latency, words } => {
+                let has_slot = inside.len() + usize::from(self.output.is_some()) < words;
+                if input.is_some() && *count == 0 && has_slot {
+                    *count = interval;
+                    inside.push_back(input);
+                    self.waits.push_back(latency);
+                }
+                let ready = *count + hold == interval + 1;
+                for wait in self.waits.iter_mut().chain([count]) {
+                    *wait = wait.saturating_sub(1);
+                }
+                let lands = room && self.waits.front() == Some(&0);
+                (ready, lands.then(|| self.waits.pop_front().and(inside.pop_front()?)).flatten())
+            }
             Part::Gather(_) | Part::Work(_) if self.output.is_some() => (false, None),
             Part::Gather(beats) => {
                 *count = (*count + usize::from(input.is_some())) % beats;

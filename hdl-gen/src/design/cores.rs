@@ -30,6 +30,16 @@ pub struct Design {
     pub(crate) paths: Vec<PathBuf>,
 }
 
+/// What a page reader gives for a page.
+pub struct PageOut {
+    /// A byte that means nothing is none.
+    pub bytes: Vec<Option<u8>>,
+    /// With the last beat.
+    pub status: PageStatus,
+    /// Each beat in which a long BCH word begins, and that word's errors; none if it is uncorrectable.
+    pub words: Vec<(usize, Option<u32>)>,
+}
+
 impl Design {
     /// What a user must know before relying on it.
     pub fn warnings(&self) -> Vec<String> {
@@ -165,9 +175,13 @@ impl Design {
                 way,
                 parts,
                 sides: sides(format, way, hw),
-                core: Core { role, module: role.module(hw), ports: page_ports(format, way, hw) },
+                core: Core { role, module: role.module(hw), ports: page_ports(format, way, hw, self.has_verdict_first()) },
             }
         }))
+    }
+
+    fn has_verdict_first(&self) -> bool {
+        self.manifest.page_reader.as_ref().is_some_and(|reader| reader.verdict_first)
     }
 
     /// The cycles that a word core takes. No other core has one latency.
@@ -195,19 +209,25 @@ impl Design {
         Some(Corners::new(format.code(), format.words())?.streamed(pieces))
     }
 
-    /// What its page reader gives for the cells of the page with this number. A byte that means nothing is none.
-    pub fn reading(&self, number: u32, cells: &[u8]) -> Option<(Vec<Option<u8>>, PageStatus)> {
+    /// What its page reader gives for the cells of the page with this number.
+    pub fn reading(&self, number: u32, cells: &[u8]) -> Option<PageOut> {
         let format = self.page()?.numbered(number);
-        let Reading { bytes, mut status, lost_words, .. } = format.reading(cells);
+        let Reading { bytes, mut status, lost_words, sector_errors, .. } = format.reading(cells);
         let mut bytes: Vec<_> = bytes.into_iter().map(Some).collect();
-        // A reader that streams its words has passed one on before it finds it uncorrectable.
-        if self.manifest.decoder.is_none() {
+        let firsts = (0..8 * bytes.len()).step_by(format.word_bits()).zip(sector_errors).enumerate();
+        let words = firsts.map(|(word, (first, errors))| {
+            let beat = first / (8 * self.options.hw.bus_bytes() as usize);
+            (beat, lost_words.binary_search(&word).is_err().then_some(errors))
+        });
+        let words = words.collect();
+        // A stored folder may have a reader that passes a word on before it finds it uncorrectable.
+        if self.manifest.decoder.is_none() && !self.has_verdict_first() {
             status.crc_error |= status.uncorrectable && format.has_crc();
             for word in lost_words {
                 let end = ((word + 1) * format.word_bits()).div_ceil(8).min(bytes.len());
                 bytes[(word * format.word_bits() / 8).min(end)..end].fill(None);
             }
         }
-        Some((bytes, status))
+        Some(PageOut { bytes, status, words })
     }
 }

@@ -85,6 +85,9 @@ pub(crate) struct WordEntry {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct PageEntry {
     pub module: String,
+    /// It streams long words, and judges each before its bytes leave.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub verdict_first: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

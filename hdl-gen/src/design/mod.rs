@@ -6,5 +6,5 @@ mod load;
 pub(crate) mod manifest;
 mod sources;
 
-pub use cores::Design;
+pub use cores::{Design, PageOut};
 pub use manifest::{Manifest, hash};

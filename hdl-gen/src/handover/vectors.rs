@@ -126,7 +126,7 @@ pub(super) fn pages(design: &Design, core: &PageCore, traffic: Traffic) {
                 None => age(format, &damage, levels, round % PAGE_KINDS, random),
             }
         });
-        let (bytes, status) = design.reading(page_number, &stored).expect("it has page cores");
+        let crate::PageOut { bytes, status, .. } = design.reading(page_number, &stored).expect("it has page cores");
         send(&stored);
         packet(core, given, &bytes, |mut beat, is_last| {
             beat.extend([

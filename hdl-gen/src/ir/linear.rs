@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use lmecc_model::field::Field;
+use num_bigint::BigUint;
 
 use super::cost::LUT_INPUTS;
 use super::{Bit, Builder, Bus, Op};
@@ -48,6 +49,16 @@ impl Matrix {
             words
         };
         Self { rows: elements * m, columns: (0..inputs).map(column).collect() }
+    }
+
+    /// From the rows that each column has.
+    pub fn of(rows: usize, columns: &[BigUint]) -> Self {
+        let words = |column: &BigUint| column.iter_u64_digits().chain(std::iter::repeat(0)).take(rows.div_ceil(64)).collect();
+        Self { rows, columns: columns.iter().map(words).collect() }
+    }
+
+    pub fn has(&self, row: usize, column: usize) -> bool {
+        self.columns[column][row / 64] >> (row % 64) & 1 == 1
     }
 
     pub fn rows(&self) -> usize {

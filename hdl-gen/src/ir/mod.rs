@@ -11,6 +11,7 @@ mod change_base;
 pub(crate) mod cost;
 mod digits;
 mod division;
+mod factored;
 mod field;
 mod formula;
 #[cfg(test)]

@@ -9,6 +9,7 @@ pub const MAX_STAGES: u32 = 256;
 pub(crate) const DEFAULT_NAME: &str = "lmecc";
 const MAX_USER_BITS: u32 = 1024;
 const MAX_LANES: u32 = 128;
+const MAX_PACE: u32 = 64;
 const DEFAULT_BUS_BYTES: u32 = 4;
 const DEFAULT_LANES: u32 = 16;
 const MAX_NAME_LENGTH: usize = 64;
@@ -51,6 +52,9 @@ pub struct HwOptions {
     /// Page cores: cells in a beat on the cell side, or bytes if they are packed (default 16)
     #[arg(long, value_name = "L")]
     pub lanes: Option<u32>,
+    /// Page cores of long BCH words: clocks that each beat of the slower side may take (default 1)
+    #[arg(long, value_name = "N")]
+    pub pace: Option<u32>,
     /// Open each Verilog file with this `timescale directive, such as 1ns/1ps (default: none)
     #[arg(long, value_name = "UNIT/PRECISION")]
     pub timescale: Option<String>,
@@ -162,6 +166,11 @@ impl HwOptions {
         self.lanes.unwrap_or(DEFAULT_LANES)
     }
 
+    /// The clocks that a streaming core may take for each beat of its slower side.
+    pub fn pace(&self) -> u32 {
+        self.pace.unwrap_or(1)
+    }
+
     /// The line that opens each Verilog file; nothing without `--timescale`.
     pub fn directive(&self) -> String {
         let line = |text: &String| format!("`timescale {}\n", squeezed(text));
@@ -184,6 +193,22 @@ impl HwOptions {
             }
         }
         Ok(())
+    }
+
+    /// Refuses a pace that is past the limits, or that would make no core smaller.
+    pub(crate) fn check_pace(&self, streams: bool) -> Result<()> {
+        match self.pace() {
+            1 => Ok(()),
+            _ if !streams => refuse!(
+                "--pace is an option of cores that stream long BCH words, and this word takes one clock; drop it, \
+                 or use fewer --lanes and --bus-bytes for smaller page cores"
+            ),
+            2..=MAX_PACE => Ok(()),
+            pace => refuse!(
+                "--pace {pace} is outside the limits of 1 to {MAX_PACE}; the nearest is --pace {}",
+                pace.clamp(1, MAX_PACE)
+            ),
+        }
     }
 
     /// Refuses what a code that only page cores can stream has no use for.

@@ -116,6 +116,7 @@ impl Options {
     fn with_hardware(&self, stored: Stored) -> Result<Stored> {
         self.hw.check()?;
         self.hw.check_buses(stored.page.is_some())?;
+        self.hw.check_pace(!has_word_cores(&stored.code))?;
         if !has_word_cores(&stored.code) {
             self.hw.check_without_word_cores(&stored.code, stored.page.is_some())?;
         }

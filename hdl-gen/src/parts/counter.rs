@@ -47,6 +47,12 @@ impl Module {
         std::array::from_fn(|at| flags[at])
     }
 
+    /// A flag for each of so many turns, which moves on to the next at each `step`.
+    pub fn round_robin(&mut self, name: &str, turns: usize, step: Bit) -> Vec<Bit> {
+        let names = Vec::from_iter((0..turns).map(|turn| turn.to_string()));
+        self.runs(name, &Vec::from_iter(names.iter().map(|name| (&**name, 1))), step, Bit::ZERO)
+    }
+
     /// A flag that is set during the last of every so many steps.
     pub fn last_of(&mut self, name: &str, steps: usize, step: Bit, restart: Bit) -> Bit {
         let last = self.count_down(name, &[(Bit::ONE, steps)], step, restart);

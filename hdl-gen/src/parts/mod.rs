@@ -17,8 +17,10 @@ mod register_file;
 mod stages;
 #[cfg(test)]
 mod tests;
+mod timer;
 
 pub(crate) use bus_port::{Accesses, DECERR, OKAY, Place, SLVERR};
 pub(crate) use chain::{Chain, Ends, Flow};
 pub(crate) use gearbox::Gearbox;
 pub(crate) use register_file::RegisterFile;
+pub(crate) use timer::Moment;

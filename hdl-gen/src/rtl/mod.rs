@@ -13,6 +13,7 @@ mod datapath;
 mod expr;
 mod hierarchy;
 mod module;
+mod network;
 mod ram;
 mod record;
 #[cfg(test)]
@@ -27,6 +28,7 @@ mod when;
 pub(crate) use datapath::Datapath;
 pub(crate) use expr::{Expr, ONES, Operand, any_of};
 pub(crate) use module::{Item, Kind, Module};
+pub(crate) use network::{Basis, Network, Staged};
 pub(crate) use record::{Array, Record};
 pub(crate) use statement::{Access, Statement};
 pub(crate) use states::State;

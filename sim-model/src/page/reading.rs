@@ -37,7 +37,7 @@ pub struct Reading {
     /// The words that are uncorrectable, by number.
     pub lost_words: Vec<usize>,
     /// If the words are sectors: the wrong bits that were corrected in each.
-    sector_errors: Vec<u32>,
+    pub sector_errors: Vec<u32>,
     pub(super) ending: Option<Ending>,
 }
 

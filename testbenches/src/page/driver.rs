@@ -37,6 +37,8 @@ pub(super) struct Ports {
     user: Slot,
     status_valid: Option<Slot>,
     status: [Option<Slot>; 7],
+    /// `word_valid`, `word_errors` and `word_uncorrectable`.
+    word: Option<[Slot; 3]>,
 }
 
 struct Stream {
@@ -96,6 +98,7 @@ impl Ports {
             user: layout.slot("m_axis_tuser"),
             status_valid: layout.find("status_valid"),
             status: STATUS_PORTS.map(|name| layout.find(name)),
+            word: layout.find("word_valid").map(|valid| [valid, layout.slot("word_errors"), layout.slot("word_uncorrectable")]),
             layout,
         }
     }
@@ -115,6 +118,14 @@ impl Ports {
         put_bytes(kept.to_le_bytes(), &mut frame.expected[keep.words()]);
         frame.checked[keep.words()].fill(u64::MAX);
         frame.expect(last, is_last);
+        if let Some([valid, errors, uncorrectable]) = self.word {
+            let begun = page.words.binary_search_by_key(&beat, |word| word.0).ok();
+            frame.expect(valid, begun.is_some());
+            if let Some((_, found)) = begun.map(|word| page.words[word]) {
+                frame.expect(errors, found.unwrap_or(0));
+                frame.expect(uncorrectable, found.is_none());
+            }
+        }
         let Outcome { status, length_error, .. } = *page;
         frame.expect(self.user, is_last && (status.is_bad() || length_error));
         let values = [
@@ -218,6 +229,9 @@ impl<'a> Driver<'a> {
             frame.expect(ports.output.valid, output.is_some());
             if let Some(status_valid) = ports.status_valid {
                 frame.expect(status_valid, output == Some(true) && controls.ready);
+            }
+            if let Some([word_valid, ..]) = ports.word.filter(|_| output.is_none()) {
+                frame.expect(word_valid, false);
             }
             if let Some((is_last, (_, page))) = output.zip(self.pages.get(self.receiving.page)) {
                 ports.expect_beat(&mut frame, page, self.receiving.beat, is_last);

@@ -1,6 +1,6 @@
 //! What a source sends for one page, and what a page core must make of it.
 
-use lmecc_hdl::Design;
+use lmecc_hdl::{Design, PageOut};
 use lmecc_model::page::{PageFormat, PageStatus};
 
 pub(super) struct Packet {
@@ -17,6 +17,8 @@ pub(super) struct Outcome {
     pub bytes: Vec<Option<u8>>,
     pub status: PageStatus,
     pub length_error: bool,
+    /// As in [`PageOut`].
+    pub words: Vec<(usize, Option<u32>)>,
 }
 
 impl Packet {
@@ -29,13 +31,13 @@ impl Packet {
             .into_iter()
             .map(Some)
             .collect();
-        (self, Outcome { bytes, status: PageStatus::default(), length_error })
+        (self, Outcome { bytes, status: PageStatus::default(), length_error, words: Vec::new() })
     }
 
     pub fn read(self, design: &Design, format: &PageFormat) -> (Self, Outcome) {
         let (cells, length_error) = self.framed(format.stored_bytes(), format.erased_stored_byte());
-        let (bytes, status) = design.reading(self.number, &cells).expect("it has pages");
-        (self, Outcome { bytes, status, length_error })
+        let PageOut { bytes, status, words } = design.reading(self.number, &cells).expect("it has pages");
+        (self, Outcome { bytes, status, length_error, words })
     }
 
     /// Its first `length` bytes, and whether it has others or lacks any.

@@ -28,10 +28,11 @@ pub(super) fn from_lanes(chain: &mut Chain, format: &PageFormat, group: usize) {
     let lanes = c
         .step("lane", "a cell as it came")
         .inputs(width / lane_bits(format) as usize, lane_bits(format));
-    // A word with such a byte gives its data as received, and there the byte counts as ones.
+    // A word with such a byte gives its data as received. There the byte counts as ones, or in a sector as level 0.
     let ones =
         format.map().iter().position(|&pattern| usize::from(pattern) == format.map().len() - 1);
     let stand_in = match has_marks(format) {
+        true if code.scheme().streams() => Some(0),
         true => ones.filter(|_| code.scheme().data_positions().is_some()).map(|level| level as i64),
         false => Some((1 << bits) - 1),
     };

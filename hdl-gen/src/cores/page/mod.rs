@@ -56,7 +56,7 @@ fn around(
     middle: &mut dyn FnMut(&mut Chain),
 ) -> Chain {
     let [taken, given] = sides(format, way, context.hw);
-    let top = empty_core(context, format, way, [taken, given]);
+    let top = empty_core(context, format, way, streams_words);
     let input = bus(&top, "s_axis", &["data", "keep", "last"]);
     let mut chain = Chain::new(top, input, context.period);
     match way {
@@ -80,7 +80,7 @@ fn around(
             if format.scrambles() {
                 scramble::keystream(&mut chain, taken, format.has_crc());
             }
-            verdict::verdict(&mut chain, format, given, streams_words);
+            verdict::verdict(&mut chain, format, given);
             // Or m_axis_tready would reach the CRC and the last gearbox, on the slowest path.
             chain.skid("slack");
             let flagged = chain.top.bit(chain.end.valid & chain.end.flag("flagged"));
@@ -88,8 +88,11 @@ fn around(
             let (end, m) = (&mut chain.end, &mut chain.top);
             let leaves = m.bit(end.moves() & end.flag("last"));
             end.payload.put("valid", "", leaves);
+            if let Some(begins) = end.find("word_begins").map(|it| it.wires.bit(0)) {
+                end.payload.put("word_valid", "", m.bit(end.valid & begins));
+            }
             for field in &end.fields {
-                let port = m.find_port(&format!("status_{}", field.name));
+                let port = m.find_port(&format!("status_{}", field.name)).or(m.find_port(&field.name));
                 port.into_iter().for_each(|port| m.drive(port, &field.wires));
             }
         }
@@ -101,8 +104,9 @@ fn empty_core(
     context: Context,
     format: &PageFormat,
     way: Way,
-    [taken, given]: [Side; 2],
+    streams_words: bool,
 ) -> Module {
+    let [taken, given] = sides(format, way, context.hw);
     let (purpose, padding) = match way {
         Way::Encode => ("turns pages of bytes into the cells that store them", "0xFF"),
         Way::Decode => {
@@ -129,7 +133,7 @@ fn empty_core(
         &[page],
         &[&framing],
     );
-    top.add_ports(&page_ports(format, way, context.hw));
+    top.add_ports(&page_ports(format, way, context.hw, streams_words));
     top
 }
 

@@ -6,9 +6,11 @@ use lmecc_model::stream::Part;
 use super::crc;
 use crate::interface::Side;
 use crate::ir::{Bit, Bus};
-use crate::parts::{Chain, Flow};
+use crate::parts::{Chain, Ends, Flow};
 use crate::rtl::{Expr, Module, ONES, Operand, Record};
 use crate::text::count_bits;
+
+const WORD_FIELDS: [&str; 2] = ["word_errors", "word_uncorrectable"];
 
 /// Adds each word's `failed`, `up`, `down` and `errors` to those of its page.
 pub(super) fn add_up(chain: &mut Chain, format: &PageFormat) {
@@ -29,7 +31,7 @@ pub(super) fn add_up(chain: &mut Chain, format: &PageFormat) {
                 is_first.choose(of_word.widened(width), add(&total, &of_word).wrapped(width)),
             );
         };
-        total("failed", "word_failed", "some word is lost", 1, &|a, b| a | b);
+        total("failed", "any_failed", "some word is lost", 1, &|a, b| a | b);
         total("up", "cells_up", "cells read above their corrected level", cells, &|a, b| a + b);
         total("down", "cells_down", "cells read below their corrected level", cells, &|a, b| a + b);
         let most = "the most wrong bits that were corrected in one word";
@@ -37,10 +39,31 @@ pub(super) fn add_up(chain: &mut Chain, format: &PageFormat) {
     });
 }
 
+/// Keeps each word's `failed` and `errors` for the ports that give them, if the core has those.
+pub(super) fn note_words(chain: &mut Chain) {
+    let pieces = &mut chain.end.payload;
+    if chain.top.find_port("word_valid").is_none() {
+        return pieces.remove("turn");
+    }
+    for (name, field) in WORD_FIELDS.into_iter().zip(["errors", "failed"]) {
+        let field = pieces.field(field).clone();
+        pieces.put(name, &field.meaning, field.wires);
+    }
+}
+
+/// A beat has the fields of its last bit, so a word begins in it if its `turn` is a new one.
+fn mark_words(m: &mut Module, io: &mut Ends, step: Bit, [is_first, is_past, takes]: [Bit; 3]) {
+    let (input, turn) = (io.input.clone(), m.line("turn", "that of the beat before"));
+    m.set_if(step, turn, input.flag("turn"));
+    m.when(takes, |m| {
+        let begins = is_first | (turn ^ input.flag("turn")) & !is_past;
+        io.load(m, "word_begins", "the beat holds the first bit of a word", begins);
+        WORD_FIELDS.iter().for_each(|it| _ = io.load(m, it, &input.field(it).meaning, &input[it]));
+    });
+}
+
 /// Passes a page's bytes on, and gives its status with the last of them.
-///
-/// With `distrusts`, the bytes of a word that failed mean nothing, so the CRC counts as wrong too.
-pub(super) fn verdict(chain: &mut Chain, format: &PageFormat, side: Side, distrusts: bool) {
+pub(super) fn verdict(chain: &mut Chain, format: &PageFormat, side: Side) {
     chain.rewire("the first byte in the low bits; 0xFF past the CRC", |data| data.reversed(8));
     let purpose = "passes a page's bytes on and checks them. The last of them waits for the CRC";
     let timing = Part::Keep(side.beats(), format.sealed_bytes().div_ceil(side.lanes));
@@ -86,28 +109,34 @@ pub(super) fn verdict(chain: &mut Chain, format: &PageFormat, side: Side, distru
                 m.set_if(is_final, data.top(past_the_end), 0);
             }
         });
-        io.carry(m, &["key", "seed"], 1, room);
+        if input.find("turn").is_some() {
+            let next_word = (8 * format.page_bytes()).next_multiple_of(format.word_bits());
+            let holds_only_crc = next_word < 8 * format.sealed_bytes().min(side.beats() * side.lanes);
+            let flags = [is_first, m.bit(is_final & holds_only_crc), m.bit(room & !data_ended)];
+            mark_words(m, io, step, flags);
+        }
+        io.carry(m, &["key", "seed", "turn"], 1, room);
         room
     });
     if format.has_crc() {
         let purpose = "gives the comparison of the CRC a clock of its own";
         chain.stages("compared", purpose, Flow::Lockstep, 1, &[], |_, _, _| ());
     }
-    judge(&mut chain.top, &mut chain.end.payload, format, distrusts);
+    judge(&mut chain.top, &mut chain.end.payload, format);
 }
 
 /// Puts the flags of a page's status in place of what they follow from.
-fn judge(m: &mut Module, found: &mut Record, format: &PageFormat, distrusts: bool) {
+fn judge(m: &mut Module, found: &mut Record, format: &PageFormat) {
     m.section("The status of a page");
-    let [word_failed, looks_erased] = ["word_failed", "looks_erased"].map(|name| found.flag(name));
+    let [any_failed, looks_erased] = ["any_failed", "looks_erased"].map(|name| found.flag(name));
     let is_blank = m.condition("is_blank", "", (&found["blanks"]).is(ONES));
     // An erased page has the CRC of no number in particular.
-    let is_excused = is_blank & !word_failed & format.scrambles();
+    let is_excused = is_blank & !any_failed & format.scrambles();
     let differs = found
         .find("differs")
-        .map(|it| (&it.wires).any_set() & !is_excused | word_failed & distrusts);
+        .map(|it| (&it.wires).any_set() & !is_excused);
     let crc_failed = m.condition("crc_failed", "", differs.unwrap_or(false.into()));
-    let failed = m.condition("failed", "", word_failed | crc_failed);
+    let failed = m.condition("failed", "", any_failed | crc_failed);
     let is_flagged = found.flag("last") & (failed & !looks_erased | found.flag("length_error"));
     for (name, meaning, flag) in [
         (
@@ -115,14 +144,14 @@ fn judge(m: &mut Module, found: &mut Record, format: &PageFormat, distrusts: boo
             "the page is blank, or failed and looks erased",
             failed.choose(looks_erased, is_blank),
         ),
-        ("uncorrectable", "a word failed, and the page is not erased", word_failed & !looks_erased),
+        ("uncorrectable", "a word failed, and the page is not erased", any_failed & !looks_erased),
         ("crc_error", "the CRC differs, and the page is not erased", crc_failed & !looks_erased),
         ("flagged", "the page is bad or has a length error", is_flagged),
     ] {
         let meaning = format!("with last: {meaning}");
         found.put(name, &meaning, m.condition(name, &meaning, flag));
     }
-    ["word_failed", "looks_erased", "blanks", "differs"]
+    ["any_failed", "looks_erased", "blanks", "differs"]
         .into_iter()
         .for_each(|name| found.remove(name));
 }

@@ -116,15 +116,12 @@ fn check(options: &str, random: &mut Random) {
         page.resize(cells, format.erased_stored_byte());
         let (reading, is_misfit) = (format.numbered(number).reading(&page), packet.len() != cells);
         let found = reading.status;
-        // A sector that is lost leaves before that is known, so its bytes mean nothing.
-        let is_garbled = !crate::has_word_cores(format.code()) && !reading.lost_words.is_empty();
-        let crc_error = found.crc_error || is_garbled && format.has_crc() && !found.erased;
-        let flags = [found.erased, found.uncorrectable, crc_error].map(u64::from);
+        let flags = [found.erased, found.uncorrectable, found.crc_error].map(u64::from);
         let counts = [found.cells_up.into(), found.cells_down.into(), is_misfit.into()];
         assert_eq!(status, [flags, counts].concat(), "{options}: page {number}");
         assert_eq!(is_flagged, found.is_bad() || is_misfit, "{options}");
         assert!(
-            is_garbled || found.erased || given == reading.bytes[..bytes],
+            found.erased || given == reading.bytes[..bytes],
             "{options}: page {number}"
         );
     }
@@ -163,6 +160,25 @@ fn pages_of_sectors_are_written_and_read() {
         "code=bch levels=8 use=0,3,5 data-cells=50 errors=5",
     ];
     check_random_shapes(&codes, 4, 30);
+}
+
+#[test]
+fn every_kind_of_search_finds_the_roots() {
+    for (shape, modules) in [
+        ("data-cells=400 errors=9 bus-bytes=1 lanes=1", &["trial"][..]),
+        ("data-cells=720 errors=12 bus-bytes=1 lanes=1", &["split", "passes_ram"]),
+        ("data-cells=1400 errors=12 bus-bytes=1 lanes=1 pace=3", &["trial", "terms_ram"]),
+        ("data-cells=2400 errors=13 bus-bytes=3 lanes=3 guard=1", &["split"]),
+        ("data-cells=2400 errors=8 bus-bytes=5 lanes=5", &["fold"]),
+    ] {
+        let options = format!("code=bch levels=2 packed page-bytes=280 {shape}");
+        let all = core(&design(&options).1, Role::Page(Way::Decode)).module.all();
+        for wanted in modules {
+            let names = Vec::from_iter(all.iter().map(|it| &it.name));
+            assert!(names.iter().any(|name| name.ends_with(wanted)), "{shape}: {names:?}");
+        }
+        check(&options, &mut Random::new(5, 0));
+    }
 }
 
 #[test]

@@ -3,14 +3,15 @@
 use lmecc_model::page::PageFormat;
 use lmecc_model::stream::{self, Part};
 
+use super::decoder::Decoder;
 use super::pieces::Cuts;
-use super::{reader, search, writer};
+use super::{reader, writer};
 use crate::circuits::bch;
 use crate::context::Context;
 use crate::interface::{Way, sides};
 use crate::parts::Chain;
 
-/// A page may take this many clocks for each hundred beats of the slower side.
+/// A page may take this many clocks for each hundred beats of the slower side, at a pace of 1.
 const ALLOWED_PERCENT: usize = 104;
 
 /// `build` makes a whole core around a middle.
@@ -22,18 +23,17 @@ pub(in crate::cores::page) fn fitted(
 ) -> Chain {
     let sides = sides(format, way, context.hw);
     let beats = sides[0].beats().max(sides[1].beats());
-    let allowed = beats * ALLOWED_PERCENT / 100;
+    let allowed = beats * context.hw.pace() as usize * ALLOWED_PERCENT / 100;
     let cells_a_beat = context.hw.lanes() as usize * format.cells_a_byte();
     let mut best: Option<(usize, Chain)> = None;
     for cuts in widths(format, allowed / format.words(), cells_a_beat) {
-        let trial = (way == Way::Decode).then(|| search::trial(cuts, context));
+        let decoder =
+            (way == Way::Decode).then(|| Decoder::new(context, cuts, allowed / format.words()));
         let with_buffer = |depth: usize| {
             let mut buffer = 0;
             let built = build(&mut |chain| {
-                buffer = match &trial {
-                    Some(trial) => {
-                        reader::decode(chain, cuts, sides, trial, beats / format.words(), depth)
-                    }
+                buffer = match &decoder {
+                    Some(decoder) => reader::decode(chain, cuts, sides, decoder, depth),
                     None => writer::encode(chain, cuts, sides, depth),
                 }
             });

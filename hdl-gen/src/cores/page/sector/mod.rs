@@ -1,12 +1,12 @@
 //! The middle of the page cores, for BCH words that take many clocks.
 
 mod blocks;
+mod decoder;
 mod fit;
+mod labels;
 mod pieces;
 mod reader;
-mod search;
-mod solver;
-mod syndromes;
+mod replay;
 mod writer;
 
 pub(super) use fit::fitted;

@@ -1,55 +1,49 @@
-//! From beats of cells to beats of bytes. Three stages work on three words at once.
+//! From beats of cells to beats of bytes. A word waits in a RAM until its verdict is known.
 
-use lmecc_model::stream::Pieces;
+use lmecc_model::stream::{Part, Pieces};
 
+use super::blocks;
+use super::decoder::{Decoder, Flags, Found};
+use super::labels::{self, DRIFT};
 use super::pieces::{Cuts, Place, buffer, message_gearbox, regroup};
-use super::{blocks, search, solver, syndromes};
-use crate::cores::page::cells::{self, has_marks};
+use super::replay::{recall, spread};
 use crate::cores::page::verdict;
 use crate::interface::Side;
-use crate::ir::{Bit, Builder, Bus};
+use crate::ir::{Bit, Bus};
 use crate::parts::{Chain, Flow, Gearbox};
 use crate::rtl::Operand;
 use crate::text::count_bits;
 
-/// The fields that are counted over a word, with their meanings.
-const COUNTS: [(&str, &str); 3] =
-    [("up", "cells read too high"), ("down", "cells read too low"), ("errors", "wrong bits")];
+const FAILED: &str = "the word is uncorrectable";
+const ERRORS: &str = "its wrong bits, unless it is uncorrectable";
 
-/// Gives the place of its buffer among the parts. The solver gets `clocks` for a word.
+/// Gives the place of its buffer among the parts.
 pub(super) fn decode(
     chain: &mut Chain,
     cuts: Cuts,
     [lanes, bytes]: [Side; 2],
-    trial: &search::Trial,
-    clocks: usize,
+    decoder: &Decoder,
     depth: usize,
 ) -> usize {
-    into_pieces(chain, cuts, lanes);
+    labels::into_pieces(chain, cuts, lanes);
     let stored = (chain.moves(), chain.end["cells"].clone());
     chain.end.payload.remove("cells");
-    syndromes::syndromes(chain, cuts);
-    let solvers = solver::solve(chain, &cuts.code.binary, clocks);
-    search::spread(chain, cuts);
-    search::find_roots(chain, cuts, trial, stored, solvers + 2);
-    mend(chain, cuts);
-    count(chain, cuts);
-    // So the enable of all those stages comes straight from a register.
-    chain.skid("queue");
-    chain.keep("unchecked", cuts.message_pieces(), cuts.pieces());
+    let found = decoder.decode(chain);
+    judge(chain, cuts);
+    fetch(chain, cuts, stored, &found);
+    labels::mend(chain, cuts);
     if cuts.blocks() > 0 {
-        let label_bits = cuts.block_bits()[1];
-        chain.end.payload.remove("ends_word");
-        regroup(
-            chain,
-            &message_gearbox(cuts, "pieces into blocks", [cuts.bits, label_bits]),
-            label_bits,
-        );
-        blocks::to_data(chain, cuts);
+        change_base(chain, cuts);
+    } else {
+        // So the enable of all those stages comes straight from a register.
+        chain.skid("queue");
     }
-    judge(chain);
     chain.rewire("the first bit on top", |data| cuts.mapped(&data.top(cuts.of_data().widest())));
+    verdict::note_words(chain);
     verdict::add_up(chain, cuts.format);
+    if cuts.blocks() == 0 {
+        chain.keep("unchecked", cuts.message_pieces(), cuts.pieces());
+    }
     let [needed, all] = cuts.data_pieces();
     chain.keep("unpadded", needed, all);
     let buffer = buffer(chain, depth);
@@ -65,149 +59,124 @@ pub(super) fn decode(
     buffer
 }
 
-/// To pieces with their place, their bits as `data`, their `cells`, and `spoiled`.
-fn into_pieces(chain: &mut Chain, cuts: Cuts, side: Side) {
-    let (format, cell_bits, lanes) =
-        (cuts.format, cuts.format.code().cell_bits() as usize, cuts.lanes()[1]);
-    let in_a_beat = side.lanes * format.cells_a_byte();
-    // Cells that never part can share a mark.
-    let sizes =
-        cuts.of_cells(|cells| cells).0.into_iter().map(|(cells, _)| cells).chain(cuts.lanes());
-    let group = if has_marks(format) { sizes.fold(in_a_beat, num_integer::gcd) } else { 1 };
-    let bits_of =
-        |cells: usize| cells / group * (group * cell_bits + usize::from(has_marks(format)));
-    cells::from_lanes(chain, format, group);
-    let gearbox = Gearbox {
-        label: "pieces",
-        cuts: "beats of cells into pieces of words",
-        from: Pieces::even(bits_of(in_a_beat)),
-        to: cuts.of_cells(bits_of),
-        total: format.words() * bits_of(format.word_places()),
-        padding: Bit::ZERO.into(),
-        flow: Flow::Lockstep,
-    };
-    let width = gearbox.to.widest().max(bits_of(lanes));
-    regroup(chain, &gearbox, width);
-    let step = chain.moves();
-    cuts.follow(&mut chain.top, step)
-        .fields()
-        .for_each(|(name, meaning, bit)| chain.end.payload.put(name, meaning, bit));
-
-    let mut c = Builder::new();
-    let given = c.step("read", "a bit of a cell, or a mark").input_bus("in_data", width);
-    let ((levels, marks), place) =
-        (cells::unmarked(format, &given.top(bits_of(lanes)), group), Place::read(&mut c));
-    let (mut cells, mut faults) = (Vec::new(), Vec::new());
-    for (lane, wires) in levels.fields(cell_bits).iter().enumerate() {
-        let read = c.step("illegal", "a cell of the word is no level").number(wires);
-        let (cell, is_illegal) =
-            c.partial("_part", |c| c.narrow(read, 0, i64::from(format.code().q()) - 1));
-        let mark =
-            marks.get(lane / group).filter(|_| lane % group == 0).copied().unwrap_or(Bit::ZERO);
-        let (is_illegal, is_real) =
-            (c.bit(is_illegal), c.partial("_part", |c| cuts.is_real(c, place, lane)));
-        faults.push(c.bit((is_illegal | mark) & is_real));
-        cells.push(cell);
-    }
-    let spoiled = c.step("spoiled", "some cell is no level").any_set(&Bus(faults));
-    let bits = cuts.labels(&mut c, place, &cells);
-    let outputs = [("out_data", bits), ("out_cells", levels), ("out_spoiled", spoiled.into())];
-    outputs.iter().for_each(|(port, wires)| c.output_bus(port, wires));
-    for (port, (.., bit)) in
-        ["out_is_check", "out_ends_message", "out_ends_word"].into_iter().zip(place.fields())
-    {
-        c.output_bus(port, &bit.into());
-    }
-    let meanings =
-        ["the bits as read, the first on top", "levels, the first on top", "some cell is no level"];
-    chain.compute("labels", "reads the cells of each piece as bits", Flow::Elastic, &meanings, c);
+/// To pieces with their place, and whether their word has `failed`, its `errors`, and its `turn`.
+fn judge(chain: &mut Chain, cuts: Cuts) {
+    let used = ["spoiled", "parity", "expected", "too_many", "found"];
+    spread(chain, "judge", (cuts.pieces(), &used), |m, io, step, takes| {
+        let (input, place) = (io.input.clone(), cuts.follow(m, step));
+        place.fields().for_each(|(name, meaning, bit)| io.output.payload.put(name, meaning, bit));
+        let mut is_lost =
+            input.flag("spoiled") | input.flag("too_many") | !(&input["found"]).is(&input["expected"]);
+        if cuts.code.binary.guard {
+            is_lost = is_lost | input.flag("parity") ^ input["expected"].bit(0);
+        }
+        let is_lost = m.condition("is_lost", "", is_lost);
+        m.when(takes, |m| {
+            io.load(m, "failed", FAILED, is_lost);
+            io.load(m, "errors", "its wrong bits", &input["found"]);
+        });
+        let turn = io.give(m, "turn", "it changes from word to word", 1);
+        m.reset_to(&turn, 0);
+        m.set_if(step & place.ends_word, &turn, turn.inverted());
+        place.ends_word
+    });
 }
 
-/// From `cells` and `wrong` to the mended bits as `data`, and the [`COUNTS`] of a piece.
-fn mend(chain: &mut Chain, cuts: Cuts) {
-    let (code, mut c) = (cuts.format.code(), Builder::new());
-    let cells = c.step("read", "a cell as it was read").input(
-        "in_cells",
-        cuts.lanes()[1],
-        code.cell_bits(),
-    );
-    let cells: Vec<_> =
-        cells.into_iter().map(|cell| c.assume(cell, 0, i64::from(code.q()) - 1)).collect();
-    let (wrong, place) =
-        (c.step("wrong", "a bit is wrong").input_bus("in_wrong", cuts.bits), Place::read(&mut c));
-    let labels = cuts.labels(&mut c, place, &cells);
-    let mended = c.step("mended", "the bits, with the wrong ones flipped").xor(&[&labels, &wrong]);
-    let levels = cuts.levels(&mut c, place, &mended);
-    c.step("drift", "a cell of the word was read above, or below, its corrected level");
-    let mut drift = |lane: usize, low, high| {
-        let (is_real, differs) =
-            c.partial("_part", |c| (cuts.is_real(c, place, lane), c.less(low, high)));
-        let is_real = c.number(is_real);
-        c.all(&[is_real, differs])
+/// Adds each piece's `cells`, which were `stored` as they went into the decoder, and its `wrong` bits.
+fn fetch(chain: &mut Chain, cuts: Cuts, (store, stored): (Bit, Bus), found: &Found) {
+    let (fetch, depth) = (chain.moves(), found.words * cuts.pieces());
+    let purpose = format!("holds each word until it is judged; at most {} are on their way", found.words);
+    let cells = ("cells", store, &stored);
+    let [cells, mut flags] = match &found.flags {
+        Flags::Queued(push, flags) => {
+            chain.top.part("words", &purpose, |m| recall(m, depth, fetch, [cells, ("flags", *push, flags)]))
+        }
+        Flags::Banked(banks) => {
+            let [cells] = chain.top.part("words", &purpose, |m| recall(m, depth, fetch, [cells]));
+            [cells, banks.read(&mut chain.top, cuts.pieces(), fetch)]
+        }
     };
-    let each_cell = cells.iter().zip(levels).enumerate();
-    let (rose, fell): (Vec<_>, Vec<_>) = each_cell
-        .map(|(lane, (&read, level))| (drift(lane, level, read), drift(lane, read, level)))
-        .unzip();
-    let wrong = wrong.fields(1).iter().map(|bit| c.number(bit)).collect();
-    c.output_bus("out_data", &mended);
-    for (port, flags) in ["out_up", "out_down", "out_errors"].into_iter().zip([rose, fell, wrong]) {
-        let total = c
-            .step("count", "how many cells rose, how many fell, and how many bits are wrong")
-            .count(&flags);
-        c.output(port, &[total], count_bits(flags.len()) as u32);
-    }
-    c.output_bus("out_ends_word", &place.ends_word.into());
-    let meanings = ["the mended bits, the first on top", COUNTS[0].1, COUNTS[1].1, COUNTS[2].1];
-    chain.compute(
-        "mend",
-        "flips the wrong bits of each piece, and counts its drift",
-        Flow::Lockstep,
-        &meanings,
-        c,
-    );
+    let purpose = "takes each piece's cells, and its wrong bits unless its word is uncorrectable";
+    chain.stages("fetch", purpose, Flow::Lockstep, 2, &[], |m, io, advance| {
+        let mut later = |name: &str| m.delayed(name, 1, advance, io.input[name].clone());
+        let (place, failed, errors) = (Place::of(&mut later), later("failed").bit(0), later("errors"));
+        if cuts.gap() > 0 {
+            m.comment("The search has no gap after the message, so it meets the check bits early. A word's pieces come with no pause.");
+            let early = m.delayed("early", 1, advance, flags.low(cuts.gap()));
+            let late = Bus::join([&early, &flags.top(cuts.bits - cuts.gap())]);
+            flags = m.wire("aligned", "", place.is_check.choose(late, &flags));
+        }
+        let wrong = cuts.trimmed(m, place, &flags).only_if(!failed);
+        m.when(advance, |m| {
+            io.load(m, "cells", "as they were read, the first on top", cells);
+            io.load(m, "wrong", "a flag for each bit, the first on top", wrong);
+            io.load(m, "failed", FAILED, failed);
+            io.load(m, "errors", ERRORS, errors.only_if(!failed));
+            place.fields().for_each(|(name, meaning, bit)| _ = io.load(m, name, meaning, bit));
+        });
+    });
 }
 
-/// Adds the [`COUNTS`] up over each word.
-fn count(chain: &mut Chain, cuts: Cuts) {
-    let (n, t) = (cuts.format.code().n(), cuts.code.binary.t);
-    // Where every level is written, a cell that moved costs a bit, unless that bit is only filling.
-    let moved =
-        if cuts.code.plan.radix() == cuts.code.plan.q && cuts.blocks() == 0 { t + 2 } else { n };
-    let purpose = "adds up what is found of each word";
-    chain.stages("count", purpose, Flow::Lockstep, 1, &[], |m, io, advance| {
-        let step = m.condition("step", "", advance & io.input.valid);
-        let is_first = m.first_of("the next piece starts a word", step, io.input.flag("ends_word"));
-        m.when(step, |m| {
-            for ((name, meaning), most) in COUNTS.into_iter().zip([moved, moved, t]) {
-                let width = count_bits(most.min(n.max(t)));
-                let total = io.give(m, name, &format!("with ends_word: {meaning}"), width);
-                let more = &io.input[name];
-                m.set(&total, is_first.choose(more, &total + more).wrapped(width));
+/// From mended labels to data. Labels may be those of no data, so each word waits again for its verdict.
+fn change_base(chain: &mut Chain, cuts: Cuts) {
+    count(chain, cuts);
+    chain.skid("queue");
+    chain.keep("unchecked", cuts.message_pieces(), cuts.pieces());
+    let label_bits = cuts.block_bits()[1];
+    let gearbox = message_gearbox(cuts, "pieces into blocks", [cuts.bits, label_bits]);
+    regroup(chain, &gearbox, label_bits);
+    blocks::to_data(chain, cuts);
+
+    let pieces = cuts.of_data().needed_for(cuts.code.k);
+    let (store, stored) = (chain.moves(), chain.end["data"].clone());
+    let purpose = "finds whether the labels of a whole word are those of some data";
+    chain.part("whole", purpose, [Part::Gather(pieces)], |m, io| {
+        let (input, is_empty) = (io.input.clone(), !io.output.valid);
+        let lost = io.give(m, "failed", FAILED, 1);
+        m.reset_to(&lost, 0);
+        m.when(io.output.moves(), |m| m.set(&lost, 0))
+            .or_when(store, |m| m.set(&lost, &lost | input.flag("failed") | input.flag("no_data")));
+        io.carry(m, &["data", "no_data", "ends_word"], 1, is_empty);
+        io.offer(m, io.output.ready | is_empty, store & input.flag("ends_word"));
+        is_empty
+    });
+    spread(chain, "again", (pieces, &[]), |m, io, step, _| {
+        let ends_word = m.last_of("piece", pieces, step, Bit::ZERO);
+        io.output.payload.put("ends_word", "it is the last piece of its word", ends_word);
+        ends_word
+    });
+    let fetch = chain.moves();
+    let purpose = "holds the data of two words";
+    let [data] = chain.top.part("data", purpose, |m| recall(m, 2 * pieces, fetch, [("data", store, &stored)]));
+    let purpose = "takes each piece of data, or zeros if its word is uncorrectable";
+    chain.stages("release", purpose, Flow::Lockstep, 2, &["ends_word"], |m, io, advance| {
+        let input = io.input.clone();
+        let mut later = |name: &str| m.delayed(name, 1, advance, input[name].clone());
+        let [failed, ends_word, errors, up, down] = ["failed", "ends_word", "errors", "up", "down"].map(&mut later);
+        let is_good = !failed.bit(0);
+        m.when(advance, |m| {
+            io.load(m, "data", "the first bit on top", data.only_if(is_good));
+            io.load(m, "failed", FAILED, !is_good);
+            io.load(m, "errors", ERRORS, errors.only_if(is_good));
+            for ((name, meaning), total) in DRIFT.into_iter().zip([up, down]) {
+                io.load(m, name, meaning, total.only_if(is_good & ends_word.bit(0)));
             }
         });
     });
 }
 
-/// Finds whether a word has `failed`, and leaves its [`COUNTS`] only on the last piece of one that has not.
-fn judge(chain: &mut Chain) {
-    let used = ["expected", "spoiled", "no_data", "ends_word"];
-    let purpose = "finds whether each word is uncorrectable";
-    chain.stages("judge", purpose, Flow::Lockstep, 1, &used, |m, io, advance| {
-        let (input, ends_word) = (io.input.clone(), io.input.flag("ends_word"));
-        let mut is_lost = input.flag("spoiled") | !(&input["errors"]).is(&input["expected"]);
-        if let Some(now) = input.find("no_data") {
-            let earlier = m.flag("had_no_data", "of an earlier piece of the word", false);
-            m.set_if(advance & input.valid, earlier, (earlier | &now.wires) & !ends_word);
-            is_lost = is_lost | earlier | &now.wires;
-        }
-        let is_lost = m.condition("is_lost", "", is_lost);
-        let counts = m.condition("counts", "", ends_word & !is_lost);
-        m.when(advance, |m| {
-            io.load(m, "failed", "it ends a word that is uncorrectable", ends_word & is_lost);
-            for (name, meaning) in COUNTS {
-                let meaning = format!("{meaning}, if it ends a word that is corrected");
-                io.load(m, name, &meaning, (&input[name]).only_if(counts));
+/// Adds the [`DRIFT`] up over each word.
+fn count(chain: &mut Chain, cuts: Cuts) {
+    let width = count_bits(cuts.format.code().n());
+    let purpose = "adds up the drift of each word";
+    chain.stages("count", purpose, Flow::Lockstep, 1, &["ends_word"], |m, io, advance| {
+        let step = m.condition("step", "", advance & io.input.valid);
+        let is_first = m.first_of("the next piece starts a word", step, io.input.flag("ends_word"));
+        m.when(step, |m| {
+            for (name, meaning) in DRIFT {
+                let total = io.give(m, name, &format!("with a word's last piece: {meaning}"), width);
+                let more = &io.input[name];
+                m.set(&total, is_first.choose(more, &total + more).wrapped(width));
             }
         });
     });

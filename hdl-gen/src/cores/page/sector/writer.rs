@@ -1,15 +1,15 @@
 //! From beats of bytes to beats of cells: a change of base, and a wide LFSR.
 
 use lmecc_model::stream::{Part, Pieces};
+use num_bigint::BigUint;
 
 use super::blocks;
 use super::pieces::{Cuts, Place, buffer, message_gearbox, regroup};
-use crate::circuits::bch::remainders;
 use crate::cores::page::cells::filling;
 use crate::interface::Side;
 use crate::ir::{Bit, Builder, Bus};
 use crate::parts::{Chain, Flow, Gearbox};
-use crate::rtl::Operand;
+use crate::rtl::{Basis, Module, Network, Operand, Staged};
 
 /// Gives the place of its buffer among the parts.
 pub(super) fn encode(
@@ -83,10 +83,8 @@ fn append_checks(chain: &mut Chain, cuts: Cuts) {
         let shifted = remainder.padded(r + bits);
         let overflow = (shifted.top(bits) ^ aligned).only_if(!place.is_check);
         let overflow = m.wire("overflow", "what is divided by the generator", overflow);
-        let reduced = m.lowered(|c| {
-            c.step("reduced", "a bit of the remainder of overflow * x^r by the generator")
-                .linear(&remainders(&cuts.code.binary, r, bits), &overflow)
-        });
+        let division = division(m, cuts);
+        let reduced = m.place(&division.module, "division", &[("overflow", overflow)])["reduced"].clone();
         m.reset_to(&remainder, 0);
         m.set_if(step, &remainder, shifted.low(r) ^ reduced);
 
@@ -105,6 +103,20 @@ fn append_checks(chain: &mut Chain, cuts: Cuts) {
         io.offer(m, room, input.valid | place.is_check);
         room & !place.is_check
     });
+}
+
+/// Here `α` stands for `x`, modulo the generator.
+fn division(m: &Module, cuts: Cuts) -> Staged {
+    let (binary, bits) = (&cuts.code.binary, cuts.bits);
+    let generator = Vec::from_iter(binary.generator().into_iter().map(u8::from));
+    let generator = BigUint::from_radix_le(&generator, 2).expect("they are bits");
+    let ports = [
+        Basis::plain(1).port("overflow", bits, "what a piece pushes out of the remainder"),
+        Basis::plain(binary.check_bits).port("reduced", 1, "what that leaves in it"),
+    ];
+    let sum = format!("sum(j < {bits}) α^({} + j) * overflow[j]", binary.check_bits);
+    Network { ring: (format!("{generator:x}"), binary.field().order()), ports: &ports, sum }
+        .build(m.helper("division", "divides by the code's generator"), None)
 }
 
 fn into_levels(chain: &mut Chain, cuts: Cuts) {

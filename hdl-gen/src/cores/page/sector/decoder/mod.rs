@@ -1,0 +1,128 @@
+//! From the bits of a word to its verdict, and a flag for each wrong bit.
+//!
+//! ```text
+//! pieces ─► syndromes ─► feed ─► solver ─► terms ─┬─► trial, in order ──────────► RAM of flags
+//!                        └──── in flight ─────────┴─► cosets ─► roots ─► flips ─► two RAMs of flags
+//! ```
+//!
+//! A word is launched only when there is room for its result. From there on nothing stalls, and every
+//! step comes a fixed number of clocks after the launch. So the large parts have no handshake and hardly
+//! an enable, and their time does not depend on the errors.
+
+mod cosets;
+mod feed;
+mod flight;
+mod flips;
+mod in_order;
+mod solver;
+mod syndromes;
+mod terms;
+
+use lmecc_model::codes::bch::Binary;
+
+use self::cosets::{Cosets, Scattered};
+use self::flight::Flight;
+use self::in_order::InOrder;
+use self::solver::Solver;
+use self::terms::Terms;
+use super::pieces::Cuts;
+use crate::context::Context;
+use crate::interface::{Role, Way};
+use crate::ir::{Bit, Bus};
+use crate::parts::{Chain, Moment};
+use crate::rtl::{Module, Staged};
+
+/// The modules of a decoder, which are most of a reader, and so are built only once.
+pub(super) struct Decoder<'a> {
+    job: Job<'a>,
+    syndromes: Staged,
+    solver: Solver,
+    terms: Terms,
+    search: Search,
+}
+
+/// What every part of a decoder is sized by.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    context: Context<'a>,
+    cuts: Cuts<'a>,
+    code: &'a Binary,
+    /// That a word may take.
+    clocks: usize,
+}
+
+enum Search {
+    InOrder(InOrder),
+    Scattered(Scattered),
+}
+
+/// The flags of the words that have been searched.
+pub(super) struct Found {
+    /// No more words than this are inside, from their first piece in to their last piece out.
+    pub words: usize,
+    pub flags: Flags,
+}
+
+/// A RAM that is read a piece at a time, in step with the cells. Bits are counted from the start of the
+/// word, with no gap after the message.
+pub(super) enum Flags {
+    /// What is written to a queue as deep as that of the cells, and when.
+    Queued(Bit, Bus),
+    Banked(flips::Banks),
+}
+
+impl Job<'_> {
+    fn module(&self, label: &str, purpose: &str) -> Module {
+        let name = format!("{}_{label}", Role::Page(Way::Decode).module(self.context.hw));
+        self.context.module(name, purpose)
+    }
+
+    /// The bits of an element of the field.
+    fn bits(&self) -> usize {
+        self.code.field_bits as usize
+    }
+}
+
+impl<'a> Decoder<'a> {
+    pub fn new(context: Context<'a>, cuts: Cuts<'a>, clocks: usize) -> Self {
+        let job = Job { context, cuts, code: &cuts.code.binary, clocks };
+        let solver = Solver::new(job);
+        let (search, walk) = match Cosets::cheapest(job).and_then(|it| Scattered::new(job, it)) {
+            Some((search, walk)) => (Search::Scattered(search), walk),
+            None => {
+                let (search, walk) = InOrder::new(job);
+                (Search::InOrder(search), walk)
+            }
+        };
+        let syndromes = syndromes::network(job, walk.origin);
+        Self { job, syndromes, terms: Terms::new(job, solver.folding, walk), solver, search }
+    }
+
+    /// From pieces of `data` to one beat a word, with `spoiled`, any `parity`, the errors that are
+    /// `expected`, and the roots that were `found`.
+    pub fn decode(&self, chain: &mut Chain) -> Found {
+        let Self { job, solver, terms, .. } = self;
+        let syndromes = syndromes::gather(chain, *job, &self.syndromes);
+        let m = &mut chain.top;
+        let launch = Moment { pulse: m.line("launch", "a word sets out for the solver"), clock: 0 };
+        let fed = feed::feed(m, *job, solver.folding, launch, &syndromes);
+        let solved = solver.place(m, *job, &fed);
+        let walk = terms.walk(m, *job, &solved);
+        let interval = solver.interval().max(terms.interval());
+        let mut flight = Flight::new(*job, launch.pulse, fed.hold, interval);
+        flight.learns(solved.pulse, solved.facts);
+        match &self.search {
+            Search::InOrder(search) => {
+                let (done, found, flags) = search.search(m, *job, &walk);
+                flight.learns(done.pulse, found);
+                Found { words: flight.land(chain, done) + 2, flags }
+            }
+            Search::Scattered(search) => {
+                let (done, roots) = search.search(m, &walk);
+                let waiting = flight.land(chain, done) + 1;
+                let banks = search.flips.flip(chain, *job, &roots, waiting);
+                Found { words: waiting + 2, flags: Flags::Banked(banks) }
+            }
+        }
+    }
+}
