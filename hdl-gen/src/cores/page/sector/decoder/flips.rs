@@ -191,7 +191,7 @@ fn located(job: Job, shape: Cosets, index_bits: usize) -> Builder {
     let terms = [c.scale(place, shape.count as i64), c.scale(clock, shape.together as i64), coset];
     let number = c.sum(&terms);
     let length = c.constant(job.code.length() as i64);
-    let is_in_word = c.step("inside", "the word has that bit").less(number, length);
+    let is_in_word = c.step("in_word", "the word has that bit").less(number, length);
     let (piece, bit) = c.step("cut", "that number, in pieces").divide(number, places as i64);
     c.step("flag", "it is this bit of its piece");
     let flags = Vec::from_iter((0..places).map(|at| c.is(bit, at as i64)));
