@@ -3,7 +3,6 @@
 use std::fs;
 use std::time::Duration;
 
-use lmecc_hdl::Design;
 use lmecc_model::refuse;
 use serde_json::json;
 
@@ -59,9 +58,9 @@ impl<'a> Recipe<'a> {
         )
     }
 
-    pub fn makefile(&self, design: &Design, sources: &[File]) -> File {
+    pub fn makefile(&self, fingerprint: &str, sources: &[File]) -> File {
         let values = json!({
-            "fingerprint": design.code().fingerprint(),
+            "fingerprint": fingerprint,
             "part": self.board.part.name(),
             "sources": sources.iter().map(|(name, _)| name).collect::<Vec<_>>(),
             "constraints": self.constraint_file().0,
@@ -127,7 +126,7 @@ impl<'a> Recipe<'a> {
         if mhz < clock {
             return Err(Error::Check(format!(
                 "misses timing: it reaches {mhz} MHz, and the board's clock is {clock} MHz; \
-                 nextpnr.log has the path, and if that lies in a core, use more --stages"
+                 nextpnr.log has the path, and if that lies in a core, use more --stages or a higher --mhz"
             )));
         }
 

@@ -10,8 +10,9 @@ use lmecc_flow::{Error, Result};
 
 use crate::boards::Board;
 use crate::build::{Built, Recipe};
+use crate::fit;
 use crate::record::Record;
-use crate::selftest;
+use crate::selftest::{self, Pair};
 
 macro_rules! generated {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../generated/", $name)))),+] };
@@ -29,6 +30,8 @@ const FIXED_PARTS: [(&str, &str); 4] = generated![
 pub struct Job<'a> {
     /// The cores to test.
     pub design: &'a Design,
+    /// Which of them.
+    pub pair: Pair,
     /// Where to.
     pub board: &'a Board,
     /// The board that `board` was changed from, if it was. It shows whether a failure is the change's.
@@ -48,9 +51,14 @@ impl Job<'_> {
     /// tool breaks, nothing is written.
     pub fn run(&self, on_step: impl Fn(&str)) -> Result<Built> {
         let recipe = Recipe::new(self.board, self.time_limit);
-        let sources = selftest::sources(self.design, &self.board.constraints, &FIXED_PARTS)?;
-        let mut files = vec![recipe.makefile(self.design, &sources), selftest::bench()];
+        let (subject, traffic) = ((self.design, self.pair), self.pair.traffic(self.design)?);
+        let sources = selftest::sources(subject, &traffic, &self.board.constraints, &FIXED_PARTS)?;
+        let makefile = recipe.makefile(&self.pair.fingerprint(self.design), &sources);
+        let mut files = vec![makefile, selftest::bench(&traffic)];
         files.extend(sources.iter().cloned().chain([recipe.constraint_file()]));
+        if !self.sources_only {
+            fit::check(subject, self.board.part)?;
+        }
         let earlier = Record::read(self.folder);
         let vouches_for = |name: &str, contents: &[u8]| earlier.vouches_for(name, contents);
         let folder = Folder::open(self.folder, "lmecc board", self.force, vouches_for)?;
@@ -66,7 +74,11 @@ impl Job<'_> {
         }
         let mut built = Built::default();
         match recipe.build(&sources, &mut files, &mut built, on_step) {
-            Err(Error::Check(cause)) => built.failure = Some(format!("the self-test {cause}")),
+            Err(Error::Check(cause)) => {
+                let advice = built.mhz.is_none().then(|| fit::advice(subject, self.board.part));
+                built.failure =
+                    Some(format!("the self-test {cause}{}", advice.unwrap_or_default()));
+            }
             other => other?,
         }
         earlier.replace(&folder, &files)?;

@@ -1,10 +1,11 @@
-//! A bitstream in which a design's word cores test themselves, for `lmecc board`.
+//! A bitstream in which a design's cores test themselves, for `lmecc board`.
 //!
 //! This crate is a part of that command, and offers no stable interface of its own.
 
 mod boards;
 mod build;
 mod constraints;
+mod fit;
 mod job;
 mod record;
 mod selftest;
@@ -18,6 +19,8 @@ pub use build::Built;
 pub use constraints::Constraints;
 #[doc(hidden)]
 pub use job::Job;
+#[doc(hidden)]
+pub use selftest::Pair;
 
 /// A file's name and contents.
 type File = (String, Vec<u8>);

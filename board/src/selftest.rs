@@ -1,6 +1,6 @@
 //! The Verilog of the self-test.
 
-use lmecc_hdl::{Design, render, selftest_traffic};
+use lmecc_hdl::{Core, Design, Role, Traffic, page_traffic, render, word_traffic};
 use lmecc_model::{Result, refuse};
 use serde_json::json;
 
@@ -8,32 +8,77 @@ use super::File;
 use super::constraints::{Constraints, Pin, Signal};
 
 const BAUD: f64 = 115_200.0;
+const BENCH: &str = "selftest_bench.v";
+/// The reporter waits so many clocks for its first line, and twice as long for each next one.
+const FIRST_PAUSE: usize = 1024;
+/// A fault reaches the LED within so many clocks, beyond those that the traffic takes.
+const REACTION: usize = 300;
+
+/// Which pair of cores is tested.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Pair {
+    /// The encoder and the decoder
+    Words,
+    /// The page writer and the page reader
+    Pages,
+}
+
+impl Pair {
+    /// The one that is tested unless another is asked for.
+    pub fn of(design: &Design) -> Self {
+        if design.page().is_some() { Self::Pages } else { Self::Words }
+    }
+
+    /// Its cores in a design.
+    pub fn cores(self, design: &Design) -> Vec<Core> {
+        let is_own = |core: &Core| {
+            matches!((self, core.role), (Self::Words, Role::Word(_)) | (Self::Pages, Role::Page(_)))
+        };
+        design.cores().into_iter().filter(is_own).collect()
+    }
+
+    /// That of what it stores.
+    pub fn fingerprint(self, design: &Design) -> String {
+        let format = design.page().filter(|_| self == Self::Pages);
+        format.map_or_else(|| design.code().fingerprint(), |format| format.fingerprint())
+    }
+
+    pub(super) fn traffic(self, design: &Design) -> Result<Traffic> {
+        let (traffic, advice) = match self {
+            Self::Words => (
+                word_traffic(design),
+                "this word is too long to have word cores; drop --test words",
+            ),
+            Self::Pages => (
+                page_traffic(design),
+                "this design has no page cores; add --page-bytes, or drop --test pages",
+            ),
+        };
+        traffic.map_or_else(|| refuse!("{advice}"), Ok)
+    }
+}
 
 /// Everything that is synthesized: the self-test, then the design.
 pub(super) fn sources(
-    design: &Design,
+    (design, pair): (&Design, Pair),
+    traffic: &Traffic,
     constraints: &Constraints,
     fixed_parts: &[(&str, &str)],
 ) -> Result<Vec<File>> {
-    let (code, hw) = (design.code(), &design.options().hw);
-    let Some(cores) = design.word_cores() else {
-        refuse!(
-            "the self-test runs the word cores, and this word is too long to have any; use -k 512 and -t 4, or less"
-        );
-    };
     let values = json!({
-        "encoder": cores[0], "decoder": cores[1],
-        "fingerprint": code.fingerprint(),
+        "modules": Vec::from_iter(pair.cores(design).into_iter().map(|core| core.module)),
+        "of_pages": pair == Pair::Pages,
+        "fingerprint": pair.fingerprint(design),
         "clock_mhz": constraints.clock_mhz().to_string(),
         "ticks_per_bit": (constraints.clock_mhz() * 1e6 / BAUD).round() as u32,
     });
     let test = ("selftest.v".into(), render(include_str!("../templates/selftest.v.tera"), &values));
-    let generated = [test].into_iter().chain(selftest_traffic(code, hw, &cores));
+    let generated = [test].into_iter().chain(traffic.files.iter().cloned());
     let mut files = vec![top(constraints)];
     files.extend(generated.map(|(name, text)| (name, text.into())));
     files.extend(fixed_parts.iter().map(|&(name, text)| (name.into(), text.into())));
     for (name, text) in design.sources() {
-        if files.iter().any(|(taken, _)| *taken == name) || name == bench().0 {
+        if files.iter().any(|(taken, _)| *taken == name) || name == BENCH {
             refuse!("the design has a file {name}, a name that the self-test needs; rename it");
         }
         files.push((name, text.into()));
@@ -42,8 +87,13 @@ pub(super) fn sources(
 }
 
 /// What `make sim` runs.
-pub(super) fn bench() -> File {
-    ("selftest_bench.v".into(), include_str!("../templates/bench.v").into())
+pub(super) fn bench(traffic: &Traffic) -> File {
+    // The bench provokes two faults in the pause after its last line of PASS.
+    let lap = traffic.lap + REACTION;
+    let pause = (2 * lap).next_power_of_two().max(FIRST_PAUSE << 2);
+    let lines = (pause / FIRST_PAUSE).ilog2();
+    let values = json!({ "lines": lines, "lap": lap, "patience": pause + traffic.patience });
+    (BENCH.into(), render(include_str!("../templates/bench.v.tera"), &values).into())
 }
 
 /// The same pins around next to no logic.

@@ -75,6 +75,18 @@ impl Part {
         }
     }
 
+    /// Its flip-flops, and its bits of block RAM. To nextpnr, the 12F is the same chip as the 25F.
+    pub fn storage(self) -> (usize, usize) {
+        let (flip_flops, blocks, kilobits) = match self {
+            Self::Hx8k => (7680, 32, 4),
+            Self::Up5k => (5280, 30, 4),
+            Self::Ecp5(Ecp5Size::K12 | Ecp5Size::K25) => (24_288, 56, 18),
+            Self::Ecp5(Ecp5Size::K45) => (43_848, 108, 18),
+            Self::Ecp5(Ecp5Size::K85) => (83_640, 208, 18),
+        };
+        (flip_flops, blocks * kilobits * 1024)
+    }
+
     /// The flag that tells nextpnr the device.
     pub fn device_flag(self) -> String {
         match self {

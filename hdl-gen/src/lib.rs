@@ -25,7 +25,7 @@ mod way;
 #[doc(hidden)]
 pub use {
     circuits::{MAX_SPAN, check_limits, has_word_cores},
-    cores::selftest::selftest_traffic,
+    cores::selftest::{Traffic, of_pages as page_traffic, of_words as word_traffic},
     cores::word::{Estimate, estimate},
     design::{Design, Manifest, PageOut, hash},
     interface::{Core, Direction, PageCore, Port, Role, Side, Way, WordCore, register_offset},

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lmecc_board::{Board, BoardName, Constraints, Job, Revision};
+use lmecc_board::{Board, BoardName, Constraints, Job, Pair, Revision};
 use lmecc_flow::Result;
 use lmecc_flow::part::{Ecp5Size, Part};
 use lmecc_flow::tool::path_argument;
@@ -34,6 +34,9 @@ pub struct Args {
     /// The package of your own board's FPGA, as nextpnr names it
     #[arg(long, value_name = "NAME", requires = "constraints")]
     package: Option<String>,
+    /// The cores to test (default: the page cores, if there are any)
+    #[arg(long, value_name = "CORES", ignore_case = true)]
+    test: Option<Pair>,
     /// The folder to write
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -97,8 +100,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let board = own_board.as_ref().unwrap_or(&stock_board);
     let design = args.design.design()?;
     args.wifi_gpio0_note(board).into_iter().for_each(report::note);
+    let pair = args.test.unwrap_or(Pair::of(&design));
     let job = Job {
         design: &design,
+        pair,
         board,
         stock_board: own_board.is_some().then_some(&stock_board),
         folder: &args.output,
@@ -113,8 +118,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
         let path = path_argument(Path::new(path));
         format!("{} {}", board.programmer, shlex::try_quote(&path).expect("a path has no NUL"))
     });
-    let (clock_mhz, fingerprint) = (board.constraints.clock_mhz(), design.code().fingerprint());
-    let modules: Vec<_> = design.cores().into_iter().take(2).map(|core| core.module).collect();
+    let (clock_mhz, fingerprint) = (board.constraints.clock_mhz(), pair.fingerprint(&design));
+    let modules: Vec<_> = pair.cores(&design).into_iter().map(|core| core.module).collect();
     let result = json!({
         "modules": modules,
         "bitstream": bitstream, "mhz": built.mhz, "clock_mhz": clock_mhz, "part": board.part.name(),

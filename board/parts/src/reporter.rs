@@ -2,11 +2,11 @@
 
 use rust_hdl::prelude::*;
 
-/// A byte from 0x80 up stands for a number: the fingerprint, then each count.
-const LINE: &[u8] = b"lmecc \x80 words=\x81 corrected=\x82 flagged=\x83 failed=\x84 ";
+/// What follows the unit. A byte from 0x80 up stands for a number: the fingerprint, then each count.
+const COUNTS: &[u8] = b"=\x81 corrected=\x82 flagged=\x83 failed=\x84 ";
 const ROOM_FOR_A_LINE: usize = 64;
 
-/// Offers a line 1,024 clocks after power-up, then after pauses that double up to 2^24 clocks.
+/// Offers a line 1,024 clocks after `has_begun` rises, then after pauses that double up to 2^24 clocks.
 ///
 /// The counts are those of a [`Counter`](crate::Counter). They must stand still while `printing` is
 /// high, which spares a copy of each.
@@ -19,12 +19,16 @@ pub struct Reporter {
     pub flagged: Signal<In, Bits<64>>,
     pub failed: Signal<In, Bits<64>>,
     pub has_failed: Signal<In, Bit>,
+    pub has_begun: Signal<In, Bit>,
+    /// The line calls `words` pages.
+    pub of_pages: Signal<In, Bit>,
     pub printing: Signal<Out, Bit>,
     pub data: Signal<Out, Bits<8>>,
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
-    /// The line that ends in PASS, then the one that ends in FAIL.
-    script: ROM<Bits<8>, 7>,
+    /// The line that ends in PASS, then the one that ends in FAIL; then both again for pages.
+    script: ROM<Bits<8>, 8>,
+    first_entry: Signal<Local, Bits<8>>,
     in_line: DFF<Bit>,
     waited: DFF<Bits<24>>,
     pause: DFFWithInit<Bits<24>>,
@@ -43,13 +47,15 @@ pub struct Reporter {
 
 impl Default for Reporter {
     fn default() -> Self {
-        let entries = |verdict: &[u8], start: usize| {
-            let line = [LINE, verdict].concat();
+        let entries = |number: usize| {
+            let (unit, verdict) =
+                ([b"words", b"pages"][number / 2], [b"PASS", b"FAIL"][number % 2]);
+            let line = [&b"lmecc \x80 "[..], unit, COUNTS, verdict, b"\r\n"].concat();
             assert!(line.len() <= ROOM_FOR_A_LINE);
             let entry = |(at, byte): (usize, u8)| (at.to_bits(), byte.to_bits());
-            (start..).zip(line).map(entry)
+            (number * ROOM_FOR_A_LINE..).zip(line).map(entry)
         };
-        let script = entries(b"PASS\r\n", 0).chain(entries(b"FAIL\r\n", ROOM_FOR_A_LINE));
+        let script = (0..4).flat_map(entries);
         Self {
             clock: Default::default(),
             fingerprint: Default::default(),
@@ -58,6 +64,9 @@ impl Default for Reporter {
             flagged: Default::default(),
             failed: Default::default(),
             has_failed: Default::default(),
+            has_begun: Default::default(),
+            of_pages: Default::default(),
+            first_entry: Default::default(),
             printing: Default::default(),
             data: Default::default(),
             valid: Default::default(),
@@ -87,9 +96,14 @@ impl Logic for Reporter {
         self.printing.next = self.in_line.q.val();
 
         // Look up what comes next.
-        self.script.address.next = bit_cast::<7, 6>(self.position.q.val());
+        self.first_entry.next = 0.into();
+        if self.of_pages.val() {
+            self.first_entry.next = 128.into();
+        }
+        self.script.address.next = bit_cast::<8, 6>(self.position.q.val()) | self.first_entry.val();
         if self.has_failed.val() {
-            self.script.address.next = bit_cast::<7, 6>(self.position.q.val()) | 64;
+            self.script.address.next =
+                bit_cast::<8, 6>(self.position.q.val()) | self.first_entry.val() | 64;
         }
         self.entry.d.next = self.script.data.val();
         self.number.next = self.fingerprint.val();
@@ -122,7 +136,9 @@ impl Logic for Reporter {
         // Offer it, and move on.
         self.valid.next = (self.settled.q.val() == 2) & !self.is_skipped.val();
         if !self.in_line.q.val() {
-            self.waited.d.next = self.waited.q.val() + 1;
+            if self.has_begun.val() {
+                self.waited.d.next = self.waited.q.val() + 1;
+            }
             if self.waited.q.val() == self.pause.q.val() {
                 self.waited.d.next = 0.into();
                 self.pause.d.next = (self.pause.q.val() << 1) | 1;

@@ -98,7 +98,14 @@ fn the_reporter_prints_lines_at_doubling_pauses() {
     reporter.words.next = digits(9_000_000_000_000_001).into();
     reporter.corrected.next = digits(1_234_567_890).into();
     reporter.flagged.next = digits(600).into();
-    for (pause, failed, ending) in [(1024, 0, "0 PASS"), (2048, 7, "7 FAIL")] {
+    for _ in 0..1500 {
+        tick!(reporter);
+    }
+    reporter.has_begun.next = true;
+    for (pause, unit, failed, ending) in
+        [(1024, "words", 0, "0 PASS"), (2048, "pages", 7, "7 FAIL")]
+    {
+        reporter.of_pages.next = unit == "pages";
         (reporter.failed.next, reporter.has_failed.next) = (digits(failed).into(), failed > 0);
         for _ in 0..pause {
             assert!(!reporter.printing.val() && !reporter.valid.val());
@@ -115,8 +122,8 @@ fn the_reporter_prints_lines_at_doubling_pauses() {
             }
             tick!(reporter);
         }
-        let counts = "words=9000000000000001 corrected=1234567890 flagged=600";
-        assert_eq!(line, format!("lmecc 006989abcdef1234 {counts} failed={ending}\r\n"));
+        let counts = "9000000000000001 corrected=1234567890 flagged=600";
+        assert_eq!(line, format!("lmecc 006989abcdef1234 {unit}={counts} failed={ending}\r\n"));
     }
 }
 

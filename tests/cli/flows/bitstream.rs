@@ -110,6 +110,16 @@ fn a_full_size_code_runs_on_every_board() {
 }
 
 #[test]
+#[ignore = "takes minutes; make test-boards runs it"]
+fn a_nand_sector_runs_on_an_hx8k() {
+    let sandbox = Sandbox::new();
+    let sector = "--code bch -q 2 -t 8 --sectors 1 --page-bytes 512 --packed --patterns";
+    let report =
+        build(&sandbox, &format!("{sector} --bus-bytes 1 --lanes 1 --board hx8k-breakout"), 12.0);
+    assert_runs(&sandbox, &report, HX8K_BREAKOUT);
+}
+
+#[test]
 #[ignore = "takes a minute; make test-boards runs it"]
 fn the_makefile_builds_the_same_bits_for_a_board_of_ones_own() {
     let sandbox = Sandbox::new();

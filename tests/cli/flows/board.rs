@@ -83,6 +83,7 @@ fn missed_timing_leaves_the_logs_and_no_bitstream() {
     let usage = "Info: ICESTORM_LC: 6000/ 5280 113%";
     sandbox.stand_in("nextpnr-ice40", &format!("echo '{usage}'; exit 255"));
     run(&sandbox, 1, &board(""), "does not fit the iCE40 UP5K: it needs 6000 logic cells");
+    run(&sandbox, 1, &board(""), "720 too few; try --board ulx3s");
 }
 
 #[test]

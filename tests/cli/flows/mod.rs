@@ -3,6 +3,7 @@
 mod bitstream;
 mod board;
 mod liberty;
+mod page_selftest;
 mod selftest;
 mod stand_ins;
 mod synth;

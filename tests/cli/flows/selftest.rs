@@ -23,6 +23,7 @@ const DESIGNS: [&str; 8] = [
 #[derive(Debug)]
 pub struct Line {
     pub fingerprint: String,
+    pub unit: String,
     pub words: u64,
     pub corrected: u64,
     pub flagged: u64,
@@ -35,7 +36,7 @@ fn lines(ran: &Ran) -> Vec<Line> {
         let words: Vec<_> = line.strip_prefix("lmecc ")?.split([' ', '=']).collect();
         let [
             fingerprint,
-            "words",
+            unit,
             all,
             "corrected",
             corrected,
@@ -52,6 +53,7 @@ fn lines(ran: &Ran) -> Vec<Line> {
             [all, corrected, flagged, failed].map(|count| count.parse().unwrap());
         Some(Line {
             fingerprint: fingerprint.into(),
+            unit: unit.into(),
             words,
             corrected,
             flagged,
@@ -65,25 +67,28 @@ fn lines(ran: &Ran) -> Vec<Line> {
 /// Checks a run of `selftest_bench.v`: no failure until the byte and the button, then one for each.
 pub fn assert_passes(ran: &Ran, fingerprint: &crate::common::json::Value) -> Line {
     assert_eq!(ran.status, 0, "{ran:?}");
-    let [first, second, third] = <[Line; 3]>::try_from(lines(ran)).unwrap();
-    for (line, ending) in [(&first, (0, "PASS")), (&second, (0, "PASS")), (&third, (2, "FAIL"))] {
+    let mut lines = lines(ran);
+    let count = lines.len();
+    for (at, line) in lines.iter().enumerate() {
+        let ending = if at + 1 < count { (0, "PASS") } else { (2, "FAIL") };
         assert_eq!((line.failed, line.verdict.as_str()), ending);
         assert_eq!(*fingerprint, line.fingerprint);
     }
-    assert!(first.words > 0 && second.words > first.words + 1000, "{ran:?}");
-    second
+    let more = if lines[0].unit == "words" { 1000 } else { 1 };
+    assert!(lines[0].words > 0 && lines[1].words > lines[0].words + more, "{ran:?}");
+    lines.swap_remove(count - 2)
 }
 
 /// Writes the sources of a design's self-test into `out`, and gives its fingerprint.
-fn sources(sandbox: &Sandbox, options: &str) -> crate::common::json::Value {
+pub fn sources(sandbox: &Sandbox, options: &str) -> crate::common::json::Value {
     sandbox.expect(0, &format!("lmecc gen {options} -o rtl"));
     let line = "lmecc board --design rtl --board icebreaker --sources-only -o out";
     sandbox.json(line)["fingerprint"].take()
 }
 
-/// Wraps the decoder, so that its output `port` is `value`, in which `sound` is the right one.
-fn with_fault(decoder: &str, port: &str, value: &str) -> String {
-    let (_, header) = decoder.split_once("\nmodule ").unwrap();
+/// Wraps a core, so that its output `port` is `value`, in which `sound` is the right one.
+fn with_fault(core: &str, port: &str, value: &str) -> String {
+    let (_, header) = core.split_once("\nmodule ").unwrap();
     let (module, rest) = header.split_once(" (\n").unwrap();
     let (ports, _) = rest.split_once("\n);").unwrap();
     let names = ports.lines().map(|line| {
@@ -92,22 +97,24 @@ fn with_fault(decoder: &str, port: &str, value: &str) -> String {
     let connect = |name| format!(".{name}({})", if name == port { "sound" } else { name });
     format!(
         "{}\nmodule {module} ({}\n);\nwire [1023:0] sound;\nassign {port} = {value};\ninner inner ({});\nendmodule\n",
-        decoder.replace(&format!("\nmodule {module} ("), "\nmodule inner ("),
+        core.replace(&format!("\nmodule {module} ("), "\nmodule inner ("),
         ports.replace(" reg ", " wire "),
         names.map(connect).collect::<Vec<_>>().join(", ")
     )
 }
 
-fn assert_faults_fail(sandbox: &Sandbox, options: &str, faults: &[(&str, &str)]) {
-    let name = sandbox.list("out").into_iter().find(|name| name.ends_with("_dec.v")).unwrap();
+/// Plants each fault in the core whose file has this ending.
+pub fn assert_faults_fail(sandbox: &Sandbox, ending: &str, faults: &[(&str, &str)]) {
+    let name = sandbox.list("out").into_iter().find(|name| name.ends_with(ending)).unwrap();
     let (file, sound) = (format!("out/{name}"), sandbox.read(&format!("rtl/{name}")));
     for (port, value) in faults {
         sandbox.write(&file, with_fault(&sound, port, value));
         let ran = sandbox.run("make -s -C out sim");
         let caught =
             matches!(&lines(&ran)[..], [line] if line.verdict == "FAIL" && line.failed > 0);
-        assert!(caught && ran.status != 0, "{options}: {port} = {value}: {ran:?}");
+        assert!(caught && ran.status != 0, "{sound:.400}\n{port} = {value}: {ran:?}");
     }
+    sandbox.write(&file, sound);
 }
 
 fn assert_passes_unless_faulty(options: &str) {
@@ -120,7 +127,11 @@ fn assert_passes_unless_faulty(options: &str) {
 
     let when = if corrects { "out_corrected" } else { "1'b1" };
     let wrong_data = format!("sound ^ ({when} && sound[1:0] == 1)");
-    assert_faults_fail(&sandbox, options, &[("out_data", &wrong_data), ("out_uncorrectable", "0")]);
+    assert_faults_fail(
+        &sandbox,
+        "_dec.v",
+        &[("out_data", &wrong_data), ("out_uncorrectable", "0")],
+    );
 }
 
 #[test]
@@ -156,7 +167,7 @@ fn every_output_of_the_decoder_is_watched() {
         ("out_errors", "sound & 1"),
         ("out_codeword", "sound & ~2"),
     ];
-    assert_faults_fail(&sandbox, DESIGNS[0], &faults);
+    assert_faults_fail(&sandbox, "_dec.v", &faults);
 }
 
 #[test]

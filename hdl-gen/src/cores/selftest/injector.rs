@@ -13,8 +13,8 @@ use crate::rtl::{Array, Expr, Module, ONES, Operand, any_of};
 use crate::text::count_bits;
 
 /// The kinds of error. Those of the guarantee follow.
-const CLEAN: usize = 0;
-const HOPELESS: usize = 1;
+pub(super) const CLEAN: usize = 0;
+pub(super) const HOPELESS: usize = 1;
 
 pub(super) fn build(code: &Code) -> Rc<Module> {
     let (n, cell_bits, guarantee) =
@@ -124,12 +124,17 @@ pub(super) fn build(code: &Code) -> Rc<Module> {
 }
 
 /// The bits in the size of a move.
-fn move_bits(dose: &Dose) -> usize {
+pub(super) fn move_bits(dose: &Dose) -> usize {
     count_bits(dose.reach.down.max(dose.reach.up) as usize)
 }
 
 /// Fills an empty module.
-fn mover(mut m: Module, code: &Code, kinds: &[(usize, Dose)], bits: usize) -> Rc<Module> {
+pub(super) fn mover(
+    mut m: Module,
+    code: &Code,
+    kinds: &[(usize, Dose)],
+    bits: usize,
+) -> Rc<Module> {
     let (q, cell_bits) = (code.q(), code.cell_bits() as usize);
     let [level, kind, word_rises, cell_rises, wish] =
         [("level", cell_bits), ("kind", 4), ("word_rises", 1), ("cell_rises", 1), ("wish", bits)]
