@@ -98,11 +98,11 @@ impl Part {
 }
 
 impl Family {
-    /// Yosys's script for it.
+    /// Yosys's script for it. On an ECP5, LUTs of more than four inputs make these cores larger and slower.
     pub fn synth_command(self) -> &'static str {
         match self {
             Self::Ice40 => "synth_ice40",
-            Self::Ecp5 => "synth_ecp5",
+            Self::Ecp5 => "synth_ecp5 -nowidelut",
         }
     }
 
