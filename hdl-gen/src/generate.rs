@@ -80,7 +80,7 @@ impl Design {
             written: Default::default(),
         };
 
-        let mut files = Vec::<(String, String)>::new();
+        let (mut files, mut tops) = (Vec::<(String, String)>::new(), Vec::new());
         for Built { role, module, timing } in cores::build(context, &stored, logic) {
             for module in module.all() {
                 let name = format!("{}.v", module.name);
@@ -91,6 +91,7 @@ impl Design {
             let (key, ram_bits) = (role.key(), module.ram_bits());
             manifest.ram_bits.extend((ram_bits > 0).then_some((key.into(), ram_bits)));
             manifest.timing.extend((!timing.is_empty()).then_some((key.into(), timing)));
+            tops.push(module);
         }
         manifest.files = files.iter().map(|(name, _)| name.clone()).collect();
 
@@ -99,7 +100,7 @@ impl Design {
         let references = handover::references(&design, &command);
         design.manifest.reference = references.iter().map(|(name, _)| name.clone()).collect();
         design.files.extend(references);
-        design.files.extend(handover::files(&design, &command));
+        design.files.extend(handover::files(&design, &tops, &command));
         let is_verilog = |name: &str| name.ends_with(".v") || name.ends_with(".sv");
         for (_, text) in design.files.iter_mut().filter(|(name, _)| is_verilog(name)) {
             text.insert_str(0, &asked.hw.directive());

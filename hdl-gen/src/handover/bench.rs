@@ -2,10 +2,10 @@
 
 use serde_json::json;
 
-use super::memory;
 use super::vectors::{self, Beat, Traffic};
+use super::{memory, sector};
 use crate::design::Design;
-use crate::interface::{Core, Direction, Port};
+use crate::interface::{Core, Direction, Port, Way};
 use crate::text::render;
 
 /// A core that moves nothing for this many cycles more than its own latency has hung.
@@ -26,7 +26,10 @@ struct HexFile<'a> {
 pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     let hw = &design.options().hw;
     let (mut files, mut cores, mut patience) = (Vec::new(), Vec::new(), PATIENCE);
-    let mut add = |core: &Core, handshake: [&str; 4], fill: &dyn Fn(Traffic)| {
+    let mut add = |core: &Core,
+                   handshake: [&str; 4],
+                   beside: Option<String>,
+                   fill: &dyn Fn(Traffic)| {
         let [mut sent, mut expected] =
             [Direction::Input, Direction::Output].map(|side| HexFile::new(core, side, handshake));
         fill(Traffic {
@@ -37,6 +40,7 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
         cores.push(json!({
             "module": core.module,
             "role": core.role,
+            "beside": beside,
             "handshake": { "in_valid": in_valid, "in_ready": in_ready, "out_valid": out_valid, "out_ready": out_ready },
             "wires": core.wires(),
             "ports": core.ports.iter().map(|port| port.name).collect::<Vec<_>>(),
@@ -49,12 +53,13 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
         );
     };
     for core in design.word_cores().into_iter().flatten() {
-        add(&core, WORD_HANDSHAKE, &|traffic| vectors::words(design, core.way, traffic));
+        add(&core, WORD_HANDSHAKE, None, &|traffic| vectors::words(design, core.way, traffic));
     }
     let pages_fit = design.page().is_none_or(|format| vectors::page_count(format) > 0);
     for core in design.page_cores().into_iter().flatten().filter(|_| pages_fit) {
         patience += design.pace(&core).map_or(0, |pace| pace.latency);
-        add(&core, PAGE_HANDSHAKE, &|traffic| vectors::pages(design, &core, traffic));
+        let beside = sector::bench(design, &core).filter(|_| core.way == Way::Decode);
+        add(&core, PAGE_HANDSHAKE, beside, &|traffic| vectors::pages(design, &core, traffic));
     }
     let mut checked: Vec<_> = cores.iter().map(|core| core["module"].clone()).collect();
     let memory = memory::bench(design, command, checked.len()).unwrap_or_default();
@@ -66,6 +71,7 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
         "command": command,
         "cores": cores,
         "pages_fit": pages_fit,
+        "reference": sector::of(design).filter(|_| pages_fit).map(|_| sector::reference(design)),
         "patience": patience,
         "reset_port": hw.reset().port(),
         "reset_low": hw.reset().is_low(),

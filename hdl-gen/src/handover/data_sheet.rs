@@ -1,23 +1,29 @@
 //! The data sheet of a design.
 
+use std::rc::Rc;
+
 use lmecc_model::Pipeline;
 use serde_json::json;
 
+use super::{block_diagram, sector};
 use crate::design::Design;
 use crate::interface::{Core, Port, Role};
 use crate::options::HwOptions;
+use crate::rtl::Module;
 use crate::text::{range, render};
 
 /// A deeper core is drawn at this latency, which shows the same handshake and fits a page.
 const DEEPEST_DRAWN: u32 = 12;
 
-pub(super) fn text(design: &Design, command: &str) -> String {
+pub(super) fn text(design: &Design, modules: &[Rc<Module>], command: &str) -> String {
     let (code, hw) = (design.code(), &design.options().hw);
     let section = |core: Core| {
         let (latency, page_core) = (
             design.latency(core.role),
             design.page_cores().into_iter().flatten().find(|page| page.core == core),
         );
+        let is_drawn = page_core.is_some() && sector::of(design).is_some();
+        let module = modules.iter().find(|it| is_drawn && it.name == core.module);
         let pace = page_core.and_then(|page| design.pace(&page));
         let drawn = latency.map(|latency| latency.min(DEEPEST_DRAWN));
         json!({
@@ -31,6 +37,7 @@ pub(super) fn text(design: &Design, command: &str) -> String {
             "instance": instance(&core),
             "drawn_latency": drawn,
             "diagram": drawn.map(|latency| timing_diagram(latency as usize, hw)),
+            "blocks": module.map(|module| block_diagram::of(module)),
             "core": core,
         })
     };
@@ -45,6 +52,7 @@ pub(super) fn text(design: &Design, command: &str) -> String {
         "warnings": design.warnings(),
         "memories": memories(design),
         "memory": super::memory::sheet(design, command),
+        "sector": sector::sheet(design),
         "cocotb": hw.cocotb == Some(true),
         "c_model": hw.c_model == Some(true),
         "sections": design.cores().into_iter().map(section).collect::<Vec<_>>(),

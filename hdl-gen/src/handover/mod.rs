@@ -1,20 +1,24 @@
 //! The files that let a generated folder work without lmecc.
 
 mod bench;
+mod block_diagram;
 mod c_model;
 mod cocotb;
 mod data_sheet;
 mod memory;
 mod reference;
+mod sector;
 mod vectors;
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use serde_json::json;
 
 use crate::design::Design;
 use crate::interface::{Core, Direction, Port};
 use crate::properties::assertions;
+use crate::rtl::Module;
 use crate::text::{render, wrapped};
 pub(crate) use reference::references;
 
@@ -34,7 +38,7 @@ fn input_patterns(design: &Design) -> Vec<String> {
 }
 
 /// Names and contents. `command` is the one that makes the design again.
-pub(crate) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
+pub(crate) fn files(design: &Design, cores: &[Rc<Module>], command: &str) -> Vec<(String, String)> {
     let (hw, manifest) = (&design.options().hw, design.manifest());
     let name = hw.name();
     let mut files = bench::files(design, command);
@@ -60,7 +64,7 @@ pub(crate) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
         format!("{name}.sdc"),
         render(include_str!("../../templates/constraints.sdc.tera"), &values),
     ));
-    files.push((format!("{name}.md"), data_sheet::text(design, command)));
+    files.push((format!("{name}.md"), data_sheet::text(design, cores, command)));
     files.extend(assertions);
     files.extend(memory::files(design, command));
     if hw.cocotb == Some(true) {

@@ -3,4 +3,5 @@
 mod blocks;
 mod formula;
 mod references;
+mod sectors;
 mod tables;

@@ -4,7 +4,9 @@
 
 mod runs;
 mod section;
+mod sector;
 
 pub(super) use runs::{number, runs};
 pub(crate) use section::section;
 pub(super) use section::{constant, lookup};
+pub(crate) use sector::sector;
