@@ -181,6 +181,15 @@ impl Aig {
         (a.is_inverted() && b.is_inverted() && neither == [!p, !q]).then_some([p, q])
     }
 
+    /// The nodes that are no XORs and whose XOR `lit` is, and whether it is the inverse of that.
+    pub fn sum(&self, lit: Lit) -> (Bits, bool) {
+        let (terms, is_inverted) = self.parities.sum(lit.node());
+        (
+            terms.iter().map(|&term| Lit::at(term as usize)).collect(),
+            is_inverted != lit.is_inverted(),
+        )
+    }
+
     /// For each node, whether it is a function of these inputs alone, once XORs have cancelled.
     pub fn functions_of(&self, inputs: &[Lit]) -> Vec<bool> {
         let mut is_one = vec![false; self.nodes.len()];

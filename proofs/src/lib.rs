@@ -16,6 +16,7 @@ mod handshake;
 mod machine;
 mod memory;
 mod monitor;
+mod networks;
 mod page;
 mod parity;
 mod query;
@@ -34,6 +35,7 @@ use std::time::Duration;
 use lmecc_hdl::{Core, Design, Role};
 
 use lmecc_flow::{Result, tool};
+use lmecc_model::refuse;
 pub use report::Report;
 use report::{Entry, Found, Property};
 use session::{Session, Stop, side_by_side};
@@ -48,6 +50,8 @@ pub struct Demands {
     pub reference: bool,
     /// Without it, the protocol of a page that is too large for the other proofs gets a brief try.
     pub pages: bool,
+    /// No core is proved, but only the XOR networks within them.
+    pub only_networks: bool,
 }
 
 /// Cores that are proved together, since a property of the data needs them all.
@@ -56,6 +60,8 @@ enum Group {
     Words,
     Memory,
     Pages,
+    /// The XOR networks within the page cores.
+    Networks,
 }
 
 impl Group {
@@ -74,25 +80,37 @@ pub fn prove(design: &Design, cores: &[Core], demands: Demands) -> Result<Report
         tool.find()?;
     }
     let is_named = |group| cores.iter().any(|core| Group::of(core) == group);
+    let networks = networks::of(design)?;
+    if demands.only_networks && networks.is_empty() {
+        refuse!(
+            "this design has no XOR networks, which only long BCH words need; drop --only-networks"
+        );
+    }
     let is_proved = |group| match group {
+        _ if demands.only_networks => group == Group::Networks,
+        Group::Networks => !networks.is_empty() && (is_named(Group::Pages) || demands.pages),
         Group::Words => is_named(group) || is_named(Group::Memory) || demands.reference,
         Group::Memory => is_named(group),
         Group::Pages => is_named(group) || demands.pages,
     };
     // All at once, so that a hard proof leaves no other core without its samples.
     let whole = Session::new(demands.time_limit)?;
-    let found = side_by_side([Group::Words, Group::Memory, Group::Pages], |group| {
-        let session = &whole.part(Duration::MAX)?;
-        match (group, design.memory(), design.page()) {
-            _ if !is_proved(group) => Ok(Vec::new()),
-            (Group::Words, ..) => prove_word_cores(session, design, demands.reference),
-            (Group::Memory, Some(format), _) => memory::prove(session, design, format),
-            (Group::Pages, _, Some(format)) => page::prove(session, design, format, demands.pages),
-            _ => Ok(Vec::new()),
-        }
-    });
+    let found =
+        side_by_side([Group::Words, Group::Memory, Group::Pages, Group::Networks], |group| {
+            let session = &whole.part(Duration::MAX)?;
+            match (group, design.memory(), design.page()) {
+                _ if !is_proved(group) => Ok(Vec::new()),
+                (Group::Words, ..) => prove_word_cores(session, design, demands.reference),
+                (Group::Memory, Some(format), _) => memory::prove(session, design, format),
+                (Group::Pages, _, Some(format)) => {
+                    page::prove(session, design, format, demands.pages)
+                }
+                (Group::Networks, ..) => Ok(vec![networks::prove(session, design, &networks)?]),
+                _ => Ok(Vec::new()),
+            }
+        });
     let mut found = found.into_iter().collect::<Result<Vec<_>>>()?;
-    if let [of_words, of_memory, _] = &mut found[..] {
+    if let [of_words, of_memory, ..] = &mut found[..] {
         let is_basis =
             |it: &&Found| matches!(it.property, Property::RoundTrip | Property::ExactFlags);
         let reason =
@@ -106,10 +124,11 @@ pub fn prove(design: &Design, cores: &[Core], demands: Demands) -> Result<Report
         let is_required = found.property != Property::Reference || demands.reference;
         Entry::new(found, is_required)
     };
-    let [modules, left_out] = [true, false].map(|wanted| {
+    let [mut modules, left_out]: [Vec<_>; 2] = [true, false].map(|wanted| {
         let cores = design.cores().into_iter().filter(|core| is_proved(Group::of(core)) == wanted);
         cores.map(|core| core.module).collect()
     });
+    modules.extend(networks.into_iter().filter(|_| demands.only_networks).map(|it| it.module));
     Ok(Report { modules, left_out, properties: found.into_iter().flatten().map(entry).collect() })
 }
 

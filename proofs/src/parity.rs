@@ -23,6 +23,11 @@ impl Parities {
         self.of_gate.get(&node).map(|(terms, _)| &**terms)
     }
 
+    /// A node as a sum, which is the node alone unless it is an XOR gate.
+    pub fn sum(&self, node: usize) -> Sum {
+        self.of_gate.get(&node).cloned().unwrap_or_else(|| ([node as u32].into(), false))
+    }
+
     /// The XOR of two nodes.
     pub fn add(&self, a: usize, b: usize) -> Sum {
         let alone = [[a as u32], [b as u32]];

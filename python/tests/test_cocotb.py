@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 PAGES = "-q 10 -l 2 -k 5 --page-bytes 13 --bus-bytes 3 --lanes 7 --scrub --user-bits 3 --skid"
+SECTORS = "--code bch -q 2 -t 5 --page-bytes 200 --sectors 2 --packed"
 MEMORY = "--code bch -q 8 --use 0,3,6,7 -k 32 -t 1 --guard --memory-words 4"
 
 
@@ -28,7 +29,7 @@ def generate(command, options):
     [
         (f"{PAGES} --reset async-low", 4),
         ("-q 8 --reach 0-1,0-2,1-3,2-4,3-5,4-6,5-6,7-7 -k 4 --stages 0 --timescale 1ns/1ps", 2),
-        ("--code bch -q 2 -t 5 --page-bytes 200 --sectors 2 --packed --erased-level 1", 2),
+        (f"{SECTORS} --erased-level 1", 2),
         ("-q 10 -l 1 -k 23 --memory-words 5 --bus wishbone --map 3,1,4,0,5,2,7,6", 3),
     ],
 )
@@ -52,13 +53,15 @@ def test_it_passes_under_pytest_and_ruff(command):
         ("dec", "out_corrected", "out_corrected is"),
         ("write", "m_axis_tlast", "m_axis_tlast is"),
         ("read", "status_cells_down", "status_cells_down is"),
+        ("read", "word_errors", "word_errors is"),
+        ("read", "word_uncorrectable", "word_uncorrectable is"),
         ("enc", "out_valid", "hung"),
         ("mem", "irq", "irq is low"),
         ("mem", "array_wmask", "stores other cells"),
     ],
 )
 def test_it_fails_on_an_edited_core(command, core, port, cause):
-    generate(command, MEMORY if core == "mem" else PAGES)
+    generate(command, MEMORY if core == "mem" else SECTORS if port.startswith("word") else PAGES)
     source = Path(f"r t l/ecc_{core}.v")
     source.write_text(
         source.read_text().replace("endmodule", f"initial force {port} = 0;\nendmodule")

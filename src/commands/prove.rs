@@ -31,6 +31,9 @@ pub struct Args {
     /// Give the property `page_protocol` all of --timeout, however large the page
     #[arg(long)]
     require_pages: bool,
+    /// Prove only that the XOR networks of sector cores equal their formulas, which works at any size
+    #[arg(long, conflicts_with_all = ["cores", "require_reference", "require_pages"])]
+    only_networks: bool,
     /// First write the properties as SystemVerilog assertions, bound to the cores
     #[arg(long, value_name = "FILE.sv")]
     sva: Option<PathBuf>,
@@ -51,7 +54,11 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
     let working = busy("proving");
     let (time_limit, reference, pages) = (args.timeout, args.require_reference, args.require_pages);
-    let report = prove(&design, &cores, Demands { time_limit, reference, pages })?;
+    let report = prove(
+        &design,
+        &cores,
+        Demands { time_limit, reference, pages, only_networks: args.only_networks },
+    )?;
     drop(working);
     args.format.print(&report, || report.to_string())?;
     Ok(Verdict::passed_if(report.is_proved()))

@@ -31,7 +31,7 @@ pub(super) fn file(design: &Design, command: &str) -> (String, String) {
         "memory": super::memory::cocotb(design, command),
         "has_words": design.word_cores().is_some(),
         "has_pages": design.page().is_some(),
-        "has_crc": design.page().is_some_and(|page| page.has_crc()),
+        "has_word_ports": design.cores().iter().any(|core| core.width_of("word_valid") > 0),
         "scrambles": design.page().is_some_and(|page| page.scrambles()),
         "scrub": hw.scrub(),
         "user_bits": hw.user_bits(),

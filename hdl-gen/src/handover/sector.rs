@@ -64,12 +64,15 @@ pub(super) fn sheet(design: &Design) -> Option<String> {
     let chance = |more: usize| {
         let wrong = binary.t + more;
         let chance = match design.code().scheme().miscorrected(wrong) {
-            _ if binary.guard && more == 1 => return [wrong.to_string(), "none, by the guard".into()],
+            _ if binary.guard && more == 1 => {
+                return [wrong.to_string(), "none, by the guard".into()];
+            }
             ..1e-300 => "below 1e-300".into(),
             chance => format!("{chance:.1e}"),
         };
         // With a guard it depends on whether their number is odd.
-        let others = if binary.guard { format!(", {} and so on", wrong + 2) } else { " or more".into() };
+        let others =
+            if binary.guard { format!(", {} and so on", wrong + 2) } else { " or more".into() };
         [format!("{wrong}{others}"), chance]
     };
     let values = json!({

@@ -7,7 +7,7 @@ use lmecc_model::random::Random;
 use lmecc_model::{Code, Level, Status};
 
 use crate::circuits::samples;
-use crate::design::Design;
+use crate::design::{Design, PageOut};
 use crate::interface::{PageCore, Way};
 
 const WORDS: usize = 128;
@@ -126,9 +126,18 @@ pub(super) fn pages(design: &Design, core: &PageCore, traffic: Traffic) {
                 None => age(format, &damage, levels, round % PAGE_KINDS, random),
             }
         });
-        let crate::PageOut { bytes, status, .. } = design.reading(page_number, &stored).expect("it has page cores");
+        let PageOut { bytes, status, words } =
+            design.reading(page_number, &stored).expect("it has page cores");
         send(&stored);
+        let mut beats = 0..;
         packet(core, given, &bytes, |mut beat, is_last| {
+            let at = beats.next();
+            let begun = words.iter().find(|(first, _)| Some(*first) == at);
+            beat.push(number("word_valid", begun.is_some()));
+            if let Some((_, errors)) = begun {
+                beat.push(number("word_errors", errors.unwrap_or(0)));
+                beat.push(number("word_uncorrectable", errors.is_none()));
+            }
             beat.extend([
                 number("status_valid", is_last),
                 number("m_axis_tuser", is_last && status.is_bad()),

@@ -24,6 +24,7 @@ pub enum Property {
     PageFraming,
     PageStalls,
     PageRoundTrip,
+    Networks,
     MemoryProtocol,
     MemoryWrites,
     MemoryBadWords,

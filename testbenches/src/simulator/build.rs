@@ -16,6 +16,11 @@ use super::Layout;
 
 const LIBRARY: &str = "libbench.so";
 const BENCH: &str = "cosim_bench.sv";
+/// Sector cores of more bytes of Verilog than this have XOR networks that need [`IN_PIECES`].
+const LARGE_SECTORS: usize = 250_000;
+/// Verilator would make one statement of a whole network, and a compiler's time for a function grows
+/// with the square of its length.
+const IN_PIECES: &str = "-fno-dfg -fno-gate --output-split-cfuncs 2000 --output-split 100000";
 
 /// How to build a simulator.
 #[derive(Clone, Debug, Default)]
@@ -38,10 +43,14 @@ impl Build {
         let sources = scratch.add_sources(design)?;
         let harness = harness(design, layouts, self.wired);
         harness.iter().try_for_each(|(name, text)| scratch.write(name, text))?;
-        let arguments = self.verilator_arguments(&sources);
+        let bytes: usize = design.sources().iter().map(|(_, text)| text.len()).sum();
+        let is_large = design.word_cores().is_none() && bytes > LARGE_SECTORS;
+        let arguments = self.verilator_arguments(&sources, is_large);
+        // On long runs of XORs, -O1 takes much longer than -Og, and gives code of the same size.
+        let optimization = if is_large { "OPT_FAST=-Og" } else { "OPT_FAST=-O1" };
 
         let Some(cache) = &self.cache else {
-            compile(&scratch, &arguments, &sources)?;
+            compile(&scratch, &arguments, optimization, &sources)?;
             return load(&scratch.path().join(LIBRARY));
         };
         let version =
@@ -55,7 +64,7 @@ impl Build {
         }
         fs::create_dir_all(cache).map_err(lmecc_model::Error::io(cache.display()))?;
         let pending = PendingFile::create(&kept, &[], |_| true)?;
-        compile(&scratch, &arguments, &sources)?;
+        compile(&scratch, &arguments, optimization, &sources)?;
         let built = scratch.path().join(LIBRARY);
         let mut bytes = fs::read(&built).map_err(lmecc_model::Error::io(built.display()))?;
         bytes.extend(Sha256::digest(&bytes));
@@ -63,7 +72,7 @@ impl Build {
         load(&built)
     }
 
-    fn verilator_arguments(&self, sources: &[String]) -> Vec<String> {
+    fn verilator_arguments(&self, sources: &[String], is_large: bool) -> Vec<String> {
         let fixed = "--cc -O3 --Mdir . --prefix Vbench --top-module cosim_bench --assert --no-timing \
                      --x-initial unique -Wno-fatal";
         let trace = if self.trace { "--trace --trace-max-width 65536" } else { "" };
@@ -72,7 +81,9 @@ impl Build {
         } else {
             ""
         };
-        let flags = [fixed, trace, coverage, BENCH].into_iter().flat_map(str::split_whitespace);
+        let size = if is_large { IN_PIECES } else { "" };
+        let flags =
+            [fixed, size, trace, coverage, BENCH].into_iter().flat_map(str::split_whitespace);
         flags.map(String::from).chain(sources.iter().cloned()).collect()
     }
 }
@@ -114,7 +125,12 @@ fn harness(design: &Design, layouts: &[Layout], wired: bool) -> [(&'static str, 
     ]
 }
 
-fn compile(scratch: &Scratch, arguments: &[String], sources: &[String]) -> Result<()> {
+fn compile(
+    scratch: &Scratch,
+    arguments: &[String],
+    optimization: &str,
+    sources: &[String],
+) -> Result<()> {
     let verilated =
         tool::VERILATOR.run_in(scratch.path(), "verilator.log")?.args(arguments).outcome()?;
     if verilated.status != Some(0) {
@@ -138,9 +154,10 @@ fn compile(scratch: &Scratch, arguments: &[String], sources: &[String]) -> Resul
     let compiler = format!("CXX={}", compiler.file_name().unwrap_or_default().display());
     tool::MAKE
         .run_in(scratch.path(), "make.log")?
-        .args(["-f", "build.mk", &jobs, ccache, &compiler, "OPT_FAST=-O1", LIBRARY])
-        // ccache distrusts headers as new as these, but nothing is still writing them.
-        .env("CCACHE_SLOPPINESS", "include_file_ctime,include_file_mtime")
+        .args(["-f", "build.mk", &jobs, ccache, &compiler, optimization, LIBRARY])
+        // ccache distrusts headers as new as these, but nothing is still writing them. The last two
+        // let it keep a precompiled header.
+        .env("CCACHE_SLOPPINESS", "include_file_ctime,include_file_mtime,pch_defines,time_macros")
         .finish()
         .map(drop)
 }

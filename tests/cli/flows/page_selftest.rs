@@ -95,7 +95,11 @@ fn pages_of_every_family_and_of_a_plan_of_levels_pass() {
 fn a_broken_sector_reader_or_writer_fails() {
     let sandbox = Sandbox::new();
     sources(&sandbox, SECTORS);
-    let faults = [("m_axis_tdata", "sound ^ (sound[3:0] == 5)"), ("status_uncorrectable", "0")];
+    let faults = [
+        ("m_axis_tdata", "sound ^ (sound[3:0] == 5)"),
+        ("status_uncorrectable", "0"),
+        ("word_uncorrectable", "0"),
+    ];
     assert_faults_fail(&sandbox, "_read.v", &faults);
     assert_faults_fail(&sandbox, "_write.v", &[("m_axis_tdata", "sound ^ m_axis_tlast << 7")]);
 }

@@ -95,12 +95,26 @@ pub fn of_pages(design: &Design) -> Option<Traffic> {
     let corrects = format.code().scheme().guarantee().corrects.is_some();
     let must_be_flagged = note.flag("is_hopeless") | may_be_flagged & !Bit::Const(corrects);
     let if_flagged = note.flag("is_hopeless") | may_be_flagged;
-    let is_right = note.valid
+    let mut is_right = note.valid
         & !status("length_error")
         & out.flag("user").is(is_bad)
         & is_flagged.choose(if_flagged, !must_be_flagged & is_restored);
-    let is_right = m.condition("is_right", "", is_right);
     let is_framed = (&out["keep"]).is(&expected["keep"]) & (&out["last"]).is(&expected["last"]);
+    if out.find("word_valid").is_some() {
+        let begins = m.condition("word_begins", "", leaves & &out["word_valid"]);
+        let was_lost = m.flag("was_lost", "a word of this page was called uncorrectable", false);
+        let is_lost = m.condition("is_lost", "", was_lost | begins & &out["word_uncorrectable"]);
+        m.set(was_lost, is_lost & !page_ends);
+        // A last word that holds only the CRC has no verdict of its own.
+        let is_told =
+            Bit::Const((format.words() - 1) * format.word_bits() < 8 * format.page_bytes());
+        is_right = is_right
+            & is_lost.choose(
+                status("uncorrectable") | status("erased"),
+                !(status("uncorrectable") & is_told),
+            );
+    }
+    let is_right = m.condition("is_right", "", is_right);
     let is_silent = watchdog(m, leaves | pause, patience);
     m.pulse(spoil, sabotage | spoil & !(page_ends & !is_flagged));
     m.pulse(checked, page_ends);
