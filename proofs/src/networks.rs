@@ -100,7 +100,7 @@ impl Network {
             return Ok(Finding::Failed(promise, Counterexample::Word(example)));
         }
         let promise = format!(
-            "{module} gives its formula, from {} bits to {width}, after {} clocks",
+            "{module} gives its formula, from {} bits to {width}, with a latency of {}",
             inputs.len(),
             formula.clocks
         );

@@ -9,6 +9,7 @@ mod plot;
 mod shares;
 mod sweep;
 mod table;
+mod usage;
 
 use std::collections::BTreeMap;
 use std::time::Duration;

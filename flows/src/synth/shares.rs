@@ -2,14 +2,14 @@
 //!
 //! Mapping leaves a LUT no trace of its source, but a flip-flop or an adder keeps its place in the Verilog.
 //! So every other cell goes to the nearest of those that it feeds. That costs no second synthesis, and the
-//! shares add up to the real total.
+//! shares add up to the real total. A module with `keep_hierarchy` is mapped alone, so its cells are all known.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 
 use serde::{Deserialize, Serialize};
 
-use super::fpga::Usage;
+use super::usage::Usage;
 use crate::part::Family;
 
 /// What one module adds to a core, over all its instances, less the modules within it.
@@ -68,14 +68,25 @@ pub(super) fn of(
 ) -> Option<Vec<Share>> {
     let netlist = serde_json::from_str::<Design>(json).ok()?.modules.remove(top)?;
     let cells: Vec<_> = netlist.cells.into_values().collect();
-    let homes = homes(sources);
-    let module_at = |place: &str| {
+    let lines = lines(sources);
+    let line_at = |place: &str| {
         let (file, span) = place.split_once(':')?;
-        let line: usize = span.split('.').next()?.parse().ok()?;
-        *homes.get(file)?.get(line.checked_sub(1)?)?
+        let number: usize = span.split('.').next()?.parse().ok()?;
+        *lines.get(file)?.get(number.checked_sub(1)?)?
     };
-    let mut owners: Vec<_> =
-        cells.iter().map(|cell| cell.attributes.src.split('|').find_map(module_at)).collect();
+    // The module of each kept one's instance, which gets the logic before that instance.
+    let mut parent_of = HashMap::new();
+    let owner = |cell: &Cell| {
+        let places: Vec<_> = cell.attributes.src.split('|').filter_map(line_at).collect();
+        if let Some(own) = places.iter().find(|line| line.places.is_none()) {
+            return Some(own.within);
+        }
+        let is_innermost = |line: &&Line| places.iter().all(|it| line.places != Some(it.within));
+        let instance = places.iter().find(is_innermost)?;
+        parent_of.insert(instance.places?, instance.within);
+        instance.places
+    };
+    let mut owners: Vec<_> = cells.iter().map(owner).collect();
 
     let driver_of: HashMap<_, _> = (0..cells.len())
         .flat_map(|at| cells[at].nets("output").map(move |net| (net, at)))
@@ -84,7 +95,7 @@ pub(super) fn of(
     while let Some(user) = pending.pop_front() {
         for &driver in cells[user].nets("input").filter_map(|net| driver_of.get(&net)) {
             if owners[driver].is_none() {
-                owners[driver] = owners[user];
+                owners[driver] = owners[user].map(|it| *parent_of.get(it).unwrap_or(&it));
                 pending.push_back(driver);
             }
         }
@@ -103,9 +114,16 @@ pub(super) fn of(
     Some(shares)
 }
 
-/// By file and line, the module that the line is in. A line that places an instance has none, since Yosys
-/// adds it to the places of every cell within that instance.
-fn homes<'a>(sources: &'a [(String, &str)]) -> HashMap<&'a str, Vec<Option<&'a str>>> {
+/// A line of Verilog. Yosys adds that of an instance to the places of every cell within it.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    within: &'a str,
+    /// The module of which it is an instance.
+    places: Option<&'a str>,
+}
+
+/// Those of each file, from its first module on.
+fn lines<'a>(sources: &'a [(String, &str)]) -> HashMap<&'a str, Vec<Option<Line<'a>>>> {
     let words = |line: &'a str| {
         let code = line.split("//").next().unwrap_or_default();
         code.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_')
@@ -118,8 +136,8 @@ fn homes<'a>(sources: &'a [(String, &str)]) -> HashMap<&'a str, Vec<Option<&'a s
     let of_file = |(file, text): &'a (String, &str)| {
         let home = |module: &mut Option<&'a str>, line| {
             *module = declared(line).or(*module);
-            let is_other = |word| modules.contains(word) && Some(word) != *module;
-            Some(module.filter(|_| !words(line).any(is_other)))
+            let is_other = |word: &&str| modules.contains(word) && Some(*word) != *module;
+            Some(module.map(|within| Line { within, places: words(line).find(is_other) }))
         };
         (file.as_str(), text.lines().scan(None, home).collect())
     };

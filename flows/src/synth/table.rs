@@ -42,5 +42,5 @@ pub fn shares_table(rows: &[(Role, Figures)]) -> String {
         return tables;
     }
     tables
-        + "\nThese are shares of the flattened core. A LUT counts for the module of the nearest flip-flop that it feeds.\n"
+        + "\nThese are shares of the flattened core. Unless its module keeps its hierarchy, a LUT\ncounts for that of the nearest flip-flop that it feeds.\n"
 }

@@ -88,6 +88,19 @@ fn each_module_gets_the_luts_before_its_flip_flops() {
     );
     let table = sandbox.expect(0, line).stdout.split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(table.contains("inner 8 8 outer 4 4 lmecc_enc 1 0 These are shares"), "{table}");
+
+    // One that keeps its hierarchy needs no flip-flop, and gets no LUT from outside.
+    let kept =
+        "(* keep_hierarchy *) module kept (input [3:0] a, b, output [3:0] y); assign y = a ^ b;";
+    let file = "rtl/lmecc_enc.v";
+    sandbox.edit(
+        file,
+        "always @(posedge clk) y <= a ^ b;",
+        "wire [3:0] x;\nkept it (a & {b[0], b[3:1]}, b, x);\nalways @(posedge clk) y <= x;",
+    );
+    sandbox.write(file, format!("{}\n{kept} endmodule\n", sandbox.read(file)));
+    let modules = sandbox.json(line)["encoder"]["modules"].take();
+    assert_eq!(json!([modules[0], modules[1]]), json!([share("inner", 8, 8), share("kept", 8, 0)]));
 }
 
 #[test]
