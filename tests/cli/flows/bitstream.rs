@@ -63,7 +63,10 @@ fn assert_runs(sandbox: &Sandbox, report: &Value, [package, wiring]: [&str; 2]) 
         sandbox.edit("bench.v", "repeat (3) begin", "send(0); repeat (0) begin");
     }
     let quick = "-MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0' --output-split 0";
-    let files = "bench.v board.v chip.v";
+    // The netlist leaves its block RAMs to Yosys's models.
+    sandbox.expect(0, "yosys -q -p 'write_file cells.v +/ice40/cells_sim.v'");
+    let files =
+        "bench.v board.v chip.v -DNO_ICE40_DEFAULT_ASSIGNMENTS --timescale 1ps/1ps -v cells.v";
     sandbox.expect(
         0,
         &format!("verilator --binary -Wno-fatal {quick} -GTICKS_PER_BIT=104 --Mdir {objects} -o run {files}"),
