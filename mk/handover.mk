@@ -4,6 +4,6 @@ TEST_SETUP += $(VENV)/fusesoc.installed
 
 .PHONY: test-large
 
-test-large: ## Lint and simulate the largest reference modules and the widest buses, which takes minutes
+test-large: ## Lint and simulate the largest reference modules, the widest buses and the longest sectors, which takes minutes
 	@scripts/need $(SIM_TOOLS) iverilog:iverilog
-	$(CARGO_TEST) --test cli -- --ignored readable:: pages::the_widest
+	$(CARGO_TEST) --test cli -- --ignored readable:: pages::the_widest sectors::

@@ -1,27 +1,51 @@
-//! The size of readers of long BCH words on an ECP5. Routing them takes longer than a benchmark can wait.
+//! Readers of long BCH words, each placed and routed on the smallest common part that holds it.
 
 use rayon::prelude::*;
 
-use crate::common::Sandbox;
+use crate::common::{Sandbox, repo};
 use crate::measure::table;
 
-const DESIGNS: [&str; 2] = [
-    "-q 2 --crc none --patterns --packed -k 8192 -t 40 --page-bytes 4096 --bus-bytes 4 --lanes 4",
-    "-q 16 --use 0,5,9,12,14,15 -k 8192 -t 45 --page-bytes 4092 --bus-bytes 1 --lanes 4",
+const KIB: &str = "--code bch -q 2 --crc none --patterns --packed -k 8192 -t 40 --page-bytes 4096";
+const SIX: &str = "--code bch -q 16 --use 0,5,9,12,14,15 -k 8192 -t 45 --page-bytes 4092";
+const NAND: &str = "--config examples/nand.toml";
+/// A name, the options in two parts, and the part. The slowest to route come first.
+const READERS: [(&str, &str, &str, &str); 5] = [
+    ("2 KiB, t = 136, with a CRC", NAND, "", "ecp5 --device 45k"),
+    ("1 KiB, t = 40", KIB, "--bus-bytes 4 --lanes 4", "ecp5 --device 45k"),
+    ("1 KiB, t = 40", KIB, "--bus-bytes 1 --lanes 1", "ecp5 --device 25k"),
+    ("1 KiB, t = 40", KIB, "--bus-bytes 1 --lanes 1 --pace 2", "hx8k"),
+    ("six levels, t = 45", SIX, "--bus-bytes 1 --lanes 4", "ecp5 --device 25k"),
 ];
-const FLOW: &str = "--target ecp5 --core page-reader --area-only";
+const FLOW: &str = "--core page-reader --seeds 1";
 
 pub fn section() -> String {
-    let row = |options: &&str| {
+    let row = |(name, code, buses, part): &(&str, &str, &str, &str)| {
         let sandbox = Sandbox::new();
-        let info = sandbox.json(&format!("lmecc info --code bch {options}"));
-        let report = sandbox.json(&format!("lmecc synth --code bch {options} {FLOW}"));
-        let [luts, ffs, rams] =
-            ["luts", "ffs", "block_rams"].map(|key| &report["page_reader"][key]);
-        let clocks = &info["page_reader"]["clocks_a_page"];
-        format!("`{options}` | {luts} | {ffs} | {rams} | {clocks}")
+        std::os::unix::fs::symlink(repo("examples"), sandbox.path("examples")).unwrap();
+        let info = sandbox.json(&format!("lmecc info {code} {buses}"));
+        let report = sandbox.json(&format!("lmecc synth {code} {buses} --target {part} {FLOW}"));
+        let [luts, ffs, rams, mhz] =
+            ["luts", "ffs", "block_rams", "mhz"].map(|key| &report["page_reader"][key]);
+        let [mhz, bytes, clocks, latency] = [
+            mhz,
+            &info["page_bytes"],
+            &info["page_reader"]["clocks_a_page"],
+            &info["page_reader"]["latency"],
+        ]
+        .map(|value| value.as_f64().expect("the reader fits its part"));
+        let (flags, rate) = (format!("{buses} --target {part}"), mhz * bytes / clocks);
+        format!(
+            "{name} | `{}` | {luts} | {ffs} | {rams} | {mhz:.0} | {rate:.0} | {latency}",
+            flags.trim()
+        )
     };
-    let rows: Vec<_> = DESIGNS.par_iter().map(row).collect();
-    let readers = table("options | reader: LUTs | FFs | block RAMs | clocks a page", rows);
-    format!("{readers}\n`lmecc synth --code bch OPTIONS {FLOW}`.\n")
+    let rows: Vec<_> = READERS.par_iter().with_max_len(1).map(row).collect();
+    let readers = table(
+        "sector | flags | LUTs | FFs | block RAMs | MHz | MB/s of data | clocks to the first byte",
+        rows,
+    );
+    format!(
+        "{readers}\n`lmecc synth CODE FLAGS {FLOW}`, so each clock is that of one routed placement. The codes are \
+         `{NAND}`, `{KIB}` and `{SIX}`.\n"
+    )
 }

@@ -52,7 +52,11 @@ impl Design {
         };
         let page_entry = |way: Way| {
             let verdict_first = way == Way::Decode && logic.is_empty();
-            page.as_ref().map(|_| PageEntry { module: Role::Page(way).module(hw), verdict_first })
+            page.as_ref().map(|_| PageEntry {
+                module: Role::Page(way).module(hw),
+                verdict_first,
+                origin: None,
+            })
         };
         let mut manifest = Manifest {
             format: manifest::FORMAT,
@@ -81,12 +85,15 @@ impl Design {
         };
 
         let (mut files, mut tops) = (Vec::<(String, String)>::new(), Vec::new());
-        for Built { role, module, timing } in cores::build(context, &stored, logic) {
+        for Built { role, module, timing, origin } in cores::build(context, &stored, logic) {
             for module in module.all() {
                 let name = format!("{}.v", module.name);
                 if files.iter().all(|(known, _)| *known != name) {
                     files.push((name, verilog(&module)));
                 }
+            }
+            if let Some(reader) = manifest.page_reader.as_mut().filter(|_| origin.is_some()) {
+                reader.origin = origin;
             }
             let (key, ram_bits) = (role.key(), module.ram_bits());
             manifest.ram_bits.extend((ram_bits > 0).then_some((key.into(), ram_bits)));

@@ -179,7 +179,9 @@ impl Part {
             }
             Self::Gather(size) | Self::Work(size) | Self::Spread(size) => fits(size),
             Self::Flight { hold, interval, latency, words } => {
-                [hold, interval, latency].into_iter().all(fits) && hold <= interval && (1..=4096).contains(words)
+                [hold, interval, latency].into_iter().all(fits)
+                    && hold <= interval
+                    && (1..=4096).contains(words)
             }
             Self::Append(one, other) | Self::Keep(one, other) => fits(one) && fits(other),
             Self::Gearbox(total, from, to) => fits(total) && all_fit(from) && all_fit(to),

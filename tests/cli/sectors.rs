@@ -10,10 +10,11 @@ use rayon::prelude::*;
 
 const SMALL: &str = "--code bch -q 4 -t 5 --sectors 2 --page-bytes 61 --bus-bytes 1 --lanes 3";
 
-/// Two that stream, and one around word cores.
-const SHAPES: [&str; 3] = [
+/// Three that stream, of which the first searches by cosets, and one around word cores.
+const SHAPES: [&str; 4] = [
+    "--code bch -q 2 -t 12 --sectors 2 --page-bytes 178 --packed --bus-bytes 1 --lanes 1",
     "--code bch -q 16 -t 5 --sectors 3 --page-bytes 70 --packed --bus-bytes 3 --lanes 2 --reset async-low",
-    "--code bch -q 7 --use 0,3,6 -k 77 -t 6 --guard --page-bytes 25 --bus-bytes 2 --lanes 5 --erased-level 1 --mhz 80",
+    "--code bch -q 7 --use 0,3,6 -k 77 -t 6 --guard --page-bytes 25 --bus-bytes 2 --lanes 5 --erased-level 1 --mhz 80 --pace 3",
     "--code bch -q 8 --use 0,3,7 -k 12 -t 2 --page-bytes 9 --bus-bytes 2 --lanes 4 --skid --scrub --reset async-high",
 ];
 
@@ -40,23 +41,25 @@ fn pages_follow_each_other_within_5_percent_of_the_slower_side() {
     let plan = "levels = 16; use = [0, 5, 9, 12, 14, 15]; sectors = 2; errors = 12";
     let gray = "levels = 8; sectors = 4; errors = 10";
     [
-        (nand, 1, 1),
-        (nand, 4, 4),
-        (nand, 16, 16),
-        (plan, 4, 16),
-        (plan, 3, 1),
-        (gray, 2, 7),
-        (gray, 1, 16),
+        (nand, 1, 1, 1),
+        (nand, 4, 4, 1),
+        (nand, 16, 16, 1),
+        (nand, 1, 1, 2),
+        (nand, 4, 4, 8),
+        (plan, 4, 16, 1),
+        (plan, 3, 1, 1),
+        (gray, 2, 7, 1),
+        (gray, 1, 16, 1),
     ]
     .par_iter()
-    .for_each(|&(code, bus_bytes, lanes)| {
+    .for_each(|&(code, bus_bytes, lanes, pace)| {
         let text = format!(
-            "code = 'bch'; page-bytes = 2048; {code}; bus-bytes = {bus_bytes}; lanes = {lanes}"
+            "code = 'bch'; page-bytes = 2048; {code}; bus-bytes = {bus_bytes}; lanes = {lanes}; pace = {pace}"
         );
         let options = Options::parse("test", &text.replace("; ", "\n")).unwrap();
         let design = Design::generate(&options).unwrap();
         let cell_beats = design.page().unwrap().stored_bytes().div_ceil(lanes);
-        let beats = 2048usize.div_ceil(bus_bytes).max(cell_beats);
+        let beats = pace * 2048usize.div_ceil(bus_bytes).max(cell_beats);
         for core in design.page_cores().unwrap() {
             let clocks = design.pace(&core).unwrap().clocks_a_page;
             assert!(
@@ -65,6 +68,25 @@ fn pages_follow_each_other_within_5_percent_of_the_slower_side() {
             );
         }
     });
+}
+
+#[test]
+#[ignore = "takes minutes; run by make test-large"]
+fn the_largest_readers_match_the_model_on_every_constructed_word() {
+    let kib = "--code bch -q 2 --crc none --patterns --packed -k 8192 -t 40 --page-bytes 4096";
+    let six = "--code bch -q 16 --use 0,5,9,12,14,15 -k 8192 -t 45 --page-bytes 4092";
+    for options in [
+        format!("{kib} --bus-bytes 1 --lanes 1 --pace 2"),
+        format!("{kib} --bus-bytes 1 --lanes 1"),
+        format!("{kib} --bus-bytes 4 --lanes 4"),
+        format!("{six} --bus-bytes 1 --lanes 4"),
+        example("nand"),
+    ] {
+        let report = Sandbox::new().json(&format!("lmecc cosim {options} --pages 200"));
+        let kinds = report["constructed"].as_object().unwrap();
+        assert!(report["mismatches"] == 0 && kinds.len() >= 9, "{options}: {report}");
+        assert!(kinds.contains_key("errors_in_one_coset"), "{options}: {report}");
+    }
 }
 
 #[test]
@@ -148,6 +170,8 @@ fn what_no_core_can_do_is_refused_with_a_choice_that_works() {
         ("-q 2 -k 4096 -t 201 --page-bytes 4096", "use -t 200 or less"),
         ("-q 3 -k 400 -t 1 --block 200", "use --block 64"),
         ("-q 2 -k 64 -t 5 --page-bytes 8 --skid", "--skid is an option of word cores"),
+        ("-q 2 -k 64 -t 4 --page-bytes 8 --pace 2", "this word takes one clock; drop it"),
+        ("-q 2 -k 64 -t 5 --page-bytes 8 --pace 0", "the nearest is --pace 1"),
         ("-q 2 -k 64 -t 5 --page-bytes 8 --mhz 400", "MHz on an iCE40 HX8K; use --mhz"),
         ("-q 2 -k 64 -t 5 --page-bytes 8 --sectors 1", "drop it, or drop -k 64"),
         ("-q 2 -t 5 --page-bytes 8 --sectors 13", "try --sectors 1"),
@@ -158,19 +182,23 @@ fn what_no_core_can_do_is_refused_with_a_choice_that_works() {
 }
 
 /// Broken readers: the part, the text before an expression in it, and what that becomes.
-const FAULTS: [(&str, &str, &str); 12] = [
-    ("solver", "swap <= ", "coming != 0"),
-    ("solver", "swap <= ", "@ && next_slack == 0"),
+const FAULTS: [(&str, &str, &str); 16] = [
+    ("solver", "swap <= ", "is_nonzero"),
+    ("solver", "swap <= ", "@ && slack == 0"),
     ("solver", "swap <= ", "@ && coming[11:0] != 0"),
-    ("judge", "is_lost = ", "in_spoiled || @ && in_errors < 2"),
+    ("judge", "is_lost = ", "in_spoiled || @ && in_found < 2"),
     ("solver", "swap <= ", "@ && coming[12:1] != 0"),
     ("solver", "swap <= ", "@ && coming != 64"),
-    ("solver", "swap <= ", "@ && (in_ready || coming[11:0] != 0)"),
-    ("solver", "swap <= ", "!next_slack[3] && (in_ready || @)"),
-    ("judge", "is_lost = ", "in_spoiled || @ && in_errors != 3"),
-    ("judge", "is_lost = ", "in_spoiled || @ && in_errors != 0"),
+    ("solver", "swap <= ", "@ && (filling || coming[11:0] != 0)"),
+    ("solver", "swap <= ", "!slack[3] && (filling || @)"),
+    ("judge", "is_lost = ", "in_spoiled || @ && in_found != 3"),
+    ("judge", "is_lost = ", "in_spoiled || @ && in_found != 0"),
     ("judge", "is_lost = ", "in_spoiled || @ && in_expected != 1"),
-    ("search", "out_spoiled <= ", "in_spoiled | in_slack[3]"),
+    ("judge", "is_lost = ", "in_spoiled | in_too_many | in_found != in_expected"),
+    ("fetch", "out_wrong <= ", "failed_s2 ? 32'd1 : @"),
+    ("verdict", "out_word_begins <= ", "1'b0"),
+    ("verdict", "out_word_errors <= ", "@ == 4 ? 3'd3 : @"),
+    ("verdict", "out_word_uncorrectable <= ", "1'b0"),
 ];
 /// The generated bench is tried on the first few.
 const BENCH_FAULTS: usize = 4;
@@ -180,7 +208,7 @@ fn broken_readers_that_random_errors_pass_are_found() {
     let sandbox = Sandbox::new();
     sandbox
         .expect(0, "lmecc gen --code bch -q 2 -k 4096 -t 4 --guard --page-bytes 508 --packed -o .");
-    for part in ["solver", "judge", "search"] {
+    for part in ["solver", "judge", "fetch", "verdict"] {
         let file = format!("lmecc_read_{part}.v");
         let text = sandbox.read(&file);
         let own = FAULTS.iter().zip(1..).filter(|(fault, _)| fault.0 == part);

@@ -28,32 +28,30 @@ pub(crate) struct Built {
     pub module: Rc<Module>,
     /// Of a page core: the parts that the model chains.
     pub timing: Vec<Part>,
+    /// Of a reader of long words: the bit that has the place 1.
+    pub origin: Option<i64>,
 }
 
 /// Every core of a design.
 pub(crate) fn build(context: Context, stored: &Stored, logic: Vec<WordLogic>) -> Vec<Built> {
     let (mut cores, mut shared) = (Vec::new(), Vec::new());
-    let mut add = |role, module, timing| cores.push(Built { role, module, timing });
+    let plain = |role, module| Built { role, module, timing: Vec::new(), origin: None };
     for (way, logic) in Way::BOTH.into_iter().zip(logic) {
         if stored.page.is_some() || stored.memory.is_some() {
             let (core, stages) = logic.into_shared(&context);
-            add(Role::Word(way), core, Vec::new());
+            cores.push(plain(Role::Word(way), core));
             shared.push(stages);
         } else {
-            add(Role::Word(way), logic.into_core(&context), Vec::new());
+            cores.push(plain(Role::Word(way), logic.into_core(&context)));
         }
     }
     for (way, format) in Way::BOTH.into_iter().filter_map(|way| Some((way, stored.page.as_ref()?)))
     {
-        let (core, timing) = page::build(context, format, way, shared.get(way as usize));
-        add(Role::Page(way), core, timing);
+        cores.push(page::build(context, format, way, shared.get(way as usize)));
     }
     if let (Some(format), [encoder, decoder]) = (&stored.memory, &shared[..]) {
-        add(
-            Role::Memory,
-            memory::build(context, format, &stored.fingerprint(), [encoder, decoder]),
-            Vec::new(),
-        );
+        let module = memory::build(context, format, &stored.fingerprint(), [encoder, decoder]);
+        cores.push(plain(Role::Memory, module));
     }
     cores
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use lmecc_model::corners::Corners;
 use lmecc_model::memory::MemoryFormat;
 use lmecc_model::page::{PageFormat, PageStatus, Reading};
-use lmecc_model::stream::{Chain, Pace, Part};
+use lmecc_model::stream::{Chain, Pace};
 use lmecc_model::{Code, Result, refuse};
 
 use super::first_release;
@@ -175,7 +175,11 @@ impl Design {
                 way,
                 parts,
                 sides: sides(format, way, hw),
-                core: Core { role, module: role.module(hw), ports: page_ports(format, way, hw, self.has_verdict_first()) },
+                core: Core {
+                    role,
+                    module: role.module(hw),
+                    ports: page_ports(format, way, hw, self.has_verdict_first()),
+                },
             }
         }))
     }
@@ -201,12 +205,9 @@ impl Design {
 
     /// The rare paths of its page reader, if that streams its words and so has a decoder of its own.
     pub fn corners(&self) -> Option<Corners> {
-        let (format, [_, reader]) = (self.page()?, self.page_cores()?);
-        let pieces = reader.parts.iter().find_map(|part| match *part {
-            Part::Gather(pieces @ 2..) => Some(pieces),
-            _ => None,
-        })?;
-        Some(Corners::new(format.code(), format.words())?.streamed(pieces))
+        let format = self.page().filter(|_| self.manifest.decoder.is_none())?;
+        let origin = self.manifest.page_reader.as_ref()?.origin.unwrap_or(0);
+        Some(Corners::new(format.code(), format.words())?.scaled_at(origin))
     }
 
     /// What its page reader gives for the cells of the page with this number.
@@ -214,7 +215,8 @@ impl Design {
         let format = self.page()?.numbered(number);
         let Reading { bytes, mut status, lost_words, sector_errors, .. } = format.reading(cells);
         let mut bytes: Vec<_> = bytes.into_iter().map(Some).collect();
-        let firsts = (0..8 * bytes.len()).step_by(format.word_bits()).zip(sector_errors).enumerate();
+        let firsts =
+            (0..8 * bytes.len()).step_by(format.word_bits()).zip(sector_errors).enumerate();
         let words = firsts.map(|(word, (first, errors))| {
             let beat = first / (8 * self.options.hw.bus_bytes() as usize);
             (beat, lost_words.binary_search(&word).is_err().then_some(errors))

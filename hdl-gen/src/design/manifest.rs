@@ -88,6 +88,9 @@ pub(crate) struct PageEntry {
     /// It streams long words, and judges each before its bytes leave.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub verdict_first: bool,
+    /// The bit of such a word that has the place 1 in its syndromes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub origin: Option<i64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

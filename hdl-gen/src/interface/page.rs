@@ -15,7 +15,12 @@ pub(crate) fn sides(format: &PageFormat, way: Way, hw: &HwOptions) -> [Side; 2] 
 }
 
 /// With `verdict_first`, a reader has ports for the verdict of each word, unless a beat holds several.
-pub(crate) fn page_ports(format: &PageFormat, way: Way, hw: &HwOptions, verdict_first: bool) -> Vec<Port> {
+pub(crate) fn page_ports(
+    format: &PageFormat,
+    way: Way,
+    hw: &HwOptions,
+    verdict_first: bool,
+) -> Vec<Port> {
     let bytes = (hw.bus_bytes(), "bytes of the page, the first in the low bits".to_owned());
     let what = if format.gives_patterns() { "pattern" } else { "level" };
     let cells = match format.cells_a_byte() {
@@ -75,7 +80,10 @@ pub(crate) fn page_ports(format: &PageFormat, way: Way, hw: &HwOptions, verdict_
         }));
         let has_word_ports = verdict_first && format.word_bits() >= 8 * hw.bus_bytes() as usize;
         if let Some(binary) = format.code().scheme().binary().filter(|_| has_word_ports) {
-            let (errors, meaning) = (count_bits(binary.t) as u32, "that word's wrong bits, all corrected; 0 if it is uncorrectable");
+            let (errors, meaning) = (
+                count_bits(binary.t) as u32,
+                "that word's wrong bits, all corrected; 0 if it is uncorrectable",
+            );
             ports.extend([
                 Port::output("word_valid", 1, "the beat on offer holds the first bit of a word"),
                 Port::output("word_errors", errors, meaning),

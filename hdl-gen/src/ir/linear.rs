@@ -5,11 +5,9 @@ use std::rc::Rc;
 use lmecc_model::field::Field;
 use num_bigint::BigUint;
 
-use super::cost::LUT_INPUTS;
+use super::sharing::{share_gates, weight};
 use super::{Bit, Builder, Bus, Op};
 
-/// The search for shared gates looks at about this many machine words.
-const EFFORT: usize = 1 << 29;
 /// A map with more ones than this shares nothing: it would take too long, and fit no FPGA.
 const MOST_SHARED_TERMS: u32 = 400_000;
 
@@ -53,7 +51,9 @@ impl Matrix {
 
     /// From the rows that each column has.
     pub fn of(rows: usize, columns: &[BigUint]) -> Self {
-        let words = |column: &BigUint| column.iter_u64_digits().chain(std::iter::repeat(0)).take(rows.div_ceil(64)).collect();
+        let words = |column: &BigUint| {
+            column.iter_u64_digits().chain(std::iter::repeat(0)).take(rows.div_ceil(64)).collect()
+        };
         Self { rows, columns: columns.iter().map(words).collect() }
     }
 
@@ -77,8 +77,17 @@ impl Matrix {
 }
 
 impl Builder {
-    /// `matrix` times the wires of `input`.
+    /// `matrix` times the wires of `input`. Sharing makes no row more than a gate deeper.
     pub fn linear(&mut self, matrix: &Matrix, input: &Bus) -> Bus {
+        self.linear_sharing(matrix, input, 1)
+    }
+
+    /// The same in about a tenth fewer LUTs, where a row may be two gates deeper.
+    pub fn compact_linear(&mut self, matrix: &Matrix, input: &Bus) -> Bus {
+        self.linear_sharing(matrix, input, 2)
+    }
+
+    fn linear_sharing(&mut self, matrix: &Matrix, input: &Bus, levels: u32) -> Bus {
         assert_eq!(matrix.columns.len(), input.width(), "a column for each wire");
         if matrix.columns.iter().map(|column| weight(column)).sum::<u32>() > MOST_SHARED_TERMS {
             return Bus(self.node(
@@ -87,20 +96,17 @@ impl Builder {
                 matrix.rows as u32,
             ));
         }
-        let (mut bits, mut columns) = (input.0.clone(), matrix.columns.clone());
-        columns
-            .iter_mut()
-            .zip(&bits)
-            .filter(|(_, bit)| **bit == Bit::ZERO)
-            .for_each(|(column, _)| column.fill(0));
+        let (mut bits, mut shared) = (input.0.clone(), matrix.clone());
+        let unused = shared.columns.iter_mut().zip(&bits).filter(|(_, bit)| **bit == Bit::ZERO);
+        unused.for_each(|(column, _)| column.fill(0));
         self.lowered(|c| {
-            for terms in share_gates(&mut columns) {
+            let weights = shared.weights().collect();
+            for terms in share_gates(&mut shared.columns, weights, levels) {
                 let gate = c.partial("_part", |c| {
                     c.gate_tree(Op::Xor, terms.iter().map(|&at| bits[at]).collect())
                 });
                 bits.push(gate);
             }
-            let shared = Matrix { rows: matrix.rows, columns };
             let terms = |row| {
                 shared
                     .row(row)
@@ -112,65 +118,6 @@ impl Builder {
             Bus((0..matrix.rows).map(|row| c.gate_tree(Op::Xor, terms(row))).collect())
         })
     }
-}
-
-fn weight(column: &[u64]) -> u32 {
-    column.iter().map(|word| word.count_ones()).sum()
-}
-
-/// Finds gates that several rows can use, greedily. Each becomes a new column, in the place of its terms.
-///
-/// Only the inputs are terms of a gate, so that sharing makes no row more than a gate deeper.
-fn share_gates(columns: &mut Vec<Vec<u64>>) -> Vec<Vec<usize>> {
-    let (inputs, words) = (columns.len(), columns.first().map_or(0, Vec::len));
-    let mut weights: Vec<_> = columns.iter().map(|column| weight(column)).collect();
-    let work = LUT_INPUTS * inputs * words * (1 + weights.iter().sum::<u32>() as usize / 16);
-    let starts = (EFFORT / work.max(1)).clamp(1, 32);
-    let (mut gates, mut spent) = (Vec::new(), vec![false; inputs]);
-    loop {
-        let mut heaviest: Vec<_> =
-            (0..inputs).filter(|&at| !spent[at] && weights[at] > 1).collect();
-        heaviest.sort_by_key(|&at| std::cmp::Reverse(weights[at]));
-        let mut best: Option<(u32, Vec<usize>, Vec<u64>)> = None;
-        for &first in heaviest.iter().take(starts) {
-            let found = best_gate(&columns[..inputs], first);
-            spent[first] = found.is_none();
-            best = found.into_iter().chain(best).max_by_key(|(saving, ..)| *saving);
-        }
-        match best {
-            Some((_, terms, rows)) => {
-                for &term in &terms {
-                    columns[term].iter_mut().zip(&rows).for_each(|(word, shared)| *word &= !shared);
-                    weights[term] -= weight(&rows);
-                }
-                gates.push(terms);
-                columns.push(rows);
-            }
-            None if heaviest.is_empty() => return gates,
-            None => {}
-        }
-    }
-}
-
-/// The best gate that grows from one column: the gate inputs that it saves, its terms, and its rows.
-fn best_gate(columns: &[Vec<u64>], first: usize) -> Option<(u32, Vec<usize>, Vec<u64>)> {
-    let (mut terms, mut rows) = (vec![first], columns[first].clone());
-    let mut best: Option<(u32, _, _)> = None;
-    while terms.len() < LUT_INPUTS {
-        let common = |at: usize| {
-            columns[at].iter().zip(&rows).map(|(a, b)| (a & b).count_ones()).sum::<u32>()
-        };
-        let others = (0..columns.len()).filter(|at| !terms.contains(at));
-        let Some((users, next)) = others.map(|at| (common(at), at)).max() else { break };
-        rows.iter_mut().zip(&columns[next]).for_each(|(row, other)| *row &= other);
-        terms.push(next);
-        // A LUT takes three terms off a row, and the gate is one LUT.
-        let saving = (users * (terms.len() as u32 - 1)).saturating_sub(LUT_INPUTS as u32 - 1);
-        if saving > best.as_ref().map_or(0, |(most, ..)| *most) {
-            best = Some((saving, terms.clone(), rows.clone()));
-        }
-    }
-    best
 }
 
 #[cfg(test)]

@@ -19,6 +19,7 @@ pub(crate) mod interpret;
 mod linear;
 mod logic;
 pub(crate) mod names;
+mod sharing;
 mod table;
 mod truth;
 mod wiring;

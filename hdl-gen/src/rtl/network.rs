@@ -63,7 +63,7 @@ impl<'a> Network<'a> {
 
     /// Fills an empty module. With a `period` it has as many stages as that needs, and else no register.
     pub fn build(&self, empty: Module, period: Option<u32>) -> Staged {
-        self.build_by(empty, period, |c, matrix, input| c.linear(matrix, input))
+        self.build_by(empty, period, |c, matrix, input| c.compact_linear(matrix, input))
     }
 
     /// The same, where `gates` knows a cheaper form of the matrix.
@@ -103,7 +103,8 @@ impl<'a> Network<'a> {
     fn lines(&self, clocks: u32) -> Vec<String> {
         let port = |Elements { name, count, basis, .. }: &Elements| {
             let Basis { bits, exponent, given } = basis;
-            let cut = if given < bits { format!("; only {given} are given") } else { String::new() };
+            let cut =
+                if given < bits { format!("; only {given} are given") } else { String::new() };
             format!("    {name}: {count} elements; bit b < {bits} stands for α^({exponent}){cut}")
         };
         let mut lines = vec![

@@ -26,8 +26,8 @@ pub struct Corners {
     code: Code,
     algebra: Algebra,
     lap: Vec<Vec<Corner>>,
-    /// The bit to which the decoder gives the place 1, which scales its discrepancies. Laps try each in turn.
-    origins: Vec<usize>,
+    /// The power to which the decoder gives the place 1, which scales its discrepancies.
+    origin: usize,
 }
 
 /// A word in a corner.
@@ -46,25 +46,16 @@ impl Corners {
             code: code.clone(),
             algebra: Algebra::new(&bch.binary),
             lap: plan::lap(bch, words),
-            origins: vec![0],
+            origin: 0,
         })
     }
 
-    /// For a reader that takes a word in so many pieces, and counts places from the middle of the first.
-    /// Several widths may give that many, of which the roundest is the likeliest.
+    /// For a reader that gives the place 1 to this bit, counted from the start of the word.
     #[must_use]
-    pub fn streamed(mut self, pieces: usize) -> Self {
+    pub fn scaled_at(mut self, bit: i64) -> Self {
         let code = &self.bch().binary;
-        let count =
-            |width: usize| code.message_bits.div_ceil(width) + code.check_bits.div_ceil(width);
-        let mut widths: Vec<_> =
-            (1..2 * code.length()).filter(|&width| count(width) == pieces).collect();
-        widths.sort_by_key(|width| std::cmp::Reverse(width.trailing_zeros()));
-        let origins: Vec<_> = widths.iter().map(|width| code.length() - 1 - width / 2).collect();
-        // An edited manifest may have any count.
-        if !origins.is_empty() {
-            self.origins = origins;
-        }
+        let order = code.field().order() as i64;
+        self.origin = (code.length() as i64 - 1 - bit % order).rem_euclid(order) as usize;
         self
     }
 
@@ -149,7 +140,7 @@ impl Corners {
                     iteration,
                     1 << (m - 1 - (bit + lap) % m),
                     errors,
-                    self.origins[lap % self.origins.len()],
+                    self.origin,
                     random,
                 );
             }
@@ -157,6 +148,14 @@ impl Corners {
                 let count = if at < 3 { up_to_t(1) } else { 1 };
                 let first = [0, length - count, code.check_bits - count.div_ceil(2)][at % 3];
                 return (first + count <= length).then(|| (first..first + count).collect());
+            }
+            Corner::Cosets(subfield, at) => {
+                let count = order / ((1 << subfield) - 1);
+                let first = [0, count - 1, random.below(count)][at];
+                let cosets = (0..count)
+                    .map(|next| (first + if at == 1 { count - next } else { next }) % count);
+                let bits = cosets.flat_map(|coset| (coset..length).step_by(count));
+                return Some(bits.take(t).map(|bit| length - 1 - bit).collect());
             }
             Corner::TooFewRoots(count) => {
                 let degree = up_to_t(count + 1);

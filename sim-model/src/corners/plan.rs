@@ -24,6 +24,9 @@ pub enum Corner {
     OneBit(usize, usize),
     /// One error, or a burst, at an end of the word or at the end of its message.
     Edge(usize),
+    /// Errors that fill cosets of the group of GF(2^s), which a search may try at once: from the first, from the
+    /// last, or from any.
+    Cosets(usize, usize),
     /// A locator with only so many roots in the word, and a higher degree.
     TooFewRoots(usize),
     /// A locator that has all its roots, one of them just before or just after the word.
@@ -49,6 +52,7 @@ impl Corner {
             Self::Zeros { .. } => "zero_discrepancies_in_a_row",
             Self::OneBit(..) => "one_bit_discrepancy",
             Self::Edge(_) => "errors_at_an_end",
+            Self::Cosets(..) => "errors_in_one_coset",
             Self::TooFewRoots(_) => "too_few_roots",
             Self::RootOutside(_) => "root_outside_the_word",
             Self::DegreePastT(_) => "degree_past_t",
@@ -60,7 +64,7 @@ impl Corner {
 
     /// Whether a decoder must flag it.
     pub fn is_uncorrectable(self) -> bool {
-        !matches!(self, Self::Zeros { .. } | Self::OneBit(..) | Self::Edge(_))
+        !matches!(self, Self::Zeros { .. } | Self::OneBit(..) | Self::Edge(_) | Self::Cosets(..))
     }
 }
 
@@ -75,12 +79,17 @@ pub(super) fn lap(code: &Bch, words: usize) -> Vec<Vec<Corner>> {
         firsts.step_by(t.div_ceil(FEW / 2)).map(move |first| Corner::Zeros { first, count })
     });
     let long_runs = (2..t.ilog2()).map(|power| Corner::Zeros { first: 0, count: 1 << power });
+    let subfields = (2..m).filter(|&subfield| m.is_multiple_of(subfield));
     let correctable = in_turns(&[
         each(t, |first| Corner::Zeros { first, count: 1 }),
         each(m, |bit| Corner::OneBit(0, bit)),
         runs.chain(long_runs).collect(),
         (1..t).step_by(t.div_ceil(2 * FEW)).map(|at| Corner::OneBit(at, (at - 1) % m)).collect(),
         each(6, Corner::Edge),
+        subfields
+            .rev()
+            .flat_map(|subfield| (0..3).map(move |at| Corner::Cosets(subfield, at)))
+            .collect(),
     ]);
     let has_blocks = !code.blocks.is_empty();
     let lost = in_turns(&[

@@ -101,7 +101,8 @@ impl Formula {
                             }
                         };
                         let column = &mut columns[first + index as usize * input.given + bit];
-                        for row in rows.iter().map(|&row| i as usize * output.given + row as usize) {
+                        for row in rows.iter().map(|&row| i as usize * output.given + row as usize)
+                        {
                             column[row / 32] ^= 1 << (row % 32);
                         }
                     }
@@ -123,7 +124,11 @@ impl Powers {
         let exponent = exponent.rem_euclid(self.order) as usize;
         while self.known.len() <= exponent {
             let next = &self.known[self.known.len() - 1] << 1u8;
-            self.known.push(if next.bits() == self.modulus.bits() { next ^ &self.modulus } else { next });
+            self.known.push(if next.bits() == self.modulus.bits() {
+                next ^ &self.modulus
+            } else {
+                next
+            });
         }
         &self.known[exponent]
     }

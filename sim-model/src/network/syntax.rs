@@ -50,7 +50,9 @@ struct Line<'a>(&'a str);
 impl Text {
     pub fn parse(lines: &[&str]) -> Result<Self> {
         if lines.len() > MOST_PORTS + 3 || lines.iter().any(|line| line.len() > LONGEST_LINE) {
-            refuse!("the formula is too long: it may have {MOST_PORTS} ports, and {LONGEST_LINE} bytes a line");
+            refuse!(
+                "the formula is too long: it may have {MOST_PORTS} ports, and {LONGEST_LINE} bytes a line"
+            );
         }
         let [heading, ring, inputs @ .., output, sum] = lines else {
             refuse!("a formula needs a polynomial, its ports and a sum");
@@ -174,8 +176,11 @@ impl<'a> Line<'a> {
 
     fn within(&mut self, least: i64, most: i64) -> Result<i64> {
         let word = self.word();
-        let Some(number) = word.parse().ok().filter(|number| (least..=most).contains(number)) else {
-            refuse!("the formula has {word:.40?} where a number from {least} to {most} is expected");
+        let Some(number) = word.parse().ok().filter(|number| (least..=most).contains(number))
+        else {
+            refuse!(
+                "the formula has {word:.40?} where a number from {least} to {most} is expected"
+            );
         };
         Ok(number)
     }

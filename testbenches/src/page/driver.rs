@@ -98,7 +98,9 @@ impl Ports {
             user: layout.slot("m_axis_tuser"),
             status_valid: layout.find("status_valid"),
             status: STATUS_PORTS.map(|name| layout.find(name)),
-            word: layout.find("word_valid").map(|valid| [valid, layout.slot("word_errors"), layout.slot("word_uncorrectable")]),
+            word: layout.find("word_valid").map(|valid| {
+                [valid, layout.slot("word_errors"), layout.slot("word_uncorrectable")]
+            }),
             layout,
         }
     }

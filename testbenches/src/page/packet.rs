@@ -36,7 +36,8 @@ impl Packet {
 
     pub fn read(self, design: &Design, format: &PageFormat) -> (Self, Outcome) {
         let (cells, length_error) = self.framed(format.stored_bytes(), format.erased_stored_byte());
-        let PageOut { bytes, status, words } = design.reading(self.number, &cells).expect("it has pages");
+        let PageOut { bytes, status, words } =
+            design.reading(self.number, &cells).expect("it has pages");
         (self, Outcome { bytes, status, length_error, words })
     }
 

@@ -8,13 +8,12 @@ mod sector;
 mod verdict;
 mod words;
 
-use std::rc::Rc;
-
 use lmecc_model::page::PageFormat;
-use lmecc_model::stream::{self, Part};
+use lmecc_model::stream;
 
 pub(super) use self::cells::has_marks;
 use self::words::Thrift;
+use super::Built;
 use super::word::Shared;
 use crate::context::Context;
 use crate::interface::{Role, Side, Way, page_ports, sides};
@@ -22,17 +21,24 @@ use crate::ir::{Bit, Bus};
 use crate::parts::Chain;
 use crate::rtl::{Module, Record, Stream};
 
-/// Around the stages of a word core, if the code has one. Gives the timing of its parts too.
+/// Around the stages of a word core, if the code has one.
 pub(super) fn build(
     context: Context,
     format: &PageFormat,
     way: Way,
     logic: Option<&Shared>,
-) -> (Rc<Module>, Vec<Part>) {
+) -> Built {
     let sides = sides(format, way, context.hw);
     let with =
         |middle: &mut dyn FnMut(&mut Chain)| around(context, format, way, logic.is_none(), middle);
-    let Some(logic) = logic else { return sector::fitted(context, format, way, with).finish() };
+    let built = |chain: Chain, origin| {
+        let (module, timing) = chain.finish();
+        Built { role: Role::Page(way), module, timing, origin }
+    };
+    let Some(logic) = logic else {
+        let (chain, origin) = sector::fitted(context, format, way, with);
+        return built(chain, origin);
+    };
     let with_thrift = |thrift| {
         let chain = with(&mut |chain| match way {
             Way::Encode => words::encode(chain, format, logic, sides, thrift),
@@ -44,7 +50,7 @@ pub(super) fn build(
     // The smallest core that is within a two-hundredth of the pace of the largest.
     let (largest, clocks) = with_thrift(Thrift::NONE);
     let mut smaller = Thrift::within(clocks as f64 / format.words() as f64).map(with_thrift);
-    smaller.find(|it| 200 * it.1 <= 201 * clocks).map_or(largest, |it| it.0).finish()
+    built(smaller.find(|it| 200 * it.1 <= 201 * clocks).map_or(largest, |it| it.0), None)
 }
 
 /// `middle` turns beats of one side into those of the other.
@@ -92,7 +98,8 @@ fn around(
                 end.payload.put("word_valid", "", m.bit(end.valid & begins));
             }
             for field in &end.fields {
-                let port = m.find_port(&format!("status_{}", field.name)).or(m.find_port(&field.name));
+                let port =
+                    m.find_port(&format!("status_{}", field.name)).or(m.find_port(&field.name));
                 port.into_iter().for_each(|port| m.drive(port, &field.wires));
             }
         }
@@ -100,12 +107,7 @@ fn around(
     chain
 }
 
-fn empty_core(
-    context: Context,
-    format: &PageFormat,
-    way: Way,
-    streams_words: bool,
-) -> Module {
+fn empty_core(context: Context, format: &PageFormat, way: Way, streams_words: bool) -> Module {
     let [taken, given] = sides(format, way, context.hw);
     let (purpose, padding) = match way {
         Way::Encode => ("turns pages of bytes into the cells that store them", "0xFF"),

@@ -111,7 +111,8 @@ pub(super) fn verdict(chain: &mut Chain, format: &PageFormat, side: Side) {
         });
         if input.find("turn").is_some() {
             let next_word = (8 * format.page_bytes()).next_multiple_of(format.word_bits());
-            let holds_only_crc = next_word < 8 * format.sealed_bytes().min(side.beats() * side.lanes);
+            let holds_only_crc =
+                next_word < 8 * format.sealed_bytes().min(side.beats() * side.lanes);
             let flags = [is_first, m.bit(is_final & holds_only_crc), m.bit(room & !data_ended)];
             mark_words(m, io, step, flags);
         }
@@ -132,9 +133,7 @@ fn judge(m: &mut Module, found: &mut Record, format: &PageFormat) {
     let is_blank = m.condition("is_blank", "", (&found["blanks"]).is(ONES));
     // An erased page has the CRC of no number in particular.
     let is_excused = is_blank & !any_failed & format.scrambles();
-    let differs = found
-        .find("differs")
-        .map(|it| (&it.wires).any_set() & !is_excused);
+    let differs = found.find("differs").map(|it| (&it.wires).any_set() & !is_excused);
     let crc_failed = m.condition("crc_failed", "", differs.unwrap_or(false.into()));
     let failed = m.condition("failed", "", any_failed | crc_failed);
     let is_flagged = found.flag("last") & (failed & !looks_erased | found.flag("length_error"));

@@ -120,10 +120,7 @@ fn check(options: &str, random: &mut Random) {
         let counts = [found.cells_up.into(), found.cells_down.into(), is_misfit.into()];
         assert_eq!(status, [flags, counts].concat(), "{options}: page {number}");
         assert_eq!(is_flagged, found.is_bad() || is_misfit, "{options}");
-        assert!(
-            found.erased || given == reading.bytes[..bytes],
-            "{options}: page {number}"
-        );
+        assert!(found.erased || given == reading.bytes[..bytes], "{options}: page {number}");
     }
 }
 

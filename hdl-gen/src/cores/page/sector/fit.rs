@@ -14,27 +14,27 @@ use crate::parts::Chain;
 /// A page may take this many clocks for each hundred beats of the slower side, at a pace of 1.
 const ALLOWED_PERCENT: usize = 104;
 
-/// `build` makes a whole core around a middle.
+/// `build` makes a whole core around a middle. A reader comes with the [origin](Decoder::origin) of its places.
 pub(in crate::cores::page) fn fitted(
     context: Context,
     format: &PageFormat,
     way: Way,
     build: impl Fn(&mut dyn FnMut(&mut Chain)) -> Chain,
-) -> Chain {
+) -> (Chain, Option<i64>) {
     let sides = sides(format, way, context.hw);
     let beats = sides[0].beats().max(sides[1].beats());
     let allowed = beats * context.hw.pace() as usize * ALLOWED_PERCENT / 100;
     let cells_a_beat = context.hw.lanes() as usize * format.cells_a_byte();
-    let mut best: Option<(usize, Chain)> = None;
+    let mut best: Option<(usize, _)> = None;
     for cuts in widths(format, allowed / format.words(), cells_a_beat) {
         let decoder =
             (way == Way::Decode).then(|| Decoder::new(context, cuts, allowed / format.words()));
         let with_buffer = |depth: usize| {
-            let mut buffer = 0;
+            let mut buffer = None;
             let built = build(&mut |chain| {
                 buffer = match &decoder {
                     Some(decoder) => reader::decode(chain, cuts, sides, decoder, depth),
-                    None => writer::encode(chain, cuts, sides, depth),
+                    None => Some(writer::encode(chain, cuts, sides, depth)),
                 }
             });
             (buffer, built)
@@ -42,7 +42,9 @@ pub(in crate::cores::page) fn fitted(
         let (buffer, built) = with_buffer(2);
         let clocks = |depth: usize| {
             let mut parts = built.timing.clone();
-            parts[buffer] = if depth > 2 { Part::Fifo(depth) } else { Part::Skid };
+            if let Some(buffer) = buffer.filter(|_| depth > 2) {
+                parts[buffer] = Part::Fifo(depth);
+            }
             let pace = stream::Chain::new(&parts, false).pace(sides[0].beats(), usize::MAX / 2);
             pace.expect("it has all the time that it needs").clocks_a_page
         };
@@ -55,10 +57,8 @@ pub(in crate::cores::page) fn fitted(
         }
         let depth =
             (1..deepest.ilog2()).map(|power| 1 << power).find(|&depth| clocks(depth) <= reached);
-        best = Some((
-            reached,
-            if depth == Some(2) { built } else { with_buffer(depth.unwrap_or(deepest)).1 },
-        ));
+        let built = if depth == Some(2) { built } else { with_buffer(depth.unwrap_or(deepest)).1 };
+        best = Some((reached, (built, decoder.map(|it| it.origin))));
         if reached == allowed {
             break;
         }

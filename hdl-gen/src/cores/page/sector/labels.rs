@@ -56,7 +56,11 @@ pub(super) fn into_pieces(chain: &mut Chain, cuts: Cuts, side: Side) {
         let (is_illegal, is_real) =
             (c.bit(is_illegal), c.partial("_part", |c| cuts.is_real(c, place, lane)));
         faults.push(c.bit((is_illegal | mark) & is_real));
-        let level = c.step("level", "that of a cell, or 0").choose(is_illegal, &Bus::constant(0, cell_bits), wires);
+        let level = c.step("level", "that of a cell, or 0").choose(
+            is_illegal,
+            &Bus::constant(0, cell_bits),
+            wires,
+        );
         cells.push(if is_illegal == Bit::ZERO { cell } else { c.ranged(&level, cell.lo, cell.hi) });
     }
     let spoiled = c.step("spoiled", "some cell is no level").any_set(&Bus(faults));

@@ -17,14 +17,14 @@ use crate::text::count_bits;
 const FAILED: &str = "the word is uncorrectable";
 const ERRORS: &str = "its wrong bits, unless it is uncorrectable";
 
-/// Gives the place of its buffer among the parts.
+/// Gives the place of its buffer among the parts, if it has one.
 pub(super) fn decode(
     chain: &mut Chain,
     cuts: Cuts,
     [lanes, bytes]: [Side; 2],
     decoder: &Decoder,
     depth: usize,
-) -> usize {
+) -> Option<usize> {
     labels::into_pieces(chain, cuts, lanes);
     let stored = (chain.moves(), chain.end["cells"].clone());
     chain.end.payload.remove("cells");
@@ -46,7 +46,9 @@ pub(super) fn decode(
     }
     let [needed, all] = cuts.data_pieces();
     chain.keep("unpadded", needed, all);
-    let buffer = buffer(chain, depth);
+    // With no gearbox, there are no pauses to even out, and the end's own queue is near.
+    let is_direct = cuts.of_data() == Pieces::even(8 * bytes.lanes);
+    let buffer = (!is_direct).then(|| buffer(chain, depth));
     chain.gearbox(&Gearbox {
         label: "beats",
         cuts: "pieces of words into beats",
@@ -65,8 +67,9 @@ fn judge(chain: &mut Chain, cuts: Cuts) {
     spread(chain, "judge", (cuts.pieces(), &used), |m, io, step, takes| {
         let (input, place) = (io.input.clone(), cuts.follow(m, step));
         place.fields().for_each(|(name, meaning, bit)| io.output.payload.put(name, meaning, bit));
-        let mut is_lost =
-            input.flag("spoiled") | input.flag("too_many") | !(&input["found"]).is(&input["expected"]);
+        let mut is_lost = input.flag("spoiled")
+            | input.flag("too_many")
+            | !(&input["found"]).is(&input["expected"]);
         if cuts.code.binary.guard {
             is_lost = is_lost | input.flag("parity") ^ input["expected"].bit(0);
         }
@@ -85,20 +88,24 @@ fn judge(chain: &mut Chain, cuts: Cuts) {
 /// Adds each piece's `cells`, which were `stored` as they went into the decoder, and its `wrong` bits.
 fn fetch(chain: &mut Chain, cuts: Cuts, (store, stored): (Bit, Bus), found: &Found) {
     let (fetch, depth) = (chain.moves(), found.words * cuts.pieces());
-    let purpose = format!("holds each word until it is judged; at most {} are on their way", found.words);
+    let purpose =
+        format!("holds each word until it is judged; at most {} are on their way", found.words);
     let cells = ("cells", store, &stored);
     let [cells, mut flags] = match &found.flags {
-        Flags::Queued(push, flags) => {
-            chain.top.part("words", &purpose, |m| recall(m, depth, fetch, [cells, ("flags", *push, flags)]))
-        }
+        Flags::Queued(push, flags) => chain
+            .top
+            .part("words", &purpose, |m| recall(m, depth, fetch, [cells, ("flags", *push, flags)])),
         Flags::Banked(banks) => {
             let [cells] = chain.top.part("words", &purpose, |m| recall(m, depth, fetch, [cells]));
             [cells, banks.read(&mut chain.top, cuts.pieces(), fetch)]
         }
     };
     let purpose = "takes each piece's cells, and its wrong bits unless its word is uncorrectable";
-    chain.stages("fetch", purpose, Flow::Lockstep, 2, &[], |m, io, advance| {
-        let mut later = |name: &str| m.delayed(name, 1, advance, io.input[name].clone());
+    chain.stages("fetch", purpose, Flow::Lockstep, 3, &[], |m, io, advance| {
+        m.comment("A RAM's output comes late in its clock, so it goes straight to a register.");
+        let cells = m.delayed("cells", 1, advance, cells);
+        let mut flags = m.delayed("flags", 1, advance, flags);
+        let mut later = |name: &str| m.delayed(name, 2, advance, io.input[name].clone());
         let (place, failed, errors) = (Place::of(&mut later), later("failed").bit(0), later("errors"));
         if cuts.gap() > 0 {
             m.comment("The search has no gap after the message, so it meets the check bits early. A word's pieces come with no pause.");
@@ -147,12 +154,15 @@ fn change_base(chain: &mut Chain, cuts: Cuts) {
     });
     let fetch = chain.moves();
     let purpose = "holds the data of two words";
-    let [data] = chain.top.part("data", purpose, |m| recall(m, 2 * pieces, fetch, [("data", store, &stored)]));
+    let [data] = chain
+        .top
+        .part("data", purpose, |m| recall(m, 2 * pieces, fetch, [("data", store, &stored)]));
     let purpose = "takes each piece of data, or zeros if its word is uncorrectable";
     chain.stages("release", purpose, Flow::Lockstep, 2, &["ends_word"], |m, io, advance| {
         let input = io.input.clone();
         let mut later = |name: &str| m.delayed(name, 1, advance, input[name].clone());
-        let [failed, ends_word, errors, up, down] = ["failed", "ends_word", "errors", "up", "down"].map(&mut later);
+        let [failed, ends_word, errors, up, down] =
+            ["failed", "ends_word", "errors", "up", "down"].map(&mut later);
         let is_good = !failed.bit(0);
         m.when(advance, |m| {
             io.load(m, "data", "the first bit on top", data.only_if(is_good));
@@ -174,7 +184,8 @@ fn count(chain: &mut Chain, cuts: Cuts) {
         let is_first = m.first_of("the next piece starts a word", step, io.input.flag("ends_word"));
         m.when(step, |m| {
             for (name, meaning) in DRIFT {
-                let total = io.give(m, name, &format!("with a word's last piece: {meaning}"), width);
+                let total =
+                    io.give(m, name, &format!("with a word's last piece: {meaning}"), width);
                 let more = &io.input[name];
                 m.set(&total, is_first.choose(more, &total + more).wrapped(width));
             }

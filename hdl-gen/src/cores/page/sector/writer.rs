@@ -84,7 +84,8 @@ fn append_checks(chain: &mut Chain, cuts: Cuts) {
         let overflow = (shifted.top(bits) ^ aligned).only_if(!place.is_check);
         let overflow = m.wire("overflow", "what is divided by the generator", overflow);
         let division = division(m, cuts);
-        let reduced = m.place(&division.module, "division", &[("overflow", overflow)])["reduced"].clone();
+        let reduced =
+            m.place(&division.module, "division", &[("overflow", overflow)])["reduced"].clone();
         m.reset_to(&remainder, 0);
         m.set_if(step, &remainder, shifted.low(r) ^ reduced);
 

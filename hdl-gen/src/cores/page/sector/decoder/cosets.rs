@@ -13,28 +13,14 @@
 //! then also multiplied by a constant, which adds up to a power of `ω` by the next pass, and so brings
 //! other bits into view. A place is a root if all its passes gave zeros.
 
-use super::Job;
+use super::job::Job;
 use super::flips::{Flips, Roots};
-use super::in_order::InOrder;
+use super::shape::Cosets;
 use super::terms::{Walk, Walking};
 use crate::ir::{Bit, Builder, Bus};
 use crate::parts::Moment;
 use crate::rtl::{Array, Basis, Datapath, Module, Network, Operand, Staged};
 use crate::text::count_bits;
-
-/// The shape of such a search.
-#[derive(Clone, Copy)]
-pub(super) struct Cosets {
-    /// `s`.
-    subfield: usize,
-    /// `L`: how many cosets there are, and how far apart the places of one lie.
-    pub count: usize,
-    /// The places of a coset that may lie within the word.
-    pub places: usize,
-    /// Cosets in a clock.
-    pub together: usize,
-    passes: usize,
-}
 
 pub(super) struct Scattered {
     shape: Cosets,
@@ -42,70 +28,6 @@ pub(super) struct Scattered {
     transform: Staged,
     any_root: Staged,
     pub flips: Flips,
-}
-
-impl Cosets {
-    /// The one with the fewest LUTs that keeps pace, unless a search in order has fewer.
-    pub fn cheapest(job: Job) -> Option<Self> {
-        let (bits, order) = (job.bits(), job.code.field().order());
-        let clocks = job.clocks.checked_sub(1).filter(|&clocks| clocks > 1)?;
-        let shape = |subfield: usize| {
-            let count = order / ((1 << subfield) - 1);
-            let passes = subfield.div_ceil(subfield.div_ceil((clocks / count).max(1)));
-            let places = job.code.length().div_ceil(count);
-            Self { subfield, count, places, together: count.div_ceil(clocks), passes }
-        };
-        let shapes = (2..bits).filter(|&subfield| bits.is_multiple_of(subfield)).map(shape);
-        shapes.min_by_key(|it| it.cost(job)).filter(|it| it.cost(job) < InOrder::cost(job))
-    }
-
-    /// Roughly, in LUTs.
-    fn cost(self, job: Job) -> usize {
-        let (s, bits, terms, classes) = (self.subfield, job.bits(), job.code.t + 1, self.classes(job));
-        let fold = match self.together {
-            1 if classes == terms => 0,
-            1 => (terms - classes) * bits / 3 + classes * bits * bits / 7,
-            cosets => cosets * terms * bits * bits / 13,
-        };
-        let sums = (classes.div_ceil(2) * s).min(self.group());
-        let one_bit = classes * s * s / 10 + self.window() * (sums / 12 + 1);
-        fold + self.together * (bits / s * self.given() * one_bit + 4 * self.places) + 350
-    }
-
-    /// `K`.
-    fn group(self) -> usize {
-        (1 << self.subfield) - 1
-    }
-
-    /// The terms that are left once they are added up.
-    fn classes(self, job: Job) -> usize {
-        self.group().min(job.code.t + 1)
-    }
-
-    /// The bits of each part that a pass works out.
-    fn given(self) -> usize {
-        self.subfield.div_ceil(self.passes)
-    }
-
-    /// The places that are tried. Each pass begins one place further on.
-    fn window(self) -> usize {
-        self.places + self.passes - 1
-    }
-
-    /// The clocks of a pass.
-    pub fn lap(self) -> usize {
-        self.count.div_ceil(self.together)
-    }
-
-    /// The powers of `ω` fall, so that a product with `ω` moves each bit to the front.
-    fn basis(self, bits: usize) -> Basis {
-        let (s, count) = (self.subfield, self.count);
-        let exponent = match bits == s {
-            true => format!("{count}*({} - b)", s - 1),
-            false => format!("{count}*({} - b % {s}) + b/{s}", s - 1),
-        };
-        Basis { bits, exponent, given: bits }
-    }
 }
 
 impl Scattered {
@@ -119,13 +41,18 @@ impl Scattered {
         let fold = (together > 1 || classes < terms).then(|| {
             let ports = [
                 plain.port("terms", terms, "those of the locator"),
-                split.port("sums", together * classes, "for each coset, by the power modulo the group's size"),
+                split.port(
+                    "sums",
+                    together * classes,
+                    "for each coset, by the power modulo the group's size",
+                ),
             ];
             let (r, power) = (format!("i % {classes}"), format!("{group}*j + i % {classes}"));
             let turned = format!("α^(({power})*(i/{classes} - {})) * ", together / 2);
             let turned = if together > 1 { &turned } else { "" };
             let sum = format!("sum(j < ({} - {r})/{group} + 1) {turned}terms[{power}]", terms - 1);
-            let empty = job.module("fold", "adds up the terms of the locator that a coset treats alike");
+            let empty =
+                job.module("fold", "adds up the terms of the locator that a coset treats alike");
             Network::in_field(field, &ports, sum).build_by(empty, period, |c, matrix, input| {
                 let class = |column: usize| column / job.bits() % group;
                 c.linear_by_classes(matrix, input, class)
@@ -136,16 +63,23 @@ impl Scattered {
         let cut = Basis { given: shape.given(), ..part.clone() };
         let ports = [
             part.port("terms", classes, "one part of each"),
-            cut.port("values", shape.window(), "that part of the locator, at each place of the coset"),
+            cut.port(
+                "values",
+                shape.window(),
+                "that part of the locator, at each place of the coset",
+            ),
         ];
         let sum = format!("sum(j < {classes}) α^({count}*i*j) * terms[j]");
-        let mut empty = job.module("coset", "works out one part of the error locator, all over a coset");
+        let mut empty =
+            job.module("coset", "works out one part of the error locator, all over a coset");
         empty.keeps_hierarchy = true;
-        let transform = Network::in_field(field, &ports, sum).build_by(empty, period, |c, matrix, input| {
-            let doubled = |power: usize| (0..shape.subfield).map(move |times| (power << times) % group);
-            let class = |column: usize| doubled(column / shape.subfield).min().unwrap_or(0);
-            c.linear_by_slices(matrix, input, shape.given(), class)
-        });
+        let transform =
+            Network::in_field(field, &ports, sum).build_by(empty, period, |c, matrix, input| {
+                let doubled =
+                    |power: usize| (0..shape.subfield).map(move |times| (power << times) % group);
+                let class = |column: usize| doubled(column / shape.subfield).min().unwrap_or(0);
+                c.linear_by_slices(matrix, input, shape.given(), class)
+            });
 
         let mut c = Builder::new();
         let flags = c.step("root", "a place is one").input_bus("flags", together * shape.places);
@@ -156,7 +90,11 @@ impl Scattered {
         let any_root = Datapath::for_period(c, job.context.period).staged(empty, |_| String::new());
 
         let walk = Walk {
-            power: if passes > 1 { format!("i + {}", shape.given()) } else { format!("{together}*i") },
+            power: if passes > 1 {
+                format!("i + {}", shape.given())
+            } else {
+                format!("{together}*i")
+            },
             clocks: passes * shape.lap(),
             basis: if fold.is_some() { plain } else { split },
             origin: (together / 2) as i64 - ((passes - 1) * count) as i64,
@@ -197,9 +135,10 @@ impl Scattered {
             m.section("A clock with a root is noted, and so is a word's last");
             let flags = missed.low(together * places).inverted();
             let found = m.place(&self.any_root.module, "any_root", &[("flags", flags)]);
-            let [counts, ends] = [("counts", is_last | ends), ("ends", ends.into())].map(|(name, now)| {
-                m.later(name, "", (stages - tried) as u32, Bit::ONE, now & is_running[tried])
-            });
+            let [counts, ends] =
+                [("counts", is_last | ends), ("ends", ends.into())].map(|(name, now)| {
+                    m.later(name, "", (stages - tried) as u32, Bit::ONE, now & is_running[tried])
+                });
             let clock = m.signal("clock", "of the last pass", count_bits(lap - 1));
             m.set(&clock, (&clock + 1).wrapped(clock.width()).only_if(counts));
             let push = m.condition("push", "", counts & found.flag("any") | ends);
@@ -224,8 +163,11 @@ impl Scattered {
             for part in 0..bits / subfield {
                 let own = (0..classes).map(|at| sums.slice(at * bits + part * subfield, subfield));
                 let pins = [("terms", Array(own.collect()).packed())];
-                let given = m.place(&self.transform.module, &format!("coset_{coset}_{part}"), &pins);
-                for (place, value) in Array::of(&given["values"], self.shape.given()).0.into_iter().enumerate() {
+                let given =
+                    m.place(&self.transform.module, &format!("coset_{coset}_{part}"), &pins);
+                for (place, value) in
+                    Array::of(&given["values"], self.shape.given()).0.into_iter().enumerate()
+                {
                     values[place * together + coset].0.extend(value.0);
                 }
             }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Job;
-use super::solver::Folding;
-use crate::ir::{Bit, Bus};
+use super::job::Job;
+use super::folding::Folding;
+use crate::ir::{Bit, Bus, Matrix};
 use crate::parts::Moment;
 use crate::rtl::{Array, Module};
 
@@ -62,7 +62,7 @@ pub(super) fn feed(m: &mut Module, job: Job, folding: Folding, launch: Moment, o
                 let raised = |x: u16| (0..squarings).fold(x, |x, _| field.times(x, x));
                 terms.push(m.lowered(|c| {
                     c.step("even", "a bit of an even syndrome: S_2i is the square of S_i");
-                    c.mapped(field, &root, raised)
+                    c.compact_linear(&Matrix::into_field(field, 1, bits, |_, bit| raised(1 << bit)), &root)
                 }));
             }
             m.lowered(|c| c.xor(&Vec::from_iter(&terms)))

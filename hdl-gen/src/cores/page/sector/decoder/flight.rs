@@ -2,7 +2,7 @@
 
 use lmecc_model::stream::Part;
 
-use super::Job;
+use super::job::Job;
 use crate::ir::{Bit, Bus};
 use crate::parts::{Chain, Moment};
 use crate::rtl::{Module, Record};
@@ -23,7 +23,13 @@ impl Flight {
     pub fn new(job: Job, launch: Bit, hold: usize, interval: usize) -> Self {
         let arrival = job.cuts.pieces() + hold;
         let interval = if interval > arrival { interval } else { hold };
-        Self { launch, hold, interval, period: job.clocks.max(arrival).max(interval), facts: Vec::new() }
+        Self {
+            launch,
+            hold,
+            interval,
+            period: job.clocks.max(arrival).max(interval),
+            facts: Vec::new(),
+        }
     }
 
     pub fn learns(&mut self, when: Bit, facts: Record) {
@@ -37,45 +43,64 @@ impl Flight {
         let purpose = format!(
             "launches a word when one of {words} slots is free for it, and offers it {latency} clocks later"
         );
-        chain.part("flight", &purpose, [Part::Flight { hold, interval, latency, words }], |m, io| {
-            let (is_resting, _) = m.lasting("resting", "the last launch is too recent", launch, interval - 1);
-            let pop = m.condition("pop", "", io.output.moves());
-            let [newest, ending, oldest] = [("newest", launch), ("ending", done.pulse), ("oldest", pop)]
-                .map(|(name, step)| Bus(m.round_robin(name, words, step)));
-            let now = |m: &mut Module, slots: &Bus, when: Bit| m.wires(slots & Bus::filled(when, words));
-            let [used, landed] = [("used", launch, &newest), ("landed", done.pulse, &ending)].map(|(name, when, slots)| {
-                let (flags, set, cleared) = (m.signal(name, "a flag for each slot", words), now(m, slots, when), now(m, &oldest, pop));
-                m.reset_to(&flags, 0);
-                m.set(&flags, &flags & cleared.inverted() | set);
-                flags
-            });
-            let [is_full, is_landed] = [(used, &newest), (landed, &oldest)].map(|(flags, slot)| {
-                let both = m.wires(flags & slot);
-                m.any_set(&both)
-            });
-            m.drive(launch, io.input.valid & !is_resting & !is_full);
-            m.drive(io.output.valid, is_landed);
-
-            let facts = [(launch, io.input.payload.clone())].into_iter().chain(facts);
-            for (group, (when, facts)) in facts.enumerate() {
-                let is_next = match when {
-                    _ if when == launch => newest.0.clone(),
-                    _ if when == done.pulse => ending.0.clone(),
-                    _ => m.round_robin(&format!("learning_{group}"), words, when),
+        chain.part(
+            "flight",
+            &purpose,
+            [Part::Flight { hold, interval, latency, words }],
+            |m, io| {
+                let (is_resting, _) =
+                    m.lasting("resting", "the last launch is too recent", launch, interval - 1);
+                let pop = m.condition("pop", "", io.output.moves());
+                let [newest, ending, oldest] =
+                    [("newest", launch), ("ending", done.pulse), ("oldest", pop)]
+                        .map(|(name, step)| Bus(m.round_robin(name, words, step)));
+                let now = |m: &mut Module, slots: &Bus, when: Bit| {
+                    m.wires(slots & Bus::filled(when, words))
                 };
-                for field in &facts.fields {
-                    let slots = Vec::from_iter((0..words).map(|slot| {
-                        let kept = m.signal(&format!("{}_{slot}", field.name), "", field.wires.width());
-                        m.set_if(when & is_next[slot], &kept, &field.wires);
-                        (oldest.bit(slot), kept)
-                    }));
-                    let chosen = m.selected(field.wires.width(), &slots);
-                    let given = io.give(m, &field.name, &field.meaning, chosen.width());
-                    m.drive(given, chosen);
+                let [used, landed] = [("used", launch, &newest), ("landed", done.pulse, &ending)]
+                    .map(|(name, when, slots)| {
+                        let (flags, set, cleared) = (
+                            m.signal(name, "a flag for each slot", words),
+                            now(m, slots, when),
+                            now(m, &oldest, pop),
+                        );
+                        m.reset_to(&flags, 0);
+                        m.set(&flags, &flags & cleared.inverted() | set);
+                        flags
+                    });
+                let [is_full, is_landed] =
+                    [(used, &newest), (landed, &oldest)].map(|(flags, slot)| {
+                        let both = m.wires(flags & slot);
+                        m.any_set(&both)
+                    });
+                m.drive(launch, io.input.valid & !is_resting & !is_full);
+                m.drive(io.output.valid, is_landed);
+
+                let facts = [(launch, io.input.payload.clone())].into_iter().chain(facts);
+                for (group, (when, facts)) in facts.enumerate() {
+                    let is_next = match when {
+                        _ if when == launch => newest.0.clone(),
+                        _ if when == done.pulse => ending.0.clone(),
+                        _ => m.round_robin(&format!("learning_{group}"), words, when),
+                    };
+                    for field in &facts.fields {
+                        let slots = Vec::from_iter((0..words).map(|slot| {
+                            let kept = m.signal(
+                                &format!("{}_{slot}", field.name),
+                                "",
+                                field.wires.width(),
+                            );
+                            m.set_if(when & is_next[slot], &kept, &field.wires);
+                            (oldest.bit(slot), kept)
+                        }));
+                        let chosen = m.selected(field.wires.width(), &slots);
+                        let given = io.give(m, &field.name, &field.meaning, chosen.width());
+                        m.drive(given, chosen);
+                    }
                 }
-            }
-            m.ripple("held", "the feed still needs the syndromes", launch, hold - 1)[hold - 1]
-        });
+                m.ripple("held", "the feed still needs the syndromes", launch, hold - 1)[hold - 1]
+            },
+        );
         words
     }
 }

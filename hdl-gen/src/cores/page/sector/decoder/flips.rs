@@ -5,8 +5,8 @@
 
 use lmecc_model::stream::Part;
 
-use super::Job;
-use super::cosets::Cosets;
+use super::job::Job;
+use super::shape::Cosets;
 use crate::ir::{Bit, Builder, Bus};
 use crate::parts::Chain;
 use crate::rtl::{Datapath, Module, Operand, Staged};
@@ -45,18 +45,28 @@ impl Flips {
     /// None if it would be too slow.
     pub fn new(job: Job, shape: Cosets) -> Option<Self> {
         let staged = |c, label, purpose| {
-            Datapath::for_period(c, job.context.period).staged(job.module(label, purpose), |_| String::new())
+            Datapath::for_period(c, job.context.period)
+                .staged(job.module(label, purpose), |_| String::new())
         };
         let mut c = Builder::new();
-        let flags = c.step("root", "a place is one").input_bus("flags", shape.together * shape.places);
-        c.step("lowest", "of some flags: whether one is set, whether two are, and the lowest of them");
+        let flags =
+            c.step("root", "a place is one").input_bus("flags", shape.together * shape.places);
+        c.step(
+            "lowest",
+            "of some flags: whether one is set, whether two are, and the lowest of them",
+        );
         let (any, more, index) = lowest(&mut c, &spread_out(shape, &flags).0);
         c.output_bus("any", &any.into());
         c.output_bus("more", &more.into());
         c.output_bus("index", &index);
         let pick = staged(c, "pick", "picks one of the roots that a clock of the search found");
-        let purpose = "finds the piece and the bit that a root stands for, if it lies within the word";
-        let flips = Self { shape, pick, locate: staged(located(job, shape, index.width()), "locate", purpose) };
+        let purpose =
+            "finds the piece and the bit that a root stands for, if it lies within the word";
+        let flips = Self {
+            shape,
+            pick,
+            locate: staged(located(job, shape, index.width()), "locate", purpose),
+        };
         (flips.clocks(job) + 2 <= job.clocks).then_some(flips)
     }
 
@@ -126,30 +136,42 @@ impl Flips {
 impl Banks {
     /// The flags of the piece that the last `fetch` asked for, until a clock after its word is done with.
     pub fn read(&self, m: &mut Module, pieces: usize, fetch: Bit) -> Bus {
-        m.part("marks", "holds the wrong bits of two words: one is marked while the other is read", |m| {
-            let wiping = m.flag("wiping", "both are cleared after a reset, before any word can come", true);
-            let step = m.condition("step", "", fetch | wiping);
-            let at = m.pointer("at", pieces, step);
-            let clears = m.flag("clears", "a piece is cleared after it is read", false);
-            let (cleared, clears_both) = (m.registered("cleared", "", &at), m.registered("clears_both", "", wiping));
-            m.set(clears, fetch);
-            m.set(wiping, wiping & !(&at).is(pieces - 1));
+        m.part(
+            "marks",
+            "holds the wrong bits of two words: one is marked while the other is read",
+            |m| {
+                let wiping = m.flag(
+                    "wiping",
+                    "both are cleared after a reset, before any word can come",
+                    true,
+                );
+                let step = m.condition("step", "", fetch | wiping);
+                let at = m.pointer("at", pieces, step);
+                let clears = m.flag("clears", "a piece is cleared after it is read", false);
+                let (cleared, clears_both) =
+                    (m.registered("cleared", "", &at), m.registered("clears_both", "", wiping));
+                m.set(clears, fetch);
+                m.set(wiping, wiping & !(&at).is(pieces - 1));
 
-            let marks = m.ripple("marking", "", self.marks, MARK_CLOCKS - 1);
-            let piece = m.delayed("piece", MARK_CLOCKS as u32 - 1, Bit::ONE, self.piece.clone());
-            let marked = m.signal("marked", "", self.bit.width());
-            let [even, odd] = [("even", !self.side), ("odd", self.side)].map(|(name, is_marked)| {
-                let write = m.bit(is_marked.choose(marks[2], clears) | &clears_both);
-                let data = m.wires((&marked).only_if(is_marked));
-                let write_address = m.wires(marks[2].only_if(is_marked).choose(&piece, &cleared));
-                let read = m.bit(is_marked.choose(self.marks, fetch));
-                let read_address = m.wires(is_marked.choose(&self.piece, &at));
-                m.ram(name, pieces, (write, &write_address, &data), (read, &read_address))
-            });
-            let bit = m.registered("bit_flags", "", &self.bit);
-            m.set(&marked, (self.side.choose(&odd, &even) | bit).only_if(marks[1]));
-            m.wire("flags", "the first bit on top", self.side.choose(even, odd))
-        })
+                let marks = m.ripple("marking", "", self.marks, MARK_CLOCKS - 1);
+                let piece =
+                    m.delayed("piece", MARK_CLOCKS as u32 - 1, Bit::ONE, self.piece.clone());
+                let marked = m.signal("marked", "", self.bit.width());
+                let [even, odd] =
+                    [("even", !self.side), ("odd", self.side)].map(|(name, is_marked)| {
+                        let write = m.bit(is_marked.choose(marks[2], clears) | &clears_both);
+                        let data = m.wires((&marked).only_if(is_marked));
+                        let write_address =
+                            m.wires(marks[2].only_if(is_marked).choose(&piece, &cleared));
+                        let read = m.bit(is_marked.choose(self.marks, fetch));
+                        let read_address = m.wires(is_marked.choose(&self.piece, &at));
+                        m.ram(name, pieces, (write, &write_address, &data), (read, &read_address))
+                    });
+                let bit = m.registered("bit_flags", "", &self.bit);
+                m.set(&marked, (self.side.choose(&odd, &even) | bit).only_if(marks[1]));
+                m.wire("flags", "the first bit on top", self.side.choose(even, odd))
+            },
+        )
     }
 }
 
@@ -166,7 +188,8 @@ fn lowest(c: &mut Builder, flags: &[Bit]) -> (Bit, Bit, Bus) {
     if low.is_empty() {
         return (flags[0], Bit::ZERO, Bus::default());
     }
-    let [(in_low, more_low, of_low), (in_high, more_high, of_high)] = [low, high].map(|it| lowest(c, it));
+    let [(in_low, more_low, of_low), (in_high, more_high, of_high)] =
+        [low, high].map(|it| lowest(c, it));
     let mut index = match of_low.width() {
         0 => of_low,
         _ if in_high == Bit::ZERO => of_low,
@@ -185,7 +208,8 @@ fn located(job: Job, shape: Cosets, index_bits: usize) -> Builder {
         1 => c.constant(0),
         _ => c.ranged(&wires.low(count_bits(count - 1)), 0, count as i64 - 1),
     };
-    let (place, coset) = (up_to(index.top(index_bits - coset_bits), shape.places), up_to(index, shape.together));
+    let (place, coset) =
+        (up_to(index.top(index_bits - coset_bits), shape.places), up_to(index, shape.together));
     let clock = up_to(clock, shape.lap());
     c.step("number", "that of the root's bit in the word");
     let terms = [c.scale(place, shape.count as i64), c.scale(clock, shape.together as i64), coset];

@@ -13,42 +13,36 @@ mod cosets;
 mod feed;
 mod flight;
 mod flips;
+mod folding;
 mod in_order;
+mod job;
+mod shape;
 mod solver;
 mod syndromes;
 mod terms;
 
-use lmecc_model::codes::bch::Binary;
-
-use self::cosets::{Cosets, Scattered};
+use self::cosets::Scattered;
+use self::job::Job;
+use self::shape::Cosets;
 use self::flight::Flight;
 use self::in_order::InOrder;
 use self::solver::Solver;
 use self::terms::Terms;
 use super::pieces::Cuts;
 use crate::context::Context;
-use crate::interface::{Role, Way};
 use crate::ir::{Bit, Bus};
 use crate::parts::{Chain, Moment};
-use crate::rtl::{Module, Staged};
+use crate::rtl::Staged;
 
 /// The modules of a decoder, which are most of a reader, and so are built only once.
 pub(super) struct Decoder<'a> {
+    /// The bit of a word that has the place 1.
+    pub origin: i64,
     job: Job<'a>,
     syndromes: Staged,
     solver: Solver,
     terms: Terms,
     search: Search,
-}
-
-/// What every part of a decoder is sized by.
-#[derive(Clone, Copy)]
-struct Job<'a> {
-    context: Context<'a>,
-    cuts: Cuts<'a>,
-    code: &'a Binary,
-    /// That a word may take.
-    clocks: usize,
 }
 
 enum Search {
@@ -71,18 +65,6 @@ pub(super) enum Flags {
     Banked(flips::Banks),
 }
 
-impl Job<'_> {
-    fn module(&self, label: &str, purpose: &str) -> Module {
-        let name = format!("{}_{label}", Role::Page(Way::Decode).module(self.context.hw));
-        self.context.module(name, purpose)
-    }
-
-    /// The bits of an element of the field.
-    fn bits(&self) -> usize {
-        self.code.field_bits as usize
-    }
-}
-
 impl<'a> Decoder<'a> {
     pub fn new(context: Context<'a>, cuts: Cuts<'a>, clocks: usize) -> Self {
         let job = Job { context, cuts, code: &cuts.code.binary, clocks };
@@ -94,8 +76,15 @@ impl<'a> Decoder<'a> {
                 (Search::InOrder(search), walk)
             }
         };
-        let syndromes = syndromes::network(job, walk.origin);
-        Self { job, syndromes, terms: Terms::new(job, solver.folding, walk), solver, search }
+        let (origin, syndromes) = (walk.origin, syndromes::network(job, walk.origin));
+        Self {
+            origin,
+            job,
+            syndromes,
+            terms: Terms::new(job, solver.folding, walk),
+            solver,
+            search,
+        }
     }
 
     /// From pieces of `data` to one beat a word, with `spoiled`, any `parity`, the errors that are
@@ -113,9 +102,9 @@ impl<'a> Decoder<'a> {
         flight.learns(solved.pulse, solved.facts);
         match &self.search {
             Search::InOrder(search) => {
-                let (done, found, flags) = search.search(m, *job, &walk);
+                let (done, found, (push, flags)) = search.search(m, *job, &walk);
                 flight.learns(done.pulse, found);
-                Found { words: flight.land(chain, done) + 2, flags }
+                Found { words: flight.land(chain, done) + 2, flags: Flags::Queued(push, flags) }
             }
             Search::Scattered(search) => {
                 let (done, roots) = search.search(m, &walk);

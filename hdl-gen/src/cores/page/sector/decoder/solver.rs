@@ -18,26 +18,14 @@
 
 use std::rc::Rc;
 
-use super::Job;
+use super::job::Job;
 use super::feed::Fed;
+use super::folding::Folding;
 use crate::interface::Direction::{Input, Output};
+use crate::ir::cost::LUT_INPUTS;
 use crate::ir::{Bit, Bus, Op, width_of};
 use crate::rtl::{Array, Expr, Module, Operand, Record};
 use crate::text::count_bits;
-
-/// A discrepancy is worked out, kept, and tested for zero, before the clock that hands it on.
-const FEWEST_STEPS: usize = 4;
-
-/// How the work is spread.
-#[derive(Clone, Copy)]
-pub(super) struct Folding {
-    /// Elements that are worked out side by side.
-    pub width: usize,
-    /// The clocks of an iteration.
-    steps: usize,
-    /// That take words in turn, where one would be too slow.
-    solvers: usize,
-}
 
 pub(super) struct Solver {
     pub folding: Folding,
@@ -53,30 +41,6 @@ pub(super) struct Solved {
     pub locator: Bus,
     /// With the pulse.
     pub facts: Record,
-}
-
-impl Folding {
-    pub fn row(t: usize) -> usize {
-        t + t / 2 + 1
-    }
-
-    fn new(t: usize, clocks: usize) -> Self {
-        let solvers = ((t + 1) * FEWEST_STEPS + 1).div_ceil(clocks.max(FEWEST_STEPS));
-        let longest = ((solvers * clocks).saturating_sub(1) / (t + 1)).max(FEWEST_STEPS);
-        let width = Self::row(t).div_ceil(longest);
-        Self { width, steps: Self::row(t).div_ceil(width).max(FEWEST_STEPS), solvers }
-    }
-
-    /// The clocks in which a locator comes out.
-    pub fn slots(self, t: usize) -> usize {
-        (t + 1).div_ceil(self.width)
-    }
-
-    /// The clock and the lane in which the coefficient of `x^power` does.
-    pub fn place_of(self, t: usize, power: usize) -> (usize, usize) {
-        let at = power / 2 + power % 2 * (t / 2 + 1);
-        (at / self.width, at % self.width)
-    }
 }
 
 impl Solver {
@@ -112,7 +76,7 @@ impl Solver {
         for name in ["expected", "too_many"] {
             facts.put(name, &results[0].field(name).meaning, merged(name));
         }
-        let clock = fed.start.clock + 1 + job.code.t * steps + 2;
+        let clock = fed.start.clock + 1 + job.code.t * steps + 3;
         Solved { pulse: merged("solved").bit(0), clock, locator: merged("locator"), facts }
     }
 }
@@ -121,20 +85,28 @@ impl Solver {
 fn element(job: Job) -> Rc<Module> {
     let bits = job.bits();
     let purpose = format!(
-        "a*x + b*y + z in GF(2^{bits}), a clock later. a and b come as matrices: row r has the bits of the other \
+        "a*x + b*y + z in GF(2^{bits}), two clocks later. a and b come as matrices: row r has the bits of the other \
          factor whose XOR is bit r of the product"
     );
     let mut m = job.module("element", &purpose);
     let [a, b] = ["a", "b"].map(|name| m.add_port(Input, name, "row 0 lowest", bits * bits));
     let [x, y, z] = ["x", "y", "z"].map(|name| m.add_port(Input, name, "", bits));
     let (sum, factors) = (m.add_port(Output, "sum", "", bits), Bus::join([&y, &x]));
-    m.step("product", "a bit of a*x + b*y");
-    let products = (0..bits).map(|row| {
-        let picks = Bus::join([&b.slice(row * bits, bits), &a.slice(row * bits, bits)]);
-        m.node(Op::Dot, vec![picks.0, factors.0.clone()], 1)[0]
-    });
-    let products = Bus(products.collect());
-    m.set(sum, products ^ z);
+    m.step("product", "some terms of a bit of a*x + b*y");
+    let mut total = Expr::from(Bus::constant(0, bits));
+    // Eight products are two LUTs deep, which leaves a matrix the time to cross a large solver.
+    for first in (0..=2 * bits).step_by(2 * LUT_INPUTS) {
+        let count = (2 * bits - first).min(2 * LUT_INPUTS);
+        let products = (0..bits).map(|row| {
+            let picks = Bus::join([&b.slice(row * bits, bits), &a.slice(row * bits, bits)]);
+            let operands = vec![picks.slice(first, count).0, factors.slice(first, count).0];
+            if count == 0 { Bit::ZERO } else { m.node(Op::Dot, operands, 1)[0] }
+        });
+        let products = Bus(products.collect());
+        let share = if count < 2 * LUT_INPUTS { products ^ &z } else { products.into() };
+        total = total ^ m.registered(&format!("share_{}", first / (2 * LUT_INPUTS)), "", share);
+    }
+    m.set(sum, total);
     m.keeps_hierarchy = true;
     m.finish()
 }
@@ -150,7 +122,8 @@ fn solver(job: Job, folding: Folding, element: &Rc<Module>) -> Rc<Module> {
     let start = m.add_port(Input, "start", "the rows come in from the next clock on", 1).bit(0);
     let first_terms = m.add_port(Input, "first_terms", "a step of terms", lanes);
     let first_marker = m.add_port(Input, "first_marker", "marks the last discrepancy", width);
-    let first_earlier = m.add_port(Input, "first_earlier", "a step of earlier, a clock late", lanes);
+    let first_earlier =
+        m.add_port(Input, "first_earlier", "a step of earlier, a clock late", lanes);
     let solved = m.add_port(Output, "solved", "the locator begins to come out", 1).bit(0);
     let meaning = "its even coefficients and then its odd ones; else zero";
     let locator = m.add_port(Output, "locator", meaning, lanes);
@@ -160,8 +133,8 @@ fn solver(job: Job, folding: Folding, element: &Rc<Module>) -> Rc<Module> {
 
     m.section("The rows go round once to be filled, and then once for each iteration");
     let (busy, filling) = (m.flag("busy", "", false), m.flag("filling", "", false));
-    let runs = [("first", 1), ("second", 1), ("more", steps - 3), ("last", 1)];
-    let [is_first, is_second, _, ends] = m.phases("step", runs, busy);
+    let runs = [("first", 1), ("second", 1), ("third", 1), ("more", steps - 4), ("last", 1)];
+    let [_, is_second, is_third, _, ends] = m.phases("step", runs, busy);
     let is_final = m.last_of("round", t + 1, ends, Bit::ZERO);
     m.set(busy, start | busy & !(ends & is_final));
     m.set(filling, start | filling & !ends);
@@ -178,10 +151,12 @@ fn solver(job: Job, folding: Folding, element: &Rc<Module>) -> Rc<Module> {
     };
     let matrix = m.lowered(|c| {
         c.step("entry", "bit r of coming * α^c, for the row r and the column c");
-        let terms = |at| (0..bits).filter(|&bit| entry(at, bit)).map(|bit| coming.bit(bit)).collect();
+        let terms =
+            |at| (0..bits).filter(|&bit| entry(at, bit)).map(|bit| coming.bit(bit)).collect();
         Bus((0..bits * bits).map(|at| c.gate_tree(Op::Xor, terms(at))).collect())
     });
-    let one = Bus((0..bits * bits).map(|at| if entry(at, 0) { filling } else { Bit::ZERO }).collect());
+    let one =
+        Bus((0..bits * bits).map(|at| if entry(at, 0) { filling } else { Bit::ZERO }).collect());
     let is_nonzero = m.registered("is_nonzero", "", (&coming).any_set());
     let flipped = (&slack ^ Bus::filled(swap, slack.width())).wrapped(slack.width());
     m.when(!busy, |m| [&scale, &discrepancy, &slack].into_iter().for_each(|it| m.set(it, 0)))
@@ -208,14 +183,16 @@ fn solver(job: Job, folding: Folding, element: &Rc<Module>) -> Rc<Module> {
         let pins = [("a", scale.clone()), ("b", discrepancy.clone()), ("x", x), ("y", y), ("z", z)];
         m.place(element, &format!("element_{at}"), &pins)["sum"].clone()
     })));
-    m.set_if(is_second, &coming, &sums[0]);
+    m.set_if(is_third, &coming, &sums[0]);
 
     m.section("terms and its marker come back one element lower. The lowest leaves them");
-    let marker = m.registered("marker", "", filling.choose(&first_marker, &marked));
-    let mut results = Array(Vec::from_iter((0..width).map(|at| Bus::join([&marker.slice(at, 1), &sums[at]]))));
-    results.0[0] = m.wires((&results[0]).only_if(!is_second));
+    let marker = m.wires(filling.choose(&first_marker, &marked));
+    let marker = m.delay_line("marker", 2, marker);
+    let mut results =
+        Array(Vec::from_iter((0..width).map(|at| Bus::join([&marker.slice(at, 1), &sums[at]]))));
+    results.0[0] = m.wires((&results[0]).only_if(!is_third));
     let results = m.registered("results", "", results.packed());
-    let Array(mut turned) = Array::of(&m.delay_line("terms", steps - 3, results), bits + 1);
+    let Array(mut turned) = Array::of(&m.delay_line("terms", steps - 4, results), bits + 1);
     turned.rotate_left(1);
     if width > 1 {
         let lower = m.registered("lower", "", Array(turned[..width - 1].to_vec()).packed());
@@ -230,18 +207,22 @@ fn solver(job: Job, folding: Folding, element: &Rc<Module>) -> Rc<Module> {
         let [kept, x, y] = [&kept, &above, &earlier].map(|row| row.slice(at * bits, bits));
         m.set(kept, swap.choose(x, y).only_if(!(filling | marked.bit(at))));
     }
-    let was_filling = if solvers > 1 { m.registered("was_filling", "", filling).bit(0) } else { Bit::ONE };
+    let was_filling =
+        if solvers > 1 { m.registered("was_filling", "", filling).bit(0) } else { Bit::ONE };
     let fed = own(m, &first_earlier, was_filling);
     let filled = m.registered("filled", "", kept ^ fed);
     let turned = m.delay_line("earlier", steps - 2, filled);
     m.drive(&earlier, turned);
 
     m.section("The results of the last iteration");
-    let begins = m.bit(is_first & is_final);
+    let begins = m.bit(is_second & is_final);
     let (is_out, _) = m.lasting("out", "the sums are coefficients", begins, folding.slots(t));
     m.set(&locator, sums.packed().only_if(is_out));
-    m.pulse(solved, is_second & is_final);
-    m.drive(expected, (Expr::from(t) - slack.low(slack.width() - 1)).wrapped(count_bits(t)).only_if(solved));
+    m.pulse(solved, is_third & is_final);
+    m.drive(
+        expected,
+        (Expr::from(t) - slack.low(slack.width() - 1)).wrapped(count_bits(t)).only_if(solved),
+    );
     m.drive(too_many, slack.top(1).only_if(solved));
     solver.finish()
 }

@@ -3,7 +3,7 @@
 use lmecc_model::stream::Part;
 
 use super::super::pieces::Place;
-use super::Job;
+use super::job::Job;
 use crate::ir::{Bus, Matrix};
 use crate::parts::Chain;
 use crate::rtl::{Array, Basis, Expr, Network, Operand, Staged};
@@ -25,7 +25,11 @@ pub(super) fn network(job: Job, origin: i64) -> Staged {
         "adds a piece to the syndromes. At the end of a word, S_i is the sum of X^i over the bits that are set, where \
          bit n of the word, counted from 0, has the place X = α^({origin} - n)"
     );
-    Network::in_field(code.field(), &ports, sum).build(job.module("horner", &purpose), None)
+    Network::in_field(code.field(), &ports, sum).build_by(
+        job.module("horner", &purpose),
+        None,
+        |c, matrix, input| c.linear_by_rows(matrix, input, job.bits(), bits),
+    )
 }
 
 /// From pieces of `data` to one beat a word, with `spoiled` and any `parity`. The syndromes are those of

@@ -1,7 +1,8 @@
 //! The terms of the locator, as a search moves along the word.
 
-use super::Job;
-use super::solver::{Folding, Solved};
+use super::job::Job;
+use super::folding::Folding;
+use super::solver::Solved;
 use crate::ir::{Bit, Bus};
 use crate::parts::Moment;
 use crate::rtl::{Array, Basis, Module, Network, Operand, Staged};
@@ -42,11 +43,12 @@ impl Terms {
             basis.port("load", count, "its coefficients; zero from then on"),
             basis.port("next", count, "the terms a clock further along the word"),
         ];
-        let step = Network::in_field(field, &ports, format!("α^({power}) * now[i] + load[i]")).build_by(
-            job.module("step", "moves each term of the error locator on"),
-            None,
-            |c, matrix, input| c.linear_by_rows(matrix, input, job.bits()),
-        );
+        let step = Network::in_field(field, &ports, format!("α^({power}) * now[i] + load[i]"))
+            .build_by(
+                job.module("step", "moves each term of the error locator on"),
+                None,
+                |c, matrix, input| c.linear_by_rows(matrix, input, job.bits(), 0),
+            );
         let conversion = (basis != plain).then(|| {
             let ports = [
                 plain.port("plain", folding.width, "coefficients of the locator"),
@@ -55,7 +57,7 @@ impl Terms {
             Network::in_field(field, &ports, "plain[i]".into()).build_by(
                 job.module("split", "changes the basis of the locator"),
                 Some(job.context.period),
-                |c, matrix, input| c.linear_by_rows(matrix, input, job.bits()),
+                |c, matrix, input| c.linear_by_rows(matrix, input, job.bits(), 0),
             )
         });
         let slots = Some(folding.slots(job.code.t)).filter(|slots| clocks + slots <= job.clocks);
@@ -71,19 +73,28 @@ impl Terms {
         let (bits, t, slots) = (job.bits(), job.code.t, self.folding.slots(job.code.t));
         m.part("terms", "loads the error locator, and moves it along its word", |m| {
             let (arriving, latency) = match &self.conversion {
-                Some(Staged { module, latency }) => {
-                    (m.place(module, "split", &[("plain", solved.locator.clone())])["split"].clone(), *latency)
-                }
+                Some(Staged { module, latency }) => (
+                    m.place(module, "split", &[("plain", solved.locator.clone())])["split"].clone(),
+                    *latency,
+                ),
                 None => (m.registered("arriving", "", &solved.locator), 1),
             };
-            let first = m.after("soon", "", Moment { pulse: solved.pulse, clock: solved.clock }, latency);
-            let mut is_due = m.ripple("slot", "a flag for each later clock of the locator", first.pulse, slots - 1);
+            let first =
+                m.after("soon", "", Moment { pulse: solved.pulse, clock: solved.clock }, latency);
+            let mut is_due = m.ripple(
+                "slot",
+                "a flag for each later clock of the locator",
+                first.pulse,
+                slots - 1,
+            );
             let mut loaded = Moment { pulse: is_due[slots - 1], clock: first.clock + slots - 1 };
             let lanes = Array::of(&arriving, bits);
             let places = Vec::from_iter((0..=t).map(|power| self.folding.place_of(t, power)));
-            let mut load = Array(places.iter().map(|&(_, lane)| lanes[lane].clone()).collect()).packed();
+            let mut load =
+                Array(places.iter().map(|&(_, lane)| lanes[lane].clone()).collect()).packed();
             if self.slots < slots {
-                let waiting = m.signal("waiting", "the search has no time to take it in slots", load.width());
+                let waiting =
+                    m.signal("waiting", "the search has no time to take it in slots", load.width());
                 for (power, &(slot, lane)) in places.iter().enumerate() {
                     m.set_if(is_due[slot], waiting.slice(power * bits, bits), &lanes[lane]);
                 }
@@ -99,7 +110,8 @@ impl Terms {
             m.set(clears, is_running & is_next_to_last);
             m.set(is_running, loaded.pulse | is_running & !clears);
             let terms = m.signal("terms", "the constant one lowest", load.width());
-            let next = m.place(&self.step.module, "step", &[("now", terms.clone()), ("load", load)]);
+            let next =
+                m.place(&self.step.module, "step", &[("now", terms.clone()), ("load", load)]);
             for (power, &(slot, _)) in places.iter().enumerate() {
                 let [term, next] = [&terms, &next["next"]].map(|it| it.slice(power * bits, bits));
                 m.set_if(is_due[slot] | is_running | clears, term, next.only_if(!clears));
