@@ -87,18 +87,15 @@ fn judge(chain: &mut Chain, cuts: Cuts) {
 
 /// Adds each piece's `cells`, which were `stored` as they went into the decoder, and its `wrong` bits.
 fn fetch(chain: &mut Chain, cuts: Cuts, (store, stored): (Bit, Bus), found: &Found) {
-    let (fetch, depth) = (chain.moves(), found.words * cuts.pieces());
-    let purpose =
-        format!("holds each word until it is judged; at most {} are on their way", found.words);
-    let cells = ("cells", store, &stored);
-    let [cells, mut flags] = match &found.flags {
-        Flags::Queued(push, flags) => chain
-            .top
-            .part("words", &purpose, |m| recall(m, depth, fetch, [cells, ("flags", *push, flags)])),
-        Flags::Banked(banks) => {
-            let [cells] = chain.top.part("words", &purpose, |m| recall(m, depth, fetch, [cells]));
-            [cells, banks.read(&mut chain.top, cuts.pieces(), fetch)]
+    let (fetch, pieces, words) = (chain.moves(), cuts.pieces(), found.words);
+    let purpose = format!("holds each word until it is judged; at most {words} are on their way");
+    let cells = chain.top.part("words", &purpose, |m| recall(m, "cells", words * pieces, (store, &stored), fetch));
+    let mut flags = match &found.flags {
+        Flags::Queued(push, flags) => {
+            let purpose = "holds the wrong bits of each word, from its search until it is judged";
+            chain.top.part("marks", purpose, |m| recall(m, "flags", (words - 1) * pieces, (*push, flags), fetch))
         }
+        Flags::Banked(banks) => banks.read(&mut chain.top, pieces, fetch),
     };
     let purpose = "takes each piece's cells, and its wrong bits unless its word is uncorrectable";
     chain.stages("fetch", purpose, Flow::Lockstep, 3, &[], |m, io, advance| {
@@ -154,9 +151,7 @@ fn change_base(chain: &mut Chain, cuts: Cuts) {
     });
     let fetch = chain.moves();
     let purpose = "holds the data of two words";
-    let [data] = chain
-        .top
-        .part("data", purpose, |m| recall(m, 2 * pieces, fetch, [("data", store, &stored)]));
+    let data = chain.top.part("data", purpose, |m| recall(m, "data", 2 * pieces, (store, &stored), fetch));
     let purpose = "takes each piece of data, or zeros if its word is uncorrectable";
     chain.stages("release", purpose, Flow::Lockstep, 2, &["ends_word"], |m, io, advance| {
         let input = io.input.clone();

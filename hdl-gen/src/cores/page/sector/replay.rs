@@ -30,17 +30,9 @@ pub(super) fn spread(
     });
 }
 
-/// Queues of `depth` entries that are read together, each with its label, when it is written and what.
-/// Gives what `fetch` last read from each.
-pub(super) fn recall<const N: usize>(
-    m: &mut Module,
-    depth: usize,
-    fetch: Bit,
-    queues: [(&str, Bit, &Bus); N],
-) -> [Bus; N] {
-    let oldest = m.pointer("oldest", depth, fetch);
-    queues.map(|(label, store, stored)| {
-        let newest = m.pointer(&format!("{label}_newest"), depth, store);
-        m.ram(label, depth, (store, &newest, stored), (fetch, &oldest))
-    })
+/// A queue of `depth` entries that can never be full or empty when it matters. Gives what `fetch` last read.
+pub(super) fn recall(m: &mut Module, label: &str, depth: usize, (store, stored): (Bit, &Bus), fetch: Bit) -> Bus {
+    let newest = m.pointer(&format!("{label}_newest"), depth, store);
+    let oldest = m.pointer(&format!("{label}_oldest"), depth, fetch);
+    m.ram(label, depth, (store, &newest, stored), (fetch, &oldest))
 }

@@ -60,7 +60,7 @@ pub(super) struct Found {
 /// A RAM that is read a piece at a time, in step with the cells. Bits are counted from the start of the
 /// word, with no gap after the message.
 pub(super) enum Flags {
-    /// What is written to a queue as deep as that of the cells, and when.
+    /// When they are written to a queue, and what.
     Queued(Bit, Bus),
     Banked(flips::Banks),
 }
