@@ -162,8 +162,8 @@ impl<'a> Recipe<'a> {
 
     fn synthesis(&self) -> String {
         // From 0.49 on, Yosys writes a cell for each flattened module, which an older nextpnr cannot place.
-        let synth = self.family().synth_command();
-        format!("{synth} -top selftest_top; delete t:$scopeinfo; write_json {NETLIST}")
+        let (synth, tidy) = (self.family().synth_command(), self.family().tidy_command());
+        format!("{synth} -top selftest_top; {tidy}delete t:$scopeinfo; write_json {NETLIST}")
     }
 
     fn placement(&self) -> Vec<String> {

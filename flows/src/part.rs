@@ -106,6 +106,15 @@ impl Family {
         }
     }
 
+    /// Follows that. On an ECP5, Yosys gives each flip-flop that a low level clears an inverter of its own,
+    /// and no two of those flip-flops could then share a tile.
+    pub fn tidy_command(self) -> &'static str {
+        match self {
+            Self::Ice40 => "",
+            Self::Ecp5 => "opt_merge -share_all t:LUT4; ",
+        }
+    }
+
     /// The extension of its pin files, which is also nextpnr's flag for them.
     pub fn constraint_format(self) -> &'static str {
         match self {

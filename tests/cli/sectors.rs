@@ -12,7 +12,7 @@ const SMALL: &str = "--code bch -q 4 -t 5 --sectors 2 --page-bytes 61 --bus-byte
 
 /// Three that stream, of which the first searches by cosets, and one around word cores.
 const SHAPES: [&str; 4] = [
-    "--code bch -q 2 -t 12 --sectors 2 --page-bytes 178 --packed --bus-bytes 1 --lanes 1",
+    "--code bch -q 2 -t 13 --sectors 1 --page-bytes 296 --packed --bus-bytes 1 --lanes 1",
     "--code bch -q 16 -t 5 --sectors 3 --page-bytes 70 --packed --bus-bytes 3 --lanes 2 --reset async-low",
     "--code bch -q 7 --use 0,3,6 -k 77 -t 6 --guard --page-bytes 25 --bus-bytes 2 --lanes 5 --erased-level 1 --mhz 80 --pace 3",
     "--code bch -q 8 --use 0,3,7 -k 12 -t 2 --page-bytes 9 --bus-bytes 2 --lanes 4 --skid --scrub --reset async-high",

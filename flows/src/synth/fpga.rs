@@ -19,11 +19,11 @@ pub(super) fn measure(
     tell: &(impl Fn(Event) + Sync),
 ) -> Result<Figures> {
     let (family, harness) = (part.family(), Harness::for_pins(core, part.pins()));
-    let (top, synth) = (&core.module, family.synth_command());
+    let (top, synth, tidy) = (&core.module, family.synth_command(), family.tidy_command());
     // The step left out only renames nets, and on a large core takes longer than all the rest.
     let mut script = format!(
         "{read_sources}\n{synth} -top {top} -run :check\nsetattr -mod -unset keep_hierarchy\n\
-         flatten\ntee -q -o cells.json stat -json\njson -o core.json {top}\n"
+         flatten\n{tidy}tee -q -o cells.json stat -json\njson -o core.json {top}\n"
     );
     if !flow.area_only {
         scratch.write("timing.harness.v", harness.verilog(core, Some(family)))?;

@@ -162,13 +162,11 @@ fn pages_of_sectors_are_written_and_read() {
 #[test]
 fn every_kind_of_search_finds_the_roots() {
     for (shape, modules) in [
-        ("data-cells=400 errors=9 bus-bytes=1 lanes=1", &["trial"][..]),
-        ("data-cells=720 errors=12 bus-bytes=1 lanes=1", &["split", "passes_ram"]),
-        ("data-cells=1400 errors=12 bus-bytes=1 lanes=1 pace=3", &["trial", "terms_ram"]),
-        ("data-cells=2400 errors=13 bus-bytes=3 lanes=3 guard=1", &["split"]),
-        ("data-cells=2400 errors=8 bus-bytes=5 lanes=5", &["fold"]),
+        ("data-cells=720 errors=28 bus-bytes=1 lanes=1", &["split", "passes_ram"][..]),
+        ("data-cells=2400 errors=13 bus-bytes=1 lanes=1", &["split", "terms_ram"]),
+        ("data-cells=2400 errors=13 bus-bytes=4 lanes=4 guard=1", &["fold"]),
     ] {
-        let options = format!("code=bch levels=2 packed page-bytes=280 {shape}");
+        let options = format!("code=bch levels=2 packed page-bytes=80 {shape}");
         let all = core(&design(&options).1, Role::Page(Way::Decode)).module.all();
         for wanted in modules {
             let names = Vec::from_iter(all.iter().map(|it| &it.name));

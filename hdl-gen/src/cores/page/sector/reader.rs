@@ -89,11 +89,15 @@ fn judge(chain: &mut Chain, cuts: Cuts) {
 fn fetch(chain: &mut Chain, cuts: Cuts, (store, stored): (Bit, Bus), found: &Found) {
     let (fetch, pieces, words) = (chain.moves(), cuts.pieces(), found.words);
     let purpose = format!("holds each word until it is judged; at most {words} are on their way");
-    let cells = chain.top.part("words", &purpose, |m| recall(m, "cells", words * pieces, (store, &stored), fetch));
-    let mut flags = match &found.flags {
+    let cells = chain
+        .top
+        .part("words", &purpose, |m| recall(m, "cells", words * pieces, (store, &stored), fetch));
+    let flags = match &found.flags {
         Flags::Queued(push, flags) => {
             let purpose = "holds the wrong bits of each word, from its search until it is judged";
-            chain.top.part("marks", purpose, |m| recall(m, "flags", (words - 1) * pieces, (*push, flags), fetch))
+            chain.top.part("marks", purpose, |m| {
+                recall(m, "flags", (words - 1) * pieces, (*push, flags), fetch)
+            })
         }
         Flags::Banked(banks) => banks.read(&mut chain.top, pieces, fetch),
     };
@@ -151,7 +155,8 @@ fn change_base(chain: &mut Chain, cuts: Cuts) {
     });
     let fetch = chain.moves();
     let purpose = "holds the data of two words";
-    let data = chain.top.part("data", purpose, |m| recall(m, "data", 2 * pieces, (store, &stored), fetch));
+    let data =
+        chain.top.part("data", purpose, |m| recall(m, "data", 2 * pieces, (store, &stored), fetch));
     let purpose = "takes each piece of data, or zeros if its word is uncorrectable";
     chain.stages("release", purpose, Flow::Lockstep, 2, &["ends_word"], |m, io, advance| {
         let input = io.input.clone();

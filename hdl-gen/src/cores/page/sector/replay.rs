@@ -31,7 +31,13 @@ pub(super) fn spread(
 }
 
 /// A queue of `depth` entries that can never be full or empty when it matters. Gives what `fetch` last read.
-pub(super) fn recall(m: &mut Module, label: &str, depth: usize, (store, stored): (Bit, &Bus), fetch: Bit) -> Bus {
+pub(super) fn recall(
+    m: &mut Module,
+    label: &str,
+    depth: usize,
+    (store, stored): (Bit, &Bus),
+    fetch: Bit,
+) -> Bus {
     let newest = m.pointer(&format!("{label}_newest"), depth, store);
     let oldest = m.pointer(&format!("{label}_oldest"), depth, fetch);
     m.ram(label, depth, (store, &newest, stored), (fetch, &oldest))

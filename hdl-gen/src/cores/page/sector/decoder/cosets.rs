@@ -13,8 +13,8 @@
 //! then also multiplied by a constant, which adds up to a power of `ω` by the next pass, and so brings
 //! other bits into view. A place is a root if all its passes gave zeros.
 
-use super::job::Job;
 use super::flips::{Flips, Roots};
+use super::job::Job;
 use super::shape::Cosets;
 use super::terms::{Walk, Walking};
 use crate::ir::{Bit, Builder, Bus};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::job::Job;
 use super::folding::Folding;
+use super::job::Job;
 use crate::ir::{Bit, Bus, Matrix};
 use crate::parts::Moment;
 use crate::rtl::{Array, Module};

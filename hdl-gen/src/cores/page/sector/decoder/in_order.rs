@@ -1,7 +1,7 @@
 //! Chien's search: the locator at every bit of a piece, one piece after another.
 
-use super::terms::{Walk, Walking};
 use super::job::Job;
+use super::terms::{Walk, Walking};
 use crate::ir::{Bit, Builder, Bus};
 use crate::parts::Moment;
 use crate::rtl::{Array, Basis, Datapath, Module, Network, Operand, Record, Staged};

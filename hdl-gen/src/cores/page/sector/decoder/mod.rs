@@ -10,6 +10,7 @@
 //! an enable, and their time does not depend on the errors.
 
 mod cosets;
+mod element;
 mod feed;
 mod flight;
 mod flips;
@@ -22,10 +23,10 @@ mod syndromes;
 mod terms;
 
 use self::cosets::Scattered;
-use self::job::Job;
-use self::shape::Cosets;
 use self::flight::Flight;
 use self::in_order::InOrder;
+use self::job::Job;
+use self::shape::Cosets;
 use self::solver::Solver;
 use self::terms::Terms;
 use super::pieces::Cuts;

@@ -18,12 +18,12 @@
 
 use std::rc::Rc;
 
-use super::job::Job;
+use super::element::Element;
 use super::feed::Fed;
 use super::folding::Folding;
+use super::job::Job;
 use crate::interface::Direction::{Input, Output};
-use crate::ir::cost::LUT_INPUTS;
-use crate::ir::{Bit, Bus, Op, width_of};
+use crate::ir::{Bit, Bus, Matrix, Op, width_of};
 use crate::rtl::{Array, Expr, Module, Operand, Record};
 use crate::text::count_bits;
 
@@ -46,7 +46,7 @@ pub(super) struct Solved {
 impl Solver {
     pub fn new(job: Job) -> Self {
         let folding = Folding::new(job.code.t, job.clocks);
-        let module = solver(job, folding, &element(job));
+        let module = solver(job, folding, &Element::new(job));
         Self { folding, module, clocks: (job.code.t + 1) * folding.steps + 1 }
     }
 
@@ -81,37 +81,7 @@ impl Solver {
     }
 }
 
-/// Two products and a sum. All elements share the matrices of `scale` and `discrepancy`.
-fn element(job: Job) -> Rc<Module> {
-    let bits = job.bits();
-    let purpose = format!(
-        "a*x + b*y + z in GF(2^{bits}), two clocks later. a and b come as matrices: row r has the bits of the other \
-         factor whose XOR is bit r of the product"
-    );
-    let mut m = job.module("element", &purpose);
-    let [a, b] = ["a", "b"].map(|name| m.add_port(Input, name, "row 0 lowest", bits * bits));
-    let [x, y, z] = ["x", "y", "z"].map(|name| m.add_port(Input, name, "", bits));
-    let (sum, factors) = (m.add_port(Output, "sum", "", bits), Bus::join([&y, &x]));
-    m.step("product", "some terms of a bit of a*x + b*y");
-    let mut total = Expr::from(Bus::constant(0, bits));
-    // Eight products are two LUTs deep, which leaves a matrix the time to cross a large solver.
-    for first in (0..=2 * bits).step_by(2 * LUT_INPUTS) {
-        let count = (2 * bits - first).min(2 * LUT_INPUTS);
-        let products = (0..bits).map(|row| {
-            let picks = Bus::join([&b.slice(row * bits, bits), &a.slice(row * bits, bits)]);
-            let operands = vec![picks.slice(first, count).0, factors.slice(first, count).0];
-            if count == 0 { Bit::ZERO } else { m.node(Op::Dot, operands, 1)[0] }
-        });
-        let products = Bus(products.collect());
-        let share = if count < 2 * LUT_INPUTS { products ^ &z } else { products.into() };
-        total = total ^ m.registered(&format!("share_{}", first / (2 * LUT_INPUTS)), "", share);
-    }
-    m.set(sum, total);
-    m.keeps_hierarchy = true;
-    m.finish()
-}
-
-fn solver(job: Job, folding: Folding, element: &Rc<Module>) -> Rc<Module> {
+fn solver(job: Job, folding: Folding, element: &Element) -> Rc<Module> {
     let (Folding { width, steps, solvers }, bits, t) = (folding, job.bits(), job.code.t);
     let purpose = format!(
         "finds the error locator, in the {t} iterations of Berlekamp-Massey with no inversion. Each makes terms[j] = \
@@ -144,19 +114,17 @@ fn solver(job: Job, folding: Folding, element: &Rc<Module>) -> Rc<Module> {
     let (coming, swap) = (m.signal("coming", "the next discrepancy", bits), m.line("swap", ""));
     let meaning = "the iterations so far, less the errors found";
     let slack = m.signal("slack", meaning, width_of(-(t as i64), t as i64) as usize);
-    let [scale, discrepancy] = ["scale", "discrepancy"]
-        .map(|name| m.signal(name, "as a matrix; zero while the rows are filled", bits * bits));
-    let entry = |entry: usize, bit: usize| {
-        job.code.field().alpha((bit + entry % bits) as i64) >> (entry / bits) & 1 == 1
-    };
+    let meaning = "as the elements take it; zero while the rows are filled";
+    let [scale, discrepancy] =
+        ["scale", "discrepancy"].map(|name| m.signal(name, meaning, element.entries.len()));
+    let is_term = |entry: usize, bit: usize| element.entries[entry] >> bit & 1 == 1;
     let matrix = m.lowered(|c| {
-        c.step("entry", "bit r of coming * α^c, for the row r and the column c");
-        let terms =
-            |at| (0..bits).filter(|&bit| entry(at, bit)).map(|bit| coming.bit(bit)).collect();
-        Bus((0..bits * bits).map(|at| c.gate_tree(Op::Xor, terms(at))).collect())
+        c.step("entry", "one of the matrices that multiply by coming");
+        c.linear(&Matrix::new(scale.width(), bits, is_term), &coming)
     });
-    let one =
-        Bus((0..bits * bits).map(|at| if entry(at, 0) { filling } else { Bit::ZERO }).collect());
+    let one = Bus((0..scale.width())
+        .map(|at| if is_term(at, 0) { filling } else { Bit::ZERO })
+        .collect());
     let is_nonzero = m.registered("is_nonzero", "", (&coming).any_set());
     let flipped = (&slack ^ Bus::filled(swap, slack.width())).wrapped(slack.width());
     m.when(!busy, |m| [&scale, &discrepancy, &slack].into_iter().for_each(|it| m.set(it, 0)))
@@ -170,19 +138,27 @@ fn solver(job: Job, folding: Folding, element: &Rc<Module>) -> Rc<Module> {
         });
 
     m.section("The elements");
-    let [above, earlier] = [("above", "terms[j+1]"), ("earlier", "earlier[j]")]
-        .map(|(name, meaning)| m.signal(name, meaning, lanes));
+    let [above, earlier] =
+        [("above", "terms[j+1], a clock early"), ("earlier", "earlier[j], a clock early")]
+            .map(|(name, meaning)| m.signal(name, meaning, lanes));
     let marked = m.signal("marked", "terms[j+1] is the last discrepancy", width);
     let own = |m: &mut Module, bus: &Bus, is_own: Bit| match solvers {
         1 => bus.clone(),
         _ => m.wires(bus.only_if(is_own)),
     };
     let fed = own(m, &first_terms, filling);
-    let sums = Array(Vec::from_iter((0..width).map(|at| {
+    let elements = Vec::from_iter((0..width).map(|at| {
         let [x, y, z] = [&above, &earlier, &fed].map(|row| row.slice(at * bits, bits));
-        let pins = [("a", scale.clone()), ("b", discrepancy.clone()), ("x", x), ("y", y), ("z", z)];
-        m.place(element, &format!("element_{at}"), &pins)["sum"].clone()
-    })));
+        let pins = [
+            ("a", scale.clone()),
+            ("b", discrepancy.clone()),
+            ("x_next", x),
+            ("y_next", y),
+            ("z", z),
+        ];
+        m.place(&element.module, &format!("element_{at}"), &pins)
+    }));
+    let sums = Array(elements.iter().map(|it| it["sum"].clone()).collect());
     m.set_if(is_third, &coming, &sums[0]);
 
     m.section("terms and its marker come back one element lower. The lowest leaves them");
@@ -192,26 +168,26 @@ fn solver(job: Job, folding: Folding, element: &Rc<Module>) -> Rc<Module> {
         Array(Vec::from_iter((0..width).map(|at| Bus::join([&marker.slice(at, 1), &sums[at]]))));
     results.0[0] = m.wires((&results[0]).only_if(!is_third));
     let results = m.registered("results", "", results.packed());
-    let Array(mut turned) = Array::of(&m.delay_line("terms", steps - 4, results), bits + 1);
+    let Array(mut turned) = Array::of(&m.delay_line("terms", steps - 5, results), bits + 1);
     turned.rotate_left(1);
     if width > 1 {
         let lower = m.registered("lower", "", Array(turned[..width - 1].to_vec()).packed());
         turned.splice(..width - 1, Array::of(&lower, bits + 1).0);
     }
     m.drive(&above, Array(turned.iter().map(|it| it.low(bits)).collect()).packed());
-    m.drive(&marked, Bus(turned.iter().map(|it| it.bit(bits)).collect()));
+    m.set(&marked, Bus(turned.iter().map(|it| it.bit(bits)).collect()));
 
     m.section("earlier comes back in its place");
     let kept = m.signal("kept", "", lanes);
-    for at in 0..width {
-        let [kept, x, y] = [&kept, &above, &earlier].map(|row| row.slice(at * bits, bits));
-        m.set(kept, swap.choose(x, y).only_if(!(filling | marked.bit(at))));
+    for (at, it) in elements.iter().enumerate() {
+        let chosen = swap.choose(&it["x"], &it["y"]);
+        m.set(kept.slice(at * bits, bits), chosen.only_if(!(filling | marked.bit(at))));
     }
     let was_filling =
         if solvers > 1 { m.registered("was_filling", "", filling).bit(0) } else { Bit::ONE };
     let fed = own(m, &first_earlier, was_filling);
     let filled = m.registered("filled", "", kept ^ fed);
-    let turned = m.delay_line("earlier", steps - 2, filled);
+    let turned = m.delay_line("earlier", steps - 3, filled);
     m.drive(&earlier, turned);
 
     m.section("The results of the last iteration");

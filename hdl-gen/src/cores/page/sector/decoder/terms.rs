@@ -1,7 +1,7 @@
 //! The terms of the locator, as a search moves along the word.
 
-use super::job::Job;
 use super::folding::Folding;
+use super::job::Job;
 use super::solver::Solved;
 use crate::ir::{Bit, Bus};
 use crate::parts::Moment;
