@@ -69,13 +69,13 @@ lint: $(LINT_TARGETS) ## Check formatting, lints and API docs
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 
-LONG_CHECKS := test-docs test-large test-boards test-proofs test-simulators test-explore-sweep sweep-codes \
+LONG_CHECKS := test-docs test-large test-boards test-proofs test-soc test-simulators test-explore-sweep sweep-codes \
 	smoke long mutation fuzz test-install test-python-install test-new-tools
 
 check-release: ## Run all that CI runs and every longer check, past any that fails; it takes hours
 	$(MAKE) --keep-going test test-readme lint $(LONG_CHECKS)
 
-bench: tools $(TEST_SETUP) ## Measure docs/figures.md again; SECTIONS="cores cosim" picks some
+bench: tools soc-tools $(TEST_SETUP) ## Measure docs/figures.md again; SECTIONS="cores cosim" picks some
 	@scripts/need time:time
 	cargo bench --locked --bench figures -- --write $(SECTIONS)
 	$(if $(SECTIONS),,cargo bench --locked -p lmecc-model --bench model)

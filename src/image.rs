@@ -59,7 +59,7 @@ impl Transfer {
         output_name: &Path,
         format: &Format,
     ) -> Result<Self> {
-        let (Image { page, words: array_words, fingerprint }, image) = stored.formats()?;
+        let (Image { page, words: array_words, fingerprint, .. }, image) = stored.formats()?;
         let in_image = image.page_length(&page)?;
         let input_name =
             if input_name == Path::new("-") { Path::new("/dev/stdin") } else { input_name };
@@ -201,10 +201,11 @@ impl Transfer {
     /// Refuses an input of at least `length` bytes if the array, or the page numbers, cannot hold it.
     fn check_room(&self, length: u64) -> Result<()> {
         let (name, pages) = (self.input_name.display(), length.div_ceil(self.lengths[0] as u64));
-        match self.array_words.filter(|&words| pages > words as u64) {
+        let room = self.array_words.map(|words| words.saturating_sub(self.first_page as usize));
+        match room.filter(|&words| pages > words as u64) {
             Some(words) if self.direction == Direction::ToCells => refuse!(
                 "{name} is longer than the {} bytes that the array's {words} words hold; cut it, or \
-                 generate the design with more --memory-words",
+                 generate the design with more --memory-bytes",
                 words * self.page.page_bytes()
             ),
             Some(words) => {

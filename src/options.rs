@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use lmecc_hdl::{Core, Design, HwOptions, Image, Manifest, Options, Role, Way};
+use lmecc_hdl::{Amount, Core, Design, HwOptions, Image, Manifest, Options, Role, Way};
 use lmecc_model::page::{ImageOptions, PageOptions};
+use lmecc_model::switch::Switch;
 use lmecc_model::{Code, CodeOptions, Result, refuse};
 
 use crate::report::{self, note, warn};
@@ -46,6 +47,15 @@ pub struct ImageArgs {
     stored: FormatArgs,
     #[command(flatten)]
     image: ImageOptions,
+    /// The image is of a memory controller's array of this many bytes
+    #[arg(long, value_name = "N", help_heading = "Memory")]
+    memory_bytes: Option<Amount>,
+    /// The same in words; it needs --seal or --seal=false
+    #[arg(long, value_name = "N", help_heading = "Memory")]
+    memory_words: Option<u32>,
+    /// Whether those words are sealed; --seal=false reads an array of earlier releases
+    #[arg(long, switch(), help_heading = "Memory")]
+    seal: Option<bool>,
 }
 
 /// CODE, PAGE and HW: a design to make, or one to work on.
@@ -106,7 +116,7 @@ impl CoreArgs {
             let remedy = match role {
                 Role::Word(_) => "its word is too long for word cores",
                 Role::Page(_) => "page cores come with --page-bytes",
-                Role::Memory => "the memory controller comes with --memory-words",
+                Role::Memory => "the memory controller comes with --memory-bytes",
             };
             refuse!("this design has no {}; {remedy}", role.label());
         }
@@ -190,10 +200,11 @@ impl FormatArgs {
 impl ImageArgs {
     /// The page format, which must be asked for, and the image's own options.
     pub fn formats(&self) -> Result<(Image, ImageOptions)> {
-        let options =
-            self.stored.code.resolve(Options { image: self.image, ..self.stored.flags() })?;
+        let Self { image, memory_bytes, memory_words, seal, .. } = *self;
+        let hw = HwOptions { memory_bytes, memory_words, seal, ..HwOptions::default() };
+        let options = self.stored.code.resolve(Options { image, hw, ..self.stored.flags() })?;
         let image = options.advised(Options::image)?;
-        image.page.warnings().iter().for_each(warn);
+        image.warnings.iter().for_each(warn);
         Ok((image, options.image))
     }
 

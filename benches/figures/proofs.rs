@@ -28,7 +28,7 @@ const PAGES: [&str; 2] = [
 ];
 
 /// Its proofs need more than the others' time limit.
-const MEMORY: &str = "--code bch -q 2 -k 32 -t 1 --guard --stages 1 --memory-words 2";
+const MEMORY: &str = "--code bch -q 2 -k 32 -t 1 --guard --stages 1 --memory-bytes 8";
 
 pub fn section() -> String {
     let sandbox = Sandbox::new();
@@ -53,7 +53,7 @@ pub fn section() -> String {
          the encoder's 2^32 or 2^64 inputs.\n",
         table("design | round trip | exact flags | handshake | reference", words),
         table("design | page protocol | framing | stalls | round trip", pages),
-        table("design | memory protocol | writes | bad words | reads | bursts", [memory]),
+        table("design | memory protocol | writes | bad words | reads | bursts | races", [memory]),
     )
 }
 

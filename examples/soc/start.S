@@ -1,29 +1,23 @@
-# PicoRV32 starts at 0, and takes an interrupt at 0x10. Its instructions for that are its own.
-#define MASKIRQ(reg) .insn r 0x0B, 0, 3, zero, reg, zero
-#define RETIRQ       .insn r 0x0B, 0, 2, zero, zero, zero
-#define CALLER_SAVED ra, t0, t1, t2, t3, t4, t5, t6, a0, a1, a2, a3, a4, a5, a6, a7
+# The ROM holds only a jump into the memory, and one of the two copies of the code that is timed.
 
-.macro each_saved instruction
-    .set offset, 0
-    .irp reg, CALLER_SAVED
-        \instruction \reg, offset(sp)
-        .set offset, offset + 4
+# 16 KiB with no branch, which is four times the instruction cache. It adds 4,095 to its argument.
+.macro straight_line name
+    .balign 32
+    .global \name
+\name:
+    .rept 4095
+    addi a0, a0, 1
     .endr
+    ret
 .endm
 
-.section .text.start
+.section .rom, "ax"
 .global _start
 _start:
-    j reset
+    tail reset
+    straight_line run_from_rom
 
-.balign 16
-    addi sp, sp, -64
-    each_saved sw
-    call on_interrupt
-    each_saved lw
-    addi sp, sp, 64
-    RETIRQ
-
+.text
 reset:
     la sp, stack_top
     la t0, bss_start
@@ -31,9 +25,6 @@ reset:
 1:  sw zero, 0(t0)
     addi t0, t0, 4
     bltu t0, t1, 1b
-    li t0, ~(1 << 5)
-    MASKIRQ(t0)
     call main
-    li t0, 0x20000004
-    sw a0, 0(t0)
 2:  j 2b
+    straight_line run_from_memory

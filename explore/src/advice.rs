@@ -13,6 +13,12 @@ pub const FIGURES: &str = "A code must meet the target on the data that is harde
     --scramble, all data is alike. Headroom is the factor by which misreads may grow before it \
     misses the target.";
 
+/// How to make a memory of the advised word code, if its word fills a bus.
+pub fn as_memory(purpose: Purpose, code: &Candidate) -> Option<String> {
+    (purpose == Purpose::Words && code.can_be_a_memory())
+        .then(|| "For a controller of sealed words, give gen its flags and a size, such as --memory-bytes 64K.".into())
+}
+
 /// Its density, failure, bound and headroom.
 pub fn figures(code: &Candidate, goal: &Goal) -> String {
     let (failure, bound) = code.failure_for(goal);

@@ -89,6 +89,7 @@ impl<'a> Ranking<'a> {
             Some(format!("For {}, use {row}. {}", purpose.name(), figures(row.1, goal))),
             cells.map(|cells| format!("A page takes {} cells.", count(cells as f64))),
             advice::more_reads(row.1, reads),
+            advice::as_memory(purpose, row.1),
         ];
         sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }

@@ -206,6 +206,14 @@ impl Candidate {
         self.choice.serves(purpose)
     }
 
+    /// Whether `gen` takes its code with `--memory-bytes`.
+    pub(crate) fn can_be_a_memory(&self) -> bool {
+        let mut options =
+            lmecc_hdl::Options { code: self.choice.options().clone(), ..Default::default() };
+        options.hw.memory_bytes = Some(lmecc_hdl::Amount(1 << 16));
+        options.check_for_hardware().is_ok()
+    }
+
     /// Its failure on the worst data and the 95% bound of that, for a word or a page as the goal has it.
     pub fn failure_for(&self, goal: &Goal) -> (f64, Option<f64>) {
         self.for_unit(self.worst_data_failure, self.failure_upper_95, goal)

@@ -15,18 +15,18 @@ use crate::verilog::verilog;
 impl Design {
     /// Refuses what [`generate`](Self::generate) would, and builds no more than it must to know.
     pub fn check(asked: &Options) -> Result<(Code, Option<PageFormat>)> {
-        let Stored { code, page, .. } = asked.check()?;
+        let stored = asked.check()?;
         if asked.hw.mhz.is_some() {
-            word_logic(asked, &code, page.as_ref())?;
+            word_logic(asked, &stored)?;
         }
-        Ok((code, page))
+        Ok((stored.code, stored.page))
     }
 
     /// Checks the options, and builds everything in memory.
     pub fn generate(asked: &Options) -> Result<Self> {
         let stored = asked.check()?;
         let Stored { code, page, memory, .. } = &stored;
-        let logic = word_logic(asked, code, page.as_ref())?;
+        let logic = word_logic(asked, &stored)?;
 
         let mut options = asked.clone();
         let hw = &mut options.hw;
@@ -39,7 +39,8 @@ impl Design {
             (hw.bus_bytes, hw.lanes) = (Some(hw.bus_bytes()), Some(hw.lanes()));
         }
         if memory.is_some() {
-            (hw.bus_bytes, hw.bus) = (Some(hw.bus_bytes()), Some(hw.bus()));
+            (hw.bus_bytes, hw.bus, hw.seal) =
+                (Some(hw.bus_bytes()), Some(hw.bus()), Some(hw.is_sealed()));
         }
         let (hw, command) = (&options.hw, format!("lmecc gen {} -o .", options.flags().join(" ")));
         let context = Context { code, hw, command: &command, period: cores::period(&logic, hw) };
@@ -76,7 +77,7 @@ impl Design {
             erased_threshold: page.as_ref().and_then(PageFormat::lowered_threshold),
             page_writer: page_entry(Way::Encode),
             page_reader: page_entry(Way::Decode),
-            memory: memory.as_ref().map(|format| MemoryEntry::of(format, hw)),
+            memory: memory.as_ref().map(|format| MemoryEntry::of(format, hw, true)),
             ram_bits: Default::default(),
             timing: Default::default(),
             target_mhz: asked.hw.mhz,

@@ -29,7 +29,9 @@ pub use {
     cores::word::{Estimate, estimate},
     design::{Design, Manifest, PageOut, hash},
     interface::{Core, Direction, PageCore, Port, Role, Side, Way, WordCore, register_offset},
-    options::{BusKind, Entry, HwOptions, Image, MAX_STAGES, Options, Reset, Stored, TomlFile},
+    options::{
+        Amount, BusKind, Entry, HwOptions, Image, MAX_STAGES, Options, Reset, Stored, TomlFile,
+    },
     properties::{ASSERTIONS_MARK, Claims, Property, assertions, class_modules},
     text::{aligned, count_bits, data_slices, render, wrapped},
 };

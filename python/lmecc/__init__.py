@@ -4,9 +4,10 @@ Keyword arguments are the command's long options, with `_` for `-`. Bad input ra
 """
 
 from ._code import Code, Status
+from ._memory import Memory
 from ._native import VERSION
 from ._page import Page, PageStatus
 from ._studies import explore, levels
 
 __version__ = VERSION
-__all__ = ["Code", "Page", "PageStatus", "Status", "explore", "levels"]
+__all__ = ["Code", "Memory", "Page", "PageStatus", "Status", "explore", "levels"]

@@ -2,6 +2,7 @@
 
 mod code;
 mod convert;
+mod memory;
 mod page;
 mod studies;
 
@@ -9,6 +10,8 @@ mod studies;
 mod _native {
     #[pymodule_export]
     use crate::code::Code;
+    #[pymodule_export]
+    use crate::memory::Memory;
     #[pymodule_export]
     use crate::page::Page;
     #[pymodule_export]

@@ -9,7 +9,7 @@ import pytest
 
 PAGES = "-q 10 -l 2 -k 5 --page-bytes 13 --bus-bytes 3 --lanes 7 --scrub --user-bits 3 --skid"
 SECTORS = "--code bch -q 2 -t 5 --page-bytes 200 --sectors 2 --packed"
-MEMORY = "--code bch -q 8 --use 0,3,6,7 -k 32 -t 1 --guard --memory-words 4"
+MEMORY = "--code bch -q 8 --use 0,3,6,7 -k 32 -t 1 --guard --memory-bytes 16 --base 0x40000000"
 
 
 def run(*line):
@@ -30,7 +30,9 @@ def generate(command, options):
         (f"{PAGES} --reset async-low", 4),
         ("-q 8 --reach 0-1,0-2,1-3,2-4,3-5,4-6,5-6,7-7 -k 4 --stages 0 --timescale 1ns/1ps", 2),
         (f"{SECTORS} --erased-level 1", 2),
-        ("-q 10 -l 1 -k 23 --memory-words 5 --bus wishbone --map 3,1,4,0,5,2,7,6", 3),
+        ("-q 10 -l 1 -k 23 --memory-words 5 --seal=false --bus wishbone --map 3,1,4,0,5,2,7,6", 3),
+        ("--code bch -q 2 -k 32 -t 1 --guard --memory-bytes 20 --bus ahb-lite", 3),
+        (f"{MEMORY} --bus axi4", 3),
     ],
 )
 def test_it_passes_as_written(command, options, cores):

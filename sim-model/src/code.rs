@@ -79,6 +79,11 @@ impl Code {
         })
     }
 
+    /// A code of the same sizes, with other arithmetic.
+    pub(crate) fn with_scheme(&self, scheme: impl Scheme) -> Self {
+        Self { scheme: Arc::new(scheme), ..self.clone() }
+    }
+
     /// The name that `--code` gives this family.
     pub fn family(&self) -> &'static str {
         self.family

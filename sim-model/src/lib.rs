@@ -56,6 +56,8 @@ pub mod random;
 #[doc(hidden)]
 pub mod read;
 #[doc(hidden)]
+pub mod seal;
+#[doc(hidden)]
 pub mod stream;
 #[doc(hidden)]
 pub mod study;

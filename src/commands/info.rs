@@ -100,7 +100,7 @@ fn as_json(stored: &Stored, description: &Description) -> Value {
         object["safe_erased_threshold"] = page.safe_erased_threshold().into();
     }
     if let Some(memory) = memory {
-        object["memory"] = json!({ "words": memory.words(), "word_bytes": memory.word_bytes(), "bytes": memory.bytes() });
+        object["memory"] = json!({ "words": memory.words(), "word_bytes": memory.word_bytes(), "bytes": memory.bytes(), "sealed": memory.seal().is_some() });
     }
     object
 }
@@ -150,7 +150,11 @@ fn as_text(stored: &Stored, description: &Description, page_cores: &Map<String, 
         let unused = k * memory.pattern_bits() as usize - 8 * each;
         let waste =
             if unused > 0 { format!("; {unused} bits of each are unused") } else { String::new() };
-        rows.push(("memory".into(), format!("{bytes} bytes, in {words} words of {each}{waste}")));
+        let kind = if memory.seal().is_some() { "sealed" } else { "unsealed" };
+        rows.push((
+            "memory".into(),
+            format!("{bytes} bytes, in {words} {kind} words of {each}{waste}"),
+        ));
     }
     for (key, core) in page_cores {
         let [clocks, latency, ram] = ["clocks_a_page", "latency", "ram_bits"].map(|key| &core[key]);

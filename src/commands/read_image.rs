@@ -135,7 +135,7 @@ impl Summary {
             report::note(format_args!(
                 "No page is good. Was the image written with these options, of fingerprint {}{}?",
                 self.fingerprint,
-                if page.scrambles() {
+                if page.heeds_numbers() {
                     format!(", and --first-page {}", self.first_page)
                 } else {
                     "".into()

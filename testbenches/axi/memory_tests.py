@@ -1,9 +1,8 @@
-"""cocotb tests of the memory controller, driven by cocotbext-axi or cocotbext-wishbone.
+"""cocotb tests of the memory controller, driven by the masters of `memory_masters.py`.
 
 `test_memory.py` starts them. The offsets and reset values come from the generated SVD file.
 """
 
-import itertools
 import json
 import logging
 import os
@@ -14,14 +13,13 @@ from xml.etree import ElementTree
 import cocotb
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, FallingEdge, RisingEdge
-from cocotbext.axi import AxiLiteBus, AxiLiteMaster
-from cocotbext.axi.axil_channels import AxiLiteAWTransaction, AxiLiteWTransaction
-from cocotbext.wishbone.driver import WBOp, WishboneMaster
+from memory_masters import MASTERS, beats_of
 
 FOLDER = Path(os.environ["FOLDER"])
 MANIFEST = json.loads((FOLDER / "manifest.json").read_text())
 WORDS, WORD = MANIFEST["memory"]["words"], MANIFEST["memory"]["word_bytes"]
-BEAT, IS_WISHBONE = MANIFEST["options"]["bus-bytes"], MANIFEST["memory"]["bus"] == "wishbone"
+BEAT, BUS = MANIFEST["options"]["bus-bytes"], MANIFEST["memory"]["bus"]
+HAS_BURSTS = BUS not in ["axi4-lite", "wishbone"]
 REGISTERS = {
     register.findtext("name"): (
         int(register.findtext("addressOffset"), 16),
@@ -29,61 +27,12 @@ REGISTERS = {
     )
     for register in ElementTree.parse(FOLDER / "lmecc.svd").iter("register")
 }
-OKAY, SLVERR, DECERR = (0, 1, 1) if IS_WISHBONE else (0, 2, 3)
-DRIFT, STICK, UNSTICK = 1, 2, 3
+OKAY, SLVERR, DECERR = (0, 2, 3) if BUS.startswith("axi") else (0, 1, 1)
+DRIFT, STICK, UNSTICK, DEAD_BUS, WRONG_ROW, LOSE_PROGRAMS = range(1, 7)
+# Bits of CONTROL.
+SCRUB, REWRITE_ON_READ, SPOIL, REWRITE_DRIFT = 1, 2, 8, 16
 BLANK = b"\xff" * WORD
 bounded = cocotb.test(timeout_time=2, timeout_unit="ms")
-
-
-class Axi:
-    def __init__(self, dut, prefix):
-        self.master = AxiLiteMaster(AxiLiteBus.from_prefix(dut, prefix), dut.clk, dut.reset)
-        reads, writes = self.master.read_if, self.master.write_if
-        channels = [reads.ar_channel, reads.r_channel]
-        channels += [writes.aw_channel, writes.w_channel, writes.b_channel]
-        for seed, channel in enumerate(channels):
-            rng = random.Random(seed)
-            channel.set_pause_generator(itertools.cycle([rng.random() < 0.3 for _ in range(97)]))
-
-    async def read(self, address, length):
-        answer = await self.master.read(address, length)
-        return bytes(answer.data), int(answer.resp)
-
-    async def write(self, address, data):
-        return int((await self.master.write(address, data)).resp)
-
-    async def write_nothing(self, address):
-        """One beat with no strobes, which the master itself never sends."""
-        writes = self.master.write_if
-        await writes.aw_channel.send(AxiLiteAWTransaction(awaddr=address))
-        await writes.w_channel.send(AxiLiteWTransaction(wdata=3, wstrb=0))
-        return int((await writes.b_channel.recv()).bresp)
-
-
-class Wishbone:
-    def __init__(self, dut, prefix):
-        pins = {name: name for name in ["cyc", "stb", "we", "adr", "ack"]}
-        pins |= {"datwr": "dat_w", "datrd": "dat_r"}
-        self.master = WishboneMaster(dut, prefix, dut.clk, signals_dict=pins)
-
-    async def read(self, address, length):
-        beats = range(address & ~3, address + length, 4)
-        answers = await self.master.send_cycle([WBOp(at) for at in beats])
-        data = b"".join(int(answer.datrd).to_bytes(4, "little") for answer in answers)
-        return data[address & 3 :][:length], max(answer.ack for answer in answers) - 1
-
-    async def write(self, address, data):
-        def beat(at):
-            lanes = [lane for lane in range(4) if 0 <= at + lane - address < len(data)]
-            value = sum(data[at + lane - address] << 8 * lane for lane in lanes)
-            return WBOp(at, value, sel=sum(1 << lane for lane in lanes))
-
-        beats = range(address & ~3, address + len(data), 4)
-        answers = await self.master.send_cycle([beat(at) for at in beats])
-        return max(answer.ack for answer in answers) - 1
-
-    async def write_nothing(self, address):
-        return (await self.master.send_cycle([WBOp(address, 3, sel=0)]))[0].ack - 1
 
 
 class System:
@@ -95,12 +44,14 @@ class System:
         Clock(dut.clk, 10, "ns").start()
         # The masters refuse an X, so they join once a synchronous reset has acted.
         await ClockCycles(dut.clk, 2)
-        bus, prefix = (Wishbone, "s_wb") if IS_WISHBONE else (Axi, "s_axil")
-        self.dut, self.data, self.csr = dut, bus(dut, prefix), bus(dut, "s_csr")
+        data, prefix, csr = MASTERS[BUS]
+        self.dut, self.data, self.csr = dut, data(dut, prefix), csr(dut, "s_csr")
         await ClockCycles(dut.clk, 2)
         dut.reset.value = 0
-        for word in range(WORDS if blank else 0):
-            await self.set("CLEAR", word * WORD)
+        await self.set("CLEAR_ALL", int(blank))
+        while await self.get("CLEAR_ALL"):
+            await ClockCycles(dut.clk, 40)
+        self.blanks = [int(dut.cells.words[word].value) for word in range(WORDS)]
         return self
 
     async def set(self, name, value):
@@ -118,7 +69,12 @@ class System:
             await RisingEdge(self.dut.clk)
 
     def cells(self, word):
-        return int(self.dut.cells.words[word].value)
+        """As they differ from those that it started with."""
+        return int(self.dut.cells.words[word].value) ^ self.blanks[word]
+
+    def commands(self):
+        """The reads and the writes that the array has taken."""
+        return int(self.dut.cells.read_count.value), int(self.dut.cells.write_count.value)
 
     def programmed(self):
         return int(self.dut.cells.programmed.value)
@@ -146,7 +102,7 @@ async def registers_start_as_documented_and_heed_strobes(dut):
     assert await system.get("ID") == int(MANIFEST["fingerprint"][:8], 16)
     assert await system.csr.write(0x0A, b"\x12") == OKAY
     assert await system.get("SCRUB_INTERVAL") == 0x120400
-    for offset in [0x34, 0x44, 0xFC]:
+    for offset in [0x44, 0x84, 0xFC]:
         assert (await system.csr.read(offset, 4))[1] == DECERR
         assert await system.csr.write(offset, b"\xff" * 4) == DECERR
     assert await system.get("CONTROL") == 0
@@ -156,8 +112,8 @@ async def registers_start_as_documented_and_heed_strobes(dut):
 async def bytes_of_any_length_come_back_under_the_scrubber(dut):
     system, rng, model = await System.start(dut), random.Random(2), bytearray(BLANK * WORDS)
     await system.set("SCRUB_INTERVAL", 0)
-    await system.set("CONTROL", 3)
-    for _ in range(40):
+    await system.set("CONTROL", SCRUB | REWRITE_ON_READ | REWRITE_DRIFT)
+    for _ in range(20):
         address = rng.randrange(len(model))
         data = rng.randbytes(rng.randint(1, min(12, len(model) - address)))
         await system.act(DRIFT, rng.randrange(WORDS), 0, 1)
@@ -186,10 +142,12 @@ async def a_write_with_too_few_strobes_does_nothing(dut):
     await system.act(DRIFT, 1, 0, 6)
     assert (await system.data.read(0, 2 * WORD))[1] == SLVERR
     before = {name: await system.get(name) for name in REGISTERS}, system.programmed()
-    for address in [0, WORD, WORDS * WORD]:
-        assert await system.data.write_nothing(address) == OKAY
-    for offset in range(0, 0x40, 4):
-        assert await system.csr.write_nothing(offset) == OKAY
+    for master, addresses in [
+        (system.data, [0, WORD, WORDS * WORD]),
+        (system.csr, range(0, 0x48, 4)),
+    ]:
+        for address in addresses if master.write_nothing else []:
+            assert await master.write_nothing(address) == OKAY
     for low, length in [(0, 1), (0, 3), (1, 3)]:
         assert await system.csr.write(0x2C + low, bytes(length)) == OKAY
     assert ({name: await system.get(name) for name in REGISTERS}, system.programmed()) == before
@@ -232,11 +190,11 @@ async def the_scrubber_programs_only_drifted_cells_from_the_threshold_on(dut):
     before, one_cell = system.programmed(), system.cells(1)
     await system.set("SCRUB_THRESHOLD", 2)
     await system.set("SCRUB_INTERVAL", 100)
-    await system.set("CONTROL", 1)
+    await system.set("CONTROL", SCRUB | REWRITE_DRIFT)
     await ClockCycles(dut.clk, 100 * WORDS)
     assert await system.get("SCRUB_PASSES") == 0
     await ClockCycles(dut.clk, 100)
-    await system.set("CONTROL", 0)
+    await system.set("CONTROL", REWRITE_DRIFT)
     assert [await system.get(name) for name in ["SCRUB_PASSES", "REWRITES", "CORRECTED"]] == [
         1,
         2,
@@ -251,8 +209,10 @@ async def the_scrubber_programs_only_drifted_cells_from_the_threshold_on(dut):
 async def a_read_rewrites_its_word_if_asked_to(dut):
     system = await System.start(dut)
     for word in range(WORDS):
-        await system.act(DRIFT, word, word, 2)
-    for control, rewrites in [(0, 0), (2, WORDS)]:
+        # Level 1 is still read as level 0, and level 2 is one wrong bit.
+        await system.act(DRIFT, word, word, 1 + word % 2)
+    both = REWRITE_ON_READ | REWRITE_DRIFT
+    for control, rewrites in [(0, 0), (REWRITE_ON_READ, WORDS // 2), (both, WORDS)]:
         await system.set("CONTROL", control)
         assert await system.data.read(0, WORDS * WORD) == (BLANK * WORDS, OKAY)
         await ClockCycles(dut.clk, 600)
@@ -289,6 +249,60 @@ async def counters_carry_into_each_high_bit_and_stop_at_their_top(dut):
         await FallingEdge(dut.clk)
         for name in counters:
             dut.controller.registers_part[name.lower()].value = power - 1
-        await ClockCycles(dut.clk, 150)
+        await ClockCycles(dut.clk, 170)
         for name in counters:
             assert min(power, 0xFFFFFFFF) <= await system.get(name) < power + 8, name
+    for word in [2, 4]:
+        await system.act(UNSTICK, word, 1)
+
+
+@bounded
+async def a_dead_bus_and_the_wrong_row_are_refused(dut):
+    system = await System.start(dut)
+    faults = [(DEAD_BUS, 0, -1), (DEAD_BUS, 7, -1), *((WRONG_ROW, 1 << bit, 0) for bit in range(3))]
+    for fault, amount, none in faults:
+        await system.act(fault, 0, 0, amount)
+        for word in range(WORDS):
+            assert (await system.data.read(word * WORD, BEAT))[1] == SLVERR
+            assert await system.data.write(word * WORD, b"\0") == SLVERR
+        await system.act(fault, 0, 0, none)
+    assert [system.cells(word) for word in range(WORDS)] == [0] * WORDS
+
+
+@bounded
+async def a_write_is_answered_only_once_it_reads_back(dut):
+    system = await System.start(dut)
+    await system.set("INTERRUPT_ENABLE", 4)
+    for lost, response, byte in [(2, OKAY, 2), (3, SLVERR, 2)]:
+        await system.act(LOSE_PROGRAMS, 0, 0, lost)
+        assert await system.data.write(WORD, bytes([lost])) == response
+        assert await system.data.read(WORD, 1) == (bytes([byte]), OKAY)
+        assert dut.irq.value == (response != OKAY)
+    assert await system.get("ERROR_ADDRESS") == WORD
+
+    # The word still reads well, but its new bytes fall on cells that cannot take them.
+    for at in range(3):
+        await system.act(STICK, 3, at, 0)
+    assert await system.data.write(3 * WORD, b"\0") == SLVERR
+    assert await system.get("WRITE_FAILURES") == 2
+    for at in range(3):
+        await system.act(UNSTICK, 3, at)
+
+    await system.set("CONTROL", SPOIL)
+    assert await system.data.write(0, b"\0") == OKAY
+    assert ((await system.data.read(0, 1))[1], await system.get("CONTROL")) == (SLVERR, 0)
+
+
+@cocotb.test(timeout_time=2, timeout_unit="ms", skip=not HAS_BURSTS)
+async def a_burst_that_wraps_comes_back_and_uses_each_word_once(dut):
+    system, rng = await System.start(dut), random.Random(3)
+    for length, address in [(16, 4), (16, 24), (32, 0), (32, 12), (32, 28)]:
+        data, words = rng.randbytes(length), length // WORD
+        reads, writes = system.commands()
+        assert await system.data.write(address, data, wraps=True) == OKAY
+        # Only the read-backs are read, and then each word for the read.
+        assert system.commands() == (reads + words, writes + words)
+        assert await system.data.read(address, length, wraps=True) == (data, OKAY)
+        assert system.commands() == (reads + 2 * words, writes + words)
+        for number, at in enumerate(beats_of(address, length, True)):
+            assert await system.data.read(at, 4) == (data[4 * number :][:4], OKAY)

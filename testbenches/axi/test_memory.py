@@ -12,14 +12,17 @@ from cocotb_tools.runner import get_results, get_runner
 
 HERE = Path(__file__).parent
 LMECC = Path(os.environ.get("LMECC", HERE / "../../target/debug/lmecc")).resolve()
-TESTS = 10
+TESTS = 13
 
 # The tests count on this plan and on a guard: one wrong bit is corrected, and two are flagged.
-CODE = "--code bch -q 8 --use 0,3,6,7 -t 1 --guard --memory-words 6"
+CODE = "--code bch -q 8 --use 0,3,6,7 -t 1 --guard --memory-words 6 --seal"
 DESIGNS = {
     "axi": "-k 64",
     "axi-whole-words": "-k 70 --bus-bytes 8 --stages 0 --reset async-low",
     "wishbone": "-k 32 --bus wishbone --reset sync-low",
+    "axi-bursts": "-k 128 --bus axi4",
+    "ahb": "-k 64 --bus ahb-lite",
+    "wishbone-bursts": "-k 64 --bus wishbone-burst",
 }
 
 
@@ -59,4 +62,4 @@ def test_the_svd_file_keeps_its_schema_and_has_the_interrupt(tmp_path):
     device = SVDParser.for_xml_file(tmp_path / "lmecc.svd").get_device(xml_validation=True)
     (controller,) = device.get_peripherals()
     assert [interrupt.name for interrupt in controller.interrupts] == ["LMECC_MEM"]
-    assert controller.get_registers()[-1].address_offset == 0x30
+    assert controller.get_registers()[-1].address_offset == 0x40

@@ -87,8 +87,14 @@ pub struct MemoryCounts {
     pub silent: u64,
     /// Writes within the array, and those to `CLEAR`.
     pub writes: u64,
-    /// Those that failed, since the word was uncorrectable.
+    /// Those that failed, since the word was uncorrectable or did not read back.
     pub refused_writes: u64,
+    /// The times that a word was programmed again, since it did not read back.
+    #[serde(default)]
+    pub retries: u64,
+    /// Writes and rewrites that did not read back after three tries.
+    #[serde(default)]
+    pub failed_writes: u64,
     /// Accesses past the end.
     pub outside: u64,
     /// Words that were rewritten for drift.
@@ -107,6 +113,8 @@ impl Merge for MemoryCounts {
         self.silent += other.silent;
         self.writes += other.writes;
         self.refused_writes += other.refused_writes;
+        self.retries += other.retries;
+        self.failed_writes += other.failed_writes;
         self.outside += other.outside;
         self.rewrites += other.rewrites;
         self.checked.extend(other.checked);
@@ -123,6 +131,8 @@ impl fmt::Display for MemoryCounts {
             silent,
             writes,
             refused_writes,
+            retries,
+            failed_writes,
             outside,
             rewrites,
             checked,
@@ -137,6 +147,10 @@ impl fmt::Display for MemoryCounts {
             formatter,
             "  beside them    {writes} writes ({refused_writes} refused), {rewrites} rewrites for drift, \
              {outside} accesses past the end"
+        )?;
+        writeln!(
+            formatter,
+            "  read back      {retries} words programmed again, {failed_writes} given up"
         )?;
         if !checked.is_empty() {
             writeln!(formatter, "Its constructed cases")?;

@@ -136,10 +136,15 @@ fn whatever_a_refusal_suggests_is_accepted() {
         "pack-into": ["row"], "family": ["simplex", "hadamard"], "length": [1, 9, 5000],
         "page-bytes": [0, 1, 64, 70000], "crc": ["none"], "patterns": [true], "packed": [true],
         "scramble": [true], "sectors": [0, 1, 4, 90000], "erased-level": [1, 700],
-        "erased-threshold": [900000], "memory-words": [0, 64], "bus-bytes": [0, 3, 8, 200],
+        "erased-threshold": [900000], "bus-bytes": [0, 3, 8, 200],
         "lanes": [0, 200], "stages": [0, 300], "skid": [true], "scrub": [true], "user-bits": [2000],
     });
-    let choices: Vec<_> = choices.as_object().unwrap().iter().collect();
+    let of_memory = json!({
+        "memory-words": [0, 64], "memory-bytes": [0, 100, 4096], "seal": [true, false],
+        "base": [3, 4294967295u32], "id-bits": [0, 2], "bus": ["ahb-lite"], "litex": [true],
+    });
+    let choices: Vec<_> =
+        [&choices, &of_memory].into_iter().flat_map(|it| it.as_object().unwrap()).collect();
     let (mut suggestions, mut refused) = (0, Vec::new());
     for (seed, family) in lmecc_model::codes::family_names().into_iter().enumerate() {
         let valid =

@@ -3,7 +3,7 @@
 //! `LMECC_ADD_GOLDEN=1` writes those of a new family, and leaves every existing folder alone.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::common::json::Value;
 use crate::common::{Sandbox, VARIANTS, families, repo};
@@ -36,11 +36,11 @@ const LASTING_KEYS: [&str; 11] = [
 
 #[test]
 fn what_was_stored_opens_unchanged() {
-    let stored_family = |folder: std::io::Result<fs::DirEntry>| {
-        let manifest = fs::read(folder.unwrap().path().join("manifest.json")).unwrap();
+    let stored_family = |folder: &PathBuf| {
+        let manifest = fs::read(folder.join("manifest.json")).unwrap();
         serde_json::from_slice::<Value>(&manifest).unwrap()["code"].take()
     };
-    let stored: Vec<_> = fs::read_dir(repo("tests/golden")).unwrap().map(stored_family).collect();
+    let stored: Vec<_> = folders(false).iter().map(stored_family).collect();
     let families = families();
     let new = families.iter().filter(|(name, _)| stored.iter().all(|family| family != name));
     for (name, code) in VARIANTS
@@ -56,14 +56,8 @@ fn what_was_stored_opens_unchanged() {
         assert!(folder.exists(), "{name} has no golden files; see the top of this test");
     }
 
-    let folders: Vec<_> =
-        fs::read_dir(repo("tests/golden")).unwrap().map(|entry| entry.unwrap().path()).collect();
-
-    folders.par_iter().for_each(|folder| {
-        let sandbox = Sandbox::new();
-        for file in sandbox.list(folder.to_str().unwrap()) {
-            fs::copy(folder.join(&file), sandbox.path(&file)).unwrap();
-        }
+    folders(false).par_iter().for_each(|folder| {
+        let sandbox = copy_of(folder);
         let run = |line: &str| sandbox.run(&format!("lmecc {line} --config config.toml")).stdout;
         assert_eq!(run("encode data.txt"), sandbox.read("codewords.txt"), "{folder:?}");
         assert_eq!(run("decode received.txt"), sandbox.read("decoded.txt"), "{folder:?}");
@@ -89,6 +83,59 @@ fn what_was_stored_opens_unchanged() {
         let loaded = lmecc_hdl::Design::load(&sandbox.path("")).unwrap();
         assert_eq!(old["fingerprint"], loaded.page().unwrap().fingerprint(), "{folder:?}");
     });
+}
+
+/// Each has a payload, its image as an array, and the config and the manifest that go with them.
+#[test]
+fn the_arrays_of_memory_controllers_open_unchanged() {
+    assert_eq!(folders(true).len(), 4);
+    for folder in folders(true) {
+        let sandbox = copy_of(&folder);
+        let mut config = "--config config.toml";
+        if !sandbox.read("manifest.json").contains("\"seal\"") {
+            sandbox.refused(
+                &format!("lmecc write-image {config} payload.txt -o again.hex"),
+                "add --seal=false",
+            );
+            config = "--config config.toml --seal=false";
+        }
+        sandbox.expect(0, &format!("lmecc gen {config} -o from-config"));
+        sandbox.expect(0, "lmecc gen --design . -o from-folder");
+        let stored = serde_json::from_str::<Value>(&sandbox.read("manifest.json")).unwrap();
+        for options in [config, "--design .", "--design from-config", "--design from-folder"] {
+            let report = sandbox
+                .json(&format!("lmecc read-image {options} --format hex image.hex -o back.txt"));
+            assert_eq!(report["fingerprint"], stored["fingerprint"], "{folder:?} {options}");
+            assert_eq!(
+                sandbox.read("back.txt"),
+                sandbox.read("payload.txt"),
+                "{folder:?} {options}"
+            );
+            sandbox.expect(
+                0,
+                &format!("lmecc write-image {options} --format hex payload.txt -o again.hex"),
+            );
+            assert_eq!(
+                sandbox.read("again.hex"),
+                sandbox.read("image.hex"),
+                "{folder:?} {options}"
+            );
+        }
+    }
+}
+
+/// Those of arrays, or all the others.
+fn folders(of_arrays: bool) -> Vec<PathBuf> {
+    let all = fs::read_dir(repo("tests/golden")).unwrap().map(|entry| entry.unwrap().path());
+    all.filter(|folder| folder.join("image.hex").exists() == of_arrays).collect()
+}
+
+fn copy_of(folder: &Path) -> Sandbox {
+    let sandbox = Sandbox::new();
+    for file in sandbox.list(folder.to_str().unwrap()) {
+        fs::copy(folder.join(&file), sandbox.path(&file)).unwrap();
+    }
+    sandbox
 }
 
 fn add(folder: &Path, code: &str) {

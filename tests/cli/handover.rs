@@ -79,7 +79,7 @@ fn the_bench_fails_on_a_fault_a_hang_or_missing_vectors() {
 
 #[test]
 fn the_bench_checks_the_memory_controller_too() {
-    let guarded = "--code bch -q 2 -k 32 -t 1 --guard --memory-words 3";
+    let guarded = "--code bch -q 2 -k 32 -t 1 --guard --memory-bytes 12 --base 0x1004";
     let passes = |flags: &str| {
         let sandbox = Sandbox::new();
         sandbox.expect(0, &format!("lmecc gen {flags} -o ."));
@@ -89,9 +89,12 @@ fn the_bench_checks_the_memory_controller_too() {
         sandbox
     };
     passes(
-        "-q 16 -l 1 -k 32 --memory-words 16777216 --bus wishbone --bus-bytes 8 --reset async-low",
+        "-q 16 -l 1 -k 32 --memory-words 16777216 --seal=false --bus wishbone --bus-bytes 8 --reset async-low",
     );
-    passes("--code detect -q 4 -l 1 -k 16 --memory-words 2 --stages 0 --map binary");
+    passes("--code detect -q 4 -l 1 -k 16 --memory-words 2 --seal=false --stages 0 --map binary");
+    for bus in ["axi4", "ahb-lite --bus-bytes 8", "wishbone-burst"] {
+        passes(&format!("--code bch -q 4 -k 64 -t 1 --guard --memory-bytes 24 --bus {bus}"));
+    }
     let sandbox = passes(guarded);
     let top = sandbox.read("lmecc_mem.v");
     // Each fault is at a port, so that it holds for any controller.
@@ -116,7 +119,8 @@ fn the_bench_checks_the_memory_controller_too() {
 fn fusesoc_runs_the_bench() {
     // Verilator's makefile refuses a space in the path.
     let sandbox = Sandbox::with_plain_path();
-    sandbox.expect(0, "lmecc gen -q 16 -l 1 -k 8 --memory-words 2 --name flash -o rtl");
+    sandbox
+        .expect(0, "lmecc gen -q 16 -l 1 -k 8 --memory-words 2 --seal=false --name flash -o rtl");
     let line =
         "env XDG_CACHE_HOME=cache fusesoc --cores-root rtl run --target sim lmecc:cores:flash";
     let ran = sandbox.expect(0, line);
@@ -156,7 +160,8 @@ fn fusesoc_adds_each_other_file_of_the_folder_on_its_flag() {
 #[test]
 fn the_bench_is_verilog_2005_as_its_core_file_says() {
     let sandbox = Sandbox::new();
-    sandbox.expect(0, "lmecc gen -q 4 -l 1 -k 16 --page-bytes 4 --memory-words 2 -o .");
+    sandbox
+        .expect(0, "lmecc gen -q 4 -l 1 -k 16 --page-bytes 4 --memory-words 2 --seal=false -o .");
     assert!(sandbox.read("lmecc.core").contains("lmecc_tb.v: {file_type: verilogSource-2005}"));
     sandbox.assert_verilog_2005("lmecc_tb.v");
 }

@@ -301,7 +301,8 @@ fn a_scrambled_image_counts_its_pages_from_the_first() {
 
 #[test]
 fn the_image_of_a_memory_fits_its_array_and_has_its_fingerprint() {
-    let (sandbox, memory) = (Sandbox::new(), "--code bch -q 2 -k 32 -t 1 --guard --memory-words 4");
+    let (sandbox, memory) =
+        (Sandbox::new(), "--code bch -q 2 -k 32 -t 1 --guard --memory-bytes 16");
     let id = sandbox.json(&format!("lmecc gen {memory} -o words"))["fingerprint"].take();
     sandbox.write("fits.bin", [1; 16]);
     sandbox.write("long.bin", [1; 17]);

@@ -93,7 +93,7 @@ fn drawn_options(kind: usize, random: &mut Random) -> String {
         0 => format!("{word} {stages} {}", random.pick(&["", "--scrub"])),
         1 => format!("{word} {stages} {page}"),
         2 => format!("{bch} -t {} --sectors {} {page}", 4 + t, 1 + random.below(2)),
-        _ => format!("{word} {stages} --memory-words {}", 2 + random.below(99)),
+        _ => format!("{word} {stages} --memory-words {} --seal=false", 2 + random.below(99)),
     }
 }
 

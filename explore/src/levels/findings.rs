@@ -29,9 +29,10 @@ impl Report {
                     }
                     Some(_) => format!("{name} misses the target"),
                 };
-                let more =
-                    advice::more_reads(code, plan.request.fit.reads).map(|it| format!(" {it}"));
-                format!("For {what}, {lead}. {}{}", figures(code, goal), more.unwrap_or_default())
+                let as_memory = advice::as_memory(purpose, code).filter(|_| earlier.is_none());
+                let more = [advice::more_reads(code, plan.request.fit.reads), as_memory];
+                let more: String = more.iter().flatten().map(|it| format!(" {it}")).collect();
+                format!("For {what}, {lead}. {}{more}", figures(code, goal))
             }
             (None, Some(file)) => format!("For {what}, {file} has no code to rate."),
             (None, None) => {

@@ -23,8 +23,10 @@ pub(super) fn code_of(options: &str) -> lmecc_model::Result<Code> {
 pub(super) fn assert_matches_model(options: &str) {
     let code = code_of(options).unwrap_or_else(|error| panic!("{options}: {error}"));
     check_limits(&code).unwrap_or_else(|error| panic!("{options}: {error}"));
-    let (encoder, decoder) =
-        (encoder(&code), decoder(&code, Extras { scrub: true, drift: true, spoiled: false }));
+    let (encoder, decoder) = (
+        encoder(&code, None),
+        decoder(&code, Extras { scrub: true, drift: true, ..Extras::default() }),
+    );
     let (mut random, damage) = (Random::new(5, 0), Damage::new(&code));
     for round in 0..400 {
         let data = samples::data(&code, round, &mut random);

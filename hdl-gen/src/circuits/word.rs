@@ -1,12 +1,13 @@
 //! What every encoder and decoder does around its family's own logic.
 
 use lmecc_model::Code;
+use lmecc_model::seal::Offsets;
 
 use super::blocks::Blocks;
-use super::{Repair, circuit_of, instanced_blocks};
+use super::{Repair, bch, circuit_of, instanced_blocks};
 use crate::ir::{Builder, Value, width_of};
 
-/// A decoder's optional outputs.
+/// The optional ports of the stages.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Extras {
     /// `out_codeword` and `out_errors`.
@@ -15,13 +16,18 @@ pub(crate) struct Extras {
     pub drift: bool,
     /// `in_spoiled`.
     pub spoiled: bool,
+    /// What a memory controller needs: `out_distance` if the code has it, and else `out_errors`.
+    pub errors: bool,
+    /// `in_seal`, on the encoder too.
+    pub seal: Option<Offsets>,
 }
 
 impl Extras {
-    /// Of a port that only the stages of a decoder have.
+    /// Of a port that only the stages have.
     pub fn meaning(port: &str) -> &'static str {
         match port {
             "in_spoiled" => "take the word as uncorrectable",
+            "in_seal" => "a 1 above the word's tag, or zeros for a word with no seal",
             "out_rose" => "unless uncorrectable, for each cell: it was read above its level",
             "out_fell" => "the same, for below",
             "out_distance" => "unless uncorrectable: the wrong bits",
@@ -30,14 +36,18 @@ impl Extras {
     }
 }
 
-pub(crate) fn encoder(code: &Code) -> Builder {
+pub(crate) fn encoder(code: &Code, seal: Option<Offsets>) -> Builder {
     let (mut c, circuit) = (Builder::new(), circuit_of(code).expect("the limits were checked"));
     let given = c
         .step("data", "a data cell, the first from the top of in_data")
         .inputs(code.k(), code.data_bits());
+    let sealed = bch::of(code).zip(seal).map(|(bch, seal)| (bch, bch::Offset::input(&mut c, seal)));
     let blocks = Blocks::new(&mut c, instanced_blocks(code), &given);
     let (data, illegal) = legal_levels(&mut c, &blocks, &given, code.data_levels());
-    let codeword = circuit.encode(&mut c, &data);
+    let codeword = match sealed {
+        Some((bch, offset)) => bch::encode(&mut c, bch, &data, &offset),
+        None => circuit.encode(&mut c, &data),
+    };
     c.step("invalid", "some data cell is out of range");
     let invalid = blocks.gather(&mut c, &illegal, Builder::any);
     c.output("out_data", &codeword, code.cell_bits());
@@ -54,10 +64,15 @@ pub(crate) fn decoder(code: &Code, extras: Extras) -> Builder {
     let spoiled = extras
         .spoiled
         .then(|| c.step("spoiled", "the word is given up").input("in_spoiled", 1, 1)[0]);
+    let sealed =
+        bch::of(code).zip(extras.seal).map(|(bch, seal)| (bch, bch::Offset::input(c, seal)));
     let blocks = Blocks::new(c, instanced_blocks(code), &read);
     let (cells, mut illegal) = legal_levels(c, &blocks, &read, code.q());
     illegal.extend(spoiled);
-    let found = circuit_of(code).expect("the limits were checked").decode(c, &cells);
+    let found = match sealed {
+        Some((bch, offset)) => bch::decode(c, bch, &cells, &offset),
+        None => circuit_of(code).expect("the limits were checked").decode(c, &cells),
+    };
     assert_eq!(found.repairs.len(), code.n(), "a repair for every cell");
 
     c.step("uncorrectable", "no codeword can be read as this word");
@@ -103,6 +118,8 @@ pub(crate) fn decoder(code: &Code, extras: Extras) -> Builder {
 
     if extras.scrub {
         c.output("out_codeword", &codeword, code.cell_bits());
+    }
+    if extras.scrub || extras.errors && found.distance.is_none() {
         c.step("errors", "how many cells were repaired");
         let total = c.partial("_part", |c| blocks.gather(c, &moved, Builder::sum));
         let total = c.only_if(correctable, total);
@@ -116,9 +133,10 @@ pub(crate) fn decoder(code: &Code, extras: Extras) -> Builder {
             .unzip();
         c.output("out_rose", &rose, 1);
         c.output("out_fell", &fell, 1);
-        if let Some((distance, binary)) = found.distance.zip(code.scheme().binary()) {
-            c.output("out_distance", &[distance], width_of(0, binary.t as i64));
-        }
+    }
+    let distance = found.distance.filter(|_| extras.drift || extras.errors);
+    if let Some((distance, binary)) = distance.zip(code.scheme().binary()) {
+        c.output("out_distance", &[distance], width_of(0, binary.t as i64));
     }
     builder
 }

@@ -9,9 +9,8 @@ pub(crate) mod word;
 
 use std::rc::Rc;
 
-use lmecc_model::page::PageFormat;
 use lmecc_model::stream::Part;
-use lmecc_model::{Code, Result, refuse};
+use lmecc_model::{Result, refuse};
 
 use self::word::{WordLogic, asked_period};
 use crate::circuits::{Extras, has_word_cores};
@@ -62,15 +61,14 @@ pub(crate) fn period(logic: &[WordLogic], hw: &HwOptions) -> u32 {
 }
 
 /// The encoder's and the decoder's, or none if the code has no word cores.
-pub(crate) fn word_logic(
-    asked: &Options,
-    code: &Code,
-    page: Option<&PageFormat>,
-) -> Result<Vec<WordLogic>> {
+pub(crate) fn word_logic(asked: &Options, stored: &Stored) -> Result<Vec<WordLogic>> {
+    let Stored { code, page, memory, .. } = stored;
     let extras = Extras {
         scrub: asked.hw.scrub(),
         drift: page.is_some(),
-        spoiled: page.is_some_and(page::has_marks),
+        spoiled: page.as_ref().is_some_and(page::has_marks),
+        errors: memory.is_some(),
+        seal: memory.as_ref().and_then(|format| Some(format.seal()?.offsets())),
     };
     if let Some(wanted) =
         asked.hw.mhz.filter(|_| !has_word_cores(code) && asked_period(&asked.hw) < SHORTEST_PERIOD)

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use lmecc_model::seal::TAG_BITS;
 use lmecc_model::{Code, Result, refuse};
 
 use crate::circuits::{self, Extras};
@@ -49,7 +50,7 @@ pub(crate) fn asked_period(hw: &HwOptions) -> u32 {
 }
 
 impl WordLogic {
-    /// An encoder ignores `extras`.
+    /// Of `extras`, an encoder heeds only the seal.
     pub fn new(code: &Code, way: Way, hw: &HwOptions, extras: Extras) -> Result<Self> {
         circuits::check_limits(code)?;
         let own_stages = if way == Way::Encode { hw.enc_stages } else { hw.dec_stages };
@@ -89,6 +90,9 @@ impl WordLogic {
         let with_all = HwOptions { scrub: Some(true), ..context.hw.clone() };
         let ports = word_ports(context.code, way, latency, &with_all);
         let meaning = |name: &str| match ports.iter().find(|port| port.name == name) {
+            Some(_) if name == "out_errors" && !context.hw.scrub() => {
+                "cells that were corrected".into()
+            }
             Some(port) => port.meaning.clone(),
             None => Extras::meaning(name).into(),
         };
@@ -125,8 +129,23 @@ impl Shared {
         m.place(&self.module, name, &self.pins(advance, word, spoiled))
     }
 
+    /// The same for stages that never stall, and a word of an array with the bits of its `tag`.
+    pub fn place_sealed(&self, m: &mut Module, name: &str, word: Bus, tag: &Bus) -> Record {
+        let mut pins = self.pins(Bit::ONE, word, Bit::ZERO);
+        for (_, seal) in pins.iter_mut().filter(|(port, _)| *port == "in_seal") {
+            *seal = Bus::join([&Bit::ONE.into(), tag]);
+        }
+        m.place(&self.module, name, &pins)
+    }
+
     fn pins(&self, advance: Bit, word: Bus, spoiled: Bit) -> Vec<(&'static str, Bus)> {
-        let pins = [("advance", advance.into()), ("in_data", word), ("in_spoiled", spoiled.into())];
+        let no_seal = ("in_seal", Bus::constant(0, TAG_BITS + 1));
+        let pins = [
+            ("advance", advance.into()),
+            ("in_data", word),
+            ("in_spoiled", spoiled.into()),
+            no_seal,
+        ];
         pins.into_iter().filter(|(port, _)| self.module.find_port(port).is_some()).collect()
     }
 }
@@ -193,7 +212,7 @@ fn word_core(
 
 fn timed_circuit(code: &Code, way: Way, hw: &HwOptions, extras: Extras) -> (Netlist, Timing) {
     let circuit = match way {
-        Way::Encode => circuits::encoder(code),
+        Way::Encode => circuits::encoder(code, extras.seal),
         Way::Decode => circuits::decoder(code, extras),
     };
     let netlist = circuit.finish();

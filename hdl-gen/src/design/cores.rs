@@ -71,6 +71,11 @@ impl Design {
         self.stored.memory.as_ref()
     }
 
+    /// Whether it has a memory controller that reads its writes back, as all but the first ones do.
+    pub fn reads_back(&self) -> bool {
+        self.manifest.memory.as_ref().is_some_and(|entry| entry.reads_back)
+    }
+
     /// The name and the text of every file, with the manifest last.
     pub fn files(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
         let files = self.files.iter().map(|(name, text)| (name.as_str(), text.into()));

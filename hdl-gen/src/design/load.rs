@@ -67,7 +67,10 @@ fn checked_manifest(path: &Path) -> Result<(Manifest, Options, Stored)> {
 
 /// A manifest's names go into tool scripts and its sizes into test benches, so none is taken on trust.
 fn check(manifest: &Manifest) -> Result<(Options, Stored)> {
-    let options = Options::from_map(&manifest.options)?;
+    let mut options = Options::from_map(&manifest.options)?;
+    // A manifest from before there were seals does not mention them.
+    options.hw.seal = options.hw.seal.or(options.hw.memory_words.map(|_| false));
+    let reads_back = manifest.memory.as_ref().is_some_and(|entry| entry.reads_back);
     let mut stored = options.check_as_stored()?;
     stored.page = stored.page.map(|page| page.as_built(manifest.erased_threshold));
     let Stored { code, page, memory, .. } = &stored;
@@ -82,7 +85,8 @@ fn check(manifest: &Manifest) -> Result<(Options, Stored)> {
     if stated != (code.family(), code.q(), code.k(), code.n(), code.cell_bits(), code.data_bits())
         || manifest.page_cells != page.as_ref().map(PageFormat::page_cells)
         || manifest.fingerprint != stored.fingerprint()
-        || manifest.memory != memory.as_ref().map(|format| MemoryEntry::of(format, &options.hw))
+        || manifest.memory
+            != memory.as_ref().map(|format| MemoryEntry::of(format, &options.hw, reads_back))
     {
         refuse!("its sizes or its fingerprint are not those of its options; run lmecc gen again");
     }

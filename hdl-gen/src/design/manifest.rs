@@ -36,7 +36,7 @@ pub struct Manifest {
     pub data_bits: u32,
     /// Names the stored format.
     pub fingerprint: String,
-    /// Names the words alone, if `fingerprint` names more: a page format, or an array's map.
+    /// Names the words alone, if `fingerprint` names more: a page format, or an array's map or seal.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub word_fingerprint: Option<String>,
     /// The synthesizable sources, relative to the manifest.
@@ -99,12 +99,15 @@ pub(crate) struct MemoryEntry {
     words: usize,
     word_bytes: usize,
     bus: BusKind,
+    /// Earlier controllers did not, and had no registers past `INJECT`.
+    #[serde(default)]
+    pub reads_back: bool,
 }
 
 impl MemoryEntry {
-    pub fn of(format: &MemoryFormat, hw: &HwOptions) -> Self {
+    pub fn of(format: &MemoryFormat, hw: &HwOptions, reads_back: bool) -> Self {
         let (words, word_bytes) = (format.words(), format.word_bytes());
-        Self { module: Role::Memory.module(hw), words, word_bytes, bus: hw.bus() }
+        Self { module: Role::Memory.module(hw), words, word_bytes, bus: hw.bus(), reads_back }
     }
 }
 

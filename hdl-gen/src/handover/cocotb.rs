@@ -4,13 +4,16 @@ use serde_json::{Value, json};
 
 use super::bench::PATIENCE;
 use crate::design::Design;
-use crate::options::Options;
+use crate::options::{HwOptions, Options};
 use crate::text::render;
 
 /// Its name and contents.
 pub(super) fn file(design: &Design, command: &str) -> (String, String) {
     let Options { code, page, hw, .. } = design.options();
-    let stored = Options { code: code.clone(), page: page.clone(), ..Options::default() };
+    let HwOptions { memory_bytes, memory_words, seal, .. } = *hw;
+    let of_array = HwOptions { memory_bytes, memory_words, seal, ..HwOptions::default() };
+    let stored =
+        Options { code: code.clone(), page: page.clone(), hw: of_array, ..Options::default() };
     let keyword = |(key, value): (String, Value)| match value {
         Value::Bool(on) => {
             format!("{}={}", key.replace('-', "_"), if on { "True" } else { "False" })

@@ -3,12 +3,13 @@
 use lmecc_model::guarantee::Damage;
 use lmecc_model::memory::MemoryFormat;
 use lmecc_model::random::Random;
+use lmecc_model::seal::TAG_BITS;
 use lmecc_model::{Level, Status};
 use serde_json::{Value, json};
 
 use crate::circuits::samples;
 use crate::design::Design;
-use crate::interface::{Kind, REGISTERS, Register, Role, Way};
+use crate::interface::{Kind, REGISTERS, Register, Role, Way, read_latency};
 use crate::text::{count_bits, render};
 
 /// The bench's array has no more words, so that a scrub of them all is short.
@@ -20,14 +21,17 @@ const TRIES: usize = 2000;
 pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     let Some(values) = values(design, command) else { return Vec::new() };
     let name = design.options().hw.name();
+    let litex = ("_litex.py", include_str!("../../templates/memory/litex.py.tera"));
     let templates = [
         ("_regs.h", include_str!("../../templates/memory/registers.h.tera")),
         (".svd", include_str!("../../templates/memory/registers.svd.tera")),
         ("_array.v", include_str!("../../templates/memory/array.v.tera")),
     ];
+    let templates =
+        templates.into_iter().chain((design.options().hw.litex == Some(true)).then_some(litex));
     templates
         .map(|(ending, template)| (format!("{name}{ending}"), render(template, &values)))
-        .into()
+        .collect()
 }
 
 /// Its part of the data sheet.
@@ -51,13 +55,7 @@ pub(super) fn bench(design: &Design, command: &str, done_bit: usize) -> Option<S
 
 /// Its part of the cocotb test.
 pub(super) fn cocotb(design: &Design, command: &str) -> Option<String> {
-    let (mut values, map) = (values(design, command)?, design.memory()?.map());
-    let mut levels: Vec<_> = (0..map.len()).collect();
-    levels.sort_by_key(|&level| map[level]);
-    values["levels"] = levels.into();
-    let reset = design.options().hw.reset();
-    values["reset_port"] = reset.port().into();
-    values["reset_level"] = u8::from(!reset.is_low()).into();
+    let values = values(design, command)?;
     Some(render(include_str!("../../templates/memory/cocotb.py.tera"), &values).trim_end().into())
 }
 
@@ -65,12 +63,13 @@ pub(super) fn cocotb(design: &Design, command: &str) -> Option<String> {
 fn sample(format: &MemoryFormat) -> Value {
     let (damage, random) = (Damage::new(format.code()), &mut Random::new(0, 0));
     let bytes: Vec<_> = (0..format.word_bytes()).map(|_| random.bits() as u8).collect();
-    let codeword = format.write(&bytes);
+    let words = format.words().min(BENCH_WORDS);
+    let codeword = format.write(words - 1, &bytes);
     let mut damaged = |status: Status| {
         (0..TRIES).map(|_| samples::damaged(&damage, &codeword, random)).find(|cells| {
-            let (read, found) = format.read(cells).expect("damage stays within a cell's wires");
-            found == status
-                && (status == Status::Uncorrectable || read == bytes && *cells != codeword)
+            let read = format.read(words - 1, cells).expect("damage stays within a cell's wires");
+            read.status == status
+                && (status == Status::Uncorrectable || read.bytes == bytes && read.errors > 0)
         })
     };
     let (drifted, lost) = (damaged(Status::Corrected), damaged(Status::Uncorrectable));
@@ -78,13 +77,18 @@ fn sample(format: &MemoryFormat) -> Value {
     let constant = |name: &str, fields: &[Level], bits: u32| json!({ "name": name, "bits": fields.len() * bits as usize, "lines": literals(fields, bits) });
     let last_first: Vec<_> = bytes.iter().rev().map(|&byte| byte.into()).collect();
     let mut constants = vec![constant("BYTES", &last_first, 8)];
-    for (name, cells) in
-        [("CODEWORD", Some(&codeword)), ("DRIFTED", drifted.as_ref()), ("LOST", lost.as_ref())]
-    {
+    for (name, cells) in [
+        ("CODEWORD", Some(&codeword)),
+        ("BLANK", Some(&format.write(0, &[]))),
+        ("DRIFTED", drifted.as_ref()),
+        ("LOST", lost.as_ref()),
+    ] {
         constants.extend(cells.map(|cells| constant(name, cells, format.code().cell_bits())));
     }
     json!({
-        "words": format.words().min(BENCH_WORDS),
+        "words": words,
+        "errors": drifted.as_ref().and_then(|cells| Some(format.read(words - 1, cells).ok()?.errors)),
+        "can_spoil": format.lost_word().is_some(),
         "constants": constants,
         "off": off,
         "has_lost": lost.is_some(),
@@ -97,10 +101,32 @@ fn literals(fields: &[Level], bits: u32) -> Vec<String> {
     literals.chunks(12).map(|line| line.join(", ")).collect()
 }
 
+/// The lines of a Verilog concatenation of the same, in fewer words.
+fn hexadecimal(fields: &[Level], bits: u32) -> Vec<String> {
+    let literal = |fields: &[Level]| {
+        let number = fields.iter().fold(0, |high, &field| high << bits | u128::from(field));
+        format!("{}'h{number:X}", fields.len() * bits as usize)
+    };
+    let literals: Vec<_> = fields.chunks(128 / bits as usize).map(literal).collect();
+    literals.chunks(2).map(|line| line.join(", ")).collect()
+}
+
 fn values(design: &Design, command: &str) -> Option<Value> {
     let (format, manifest, hw) = (design.memory()?, design.manifest(), &design.options().hw);
-    let blank = format.write(&vec![0xFF; format.word_bytes()]);
-    let described = |register| described(register, &manifest.fingerprint);
+    let described = |register| described(register, &manifest.fingerprint, hw.base());
+    // The first 32 words have the 32 tags in order.
+    let tags = if format.seal().is_some() { 1 << TAG_BITS } else { 1 };
+    let blanks = (0..tags).map(|word| hexadecimal(&format.write(word, &[]), manifest.cell_bits));
+    let seal = format.seal().map(|seal| {
+        let (offsets, hex) = (seal.offsets(), |offset: u64| format!("0x{offset:X}"));
+        json!({
+            "common": hex(offsets.common),
+            "of_tag_bits": offsets.of_tag_bits.map(hex),
+            "chance_of_noise": format!("{:.2e}", seal.chance_of_noise()),
+        })
+    });
+    // The first address past the end that the bus has.
+    let outside = (format.bytes() < 1 << 32).then_some((hw.base() + format.bytes()) as u32);
     Some(json!({
         "name": hw.name(),
         "command": command,
@@ -108,19 +134,30 @@ fn values(design: &Design, command: &str) -> Option<Value> {
         "bytes": format.bytes(),
         "bus_bytes": hw.bus_bytes(),
         "address_bits": count_bits(format.words() - 1),
-        "blank": literals(&blank, manifest.cell_bits),
-        "latency": design.latency(Role::Word(Way::Decode))? + 4,
+        "base": format!("0x{:08X}", hw.base()),
+        "outside": outside.map(|address| format!("0x{address:08X}")),
+        "blanks": blanks.collect::<Vec<_>>(),
+        "seal": seal,
+        "latency": read_latency(hw.bus(), design.latency(Role::Word(Way::Decode))?),
+        "protocol": hw.bus().of_registers(),
+        "prefix": hw.bus().prefix(),
+        "bus": hw.bus().label(),
+        "has_bursts": hw.bus().has_bursts(),
+        "id_bits": hw.id_bits(),
+        "reset_port": hw.reset().port(),
+        "reset_level": u8::from(!hw.reset().is_low()),
         "registers": REGISTERS.iter().map(described).collect::<Vec<_>>(),
     }))
 }
 
 /// A register, with its numbers spelled out.
-fn described(register: &Register, fingerprint: &str) -> Value {
+fn described(register: &Register, fingerprint: &str, base: u64) -> Value {
     let (mut value, mut low) = (json!(register), 0);
     value["offset"] = format!("0x{:02X}", register.offset).into();
-    value["reset"] = match register.kind == Kind::Identity {
-        true => format!("0x{}", fingerprint[..8].to_uppercase()).into(),
-        false => format!("0x{:08X}", register.reset).into(),
+    value["reset"] = match register.kind {
+        Kind::Identity => format!("0x{}", fingerprint[..8].to_uppercase()).into(),
+        Kind::Status => format!("0x{base:08X}").into(),
+        _ => format!("0x{:08X}", register.reset).into(),
     };
     for (at, field) in register.fields.iter().enumerate() {
         value["fields"][at]["low"] = low.into();

@@ -12,12 +12,14 @@ pub(crate) enum Kind {
     Setting,
     /// It clears the count.
     Counter,
-    /// Nothing.
+    /// Nothing. It holds an address, which is `--base` after a reset.
     Status,
     /// It clears the bits that are written as 1.
     Flags,
     /// It starts some work. The register reads as 0.
     Command,
+    /// A 1 starts some work, and the register reads as 1 until that is done.
+    Trigger,
 }
 
 #[derive(Serialize)]
@@ -71,9 +73,12 @@ pub(crate) const REGISTERS: &[Register] = registers! {
     0x00 ID Identity 0 "Names the stored format" {
         FINGERPRINT 32 "the first 32 bits of the fingerprint"
     }
-    0x04 CONTROL Setting 0 "Says what repairs the array" {
+    0x04 CONTROL Setting 0 "Says what repairs the array, and how writes are made" {
         SCRUB 1 "the scrubber reads the words in turn, and rewrites those that have drifted"
         REWRITE_ON_READ 1 "a host's read also rewrites its word, at the same threshold"
+        NO_READ_BACK 1 "writes are not read back"
+        SPOIL 1 "the next write or CLEAR stores a word that is uncorrectable; this bit then clears itself"
+        REWRITE_DRIFT 1 "a BCH word is rewritten even if it has no wrong bit, and its cells have only drifted"
     }
     0x08 SCRUB_INTERVAL Setting 1024 "Sets the pace of the scrubber" {
         CLOCKS 32 "the fewest clocks between two of its reads"
@@ -93,16 +98,20 @@ pub(crate) const REGISTERS: &[Register] = registers! {
     0x1C SCRUB_PASSES Counter 0 "Counts the scrubber's whole passes" {
         COUNT 32 "stops at its top; a write clears it"
     }
-    0x20 ERROR_ADDRESS Status 0 "Says which word set bit 0 of INTERRUPTS" {
+    0x20 ERROR_ADDRESS Status 0 "Says which word set bit 0 of INTERRUPTS or, while that is clear, bit 2" {
         ADDRESS 32 "the address of its first byte"
     }
     0x24 INTERRUPTS Flags 0 "Says what has happened; writing a 1 clears a bit" {
         UNCORRECTABLE 1 "a word was read as uncorrectable"
         CORRECTED 1 "a word was read as corrected"
+        WRITE_FAILED 1 "a word did not read back as written, in three tries"
+        WORN 1 "a BCH word had more than half of the wrong bits that its code corrects"
     }
     0x28 INTERRUPT_ENABLE Setting 0 "Says which bits of INTERRUPTS raise irq" {
         UNCORRECTABLE 1 "an uncorrectable word does"
         CORRECTED 1 "a corrected word does"
+        WRITE_FAILED 1 "a failed write does"
+        WORN 1 "a worn word does"
     }
     0x2C CLEAR Command 0 "Stores 0xFF throughout a word, even an uncorrectable one" {
         ADDRESS 32 "any address in that word, with all four strobes; the write is answered when the word is stored"
@@ -110,5 +119,17 @@ pub(crate) const REGISTERS: &[Register] = registers! {
     0x30 INJECT Setting 0 "Spoils a cell of the next array write, and then reads as 0" {
         CELL 16 "the number of the cell, from 0 for the first"
         MASK 16 "what is XORed into its level"
+    }
+    0x34 MOST_ERRORS Counter 0 "Holds the most errors that were corrected in one word" {
+        COUNT 16 "wrong bits or, if the code is not BCH, cells; a write clears it"
+    }
+    0x38 MOST_ERRORS_ADDRESS Status 0 "Says which word last raised MOST_ERRORS" {
+        ADDRESS 32 "the address of its first byte"
+    }
+    0x3C WRITE_FAILURES Counter 0 "Counts the writes and rewrites that failed three times" {
+        COUNT 32 "stops at its top; a write clears it"
+    }
+    0x40 CLEAR_ALL Trigger 0 "Stores 0xFF throughout the array" {
+        BUSY 1 "writing 1 begins at word 0; it reads 1 until the last word is stored"
     }
 };

@@ -94,6 +94,10 @@ fn edited(mut settings: Settings, way: &str, blamed: Option<&str>) -> Settings {
             settings.remove(key);
             continue;
         }
+        if let Some(switch) = key.strip_suffix("=false") {
+            settings.insert(switch.into(), false.into());
+            continue;
+        }
         let text = match words[at + 1..] {
             ["such", "as", text, ..] | [text, ..] => {
                 Some(text).filter(|text| key_of(text).is_none())
@@ -117,7 +121,8 @@ fn spelled(from: &Settings, to: &Settings) -> String {
         None => format!("--{key}"),
     };
     let with_value = |(key, value): (&String, &Value)| match value {
-        Value::Bool(_) => flag(key),
+        Value::Bool(true) => flag(key),
+        Value::Bool(false) => format!("{}=false", flag(key)),
         _ => format!("{} {}", flag(key), flag_text(value, ",")),
     };
     let dropped: Vec<_> = from.keys().filter(|key| !to.contains_key(*key)).map(flag).collect();

@@ -4,6 +4,8 @@ use lmecc_model::switch::Switch;
 use lmecc_model::{Code, Result, refuse};
 use serde::{Deserialize, Serialize};
 
+use super::amount::Amount;
+
 /// The longest latency.
 pub const MAX_STAGES: u32 = 256;
 pub(crate) const DEFAULT_NAME: &str = "lmecc";
@@ -11,6 +13,7 @@ const MAX_USER_BITS: u32 = 1024;
 const MAX_LANES: u32 = 128;
 const MAX_PACE: u32 = 64;
 const DEFAULT_BUS_BYTES: u32 = 4;
+const DEFAULT_ID_BITS: u32 = 4;
 const DEFAULT_LANES: u32 = 16;
 const MAX_NAME_LENGTH: usize = 64;
 
@@ -64,12 +67,27 @@ pub struct HwOptions {
     /// Also write a cocotb test of the cores, with the Python package as its scoreboard
     #[arg(long, switch())]
     pub cocotb: Option<bool>,
-    /// Add a controller that makes an array of this many words look like plain bytes
+    /// Add a controller that makes an array of sealed words look like this many plain bytes, such as 64K
+    #[arg(long, value_name = "N", help_heading = "Memory")]
+    pub memory_bytes: Option<Amount>,
+    /// The same for this many words; it needs --seal or --seal=false
     #[arg(long, value_name = "N", help_heading = "Memory")]
     pub memory_words: Option<u32>,
+    /// Flag a dead bus and the word of another address; --seal=false is the format of earlier releases
+    #[arg(long, switch(), help_heading = "Memory")]
+    pub seal: Option<bool>,
+    /// Where the memory begins on the data port, such as 0x40000000 (default 0)
+    #[arg(long, value_name = "ADDRESS", help_heading = "Memory")]
+    pub base: Option<Amount>,
     /// The bus of that controller (default axi4-lite)
     #[arg(long, value_name = "KIND", help_heading = "Memory", ignore_case = true)]
     pub bus: Option<BusKind>,
+    /// With --bus axi4: the width of its IDs (default 4)
+    #[arg(long, value_name = "N", help_heading = "Memory")]
+    pub id_bits: Option<u32>,
+    /// Also write NAME_litex.py, which adds the memory to a LiteX SoC
+    #[arg(long, switch(), help_heading = "Memory")]
+    pub litex: Option<bool>,
 }
 
 /// The protocol of a memory controller's two buses.
@@ -80,6 +98,47 @@ pub enum BusKind {
     #[default]
     Axi4Lite,
     Wishbone,
+    Axi4,
+    AhbLite,
+    WishboneBurst,
+}
+
+impl BusKind {
+    /// The protocol of the registers' port, which has no bursts.
+    #[must_use]
+    pub fn of_registers(self) -> Self {
+        match self {
+            Self::Axi4 => Self::Axi4Lite,
+            Self::WishboneBurst => Self::Wishbone,
+            same => same,
+        }
+    }
+
+    /// Whether the data port takes bursts.
+    pub fn has_bursts(self) -> bool {
+        !matches!(self, Self::Axi4Lite | Self::Wishbone)
+    }
+
+    /// What the names of the data port's pins begin with.
+    pub fn prefix(self) -> &'static str {
+        match self {
+            Self::Axi4Lite => "s_axil",
+            Self::Axi4 => "s_axi",
+            Self::AhbLite => "s_ahb",
+            Self::Wishbone | Self::WishboneBurst => "s_wb",
+        }
+    }
+
+    /// What a sentence calls it.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Axi4Lite => "AXI4-Lite",
+            Self::Axi4 => "AXI4",
+            Self::AhbLite => "AHB-Lite",
+            Self::Wishbone => "Wishbone B4 classic",
+            Self::WishboneBurst => "Wishbone B4 with bursts",
+        }
+    }
 }
 
 /// How a core is reset.
@@ -151,9 +210,29 @@ impl HwOptions {
         self.scrub == Some(true)
     }
 
+    /// Whether there is a memory controller.
+    pub fn has_memory(&self) -> bool {
+        self.memory_bytes.is_some() || self.memory_words.is_some()
+    }
+
+    /// Whether there is one, and its words are sealed.
+    pub fn is_sealed(&self) -> bool {
+        self.has_memory() && self.seal.unwrap_or(self.memory_bytes.is_some())
+    }
+
+    /// The address of the memory's first byte.
+    pub fn base(&self) -> u64 {
+        self.base.map_or(0, |base| base.0)
+    }
+
     /// The bus of the memory controller.
     pub fn bus(&self) -> BusKind {
         self.bus.unwrap_or_default()
+    }
+
+    /// The width of an ID on AXI4.
+    pub fn id_bits(&self) -> u32 {
+        self.id_bits.unwrap_or(DEFAULT_ID_BITS)
     }
 
     /// Bytes in a beat on the data side of a page core or the memory controller.
@@ -179,7 +258,7 @@ impl HwOptions {
 
     /// Refuses a bus that is past the limits, or that no page core would have.
     pub(crate) fn check_buses(&self, has_pages: bool) -> Result<()> {
-        let of_pages = self.bus_bytes.filter(|_| self.memory_words.is_none());
+        let of_pages = self.bus_bytes.filter(|_| !self.has_memory());
         for (flag, lanes) in [("bus-bytes", of_pages), ("lanes", self.lanes)] {
             match lanes {
                 Some(_) if !has_pages => refuse!(

@@ -1,13 +1,16 @@
 //! Every option of a design, under the long names that flags, config files and manifests share.
 
 mod advice;
+mod amount;
 mod given;
 mod hardware;
+mod memory;
 mod stored;
 mod toml_file;
 
 use lmecc_model::channel::Side;
 use lmecc_model::page::{ImageOptions, PageOptions};
+use lmecc_model::seal::Seal;
 use lmecc_model::study::Study;
 use lmecc_model::{Code, CodeOptions, Error, Result, refuse};
 use serde::Serialize;
@@ -18,6 +21,7 @@ use toml::Table;
 
 use given::{Given, flag_text};
 
+pub use amount::Amount;
 pub(crate) use hardware::DEFAULT_NAME;
 pub use hardware::{BusKind, HwOptions, MAX_STAGES, Reset};
 pub use stored::{Image, Stored};
@@ -40,6 +44,8 @@ const RIVALS: &[(&str, &[&str])] = &[
     ("use", &["down", "up", "symmetric", "reach", "thresholds"]),
     ("data-cells", &["sectors"]),
     ("sectors", &["data-cells"]),
+    ("memory-bytes", &["memory-words"]),
+    ("memory-words", &["memory-bytes"]),
     ("stride", &["format"]),
     ("format", &["stride"]),
     ("target-failure", &["target-page-failure"]),
@@ -143,6 +149,11 @@ impl Options {
     /// The flags that give these options. Once the options are checked, none needs quoting.
     pub fn flags(&self) -> Vec<String> {
         let spell = |(key, value): (String, Value)| match value {
+            // Only this switch means something else when it is left out.
+            Value::Bool(false) if key == "seal" => vec!["--seal=false".into()],
+            Value::Number(_) if key == "base" => {
+                vec!["--base".into(), format!("{:#x}", self.hw.base())]
+            }
             Value::Bool(false) => vec![],
             Value::Bool(true) => vec![format!("--{key}")],
             value => vec![format!("--{key}"), flag_text(&value, ",").split_whitespace().collect()],
@@ -152,7 +163,8 @@ impl Options {
 
     /// The code that they choose.
     pub fn code(&self) -> Result<Code> {
-        self.page.code(&self.code)
+        let code = self.page.code(&self.code)?;
+        Ok(if self.hw.is_sealed() { Seal::lengthened(code, &self.code) } else { code })
     }
 
     /// All that is set. As TOML, since JSON has no NaN, and that must be refused rather than lost.

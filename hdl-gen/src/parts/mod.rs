@@ -19,7 +19,7 @@ mod stages;
 mod tests;
 mod timer;
 
-pub(crate) use bus_port::{Accesses, DECERR, OKAY, Place, SLVERR};
+pub(crate) use bus_port::{Accesses, DECERR, OKAY, Place, SLVERR, Slave};
 pub(crate) use chain::{Chain, Ends, Flow};
 pub(crate) use gearbox::Gearbox;
 pub(crate) use register_file::RegisterFile;

@@ -1,6 +1,6 @@
 //! Registers for firmware, behind a bus port. A table gives their names, offsets and fields.
 
-use super::bus_port::{Accesses, DECERR, OKAY};
+use super::bus_port::{Accesses, DECERR, OKAY, SLVERR};
 use crate::interface::Register;
 use crate::ir::{Bit, Bus};
 use crate::rtl::{Expr, Module, ONES, Operand, Record, Stream, any_of};
@@ -14,7 +14,16 @@ pub(crate) struct RegisterFile<'a> {
     /// What each register reads as, and the flag that it reads as all ones instead.
     values: Vec<(&'static Register, Bus, Bit)>,
     /// For each command: whether the write is one, and the stream that carries it out.
-    commands: Vec<(Bit, Stream<Bit>)>,
+    commands: Vec<(Bit, Stream<Work>)>,
+}
+
+/// What a command starts.
+#[derive(Clone)]
+pub(crate) struct Work {
+    /// It is refused, as no such address.
+    pub is_refused: Bit,
+    /// Whoever does the work drives it, for the edge that takes it.
+    pub fails: Bit,
 }
 
 impl<'a> RegisterFile<'a> {
@@ -28,23 +37,30 @@ impl<'a> RegisterFile<'a> {
         self.values.push((self.find(name), value, Bit::ZERO));
     }
 
-    /// A register that stores what is written, until `clears`. Gives its fields, and the pulse of a write.
-    pub fn setting(&mut self, m: &mut Module, name: &str, clears: Bit) -> (Record, Bit) {
+    /// A register that stores what is written. Each of `clears` is a field, and the pulse that clears it.
+    /// Gives its fields, and the pulse of a write.
+    pub fn setting(&mut self, m: &mut Module, name: &str, clears: &[(&str, Bit)]) -> (Record, Bit) {
         let (register, value, is_written) = self.begin(m, name, "", 0);
         let write = &self.port.writes;
         m.reset_to(&value, i64::from(register.reset));
-        for low in (0..value.width()).step_by(8) {
-            let width = (value.width() - low).min(8);
-            let is_strobed = m.bit(is_written & write.strobes.bit(low / 8));
-            m.set_if(is_strobed, value.slice(low, width), write.data.slice(low, width));
-            if clears != Bit::ZERO {
-                m.set_if(clears & !is_strobed, value.slice(low, width), 0);
-            }
-        }
         let (mut fields, mut low) = (Record::new(name), 0);
         for field in register.fields {
             fields.put(field.name, field.meaning, value.slice(low, field.width));
             low += field.width;
+        }
+        for low in (0..value.width()).step_by(8) {
+            let width = (value.width() - low).min(8);
+            let is_strobed = m.bit(is_written & write.strobes.bit(low / 8));
+            m.set_if(is_strobed, value.slice(low, width), write.data.slice(low, width));
+            // It comes last, so that it is a flip-flop's reset and takes no LUT.
+            for &(field, pulse) in clears {
+                let in_byte =
+                    fields[field].0.iter().filter(|bit| value.slice(low, width).0.contains(bit));
+                let in_byte = Bus(in_byte.copied().collect());
+                if in_byte.width() > 0 {
+                    m.set_if(pulse & !is_strobed, in_byte, 0);
+                }
+            }
         }
         self.status(name, value);
         (fields, is_written)
@@ -59,6 +75,25 @@ impl<'a> RegisterFile<'a> {
         m.when(is_written, |m| m.set(&count, 0))
             .or_when(event & !is_full, |m| m.set(&count, &count + 1));
         self.values.push((register, count.low(register.width()), is_full));
+    }
+
+    /// The highest that `value` has been since a write cleared it. Gives whether the next edge raises it.
+    pub fn peak(&mut self, m: &mut Module, name: &str, value: &Bus) -> Bit {
+        let (name, is_written) = (self.find(name), self.written(m, name));
+        let peak = m.signal(&name.name.to_lowercase(), "", value.width());
+        let rises = m.condition("rises", "", (&peak).is_below(value));
+        m.reset_to(&peak, 0);
+        m.when(is_written, |m| m.set(&peak, 0)).or_when(rises, |m| m.set(&peak, value));
+        self.status(name.name, peak);
+        m.bit(rises & !is_written)
+    }
+
+    /// A register that shows `is_busy`. Gives the pulse of a written 1.
+    pub fn trigger(&mut self, m: &mut Module, name: &str, is_busy: Bit) -> Bit {
+        let (is_written, write) = (self.written(m, name), &self.port.writes);
+        self.status(name, is_busy.into());
+        let pulse = is_written & write.strobes.bit(0) & write.data.bit(0);
+        m.condition(&format!("{}_starts", name.to_lowercase()), "", pulse)
     }
 
     /// Flags that `events` set, and that a written 1 clears. Gives them, and those that the next edge keeps.
@@ -80,15 +115,16 @@ impl<'a> RegisterFile<'a> {
     }
 
     /// A register whose write starts some work, and is answered when the stream takes it. Only a write of
-    /// all its bytes counts. The stream says whether the write `is_refused`, as no such address.
-    pub fn command(&mut self, m: &mut Module, name: &str, is_refused: Expr) -> Stream<Bit> {
+    /// all its bytes counts.
+    pub fn command(&mut self, m: &mut Module, name: &str, is_refused: Expr) -> Stream<Work> {
         let (register, write) = (self.section(m, name), &self.port.writes);
         let name = register.name.to_lowercase();
         let is_whole =
             (&write.place.address).is(register.offset as usize / 4) & (&write.strobes).is(ONES);
         let is_command = m.condition(&format!("is_{name}"), "", is_whole);
         let is_refused = m.registered(&format!("{name}_refused"), "", is_refused).bit(0);
-        let work = m.stream(&name, is_refused);
+        let fails = m.line(&format!("{name}_fails"), "");
+        let work = m.stream(&name, Work { is_refused, fails });
         m.reset_to(work.valid, false);
         m.set(work.valid, write.valid & is_command & !work.ready);
         self.commands.push((is_command, work.clone()));
@@ -102,8 +138,12 @@ impl<'a> RegisterFile<'a> {
         let is_command = any_of(self.commands.iter().map(|it| it.0));
         m.set(stores, writes.valid & !is_command & !stores);
         m.drive(writes.ready, stores | any_of(self.commands.iter().map(|it| it.1.ready)));
-        let is_refused = any_of(self.commands.iter().map(|it| it.0 & it.1.payload));
-        m.drive(&writes.response, (writes.place.is_outside | is_refused).choose(DECERR, OKAY));
+        let is_refused = any_of(self.commands.iter().map(|it| it.0 & it.1.is_refused));
+        let fails = any_of(self.commands.iter().map(|it| it.0 & it.1.fails));
+        m.drive(
+            &writes.response,
+            (writes.place.is_outside | is_refused).choose(DECERR, fails.choose(SLVERR, OKAY)),
+        );
 
         m.section("A read takes two clocks: one to decode its address, and one to select");
         let selects = m.flag("selects", "", false);
@@ -148,10 +188,16 @@ impl<'a> RegisterFile<'a> {
         meaning: &str,
         more: usize,
     ) -> (&'static Register, Bus, Bit) {
+        let (register, is_written) = (self.find(name), self.written(m, name));
+        (register, m.signal(&name.to_lowercase(), meaning, register.width() + more), is_written)
+    }
+
+    /// Starts its section, and gives the pulse of a write.
+    fn written(&self, m: &mut Module, name: &str) -> Bit {
         let (register, name) = (self.section(m, name), name.to_lowercase());
         let is_addressed = (&self.port.writes.place.address).is(register.offset as usize / 4);
         let is_written = m.line(&format!("{name}_written"), "the next edge stores a write here");
         m.pulse(is_written, self.port.writes.valid & !self.stores & is_addressed);
-        (register, m.signal(&name, meaning, register.width() + more), is_written)
+        is_written
     }
 }

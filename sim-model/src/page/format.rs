@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::options::{Crc, PageOptions};
 use super::scrambler;
 use crate::codes::bch::Binary;
+use crate::seal::Seal;
 use crate::{Code, Level, Result, level_map, refuse};
 
 /// A cell travels as one byte.
@@ -25,6 +26,8 @@ pub struct PageFormat {
     crc_offset: Option<u32>,
     /// If it scrambles: what the keystream and the CRC of its page start from.
     seed: Option<u32>,
+    /// If each page is a sealed word of an array.
+    pub(super) seal: Option<Seal>,
     pattern_bits: u32,
     gives_patterns: bool,
     is_packed: bool,
@@ -110,6 +113,7 @@ impl PageFormat {
             crc_offset: (options.crc != Some(Crc::None))
                 .then(|| !crc32c::crc32c(&vec![0xFF; page_bytes])),
             seed: scrambles.then(|| scrambler::seed_of(0)),
+            seal: None,
             pattern_bits,
             gives_patterns,
             is_packed,
@@ -156,6 +160,12 @@ impl PageFormat {
     /// is that of page 0.
     #[must_use]
     pub fn numbered(&self, page_number: u32) -> Cow<'_, Self> {
+        if let Some(seal) = &self.seal {
+            return Cow::Owned(Self {
+                code: seal.code_of(page_number as usize).clone(),
+                ..self.clone()
+            });
+        }
         match self.seed {
             Some(_) => {
                 Cow::Owned(Self { seed: Some(scrambler::seed_of(page_number)), ..self.clone() })
@@ -216,6 +226,17 @@ impl PageFormat {
 /// What the generator and the test benches need.
 #[doc(hidden)]
 impl PageFormat {
+    /// The format of an array's image, in which each page is a word. A sealed one is never erased.
+    #[must_use]
+    pub fn with_seal(self, seal: Option<Seal>) -> Self {
+        Self { seal, ..self }
+    }
+
+    /// Whether a page must be read under the number that it was written under.
+    pub fn heeds_numbers(&self) -> bool {
+        self.scrambles() || self.seal.is_some()
+    }
+
     /// Whether a CRC follows the page.
     pub fn has_crc(&self) -> bool {
         self.crc_offset.is_some()

@@ -21,7 +21,7 @@ pub struct ImageOptions {
     /// The form of the image (default bin)
     #[cfg_attr(feature = "clap", arg(long))]
     pub format: Option<ImageFormat>,
-    /// With --scramble: the number of the image's first page (default 0)
+    /// With --scramble or sealed words: the number of the image's first page or word (default 0)
     #[cfg_attr(feature = "clap", arg(long, value_name = "N"))]
     pub first_page: Option<u32>,
     /// What the image holds, for a design that has both pages and a memory

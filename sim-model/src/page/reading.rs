@@ -143,6 +143,7 @@ impl PageFormat {
             strays.nth(self.erased_threshold() as usize).is_none()
         };
         status.erased = is_blank && !status.uncorrectable || status.is_bad() && looks_erased();
+        status.erased &= self.seal.is_none();
         if status.erased {
             (status.uncorrectable, status.crc_error) = (false, false);
         }

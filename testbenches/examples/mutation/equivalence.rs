@@ -116,8 +116,8 @@ fn defined_in_controller(port: &str, right: impl Fn(&str) -> String) -> String {
     match (bus, pin) {
         ("array", "write" | "address") => of_bus("valid"),
         ("array", "wdata" | "wmask") => format!("{} & {}", of_bus("valid"), of_bus("write")),
-        (_, "bresp") => of_bus("bvalid"),
-        (_, "rresp") => of_bus("rvalid"),
+        (_, "bresp" | "bid") => of_bus("bvalid"),
+        (_, "rresp" | "rid" | "rlast") => of_bus("rvalid"),
         (_, "rdata") => format!("{} & ({} == 0)", of_bus("rvalid"), of_bus("rresp")),
         (_, "dat_r") => format!("{} & ~memory_{bus}_we", of_bus("ack")),
         _ => "1'b1".into(),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lmecc_model::Level;
 use lmecc_model::guarantee::Damage;
+use lmecc_model::memory::MemoryFormat;
 use lmecc_model::random::Random;
 
 use super::contents::Content;
@@ -13,7 +14,7 @@ use crate::simulator::{Frame, Frames, Layout, Slot};
 
 pub(super) enum Errors {
     Measured(Noise),
-    /// Mostly within the guarantee, and now and then beyond it.
+    /// Mostly within the guarantee, and now and then beyond it, from a dead bus or from another row.
     Mixed(Box<Damage>),
 }
 
@@ -40,15 +41,29 @@ pub(super) struct ArrayPort {
 
 impl Errors {
     /// How a word of these cells reads this time.
-    pub fn read(&self, random: &mut Random, stored: &[Level]) -> Vec<Level> {
+    pub fn read(
+        &self,
+        format: &MemoryFormat,
+        word: usize,
+        stored: &[Level],
+        random: &mut Random,
+    ) -> Vec<Level> {
         let mut read = stored.to_vec();
-        match (self, random.below(16)) {
+        match (self, random.below(64)) {
             (Self::Measured(noise), _) => noise.apply(random, &mut read),
-            (Self::Mixed(damage), 0..2) => damage.any(random, stored, &mut read),
-            (Self::Mixed(damage), 2..10) => damage.within(random, stored, &mut read),
+            (Self::Mixed(_), 0) => read.fill(*random.pick(&[0, format.code().q() as Level - 1])),
+            (Self::Mixed(_), 1) => read
+                .clone_from(&Content::random(format, word ^ 1 << random.below(24), random).cells),
+            (Self::Mixed(damage), 2..8) => damage.any(random, stored, &mut read),
+            (Self::Mixed(damage), 8..40) => damage.within(random, stored, &mut read),
             (Self::Mixed(_), _) => {}
         }
         read
+    }
+
+    /// Whether a write has no effect this time.
+    pub fn loses_a_program(&self, random: &mut Random) -> bool {
+        matches!(self, Self::Mixed(_)) && random.one_in(4)
     }
 }
 

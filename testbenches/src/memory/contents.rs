@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use lmecc_model::guarantee::Damage;
-use lmecc_model::memory::MemoryFormat;
+use lmecc_model::memory::{MemoryFormat, Word};
 use lmecc_model::random::Random;
+use lmecc_model::seal::{TAG_BITS, tag_of};
 use lmecc_model::{Level, Status};
 
 /// The stock is picked from so many damaged words.
@@ -18,6 +19,9 @@ pub(super) struct Content {
     pub cells: Vec<Level>,
     pub bytes: Vec<u8>,
     pub status: Status,
+    pub errors: u32,
+    /// For a sealed word of the stock: the same damage under each tag.
+    by_tag: Vec<Arc<Self>>,
 }
 
 /// A code that corrects nothing has no drifted words, and one that flags nothing has no lost ones.
@@ -25,23 +29,67 @@ pub(super) struct Content {
 pub(super) struct Stock {
     /// Corrected words, each after the number of its cells that are off their level; the fewest first.
     pub drifted: Vec<(usize, Arc<Content>)>,
+    /// The same for BCH words with no wrong bit, whose cells crossed no threshold.
+    pub harmless: Vec<(usize, Arc<Content>)>,
     pub lost: Vec<Arc<Content>>,
     /// Codewords with other levels than the controller's in the data cells that carry no byte.
     pub foreign: Vec<Arc<Content>>,
 }
 
 impl Content {
-    pub fn of_cells(format: &MemoryFormat, cells: Vec<Level>) -> Arc<Self> {
-        let (bytes, status) = format.read(&cells).expect("the cells fit their wires");
-        Arc::new(Self { cells, bytes, status })
+    pub fn of_cells(format: &MemoryFormat, word: usize, cells: Vec<Level>) -> Arc<Self> {
+        let Word { bytes, status, errors } =
+            format.read(word, &cells).expect("the cells fit their wires");
+        Arc::new(Self { cells, bytes, status, errors, by_tag: Vec::new() })
     }
 
-    pub fn of_bytes(format: &MemoryFormat, bytes: Vec<u8>) -> Arc<Self> {
-        Arc::new(Self { cells: format.write(&bytes), bytes, status: Status::Clean })
+    pub fn of_bytes(format: &MemoryFormat, word: usize, bytes: Vec<u8>) -> Arc<Self> {
+        let cells = format.write(word, &bytes);
+        Arc::new(Self { cells, bytes, status: Status::Clean, errors: 0, by_tag: Vec::new() })
     }
 
-    pub fn random(format: &MemoryFormat, random: &mut Random) -> Arc<Self> {
-        Self::of_bytes(format, (0..format.word_bytes()).map(|_| random.bits() as u8).collect())
+    pub fn random(format: &MemoryFormat, word: usize, random: &mut Random) -> Arc<Self> {
+        Self::of_bytes(
+            format,
+            word,
+            (0..format.word_bytes()).map(|_| random.bits() as u8).collect(),
+        )
+    }
+
+    /// What it is in this word. Only the stock has a content for every word.
+    pub fn at(self: &Arc<Self>, word: usize) -> &Arc<Self> {
+        self.by_tag.get(tag_of(word)).unwrap_or(self)
+    }
+
+    /// This content of word 0, which was written as `data`, for every word. None if some word has no like of it.
+    fn for_every_word(self: Arc<Self>, format: &MemoryFormat, data: &[Level]) -> Option<Arc<Self>> {
+        if format.seal().is_none() {
+            return Some(self);
+        }
+        let written_at =
+            |word| format.code_of(word).encode(data).expect("those are levels of data");
+        let (first, q) = (written_at(0), format.code().q() as Level);
+        let errors_of = |written: &[Level], at: usize, level: Level| {
+            let mut cells = written.to_vec();
+            cells[at] = level;
+            format.errors(&cells, written)
+        };
+        let moved = |word: usize| {
+            let written = written_at(word);
+            let cell = |at: usize| match self.cells[at] {
+                read if written[at] == first[at] || read >= q => Some(read),
+                read if read == first[at] => Some(written[at]),
+                read => (0..q).find(|&level| {
+                    level != written[at]
+                        && errors_of(&written, at, level) == errors_of(&first, at, read)
+                }),
+            };
+            let other =
+                Self::of_cells(format, word, (0..first.len()).map(cell).collect::<Option<_>>()?);
+            ((&other.bytes, other.status) == (&self.bytes, self.status)).then_some(other)
+        };
+        let by_tag = (0..1 << TAG_BITS).map(moved).collect::<Option<_>>()?;
+        Some(Arc::new(Self { by_tag, ..Arc::into_inner(self)? }))
     }
 
     /// The cells that are not at these levels.
@@ -55,24 +103,33 @@ impl Stock {
         let (code, mut stock) = (format.code(), Self::default());
         let damage = Damage::new(code);
         for draw in 0..DRAWS {
-            let mut written = Content::random(format, random).cells.clone();
-            if draw % 4 == 0 {
-                let mut data = vec![0; code.k()];
-                random.fill_levels(&mut data, format.map().len() as u32);
-                written = code.encode(&data).expect("those are levels of data");
+            let mut data = vec![0; code.k()];
+            random.fill_levels(&mut data, format.map().len() as u32);
+            let mut written = format.code_of(0).encode(&data).expect("those are levels of data");
+            if draw % 4 > 0 {
+                written = Content::random(format, 0, random).cells.clone();
             }
             let mut cells = written.clone();
             let spoil = if draw % 2 == 0 { Damage::any } else { Damage::within };
             spoil(&damage, random, &written, &mut cells);
-            let read = Content::of_cells(format, cells);
-            let off = read.off(&format.write(&read.bytes));
-            let alike = stock.drifted.iter().filter(|(other, _)| *other == off).count();
-            match read.status {
-                Status::Uncorrectable if stock.lost.len() < KEPT => stock.lost.push(read),
-                Status::Corrected if off > 0 && alike < DRIFTED_KEPT => {
-                    stock.drifted.push((off, read))
+            let read = Content::of_cells(format, 0, cells);
+            let off = read.off(&format.write(0, &read.bytes));
+            let nearest = if read.status == Status::Uncorrectable { &written } else { &read.cells };
+            let data = format.code_of(0).decode(nearest).expect("the cells fit their wires").data;
+            let (status, errors) = (read.status, read.errors);
+            let everywhere = || read.for_every_word(format, &data);
+            match status {
+                Status::Uncorrectable if stock.lost.len() < KEPT => stock.lost.extend(everywhere()),
+                Status::Corrected if off > 0 => {
+                    let kind = if errors > 0 { &mut stock.drifted } else { &mut stock.harmless };
+                    let most = if errors > 0 { DRIFTED_KEPT } else { 1 };
+                    if kind.iter().filter(|(other, _)| *other == off).count() < most {
+                        kind.extend(everywhere().map(|content| (off, content)));
+                    }
                 }
-                Status::Clean if off > 0 && stock.foreign.len() < KEPT => stock.foreign.push(read),
+                Status::Clean if off > 0 && stock.foreign.len() < KEPT => {
+                    stock.foreign.extend(everywhere())
+                }
                 _ => {}
             }
         }

@@ -5,6 +5,7 @@
 //! also does all that it should. Both see nothing but its ports, though the counters are also set from outside.
 
 mod array;
+mod burst;
 mod cases;
 mod contents;
 mod master;
@@ -14,6 +15,7 @@ mod session;
 mod traffic;
 
 use lmecc_hdl::{BusKind, Design, HwOptions, Role, Way};
+use lmecc_model::Level;
 use lmecc_model::guarantee::Damage;
 use lmecc_model::memory::MemoryFormat;
 use lmecc_model::random::Random;
@@ -56,6 +58,10 @@ struct Setup {
     effort: u64,
     /// The counters can be set from outside.
     can_preload: bool,
+    /// A controller of an earlier release does not, and has no registers past `INJECT`.
+    reads_back: bool,
+    /// What a spoiled write stores, unless the code flags nothing.
+    lost_word: Option<Vec<Level>>,
 }
 
 impl MemoryBench {
@@ -81,6 +87,8 @@ impl MemoryBench {
             decoder_latency: design.latency(Role::Word(Way::Decode))?.into(),
             effort,
             can_preload: counters(design).is_some(),
+            reads_back: design.reads_back(),
+            lost_word: format.lost_word(),
         };
         let batches = (effort / (WORDS_AN_ACCESS * BATCH_ACCESSES)).max(FEWEST_BATCHES);
         Some(Self { setup, batches })
@@ -92,12 +100,27 @@ impl Setup {
         self.format.words()
     }
 
+    fn base(&self) -> u32 {
+        self.hw.base() as u32
+    }
+
+    /// That of a word's first byte. The word after the last may wrap around.
+    fn address_of(&self, word: usize) -> u32 {
+        self.base().wrapping_add((word * self.format.word_bytes()) as u32)
+    }
+
     fn bus_bytes(&self) -> usize {
         self.hw.bus_bytes() as usize
     }
 
+    /// Whether a master may read and write at once.
     fn is_axi(&self) -> bool {
-        self.hw.bus() == BusKind::Axi4Lite
+        self.hw.bus().of_registers() == BusKind::Axi4Lite
+    }
+
+    /// The most words that a burst of unknown length may be read ahead.
+    fn read_ahead(&self) -> u64 {
+        (self.decoder_latency + 12).next_power_of_two() + 4
     }
 
     /// More than a job spends away from the array.

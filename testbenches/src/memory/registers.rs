@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+use super::Setup;
 use super::master::Response;
-use super::scoreboard::{Tally, Verdict};
+use super::scoreboard::{SPOIL, Tally, Verdict};
 
 /// In the order of their offsets.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +22,10 @@ pub(super) enum Register {
     InterruptEnable,
     Clear,
     Inject,
+    MostErrors,
+    MostErrorsAddress,
+    WriteFailures,
+    ClearAll,
 }
 
 /// The bytes of the registers' address space.
@@ -36,9 +41,9 @@ enum Effect {
 }
 
 /// Each with its name and its value at reset.
-const TABLE: [(&str, u32, Effect); 13] = [
+const TABLE: [(&str, u32, Effect); 17] = [
     ("ID", 0, Effect::None),
-    ("CONTROL", 0, Effect::Stores { bits: 3 }),
+    ("CONTROL", 0, Effect::Stores { bits: 31 }),
     ("SCRUB_INTERVAL", 1024, Effect::Stores { bits: !0 }),
     ("SCRUB_THRESHOLD", 1, Effect::Stores { bits: 0xFFFF }),
     ("CORRECTED", 0, Effect::Zeroes),
@@ -47,14 +52,20 @@ const TABLE: [(&str, u32, Effect); 13] = [
     ("SCRUB_PASSES", 0, Effect::Zeroes),
     ("ERROR_ADDRESS", 0, Effect::None),
     ("INTERRUPTS", 0, Effect::ClearsOnes),
-    ("INTERRUPT_ENABLE", 0, Effect::Stores { bits: 3 }),
+    ("INTERRUPT_ENABLE", 0, Effect::Stores { bits: 15 }),
     ("CLEAR", 0, Effect::None),
     ("INJECT", 0, Effect::Stores { bits: !0 }),
+    ("MOST_ERRORS", 0, Effect::Zeroes),
+    ("MOST_ERRORS_ADDRESS", 0, Effect::None),
+    ("WRITE_FAILURES", 0, Effect::Zeroes),
+    ("CLEAR_ALL", 0, Effect::None),
 ];
-pub(super) const COUNT: u32 = TABLE.len() as u32;
 
 /// A count is known only within a range where the ports do not show whose read a read was.
-pub(super) struct Registers([RangeInclusive<u32>; TABLE.len()]);
+pub(super) struct Registers<'a> {
+    setup: &'a Setup,
+    values: [RangeInclusive<u32>; TABLE.len()],
+}
 
 impl Register {
     pub fn offset(self) -> u32 {
@@ -71,16 +82,29 @@ pub(super) fn name_at(offset: u32) -> String {
     TABLE.get(offset as usize / 4).map_or(format!("the offset {offset:#x}"), |row| row.0.into())
 }
 
-impl Registers {
-    pub fn new(identity: u32) -> Self {
-        let mut registers = Self(TABLE.map(|(_, at_reset, _)| at_reset..=at_reset));
-        registers.assume(Register::Id, identity);
+impl<'a> Registers<'a> {
+    pub fn new(setup: &'a Setup) -> Self {
+        let mut registers =
+            Self { setup, values: TABLE.map(|(_, at_reset, _)| at_reset..=at_reset) };
+        registers.assume(Register::Id, setup.identity);
+        registers.assume(Register::ErrorAddress, setup.base());
+        registers.assume(Register::MostErrorsAddress, setup.base());
         registers
+    }
+
+    /// Those that the controller has.
+    pub fn count(&self) -> u32 {
+        1 + if self.setup.reads_back { Register::ClearAll } else { Register::Inject } as u32
+    }
+
+    /// The bits that it has of `CONTROL`, or of a register of interrupts.
+    fn flags_among(&self, bits: u32) -> u32 {
+        if self.setup.reads_back || bits > 0xFF { bits } else { bits & 3 }
     }
 
     /// The least that it may hold. But for a counter, that is just what it holds.
     pub fn value(&self, register: Register) -> u32 {
-        *self.0[register as usize].start()
+        *self.values[register as usize].start()
     }
 
     pub fn assume(&mut self, register: Register, value: u32) {
@@ -88,7 +112,7 @@ impl Registers {
     }
 
     pub fn allow(&mut self, register: Register, values: RangeInclusive<u32>) {
-        self.0[register as usize] = values;
+        self.values[register as usize] = values;
     }
 
     pub fn irq(&self) -> bool {
@@ -101,22 +125,25 @@ impl Registers {
         if strobes == 0 {
             return Response::Okay;
         }
-        let Some(&(.., effect)) = TABLE.get(at) else { return Response::Outside };
+        let Some(&(.., effect)) = TABLE[..self.count() as usize].get(at) else {
+            return Response::Outside;
+        };
         let lanes = u32::from_le_bytes([0, 1, 2, 3].map(|lane| 0xFF * (strobes >> lane & 1)));
-        let old = *self.0[at].start();
+        let old = *self.values[at].start();
         let new = match effect {
             Effect::None => return Response::Okay,
-            Effect::Stores { bits } => (old & !lanes | data & lanes) & bits,
+            Effect::Stores { bits } => (old & !lanes | data & lanes) & self.flags_among(bits),
             Effect::Zeroes => 0,
             Effect::ClearsOnes => old & !(data & lanes),
         };
-        self.0[at] = new..=new;
+        self.values[at] = new..=new;
         Response::Okay
     }
 
     /// Judges the answer to a read, and keeps to its value from now on.
     pub fn read(&mut self, offset: u32, response: Response, value: u32) -> Verdict {
-        let allowed = self.0.get_mut(offset as usize / 4);
+        let count = self.count() as usize;
+        let allowed = self.values[..count].get_mut(offset as usize / 4);
         if !response.is(allowed.as_ref().map_or(Response::Outside, |_| Response::Okay)) {
             return Err(format!("it answers a read of {} with {response:?}", name_at(offset)));
         }
@@ -132,24 +159,44 @@ impl Registers {
 
     /// Takes in what has happened at the array.
     pub fn add(&mut self, tally: &Tally) {
+        let seen = &tally.seen;
         for (counter, more) in [
             (Register::Corrected, &tally.corrected),
-            (Register::Uncorrectable, &(tally.lost..=tally.lost)),
+            (Register::Uncorrectable, &(seen.lost..=seen.lost)),
+            (Register::WriteFailures, &(seen.failed..=seen.failed)),
             (Register::Rewrites, &tally.rewrites),
             (Register::ScrubPasses, &tally.passes),
         ] {
-            let old = &self.0[counter as usize];
+            let old = &self.values[counter as usize];
             let sum = |old: &u32, more: &u64| (u64::from(*old) + more).min(u32::MAX.into()) as u32;
             self.allow(counter, sum(old.start(), more.start())..=sum(old.end(), more.end()));
         }
         let flags = self.value(Register::Interrupts);
-        if let Some(address) = tally.first_lost.filter(|_| flags & 1 == 0) {
+        let culprit = seen.first_lost.or(seen.first_failed.filter(|_| flags & 4 == 0));
+        if let Some(address) = culprit.filter(|_| flags & 1 == 0) {
             self.assume(Register::ErrorAddress, address);
         }
-        let raised = u32::from(tally.lost > 0) | u32::from(*tally.corrected.end() > 0) << 1;
-        self.assume(Register::Interrupts, flags | raised);
-        if tally.has_written {
+        let (errors, address) = seen.most_errors;
+        if errors > self.value(Register::MostErrors) {
+            self.assume(Register::MostErrors, errors);
+            self.assume(Register::MostErrorsAddress, address);
+        }
+        let is_worn = self
+            .setup
+            .format
+            .code()
+            .scheme()
+            .binary()
+            .is_some_and(|code| 2 * errors as usize > code.t);
+        let causes = [seen.lost > 0, *tally.corrected.end() > 0, seen.failed > 0, is_worn];
+        let raised =
+            causes.iter().rev().fold(0, |high, &is_raised| high << 1 | u32::from(is_raised));
+        self.assume(Register::Interrupts, flags | self.flags_among(raised));
+        if seen.has_written {
             self.assume(Register::Inject, 0);
+        }
+        if seen.has_spoiled {
+            self.assume(Register::Control, self.value(Register::Control) & !SPOIL);
         }
     }
 }

@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use lmecc_hdl::{BusKind, Role};
+use lmecc_hdl::Role;
 use lmecc_model::random::Random;
 
 use super::Setup;
-use super::array::{ArrayPort, Command, Errors};
+use super::array::{ArrayPort, Command};
+use super::burst::{Access, Beat, Burst, Kind};
 use super::contents::Content;
-use super::master::{Access, Event, Master, Response};
+use super::master::{Event, Master, Response};
 use super::registers::{self, Register, Registers};
 use super::scoreboard::{Scoreboard, Verdict, Writer};
 use crate::report::Mismatch;
@@ -34,10 +35,8 @@ pub(super) struct Session<'a, 'b> {
     pub csr: Master,
     pub array: ArrayPort,
     pub board: Scoreboard<'a>,
-    pub registers: Registers,
-    /// Those that each read of the array meets afresh.
-    pub errors: Option<&'a Errors>,
-    /// Whoever looks at them takes them away.
+    pub registers: Registers<'a>,
+    /// All but the read-backs. Whoever looks at them takes them away.
     pub commands: Vec<Taken>,
     /// The word that the scrubber must read next.
     pub next_scrub: usize,
@@ -55,16 +54,14 @@ pub(super) struct Session<'a, 'b> {
 impl<'a, 'b> Session<'a, 'b> {
     pub fn new(setup: &'a Setup, random: Random, instance: &'a mut Instance<'b>) -> Self {
         let (layout, bus) = (&setup.layout, setup.hw.bus());
-        let data_prefix = if bus == BusKind::Wishbone { "s_wb" } else { "s_axil" };
         Self {
             setup,
             random,
-            data: Master::new(layout, bus, data_prefix),
-            csr: Master::new(layout, bus, "s_csr"),
+            data: Master::new(layout, bus, bus.prefix()),
+            csr: Master::new(layout, bus.of_registers(), "s_csr"),
             array: ArrayPort::new(layout),
-            board: Scoreboard::new(&setup.format, setup.bus_bytes()),
-            registers: Registers::new(setup.identity),
-            errors: None,
+            board: Scoreboard::new(setup),
+            registers: Registers::new(setup),
             commands: Vec::new(),
             next_scrub: 0,
             instance,
@@ -87,8 +84,8 @@ impl<'a, 'b> Session<'a, 'b> {
         self.instance.preload(Some(count));
         self.clock()?;
         self.instance.preload(None);
-        use Register::{Corrected, Rewrites, ScrubPasses, Uncorrectable};
-        for counter in [Corrected, Uncorrectable, Rewrites, ScrubPasses] {
+        use Register::{Corrected, Rewrites, ScrubPasses, Uncorrectable, WriteFailures};
+        for counter in [Corrected, Uncorrectable, Rewrites, ScrubPasses, WriteFailures] {
             self.registers.assume(counter, count);
         }
         Ok(())
@@ -120,14 +117,30 @@ impl<'a, 'b> Session<'a, 'b> {
 
     /// Begins an access to the data, as soon as the master can.
     pub fn start(&mut self, access: Access) -> Outcome {
-        while !self.data.can_start(&access) {
-            self.clock()?;
+        let burst =
+            Burst::single(access, self.setup.hw.bus(), self.setup.bus_bytes(), &mut self.random);
+        self.start_burst(&burst)
+    }
+
+    pub fn start_burst(&mut self, burst: &Burst) -> Outcome {
+        self.until(|session| session.data.can_start(burst.is_write()))?;
+        self.data.start(burst);
+        let beats: Vec<Beat> = burst.beats().collect();
+        if !burst.is_write() {
+            // Only AXI has fixed bursts. On Wishbone such a one begins again at each beat.
+            let starts = if burst.kind == Kind::Fixed { burst.made } else { 1 };
+            let runs_ahead = burst.is_open_ended || burst.made < burst.length;
+            self.board.start_reads(
+                &beats,
+                u64::from(runs_ahead) * starts as u64 * self.setup.read_ahead(),
+            );
+        } else if self.setup.is_axi() {
+            self.board.start_write(&beats);
+        } else {
+            let mut groups = burst.answered_together(self.setup.format.word_bytes());
+            self.board.post(&groups.pop().unwrap_or_default());
+            groups.iter().for_each(|beats| self.board.start_write(beats));
         }
-        match access.write {
-            Some(_) => self.board.start_write(access.address, access.write),
-            None => self.board.start_read(access.address),
-        }
-        self.data.start(access);
         Ok(())
     }
 
@@ -145,33 +158,44 @@ impl<'a, 'b> Session<'a, 'b> {
 
     /// Strobes that the bus lacks are left out.
     pub fn start_write_at(&mut self, address: u32, strobes: u8) -> Outcome {
+        let data = self.random.bits();
+        self.start_write_of(address, data, strobes)
+    }
+
+    /// The same with this data.
+    pub fn start_write_of(&mut self, address: u32, data: u64, strobes: u8) -> Outcome {
         let lacking = 8 - self.setup.bus_bytes();
-        let write = (self.random.bits() >> (8 * lacking), strobes & u8::MAX >> lacking);
+        let write = (data & u64::MAX >> (8 * lacking), strobes & u8::MAX >> lacking);
         self.start(Access { address, write: Some(write) })
     }
 
     /// Any address in a word.
     pub fn address_in(&mut self, word: usize) -> u32 {
-        let bytes = self.setup.format.word_bytes();
-        (word * bytes + self.random.below(bytes)) as u32
+        self.setup.address_of(word) + self.random.below(self.setup.format.word_bytes()) as u32
     }
 
     /// Begins an access to the registers, as soon as the master can. Their model judges the answer.
     pub fn start_register(&mut self, offset: u32, write: Option<(u32, u8)>) -> Outcome {
         let access = Access { address: offset, write: write.map(|(data, on)| (data.into(), on)) };
-        while !self.csr.can_start(&access) {
-            self.clock()?;
-        }
-        self.csr.start(access);
+        let burst = Burst::single(access, self.setup.hw.bus().of_registers(), 4, &mut self.random);
+        self.until(|session| session.csr.can_start(write.is_some()))?;
+        self.csr.start(&burst);
+        let write = burst.writes.first().map(|&(data, strobes)| (data as u32, strobes));
         let register = offset & !3;
         match write {
             None => self.register_reads.push_back(offset),
             Some((address, ALL_STROBES)) if register == Register::Clear.offset() => {
-                self.board.start_write(address, None);
+                self.board.start_clear(address);
                 self.register_writes.push_back((offset, None));
             }
             Some((data, strobes)) => {
                 let due = self.registers.write(offset, data, strobes);
+                if register == Register::ClearAll.offset()
+                    && due == Response::Okay
+                    && data & u32::from(strobes) & 1 == 1
+                {
+                    self.board.start_clear_all();
+                }
                 self.register_writes.push_back((offset, Some(due)));
                 self.configure();
             }
@@ -242,7 +266,7 @@ impl<'a, 'b> Session<'a, 'b> {
 
     /// At rest: reads every register, and looks at `irq`.
     pub fn check_registers(&mut self) -> Outcome {
-        (0..registers::COUNT).try_for_each(|at| self.start_register(4 * at, None))?;
+        (0..self.registers.count()).try_for_each(|at| self.start_register(4 * at, None))?;
         self.finish()?;
         let is_high = !self.is_low("irq");
         let is_due = self.registers.irq();
@@ -275,7 +299,7 @@ impl<'a, 'b> Session<'a, 'b> {
 
     /// Time for a full queue of repairs, each behind other jobs.
     pub fn patience(&self) -> u64 {
-        16 * (self.setup.decoder_latency + 8)
+        32 * (self.setup.decoder_latency + 8)
             * (self.setup.job_clocks() + self.array.slowest as u64)
     }
 
@@ -308,13 +332,15 @@ impl<'a, 'b> Session<'a, 'b> {
             self.register_answered(event)?;
         }
         if let Some(Command { word, write }) = self.array.observe(&self.frames)? {
-            self.commands.push(Taken { cycle: now, word, is_write: write.is_some() });
+            if !self.board.awaits_read_back() {
+                self.commands.push(Taken { cycle: now, word, is_write: write.is_some() });
+            }
             match write {
                 Some((cells, mask)) => {
                     self.board.array_write(word, cells, &mask, &mut self.random)?
                 }
                 None => {
-                    let content = self.board.array_read(word, self.errors, &mut self.random)?;
+                    let content = self.board.array_read(word, &mut self.random)?;
                     self.array.answer(content, now, &mut self.random);
                 }
             }

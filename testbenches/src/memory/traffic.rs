@@ -1,8 +1,8 @@
 //! Random hosts on both ports, against an array that meets fresh errors at each read.
 
-use super::master::Access;
+use super::burst::{Access, Burst};
 use super::registers::{Register, SPACE};
-use super::scoreboard::{REWRITE_ON_READ, SCRUB};
+use super::scoreboard::{NO_READ_BACK, REWRITE_DRIFT, REWRITE_ON_READ, SCRUB};
 use super::session::{ALL_STROBES, Outcome, Session};
 
 /// The registers that the traffic leaves as they are.
@@ -15,22 +15,28 @@ const STEADY: [Register; 5] = [
 ];
 
 pub(super) fn run(s: &mut Session, accesses: u64) -> Outcome {
-    s.errors = Some(&s.setup.errors);
+    s.board.errors = Some(&s.setup.errors);
     s.shake();
     let both = SCRUB | REWRITE_ON_READ;
     for (register, values) in [
-        (Register::InterruptEnable, &[0, 1, 2, 3][..]),
+        (Register::InterruptEnable, &[0, 1, 2, 4, 8, 15][..]),
         (Register::ScrubInterval, &[0, 0, 5, 60]),
         (Register::ScrubThreshold, &[0, 1, 1, 2, 3]),
-        (Register::Control, &[SCRUB, SCRUB, SCRUB, both, both, REWRITE_ON_READ, 0]),
     ] {
         let value = *s.random.pick(values);
         s.set(register, value)?;
     }
+    let manner = *s.random.pick(&[0, 0, 0, REWRITE_DRIFT, REWRITE_DRIFT, NO_READ_BACK]);
+    let rewrites = *s.random.pick(&[SCRUB, SCRUB, SCRUB, both, both, REWRITE_ON_READ, 0]);
+    s.set(Register::Control, manner | rewrites)?;
     let writes_in_8 = *s.random.pick(&[1, 4, 4, 7]);
     for _ in 0..accesses {
         let (address, strobes) = (address(s), strobes(s));
-        if s.random.below(8) < writes_in_8 {
+        let is_write = s.random.below(8) < writes_in_8;
+        if s.setup.hw.bus().has_bursts() && s.random.one_in(3) {
+            let burst = Burst::random(s.setup, address, is_write, &mut s.random);
+            s.start_burst(&burst)?;
+        } else if is_write {
             s.start_write_at(address, strobes)?;
         } else {
             s.start(Access { address, write: None })?;
@@ -45,7 +51,7 @@ pub(super) fn run(s: &mut Session, accesses: u64) -> Outcome {
         }
     }
     s.finish()?;
-    s.set(Register::Control, 0)?;
+    s.set(Register::Control, manner)?;
     s.rest()?;
     s.check_registers()
 }
@@ -88,8 +94,8 @@ fn address(s: &mut Session) -> u32 {
     };
     let address = s.address_in(word);
     match s.random.below(48) {
-        0 => address | 1 << s.random.below(32),
-        1 => (format.bytes() as u32).wrapping_add(s.address_in(0)),
+        0 => address ^ 1 << s.random.below(32),
+        1 => s.address_in(0).wrapping_add(format.bytes() as u32),
         _ => address,
     }
 }

@@ -94,17 +94,18 @@ pub fn find_tools() -> Result<()> {
 }
 
 /// The paths of the memory controller's counters; none unless they are all where `gen` puts them.
-pub(crate) fn counters(design: &Design) -> Option<[String; 4]> {
+pub(crate) fn counters(design: &Design) -> Option<Vec<String>> {
     let (top, sources) = (design.memory_core()?.module, design.sources());
     let has = |file: &str, text: &str| {
         sources
             .iter()
             .any(|(name, source)| *name == format!("{top}{file}") && source.contains(text))
     };
-    let names = ["corrected", "uncorrectable", "rewrites", "scrub_passes"];
+    let mut names = vec!["corrected", "uncorrectable", "rewrites", "scrub_passes"];
+    names.extend(design.reads_back().then_some("write_failures"));
     let are_there = has(".v", &format!("{top}_registers registers_part ("))
         && names.iter().all(|name| has("_registers.v", &format!("reg [32:0] {name};")));
-    are_there.then(|| names.map(|name| format!("registers_part.{name}")))
+    are_there.then(|| names.iter().map(|name| format!("registers_part.{name}")).collect())
 }
 
 fn harness(design: &Design, layouts: &[Layout], wired: bool) -> [(&'static str, String); 5] {

@@ -4,12 +4,12 @@ use super::Proof;
 use super::edits::{generated_without_references, wrap};
 use crate::common::Sandbox;
 
-const SMALL: &str = "--code bch -q 2 -k 32 -t 1 --guard --stages 1 --memory-words 2";
+const SMALL: &str = "--code bch -q 2 -k 32 -t 1 --guard --stages 1 --memory-bytes 8";
 
 /// A write that the host did not ask for waits here, until one that it did ask for has gone by.
 const LATE_SCRUB: &str = "
     reg waits, is_due, is_stalled, address;
-    reg [38:0] cells, mask;
+    reg [39:0] cells, mask;
     wire takes = core_array_valid && core_array_write && core_array_ready;
     wire is_scrub = !waits && !is_stalled && core_array_write && !(&core_array_wmask)
       && (s_axil_awready || s_axil_wready);
@@ -41,9 +41,10 @@ fn a_scrub_that_overwrites_a_newer_write_fails() {
 fn a_partial_write_that_gives_a_bad_word_fresh_check_cells_fails() {
     let sandbox = generated_without_references(&format!("{SMALL} --bus wishbone"));
     // The top wire tells the stand-in for the decoder that a word is lost.
-    wrap(&sandbox, "rtl", "lmecc_mem", "assign core_array_rdata = array_rdata[37:0];");
+    wrap(&sandbox, "rtl", "lmecc_mem", "assign core_array_rdata = array_rdata[38:0];");
     let proof = Proof::run(&sandbox, "--design rtl");
-    proof.refutation("memory_bad_words", "written only by a whole write");
+    // It breaks both of that property's claims, and the search ends with the first that it finds.
+    assert_eq!(proof.property("memory_bad_words")["result"], "failed", "{:#}", proof.0);
     assert_eq!(proof.property("memory_protocol")["result"], "proved");
 }
 
@@ -51,7 +52,7 @@ fn a_partial_write_that_gives_a_bad_word_fresh_check_cells_fails() {
 fn a_controller_that_changes_check_cells_on_their_way_fails() {
     for (fault, promise) in [
         ("assign core_array_rdata = array_rdata ^ 6;", "are refused"),
-        ("assign array_wmask = core_array_wmask & ~39'd4;", "array_wmask"),
+        ("assign array_wmask = core_array_wmask & ~40'd4;", "array_wmask"),
     ] {
         let sandbox = generated_without_references(&format!("{SMALL} --bus wishbone"));
         wrap(&sandbox, "rtl", "lmecc_mem", fault);
@@ -63,10 +64,43 @@ fn a_controller_that_changes_check_cells_on_their_way_fails() {
 
 #[test]
 #[ignore = "takes minutes; `make test-proofs` runs it"]
-fn the_controller_is_proved_on_both_buses() {
+fn a_port_that_breaks_its_protocol_fails() {
+    for (bus, fault, property, promise) in [
+        (
+            "axi4",
+            "assign s_axi_rid = core_s_axi_rid ^ s_axi_rready;",
+            "memory_protocol",
+            "as the protocol says",
+        ),
+        ("axi4", "assign s_axi_rlast = 1'b1;", "memory_bursts", "just its beats"),
+        (
+            "ahb-lite",
+            "assign s_ahb_hresp = core_s_ahb_hresp & s_ahb_hreadyout;",
+            "memory_protocol",
+            "as the protocol says",
+        ),
+        (
+            "wishbone-burst",
+            "assign core_s_wb_stb = s_wb_stb | s_wb_cti == 2;",
+            "memory_protocol",
+            "as the protocol says",
+        ),
+    ] {
+        let sandbox = generated_without_references(&format!("{SMALL} --bus {bus}"));
+        wrap(&sandbox, "rtl", "lmecc_mem", fault);
+        Proof::run(&sandbox, "--design rtl").refutation(property, promise);
+    }
+}
+
+#[test]
+#[ignore = "takes minutes; `make test-proofs` runs it"]
+fn the_controller_is_proved_on_every_bus() {
     for (bus, results) in [
-        ("axi4-lite", "proved proved proved bounded bounded"),
-        ("wishbone", "proved bounded bounded bounded"),
+        ("axi4-lite", "proved proved proved bounded bounded bounded"),
+        ("wishbone", "proved bounded bounded bounded bounded"),
+        ("axi4", "proved bounded bounded"),
+        ("ahb-lite", "proved bounded"),
+        ("wishbone-burst", "proved bounded"),
     ] {
         let proof = Proof::run(&Sandbox::new(), &format!("{SMALL} --bus {bus} --timeout 1200"));
         assert!(proof.results().ends_with(results), "{bus}: {:#}", proof.0);

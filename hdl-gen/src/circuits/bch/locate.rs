@@ -7,6 +7,7 @@
 use lmecc_model::codes::bch::Binary;
 use lmecc_model::field::Field;
 
+use super::Offset;
 use super::roots::{count_differs, roots};
 use crate::ir::cost::LUT_INPUTS;
 use crate::ir::{Builder, Bus, Matrix, Value};
@@ -23,12 +24,20 @@ pub(super) struct Errors {
     pub any: Value,
 }
 
-pub(super) fn errors(c: &mut Builder, code: &Binary, bits: &Bus) -> Errors {
+pub(super) fn errors(c: &mut Builder, code: &Binary, bits: &Bus, offset: &Offset) -> Errors {
     let (field, m) = (code.field(), code.field_bits as usize);
     let power = |odd: usize, place: usize| field.alpha(((2 * odd + 1) * place) as i64);
     // The parity of all bits would be the deepest sum. That of the bits which S1's lowest lacks is half as long.
-    let term =
+    let of_bit =
         |at: usize, place: usize| if at < code.t { power(at, place) } else { !power(0, place) & 1 };
+    let term = |at: usize, input: usize| match input.checked_sub(bits.width()) {
+        Some(wire) => {
+            let places = (0..code.check_bits).filter(|place| offset.adds[wire] >> place & 1 == 1);
+            places.fold(0, |sum, place| sum ^ of_bit(at, place))
+        }
+        None => of_bit(at, input),
+    };
+    let bits = &Bus::join([&offset.wires, bits]);
     c.step("syndrome", "the bits of S1, S3 and so on, lowest first: S_i sums α^(i*p) over the set bits p of the word");
     let sums = c.linear(
         &Matrix::into_field(field, code.t + usize::from(code.guard), bits.width(), term),

@@ -7,6 +7,7 @@ mod roots;
 use std::any::Any;
 
 use lmecc_model::codes::bch::{Bch, Binary, Kind};
+use lmecc_model::seal::Offsets;
 use lmecc_model::{Code, Result, refuse};
 use serde_json::json;
 
@@ -18,6 +19,22 @@ use crate::way::Way;
 
 /// The most data bits and errors of page cores.
 const PAGE_LIMITS: (usize, usize) = (16_896, 200);
+
+/// What a seal adds to the check bits of a word. The default adds nothing.
+#[derive(Default)]
+pub(super) struct Offset {
+    wires: Bus,
+    /// For each of those, the check bits that it flips.
+    adds: Vec<u64>,
+}
+
+impl Offset {
+    pub fn input(c: &mut Builder, offsets: Offsets) -> Self {
+        let adds: Vec<_> = offsets.of_tag_bits.into_iter().chain([offsets.common]).collect();
+        c.step("seal", "each of these bits flips some check bits");
+        Self { wires: c.input_bus("in_seal", adds.len()), adds }
+    }
+}
 
 impl Circuit for Bch {
     fn check_limits(&self) -> Result<()> {
@@ -47,63 +64,11 @@ impl Circuit for Bch {
     }
 
     fn encode(&self, c: &mut Builder, data: &[Value]) -> Vec<Value> {
-        let mut message = c.joined(data, 1);
-        if !self.blocks.is_empty() {
-            let mut labels = Vec::new();
-            for (number, block) in self.blocks.iter().enumerate() {
-                c.block(number);
-                let bits = c.joined(&data[block.data.clone()], 1);
-                labels.push(cells::to_labels(c, self, block, &bits));
-            }
-            message = Bus::join(&labels);
-        }
-        c.step(
-            "check",
-            "a bit of the remainder of message * x^r by the generator; bit i stands for x^i",
-        );
-        let checks =
-            c.linear(&remainders(&self.binary, self.binary.check_bits, message.width()), &message);
-        levels(c, self, &Bus::join([&message, &checks]))
+        encode(c, self, data, &Offset::default())
     }
 
     fn decode(&self, c: &mut Builder, read: &[Value]) -> Correction {
-        let labels: Vec<_> = kinds(self)
-            .zip(read)
-            .map(|(kind, &cell)| cells::label_of(c, self, kind, cell))
-            .collect();
-        let bits = Bus::join(&labels);
-        let found = locate::errors(c, &self.binary, &bits);
-        c.step("mended", "the bits of a cell, with the wrong ones flipped");
-        let mended = labels
-            .iter()
-            .zip(cut(self, &found.wrong))
-            .map(|(label, wrong)| c.xor(&[label, &wrong]));
-        let mended = Bus::join(&mended.collect::<Vec<_>>());
-
-        let (mut flags, mut data) = (found.flags, bits.top(self.binary.message_bits));
-        if !self.blocks.is_empty() {
-            let (labels, mut blocks) =
-                (mended.top(data.width()).fields(self.plan.label_bits()), Vec::new());
-            for (number, block) in self.blocks.iter().enumerate() {
-                c.block(number);
-                let (bits, is_no_data) =
-                    cells::to_data(c, self, block, &Bus::join(&labels[self.cells_of(block)]));
-                blocks.push(bits);
-                flags.push(is_no_data);
-            }
-            data = Bus::join(&blocks);
-        }
-        let off_level =
-            kinds(self).zip(read).map(|(kind, &cell)| cells::is_off_level(c, self, kind, cell));
-        Correction {
-            flags,
-            moved: Some(off_level.chain([found.any]).collect()),
-            repairs: levels(c, self, &mended).into_iter().map(Repair::Becomes).collect(),
-            repairs_heed_flags: false,
-            data: Some(one_by_one(c, &data)),
-            flips: self.blocks.is_empty().then(|| one_by_one(c, &found.wrong.top(self.k))),
-            distance: Some(found.count),
-        }
+        decode(c, self, read, &Offset::default())
     }
 
     fn reference(&self, way: Way) -> String {
@@ -127,6 +92,69 @@ impl Circuit for Bch {
         });
         let own = section(include_str!("../../../templates/reference/bch.v.tera"), way, values);
         if self.blocks.is_empty() { own } else { runs(way, &self.blocks, 1) + &own }
+    }
+}
+
+pub(super) fn encode(c: &mut Builder, code: &Bch, data: &[Value], offset: &Offset) -> Vec<Value> {
+    let mut message = c.joined(data, 1);
+    if !code.blocks.is_empty() {
+        let mut labels = Vec::new();
+        for (number, block) in code.blocks.iter().enumerate() {
+            c.block(number);
+            let bits = c.joined(&data[block.data.clone()], 1);
+            labels.push(cells::to_labels(c, code, block, &bits));
+        }
+        message = Bus::join(&labels);
+    }
+    c.step(
+        "check",
+        "a bit of the remainder of message * x^r by the generator; bit i stands for x^i",
+    );
+    let (r, width) = (code.binary.check_bits, message.width());
+    let of_message = remainders(&code.binary, r, width);
+    let rows: Vec<Vec<bool>> = (0..r).map(|row| of_message.row(row).collect()).collect();
+    let is_term = |row: usize, column: usize| match column.checked_sub(width) {
+        Some(wire) => offset.adds[wire] >> row & 1 == 1,
+        None => rows[row][column],
+    };
+    let terms = Bus::join([&offset.wires, &message]);
+    let checks = c.linear(&Matrix::new(r, terms.width(), is_term), &terms);
+    levels(c, code, &Bus::join([&message, &checks]))
+}
+
+pub(super) fn decode(c: &mut Builder, code: &Bch, read: &[Value], offset: &Offset) -> Correction {
+    let labels: Vec<_> =
+        kinds(code).zip(read).map(|(kind, &cell)| cells::label_of(c, code, kind, cell)).collect();
+    let bits = Bus::join(&labels);
+    let found = locate::errors(c, &code.binary, &bits, offset);
+    c.step("mended", "the bits of a cell, with the wrong ones flipped");
+    let mended =
+        labels.iter().zip(cut(code, &found.wrong)).map(|(label, wrong)| c.xor(&[label, &wrong]));
+    let mended = Bus::join(&mended.collect::<Vec<_>>());
+
+    let (mut flags, mut data) = (found.flags, bits.top(code.binary.message_bits));
+    if !code.blocks.is_empty() {
+        let (labels, mut blocks) =
+            (mended.top(data.width()).fields(code.plan.label_bits()), Vec::new());
+        for (number, block) in code.blocks.iter().enumerate() {
+            c.block(number);
+            let (bits, is_no_data) =
+                cells::to_data(c, code, block, &Bus::join(&labels[code.cells_of(block)]));
+            blocks.push(bits);
+            flags.push(is_no_data);
+        }
+        data = Bus::join(&blocks);
+    }
+    let off_level =
+        kinds(code).zip(read).map(|(kind, &cell)| cells::is_off_level(c, code, kind, cell));
+    Correction {
+        flags,
+        moved: Some(off_level.chain([found.any]).collect()),
+        repairs: levels(c, code, &mended).into_iter().map(Repair::Becomes).collect(),
+        repairs_heed_flags: false,
+        data: Some(one_by_one(c, &data)),
+        flips: code.blocks.is_empty().then(|| one_by_one(c, &found.wrong.top(code.k))),
+        distance: Some(found.count),
     }
 }
 

@@ -13,9 +13,9 @@ pub(super) struct Commands {
     /// The updater, and the scrubber, each drive one: the host must not start another read.
     pub pause: Bit,
     pub crowded: Bit,
-    /// The next edge loads a read, with this `tag`.
+    /// The next edge loads a read, with this `note`.
     pub reads: Bit,
-    pub tag: Record,
+    pub note: Record,
     /// A pulse: answer a read that was past the end.
     pub refusal: Bit,
 }
@@ -54,9 +54,10 @@ pub(super) fn build(m: &mut Module, plan: &Plan, host: &Accesses) -> Commands {
         m.set(address, &word);
     });
     let reads = m.condition("reads", "", free & (updates.valid & !updates.is_write | host_reads));
-    let mut tag = Record::new("a read's tag");
-    tag.put("is_update", "", updates.valid);
-    tag.put("address", "", Bus::join([&word, &host.reads.address.low(plan.beat_bits)]));
+    let mut note = Record::new("a read's note");
+    note.put("is_update", "", updates.valid);
+    note.put("address", "", Bus::join([&word, &host.reads.address.low(plan.beat_bits)]));
+    note.put("tag", "", plan.tag_of(m, &word));
 
     m.section(
         "The array cannot be stalled, so a read is taken only if its answer will have a place",
@@ -71,10 +72,10 @@ pub(super) fn build(m: &mut Module, plan: &Plan, host: &Accesses) -> Commands {
     let answered = m.condition("answered", "", host.answers.moves());
     m.set_if(taken ^ answered, owed, owed + answered.choose(-1, 1));
     m.assert(!answered | owed.any_set(), "each answer has a read");
-    // `room` is a clock old, so `owed` can reach its top. The updater's read then has the last tag.
+    // `room` is a clock old, so `owed` can reach its top. The updater's read then has the last note.
     m.set(room, owed.is_below(plan.depth - 2) & !crowded & !pause);
     let refusal = m.flag("refusal", "a pulse: answer a read that was past the end", false);
     m.set(stray, taken & host.reads.is_outside | stray & !refusal);
     m.set(refusal, stray & owed.is(1) & !refusal);
-    Commands { updates, pause, crowded, reads, tag, refusal }
+    Commands { updates, pause, crowded, reads, note, refusal }
 }

@@ -23,6 +23,8 @@ pub(super) struct Job {
     pub is_repair: Bit,
     /// A scrub or a repair: it keeps the word's bytes.
     pub is_for_drift: Bit,
+    /// CONTROL asks for it to store an uncorrectable word.
+    pub spoils: Bit,
     pub is_outside: Bit,
     /// It replaces every byte, so it need not read.
     pub is_whole: Bit,
@@ -40,7 +42,7 @@ pub(super) fn choose(
 ) -> Job {
     m.section("Four kinds of job take turns, so none can starve");
     let (writes, clears) = (&sources.host.writes, &sources.registers.clears);
-    let Scrubber { scrubs, repairs, .. } = sources.scrubber;
+    let Scrubber { scrubs, repairs, sweeps, .. } = sources.scrubber;
     let turns @ [write, clear, scrub, repair] = m.states(
         "turn",
         "",
@@ -51,19 +53,23 @@ pub(super) fn choose(
             ("REPAIR", "a word that the host read as corrected"),
         ],
     );
-    let offers = [
-        (writes.valid, writes.ready),
-        (clears.valid, clears.ready),
-        (scrubs.valid, scrubs.ready),
-        (repairs.valid, repairs.ready),
-    ];
-    let waits = any_of(turns.iter().zip(offers).map(|(turn, (valid, _))| turn.now & valid));
+    let offers = [writes.valid, clears.valid, scrubs.valid, repairs.valid];
+    let waits = any_of(turns.iter().zip(offers).map(|(turn, valid)| turn.now & valid));
     let waits = m.condition("job_waits", "", waits);
     m.when(idle.now & !waits | done.now, |m| {
         (0..4).for_each(|at| m.during(turns[at], |m| m.go_to(turns[(at + 1) % 4])));
     });
-    turns.iter().zip(offers).for_each(|(turn, (_, ready))| m.drive(ready, done.now & turn.now));
+    m.drive(writes.ready, done.now & write.now);
+    m.drive(clears.ready, done.now & clear.now);
+    // These two lie far away. Their next turn is three clocks off, so they may be told a clock late.
+    m.pulse(scrubs.ready, done.now & scrub.now);
+    m.pulse(repairs.ready, done.now & repair.now);
+    m.drive(sources.scrubber.has_turn, scrub.now);
 
+    let is_clear = m.line("is_clear", "every byte becomes 0xFF");
+    let is_for_drift = m.line("is_for_drift", "every byte is kept");
+    let spoils = m.line("spoils", "the word is to be uncorrectable");
+    let clears_word = m.condition("clears_word", "", clear.now | scrub.now & *sweeps);
     let is_outside = m.line("is_outside", "the word is past the end");
     let is_whole = m.line("is_whole", "every byte is replaced, so nothing is read");
     let replaced =
@@ -78,18 +84,24 @@ pub(super) fn choose(
                 .choose(address.top(plan.word_bits), clear.now.choose(&clears.address, for_drift)),
         );
         m.set(is_outside, write.now & writes.place.is_outside | clear.now & clears.is_outside);
-        m.set(is_whole, clear.now | write.now & (beats.0.len() == 1) & (&writes.strobes).is(ONES));
+        m.set(is_clear, clears_word);
+        m.set(is_for_drift, scrub.now & !*sweeps | repair.now);
+        m.set(spoils, (write.now | clear.now) & sources.registers.control.flag("SPOIL"));
+        m.set(
+            is_whole,
+            clears_word | write.now & (beats.0.len() == 1) & (&writes.strobes).is(ONES),
+        );
         for (at, beat) in beats.0.iter().enumerate() {
             m.set(beat, (&writes.strobes).only_if(write.now & address.low(plan.beat_bits).is(at)));
         }
     });
-    let is_for_drift = m.condition("is_for_drift", "", scrub.now | repair.now);
     Job {
         waits,
-        is_clear: clear.now,
+        is_clear,
         is_scrub: scrub.now,
         is_repair: repair.now,
         is_for_drift,
+        spoils,
         is_outside,
         is_whole,
         replaced,

@@ -19,9 +19,9 @@ use lmecc_model::memory::MemoryFormat;
 use self::plan::Plan;
 use super::word::Shared;
 use crate::context::Context;
-use crate::interface::{REGISTERS, Role, memory_ports};
-use crate::options::BusKind;
-use crate::parts::Place;
+use crate::interface::{CSR_ADDRESS_BITS, REGISTERS, Role, memory_ports, read_latency};
+use crate::ir::Bus;
+use crate::parts::{Place, Slave};
 use crate::rtl::{Module, Operand};
 use crate::text::count_bits;
 
@@ -32,10 +32,16 @@ pub(super) fn build(
     [encoder, decoder]: [&Shared; 2],
 ) -> Rc<Module> {
     let facts = [
-        format!("Array        {} words of {} bytes", format.words(), format.word_bytes()),
+        format!(
+            "Array        {} {} words of {} bytes, from address {:#x}",
+            format.words(),
+            if format.seal().is_some() { "sealed" } else { "unsealed" },
+            format.word_bytes(),
+            context.hw.base()
+        ),
         format!(
             "Read latency {} clocks, with an array that is always ready and answers in one",
-            decoder.latency + 4
+            read_latency(context.hw.bus(), decoder.latency)
         ),
     ];
     let mut m = context.core(
@@ -49,25 +55,28 @@ pub(super) fn build(
     );
     m.add_ports(&memory_ports(format, context.hw));
     let (plan, kind) = (&Plan::new(context, format, encoder, decoder), context.hw.bus());
-    let (protocol, prefix) = match kind {
-        BusKind::Axi4Lite => ("an AXI4-Lite", "s_axil"),
-        BusKind::Wishbone => ("a Wishbone B4 classic", "s_wb"),
-    };
-    let host = m.part("host", &format!("{protocol} slave for the data"), |m| {
-        m.bus_port(kind, prefix, |m, address| Place {
-            address: address
-                .slice(plan.bus_bytes.ilog2() as usize, plan.word_bits + plan.beat_bits),
-            is_outside: m.bit(plan.is_outside(address)),
-        })
+    let host = m.part("host", &format!("the {} slave for the data", kind.label()), |m| {
+        let locate = |m: &mut Module, address: &Bus| {
+            let word = plan.word_at(m, address);
+            let beat = address.low(plan.byte_bits).top(plan.beat_bits);
+            Place { address: Bus::join([&word.address, &beat]), ..word }
+        };
+        let word_bytes = kind.has_bursts().then_some(format.word_bytes());
+        let slave =
+            Slave { kind, prefix: kind.prefix(), word_bytes, depth: plan.depth, locate: &locate };
+        m.bus_port(&slave, plan.word_bits + plan.beat_bits)
     });
-    let csr = m.part("csr", &format!("{protocol} slave for the registers"), |m| {
-        m.bus_port(kind, "s_csr", |m, address| {
+    let (kind, bits) = (kind.of_registers(), count_bits(REGISTERS.len()));
+    let csr = m.part("csr", &format!("the {} slave for the registers", kind.label()), |m| {
+        let locate = |m: &mut Module, address: &Bus| {
             // The registers have no gaps. Only so few bits are compared that it takes no carry chain.
-            let (address, bits) = (address.top(address.width() - 2), count_bits(REGISTERS.len()));
+            let address = address.top(address.width() - 2);
             let is_far = address.top(address.width() - bits).any_set();
             let is_outside = m.bit(is_far | !address.low(bits).is_below(REGISTERS.len()));
             Place { address, is_outside }
-        })
+        };
+        let slave = Slave { kind, prefix: "s_csr", word_bytes: None, depth: 0, locate: &locate };
+        m.bus_port(&slave, CSR_ADDRESS_BITS as usize - 2)
     });
     let registers =
         m.part("registers", registers::PURPOSE, |m| registers::build(m, plan, &csr, fingerprint));

@@ -2,6 +2,7 @@
 
 use super::jobs::Job;
 use super::plan::Plan;
+use crate::interface::Direction::{Input, Output};
 use crate::ir::{Bit, Builder, Bus};
 use crate::level_map::level_of;
 use crate::rtl::{Array, Datapath, Module, ONES, Operand, Record};
@@ -14,8 +15,8 @@ pub(super) struct Differing {
     pub latency: u32,
 }
 
-/// The codeword of the bytes that were `read` and those that are `written`, which it `merges` at an edge.
-pub(super) fn encoded(
+/// The bytes that were `read` and those that are `written`, as of the last edge that `merges` them.
+pub(super) fn merged(
     m: &mut Module,
     plan: &Plan,
     job: &Job,
@@ -23,16 +24,47 @@ pub(super) fn encoded(
     read: &Bus,
     written: &Bus,
 ) -> Bus {
-    m.section("The new word. The encoder never stalls, and its input holds");
-    let (format, code) = (plan.format, plan.format.code());
-    let packed = m.signal("bytes", "the first lowest", read.width());
+    m.section("The new word");
+    let format = plan.format;
+    // Under the default map the encoder takes the bits inverted. In front of a register that costs no LUT.
+    let inverts = format.map()[0] != 0;
+    let meaning = if inverts { "the first lowest, and each inverted" } else { "the first lowest" };
+    let packed = m.signal("bytes", meaning, read.width());
     let [bytes, read, written] = [&packed, read, written].map(|wires| Array::of(wires, 8));
     m.when(merges, |m| {
         for at in 0..format.word_bytes() {
             let merged = job.replaced.bit(at).choose(&written[at % plan.bus_bytes], &read[at]);
-            m.set(&bytes[at], job.is_clear.choose(ONES, merged));
+            match inverts {
+                true => m.set(&bytes[at], (!merged).only_if(!job.is_clear)),
+                false => m.set(&bytes[at], job.is_clear.choose(ONES, merged)),
+            }
         }
     });
+    packed.map(|bit| bit.inverted_if(inverts))
+}
+
+/// Whether the bytes that were `read` before the last edge differ from those that were written.
+pub(super) fn misread(m: &mut Module, read: &Bus, written: &Bus) -> Bit {
+    // It is a module of its own so that a proof, which follows one bit, can cut it out.
+    let mut inner = m.helper("match", "compares the bytes of two words, in one clock");
+    let pins = [("in_read", read.clone()), ("in_written", written.clone())];
+    let [one, other] = pins
+        .each_ref()
+        .map(|(name, bytes)| inner.add_port(Input, name, "", bytes.width()).fields(8));
+    let any = inner.add_port(Output, "out_differs", "they differed before the last edge", 1);
+    let differs = inner.signal("differs", "a bit for each byte", one.len());
+    for (differs, (one, other)) in differs.fields(1).iter().zip(one.iter().zip(other)) {
+        inner.set(differs, !one.is(other));
+    }
+    inner.drive(any, differs.any_set());
+    m.place(&inner.finish(), "matcher", &pins).flag("differs")
+}
+
+/// The codeword of some bytes in a word.
+pub(super) fn encoded(m: &mut Module, plan: &Plan, packed: &Bus, word: &Bus) -> Bus {
+    m.section("The encoder never stalls, and its input holds");
+    let (format, code, tag) = (plan.format, plan.format.code(), plan.tag_of(m, word));
+    let tag = if tag.width() > 0 { m.registered("seal", "", tag) } else { tag };
     let pattern_bits = format.pattern_bits() as usize;
     let filling = Bus::filled(Bit::ONE, code.k() * pattern_bits - packed.width());
     let data = m.lowered(|c| {
@@ -44,7 +76,7 @@ pub(super) fn encoded(
         let levels: Vec<_> = patterns.iter().map(level).collect();
         c.joined(&levels, code.data_bits() as usize)
     });
-    plan.encoder.place(m, "encoder", Bit::ONE, data, Bit::ZERO)["data"].clone()
+    plan.encoder.place_sealed(m, "encoder", data, &tag)["data"].clone()
 }
 
 /// The cells of the codeword, the first first. While it `injects`, one has the mask of INJECT in it.
@@ -74,12 +106,14 @@ pub(super) fn with_injection(
     codeword.fields(bits).iter().enumerate().map(spoiled).collect()
 }
 
-/// Loads `array_wdata` with the `new` cells, and then `array_wmask` with those that differ from the old.
+/// Loads `array_wdata` with the `new` cells, and then `array_wmask` with those that differ from the old, or
+/// with all if it `fills`.
 pub(super) fn program(
     m: &mut Module,
+    plan: &Plan,
     job: &Job,
     new: &[Bus],
-    [asks, arrived, loads, compares]: [Bit; 4],
+    [asks, arrived, loads, compares, fills]: [Bit; 5],
 ) {
     m.section("array_wdata and array_wmask change only while no command is on offer");
     let [rdata, wdata, wmask] = ["array_rdata", "array_wdata", "array_wmask"].map(|it| m.port(it));
@@ -90,10 +124,18 @@ pub(super) fn program(
     m.reset_to(&wdata, 0);
     m.reset_to(&wmask, 0);
     let [cells, old] = [wdata, old].map(|word| word.fields(new[0].width()));
-    m.when(loads, |m| cells.iter().zip(new).for_each(|(cell, level)| m.set(cell, level)));
+    let lost = plan.format.lost_word();
+    m.when(loads, |m| {
+        for (at, (cell, level)) in cells.iter().zip(new).enumerate() {
+            match &lost {
+                Some(lost) => m.set(cell, job.spoils.choose(usize::from(lost[at]), level)),
+                None => m.set(cell, level),
+            }
+        }
+    });
     m.when(compares, |m| {
         for ((is_programmed, cell), old) in wmask.fields(1).iter().zip(&cells).zip(old) {
-            m.set(is_programmed, job.is_whole | !cell.is(old));
+            m.set(is_programmed, fills | !cell.is(old));
         }
     });
 }

@@ -8,14 +8,17 @@ use crate::ir::{Bit, Bus};
 use crate::rtl::{Module, Operand, Stream};
 
 pub(super) const PURPOSE: &str = "names the words that the updater should check for drift: each in turn, \
-                                  and those that the host read as corrected";
+                                  and those that the host read as corrected. It also serves CLEAR_ALL";
 
 /// Streams of words. The updater takes one when it is done with it.
 pub(super) struct Scrubber {
     pub scrubs: Stream<Bus>,
     pub repairs: Stream<Bus>,
-    /// The updater drives it: the read of a scrub waits for the array.
+    /// Each of `scrubs` is to be cleared. It changes only between two of them.
+    pub sweeps: Bit,
+    /// The updater drives them: the read of a scrub waits for the array, and it is the scrubber's turn.
     pub asks: Bit,
+    pub has_turn: Bit,
 }
 
 pub(super) fn build(
@@ -40,9 +43,24 @@ pub(super) fn build(
     );
     m.set(counting, is_on & !asks & !registers.interval_written);
     m.set(is_due, is_on & counting & (is_due | timer.bit(32)));
-    let scrubs =
-        Stream { valid: is_due, ready: is_done, payload: m.pointer("word", words, is_done) };
-    m.pulse(registers.events.passed, is_done & (&scrubs.payload).is(words - 1));
+
+    m.section(
+        "CLEAR_ALL takes the scrubber's place, and begins at word 0 once no scrub is under way",
+    );
+    let has_turn = m.line("has_turn", "the updater may be at a scrub");
+    let restarts = m.flag("restarts", "CLEAR_ALL waits for that", false);
+    let sweeps = m.flag("sweeps", "the words are cleared, and not scrubbed", false);
+    let begins = m.condition("begins", "", restarts & !has_turn);
+    let word = m.signal("word", "", plan.word_bits);
+    let is_last = m.registered("is_last", "a job takes more than a clock", (&word).is(words - 1));
+    let ends = m.condition("ends", "", is_done & is_last);
+    m.reset_to(&word, 0);
+    m.when(begins | ends, |m| m.set(&word, 0)).or_when(is_done, |m| m.set(&word, &word + 1));
+    m.set(restarts, registers.clear_all | restarts & !begins);
+    m.set(sweeps, begins | sweeps & !ends);
+    m.drive(registers.events.clears_all, restarts | sweeps);
+    m.pulse(registers.events.passed, ends & !sweeps);
+    let scrubs = Stream { valid: m.bit(is_due | sweeps), ready: is_done, payload: word };
 
     m.section("Words that the host read as corrected. The queue has room for every read that is under way");
     let noted = m.condition(
@@ -54,5 +72,5 @@ pub(super) fn build(
     let repairs = m.fifo("repairs", 2 * plan.depth, noted, &registers.events.word, is_repaired);
     let waiting = m.wires(repairs.level);
     m.pulse(commands.crowded, waiting.top(3).any_set());
-    Scrubber { scrubs, repairs: repairs.out, asks }
+    Scrubber { scrubs, repairs: repairs.out, sweeps, asks, has_turn }
 }

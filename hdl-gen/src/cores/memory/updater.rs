@@ -10,9 +10,12 @@ use crate::parts::{DECERR, OKAY, SLVERR};
 use crate::rtl::{Module, Operand};
 
 pub(super) const PURPOSE: &str = "does every write to the array, one job at a time. It reads the word, \
-                                  merges any new bytes, encodes, and programs the cells that differ";
+                                  merges any new bytes, encodes, programs the cells that differ, and reads them back";
 
-const STEPS: [(&str, &str); 12] = [
+/// A write fails once its word has been programmed so often.
+const TRIES: i64 = 3;
+
+const STEPS: [(&str, &str); 15] = [
     ("IDLE", "waits for a job"),
     ("START", "finds whether the job needs the old word"),
     ("READ", "asks the array for it"),
@@ -23,7 +26,10 @@ const STEPS: [(&str, &str); 12] = [
     ("COMPARE", "puts the cells that differ on array_wmask"),
     ("COUNT", "counts them, and decides whether to write"),
     ("WRITE", "hands the write to the register of commands"),
-    ("STORE", "waits for the array to take it"),
+    ("STORE", "waits for the array to take it, and asks for the word again"),
+    ("RECALL", "waits for that to be read and corrected"),
+    ("REVIEW", "compares its bytes with the new ones"),
+    ("VERIFY", "programs the word again if they differ, or gives up"),
     ("DONE", "answers whoever asked for the job"),
 ];
 
@@ -36,26 +42,57 @@ pub(super) fn build(
 ) {
     let (registers, array, always) = (sources.registers, &commands.updates, Bit::ONE);
     m.section("A job passes through these steps");
-    let [idle, start, read, decode, judge, encode, load, compare, count, write, store, done] =
-        m.states("step", "", STEPS);
-    let is_lost = m.line("is_lost", "the old word is uncorrectable");
-    let has_drifted = m.line("has_drifted", "it was corrected");
+    let [
+        idle,
+        start,
+        read,
+        decode,
+        judge,
+        encode,
+        load,
+        compare,
+        count,
+        write,
+        store,
+        recall,
+        review,
+        verify,
+        done,
+    ] = m.states("step", "", STEPS);
     let injects = m.flag("injects", "LOAD and COMPARE run again, with INJECT", false);
+    let merges = m.flag("merges", "the bytes of the new word are not yet settled", false);
+    let checks = m.line("checks", "this write is read back");
+    let fails = m.line("fails", "the old word is uncorrectable, or the new one did not read back");
+    let tries = m.register("tries", "how often this job has programmed its word", (0, TRIES), 0);
 
     let job = jobs::choose(m, plan, sources, [idle, done], &array.word);
-    let merges = m.condition("merges", "", start.now | results.for_updater);
-    let codeword =
-        new_word::encoded(m, plan, &job, merges, &results.word.bytes, &sources.host.writes.data);
+    let (read_bytes, written) = (&results.word.bytes, &sources.host.writes.data);
+    let bytes = new_word::merged(m, plan, &job, merges, read_bytes, written);
+    let misread = new_word::misread(m, read_bytes, &bytes);
+    let is_lost = m
+        .registered(
+            "is_lost",
+            "the updater's word is uncorrectable",
+            results.for_updater & results.word.is_lost,
+        )
+        .bit(0);
+    let is_wrong = m
+        .registered("is_wrong", "a read-back did not give the new bytes", is_lost | misread)
+        .bit(0);
+    let is_retry = m.registered("is_retry", "", tries.any_set()).bit(0);
+    let fills = m.registered("fills", "every cell is programmed", job.is_whole & !is_retry).bit(0);
+    let codeword = new_word::encoded(m, plan, &bytes, &array.word);
     let spoiled = new_word::with_injection(m, plan, &codeword, &registers.inject, injects);
     let is_quiet = !m.pin("array_valid");
     let [loads, compares] = [("loads", load), ("compares", compare)]
         .map(|(name, step)| m.condition(name, "", step.now & is_quiet));
-    new_word::program(m, &job, &spoiled, [read.now, results.arrived, loads, compares]);
+    let asks = m.condition("asks", "the updater offers a read", read.now | store.now & checks);
+    new_word::program(m, plan, &job, &spoiled, [asks, results.arrived, loads, compares, fills]);
     let differing = new_word::count_differing(m, plan, &registers.threshold);
 
     m.section("The steps");
     let encoding = plan.encoder.latency.saturating_sub(1);
-    let gives_up = m.condition("gives_up", "", is_lost | job.is_for_drift & !has_drifted);
+    let gives_up = m.condition("gives_up", "", is_lost | job.is_for_drift & !results.had_drifted);
     let is_encoded = m.later(
         "encoding",
         "the bytes are in the encoder",
@@ -68,14 +105,13 @@ pub(super) fn build(
     let is_needed = m.condition(
         "is_needed",
         "some cell differs; for drift, at least SCRUB_THRESHOLD do",
-        differing.any & (differing.reach_threshold | !job.is_for_drift),
+        differing.any & (differing.reach_threshold | !job.is_for_drift | is_retry),
     );
     let mask = registers.inject["MASK"].low(plan.format.code().cell_bits() as usize);
     let must_inject = m.condition("must_inject", "INJECT has a mask", mask.any_set());
-    m.when(merges, |m| {
-        m.set(is_lost, results.for_updater & results.word.is_lost);
-        m.set(has_drifted, results.for_updater & results.word.is_corrected);
-    });
+    let is_settled = results.for_updater | start.now & (job.is_whole | job.is_outside);
+    m.set(merges, idle.now | merges & !is_settled);
+    let is_last_try = m.condition("is_last_try", "", tries.is(TRIES));
 
     m.during(idle, |m| m.go_to_if(job.waits, start));
     m.during(start, |m| {
@@ -86,6 +122,7 @@ pub(super) fn build(
     m.during(read, |m| m.go_to_if(array.ready, decode));
     m.during(decode, |m| m.go_to_if(results.for_updater, judge));
     m.during(judge, |m| {
+        m.set(fails, is_lost);
         m.when(gives_up, |m| m.go_to(done))
             .otherwise(|m| m.go_to(if encoding > 0 { encode } else { load }));
     });
@@ -103,25 +140,50 @@ pub(super) fn build(
                 .otherwise(|m| m.go_to(write));
         });
     });
-    m.during(write, |m| m.go_to_if(array.ready, store));
-    m.during(store, |m| m.go_to_if(array.ready, done));
+    m.during(write, |m| {
+        // A word that is spoiled on purpose must stay so.
+        m.set(checks, !(registers.control.flag("NO_READ_BACK") | injects | job.spoils));
+        m.go_to_if(array.ready, store);
+    });
+    m.during(store, |m| {
+        m.when(array.ready, |m| {
+            m.set(tries, tries + 1);
+            m.when(checks, |m| m.go_to(recall)).otherwise(|m| m.go_to(done));
+        });
+    });
+    m.during(recall, |m| m.go_to_if(results.for_updater, review));
+    m.during(review, |m| m.go_to(verify));
+    m.during(verify, |m| {
+        m.set(fails, is_wrong & is_last_try);
+        m.when(is_wrong & !is_last_try, |m| m.go_to(load)).otherwise(|m| m.go_to(done));
+    });
     m.during(done, |m| {
+        m.set(tries, 0);
         m.set(injects, false);
         m.go_to(idle);
     });
-    m.assert(!(write.now & is_lost), "an uncorrectable word is never given fresh check cells");
-    m.assert(decode.now | !results.for_updater, "a word is decoded only for the job that asked");
+    m.assert(!(write.now & fails), "an uncorrectable word is never given fresh check cells");
+    m.assert(
+        decode.now | recall.now | !results.for_updater,
+        "a word is decoded only for the job that asked",
+    );
 
     m.section("What the other parts see of the steps");
-    m.drive(array.valid, read.now | write.now);
+    let offers = m.early("offers", "it has a command for the array", asks | write.now);
+    m.drive(array.valid, offers);
     m.drive(array.is_write, write.now);
     m.drive(commands.pause, load.now | compare.now);
     m.drive(
         &sources.host.writes.response,
-        job.is_outside.choose(DECERR, is_lost.choose(SLVERR, OKAY)),
+        job.is_outside.choose(DECERR, fails.choose(SLVERR, OKAY)),
     );
+    m.drive(registers.clear_fails, fails);
     m.drive(sources.scrubber.asks, read.now & job.is_scrub);
     m.drive(results.is_repair, job.is_repair);
+    m.drive(results.is_read_back, recall.now);
     m.drive(registers.events.injected, is_counted & is_needed & !injects);
-    m.pulse(registers.events.rewritten, store.now & array.ready & job.is_for_drift);
+    m.pulse(registers.events.rewritten, store.now & array.ready & job.is_for_drift & !is_retry);
+    m.drive(&registers.events.failed_word, &array.word);
+    m.drive(registers.events.spoiled, store.now & array.ready & job.spoils);
+    m.pulse(registers.events.write_failed, verify.now & is_wrong & is_last_try);
 }

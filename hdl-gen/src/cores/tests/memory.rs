@@ -30,7 +30,7 @@ impl Bench {
     /// With `is_random`, the registers and RAMs hold anything at power-up, and else zeros.
     pub fn new(bus: &str, is_random: bool) -> Self {
         let code = "code=bch levels=2 data-cells=64 errors=1 guard=1";
-        let (_, cores) = design(&format!("{code} memory-words={WORDS} bus={bus}"));
+        let (_, cores) = design(&format!("{code} memory-words={WORDS} seal bus={bus}"));
         let (module, mut random) = (core(&cores, Role::Memory).module.clone(), Random::new(4, 0));
         let mut simulator = Simulator::new(&module, || is_random && random.one_in(2));
         for port in module.ports.iter().filter(|&&id| !module.is_output(id)) {
@@ -164,7 +164,8 @@ impl Bench {
 
     /// Random accesses, while single cells go wrong and are scrubbed. Then a word is lost, and cleared.
     pub fn run(&mut self) {
-        (0..WORDS).for_each(|word| self.set("CLEAR", (word * WORD_BYTES) as u64));
+        self.set("CLEAR_ALL", 1);
+        while self.get("CLEAR_ALL") == 1 {}
         let mut bytes = [0xFF; WORDS * WORD_BYTES];
         self.set("SCRUB_INTERVAL", 3);
         self.set("CONTROL", 3);
@@ -196,7 +197,7 @@ impl Bench {
         assert!(
             self.get("CORRECTED") >= 4 && self.get("REWRITES") > 0 && self.get("SCRUB_PASSES") > 4
         );
-        assert_eq!((self.get("UNCORRECTABLE"), self.get("INTERRUPTS")), (0, 2));
+        assert_eq!((self.get("UNCORRECTABLE"), self.get("INTERRUPTS")), (0, 0b1010));
 
         self.set("INJECT", 1 << 16 | 5);
         self.set("CLEAR", 16);

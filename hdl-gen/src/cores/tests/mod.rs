@@ -21,7 +21,7 @@ fn design(options: &str) -> (Stored, Vec<Built>) {
     };
     let asked = Options::from_map(&options.split_whitespace().map(entry).collect()).unwrap();
     let stored = asked.check().unwrap_or_else(|error| panic!("{options}: {error}"));
-    let logic = super::word_logic(&asked, &stored.code, stored.page.as_ref()).unwrap();
+    let logic = super::word_logic(&asked, &stored).unwrap();
     let period = super::period(&logic, &asked.hw);
     let cores = super::build(
         Context { code: &stored.code, hw: &asked.hw, command: "", period },

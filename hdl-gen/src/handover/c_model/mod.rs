@@ -34,7 +34,7 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     } else {
         // A page's status needs the corrected cells.
         let extras = Extras { scrub: hw.scrub() || design.page().is_some(), ..Extras::default() };
-        values["encoder"] = function_body(&circuits::encoder(code).finish());
+        values["encoder"] = function_body(&circuits::encoder(code, None).finish());
         values["decoder"] = function_body(&circuits::decoder(code, extras).finish());
         include_str!("../../../templates/c/circuits.c.tera")
     };

@@ -186,6 +186,15 @@ impl Bch {
         block.checks.start - self.k..block.checks.end - self.k
     }
 
+    /// The bits in which the labels of two words of levels differ.
+    pub fn wrong_bits(&self, read: &[Level], written: &[Level]) -> u32 {
+        let of_kind = |kind: &Kind| {
+            let wrong = |at: usize| (kind.label(read[at]) ^ kind.label(written[at])).count_ones();
+            kind.cells.clone().map(wrong).sum::<u32>()
+        };
+        self.kinds.iter().map(of_kind).sum()
+    }
+
     /// What the message begins with, so that it ends with a byte.
     fn leading_zeros(&self) -> u32 {
         (self.binary.message_bits.wrapping_neg() % 8) as u32
@@ -218,6 +227,62 @@ impl Bch {
         }
         all_levels != NO_LEVEL
     }
+
+    /// `offset` is XORed into the check bits.
+    pub(crate) fn encode_with(&self, offset: &[u8], data: &[Level], codeword: &mut [Level]) {
+        let mut message = self.new_message();
+        if self.blocks.is_empty() {
+            data.iter().for_each(|&bit| message.push(bit.into(), 1));
+        }
+        for block in &self.blocks {
+            let bits = data[block.data.clone()].iter().map(|&bit| bit.into());
+            let push = |_, digit: u32| message.push(label(digit as u16).into(), self.kinds[0].bits);
+            block.to_checks.convert(bits, 0.., push);
+        }
+        let message = message.finish();
+        self.store(&message, &shifted(self.binary.checks(&message), offset), codeword);
+    }
+
+    pub(crate) fn correct_with(
+        &self,
+        offset: &[u8],
+        received: &[Level],
+        codeword: &mut [Level],
+        data: &mut [Level],
+    ) -> bool {
+        let read = |kinds: &[Kind], mut bits: BitWriter| {
+            for kind in kinds {
+                received[kind.cells.clone()]
+                    .iter()
+                    .for_each(|&cell| bits.push(kind.label(cell).into(), kind.bits));
+            }
+            bits.finish()
+        };
+        let mut message = read(&self.kinds[..2], self.new_message());
+        let checks = read(&self.kinds[2..], BitWriter::with_room(self.binary.check_bits));
+        let mut checks = shifted(checks, offset);
+        if self.binary.mend(&mut message, &mut checks, |_| ()).is_none()
+            || !self.store(&message, &shifted(checks, offset), codeword)
+        {
+            return false;
+        }
+        let mut bits = self.message_reader(&message);
+        if self.blocks.is_empty() {
+            data.fill_with(|| bits.take(1) as Level);
+        }
+        self.blocks.iter().all(|block| {
+            let digits =
+                block.checks.clone().map(|_| unlabel(bits.take(self.kinds[0].bits) as u16).into());
+            block.to_data.convert(digits, data[block.data.clone()].iter_mut(), |cell, bit| {
+                *cell = bit as Level
+            })
+        })
+    }
+}
+
+fn shifted(mut checks: Vec<u8>, offset: &[u8]) -> Vec<u8> {
+    checks.iter_mut().zip(offset).for_each(|(byte, offset)| *byte ^= offset);
+    checks
 }
 
 fn block_for(options: &CodeOptions, k: usize, radix: u32) -> usize {
@@ -243,46 +308,11 @@ impl Scheme for Bch {
     }
 
     fn encode(&self, data: &[Level], codeword: &mut [Level]) {
-        let mut message = self.new_message();
-        if self.blocks.is_empty() {
-            data.iter().for_each(|&bit| message.push(bit.into(), 1));
-        }
-        for block in &self.blocks {
-            let bits = data[block.data.clone()].iter().map(|&bit| bit.into());
-            let push = |_, digit: u32| message.push(label(digit as u16).into(), self.kinds[0].bits);
-            block.to_checks.convert(bits, 0.., push);
-        }
-        let message = message.finish();
-        self.store(&message, &self.binary.checks(&message), codeword);
+        self.encode_with(&[], data, codeword);
     }
 
     fn correct(&self, received: &[Level], codeword: &mut [Level], data: &mut [Level]) -> bool {
-        let read = |kinds: &[Kind], mut bits: BitWriter| {
-            for kind in kinds {
-                received[kind.cells.clone()]
-                    .iter()
-                    .for_each(|&cell| bits.push(kind.label(cell).into(), kind.bits));
-            }
-            bits.finish()
-        };
-        let mut message = read(&self.kinds[..2], self.new_message());
-        let mut checks = read(&self.kinds[2..], BitWriter::with_room(self.binary.check_bits));
-        if self.binary.mend(&mut message, &mut checks, |_| ()).is_none()
-            || !self.store(&message, &checks, codeword)
-        {
-            return false;
-        }
-        let mut bits = self.message_reader(&message);
-        if self.blocks.is_empty() {
-            data.fill_with(|| bits.take(1) as Level);
-        }
-        self.blocks.iter().all(|block| {
-            let digits =
-                block.checks.clone().map(|_| unlabel(bits.take(self.kinds[0].bits) as u16).into());
-            block.to_data.convert(digits, data[block.data.clone()].iter_mut(), |cell, bit| {
-                *cell = bit as Level
-            })
-        })
+        self.correct_with(&[], received, codeword, data)
     }
 
     fn streams(&self) -> bool {

@@ -1,7 +1,9 @@
 //! Reads and writes with every pattern of strobes, at good words, lost ones and past the end.
 
+use lmecc_hdl::BusKind;
+
+use crate::memory::burst::Access;
 use crate::memory::contents::Content;
-use crate::memory::master::Access;
 use crate::memory::registers::Register;
 use crate::memory::session::{ALL_STROBES, Outcome, Session};
 
@@ -13,7 +15,7 @@ pub(super) fn strobes_and_addresses(s: &mut Session) -> Outcome<String> {
         address_bits(s)?;
         s.shake();
     }
-    if !s.setup.is_axi() {
+    if s.setup.hw.bus().of_registers() == BusKind::Wishbone {
         requests_given_up(s)?;
     }
     s.rest()?;
@@ -32,7 +34,7 @@ fn every_pattern(s: &mut Session) -> Outcome {
             s.plant(word, drifted);
         }
         let beat = (round + round / patterns) % beats;
-        let address = (word * format.word_bytes() + beat * bus_bytes) as u32;
+        let address = s.setup.address_of(word) + (beat * bus_bytes) as u32;
         let write = Some((s.random.bits() >> (64 - 8 * bus_bytes), (round % patterns) as u8));
         for write in [write, write, None] {
             s.start(Access { address, write })?;
@@ -44,11 +46,11 @@ fn every_pattern(s: &mut Session) -> Outcome {
 
 fn too_few_strobes(s: &mut Session) -> Outcome {
     let (format, stock) = (&s.setup.format, &s.setup.stock);
-    let clean = Content::random(format, &mut s.random);
+    let clean = Content::random(format, 1, &mut s.random);
     let drifted = stock.drifted.first().map(|(_, content)| content);
     for content in [Some(&clean), drifted, stock.lost.first()].into_iter().flatten() {
         s.plant(1, content);
-        for address in [s.address_in(1), format.bytes() as u32, u32::MAX] {
+        for address in [s.address_in(1), s.setup.address_of(format.words()), u32::MAX] {
             s.start_write_at(address, 0)?;
             for strobes in 0..ALL_STROBES {
                 s.start_register(Register::Clear.offset(), Some((address, strobes)))?;
@@ -81,10 +83,12 @@ fn lost_words(s: &mut Session) -> Outcome {
 
 /// The addresses that differ from the first, the last or the end in one bit, or from there down.
 fn address_bits(s: &mut Session) -> Outcome {
-    let end = s.setup.format.bytes() as u32;
+    let (first, end) = (s.setup.base(), s.setup.address_of(s.setup.words()));
     for bit in 0..32 {
         let below = s.random.bits() as u32 & ((1 << bit) - 1);
-        for address in [0, end.wrapping_sub(1), end, end ^ below].map(|from| from ^ 1 << bit) {
+        for address in [first, first.wrapping_sub(1), end.wrapping_sub(1), end, end ^ below]
+            .map(|from| from ^ 1 << bit)
+        {
             s.start(Access { address, write: None })?;
             s.start_write_at(address, u8::MAX)?;
             s.start_register(Register::Clear.offset(), Some((address, ALL_STROBES)))?;

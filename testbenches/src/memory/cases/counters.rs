@@ -1,7 +1,8 @@
 //! Drives each counter up, and reads it at every power of two.
 
 use super::scrubber::{follow, stop};
-use super::{NOTHING_CORRECTED, NOTHING_FLAGGED};
+use super::{NOTHING_CORRECTED, NOTHING_FLAGGED, TOO_EARLY};
+use crate::memory::contents::Content;
 use crate::memory::registers::Register;
 use crate::memory::scoreboard::{REWRITE_ON_READ, SCRUB};
 use crate::memory::session::{Outcome, Session};
@@ -32,6 +33,18 @@ pub(super) fn rewrites(s: &mut Session) -> Outcome<String> {
     s.board.plant(0, drifted, true);
     s.set(Register::Control, REWRITE_ON_READ)?;
     climb(s, Register::Rewrites, LEAST_TOP, read_word_0)
+}
+
+pub(super) fn write_failures(s: &mut Session) -> Outcome<String> {
+    if !s.setup.reads_back {
+        return Ok(TOO_EARLY.into());
+    }
+    let stuck = Content::of_bytes(&s.setup.format, 0, vec![0; s.setup.format.word_bytes()]);
+    s.board.plant(0, &stuck, true);
+    climb(s, Register::WriteFailures, LEAST_TOP, |s, times| {
+        (0..times).try_for_each(|_| s.start_clear(0))?;
+        s.rest().map(drop)
+    })
 }
 
 pub(super) fn scrub_passes(s: &mut Session) -> Outcome<String> {

@@ -3,8 +3,11 @@
 //! Each starts from a reset, with prompt masters and a prompt array whose words are clean.
 
 mod accesses;
+mod bursts;
 mod counters;
+mod health;
 mod pace;
+mod read_back;
 mod registers;
 mod rewrites;
 mod scrubber;
@@ -15,8 +18,15 @@ use super::session::{Outcome, Session};
 type Case = fn(&mut Session) -> Outcome<String>;
 
 /// Each with its key in the report. Those whose failure says the most come first, and the long ones last.
-pub(super) const CASES: [(&str, Case); 15] = [
+pub(super) const CASES: [(&str, Case); 23] = [
     ("accesses", accesses::strobes_and_addresses),
+    ("bursts", bursts::each_word_once),
+    ("read_back", read_back::tries),
+    ("seal", read_back::seal),
+    ("spoil", read_back::spoil),
+    ("most_errors", health::most_errors),
+    ("clear_all", health::clear_all),
+    ("harmless_drift", rewrites::harmless_drift),
     ("interrupts", registers::interrupts),
     ("threshold", rewrites::threshold),
     ("rewrite_on_read", rewrites::after_reads),
@@ -30,12 +40,14 @@ pub(super) const CASES: [(&str, Case); 15] = [
     ("corrected", counters::corrected),
     ("uncorrectable", counters::uncorrectable),
     ("rewrites", counters::rewrites),
+    ("write_failures", counters::write_failures),
     ("scrub_passes", counters::scrub_passes),
 ];
 /// Those before the counters.
-pub(super) const SHORT_CASES: u64 = 11;
+pub(super) const SHORT_CASES: u64 = 18;
 
 const NOTHING_CORRECTED: &str = "not checked, since this code corrects no word";
+const TOO_EARLY: &str = "not checked, since an earlier release made this controller";
 const NOTHING_FLAGGED: &str = "not checked, since this code flags no word";
 
 /// The first word, the last, and those with one bit set in their number.

@@ -1,6 +1,8 @@
 //! How long accesses take with a prompt array, and that no kind of job starves another.
 
-use crate::memory::master::Access;
+use lmecc_hdl::BusKind;
+
+use crate::memory::burst::Access;
 use crate::memory::registers::Register;
 use crate::memory::scoreboard::{REWRITE_ON_READ, SCRUB};
 use crate::memory::session::{Outcome, Session};
@@ -8,7 +10,7 @@ use crate::memory::session::{Outcome, Session};
 /// Beside the decoder's latency.
 const READ_CLOCKS: u64 = 4;
 /// Beside the latencies. Counting the cells that differ takes longer in a long word.
-const MOST_WRITE_CLOCKS: u64 = 40;
+const MOST_WRITE_CLOCKS: u64 = 44;
 /// The clocks for which a write may hold up the reads.
 const LONGEST_PAUSE: u64 = 16;
 const WRITES: u64 = 16;
@@ -16,14 +18,18 @@ const WRITES: u64 = 16;
 const TURNS: u64 = 16;
 
 pub(super) fn reads_and_writes(s: &mut Session) -> Outcome<String> {
-    let words = s.setup.words();
+    let (words, bus) = (s.setup.words(), s.setup.hw.bus());
+    let gathers = u64::from(bus.has_bursts());
     (0..256).try_for_each(|at| s.start_read(at % words))?;
     s.finish()?;
-    let (read, promised) = (s.data.slowest_read, s.setup.decoder_latency + READ_CLOCKS);
-    s.require(read <= promised && s.data.stalls == 0, || {
+    let (read, promised) = (
+        s.data.pace.slowest_read,
+        s.setup.decoder_latency + READ_CLOCKS + gathers + u64::from(bus == BusKind::AhbLite),
+    );
+    s.require(read <= promised && s.data.pace.stalls <= 256 * gathers, || {
         format!(
             "with a prompt array, a read took {read} clocks where {promised} are promised, and reads waited for {} clocks",
-            s.data.stalls
+            s.data.pace.stalls
         )
     })?;
 
@@ -35,20 +41,23 @@ pub(super) fn reads_and_writes(s: &mut Session) -> Outcome<String> {
         s.finish()?;
         write = write.max(s.now() - start);
     }
-    let allowed = s.setup.encoder_latency + s.setup.decoder_latency + 1 + MOST_WRITE_CLOCKS;
+    let allowed = s.setup.encoder_latency
+        + 2 * (s.setup.decoder_latency + 1)
+        + MOST_WRITE_CLOCKS
+        + 4 * gathers;
     s.require(write <= allowed, || {
         format!(
             "with a prompt array, a partial write took {write} clocks, where {allowed} are allowed"
         )
     })?;
 
-    if s.setup.is_axi() {
+    if bus == BusKind::Axi4Lite {
         for _ in 0..WRITES {
-            let (writes, stalls) = (s.board.counts.writes, s.data.stalls);
+            let (writes, stalls) = (s.board.counts.writes, s.data.pace.stalls);
             s.start_write(0, 7)?;
             while s.board.counts.writes == writes {
                 s.start_read(1)?;
-                s.require(s.data.stalls - stalls <= LONGEST_PAUSE, || {
+                s.require(s.data.pace.stalls - stalls <= LONGEST_PAUSE, || {
                     format!("a write held up the reads for over {LONGEST_PAUSE} clocks")
                 })?;
                 s.require(s.now() < s.patience() * WRITES, || "reads starve a write".into())?;
@@ -86,22 +95,21 @@ fn compete(
     reads: bool,
     jobs: impl Fn(&Session, u64) -> u64,
 ) -> Outcome {
-    let (read, write) =
-        (Access { address: 0, write: None }, Access { address: 0, write: Some((0, 1)) });
+    let read = Access { address: s.setup.base(), write: None };
     let (mut writes, mut clears, mut done) = (0, 0, [0; 3]);
     let deadline = s.now() + 16 * TURNS * s.setup.job_clocks();
     while done.iter().all(|&jobs| jobs < 4 * TURNS) && s.now() < deadline {
-        if s.data.can_start(&write) {
+        if s.data.can_start(true) {
             s.start_write(1, 1)?;
             writes += 1;
-            // A Wishbone master makes its reads between its writes.
+            // Any other master makes its reads between its writes.
             if reads && !s.setup.is_axi() {
                 s.start(read)?;
             }
-        } else if reads && s.data.can_start(&read) {
+        } else if reads && s.data.can_start(false) {
             s.start(read)?;
         }
-        if s.csr.can_start(&write) {
+        if s.csr.can_start(true) {
             s.start_clear(1)?;
             clears += 1;
         }

@@ -1,9 +1,10 @@
 //! Every register, the interrupt and `INJECT`.
 
+use super::read_back::fail_a_write;
 use super::{landmarks, scrubber};
+use crate::memory::burst::Access;
 use crate::memory::contents::Content;
-use crate::memory::master::Access;
-use crate::memory::registers::{COUNT, Register, SPACE};
+use crate::memory::registers::{Register, SPACE};
 use crate::memory::scoreboard::REWRITE_ON_READ;
 use crate::memory::session::{ALL_STROBES, Outcome, Session};
 
@@ -17,20 +18,29 @@ pub(super) fn every_offset(s: &mut Session) -> Outcome<String> {
         s.require(s.is_low(port), || format!("{port} is not 0 after a reset"))?;
     }
     stir(s)?;
+    let count = s.registers.count();
     for offset in (0..SPACE).step_by(4) {
-        let is_event =
-            (Register::Corrected.offset()..=Register::Interrupts.offset()).contains(&offset);
+        let is_event = [
+            Register::Corrected.offset()..=Register::Interrupts.offset(),
+            Register::MostErrors.offset()..=Register::WriteFailures.offset(),
+        ]
+        .iter()
+        .any(|offsets| offsets.contains(&offset));
         if offset == Register::Control.offset() {
             s.set(Register::ScrubInterval, u32::MAX)?;
         }
         let data = s.random.bits() as u32;
         // A write with no strobes follows one that left the other value in every bit.
         let few = vec![(data, ALL_STROBES), (!data, 0), (!data, ALL_STROBES), (data, 0)];
-        let mut writes = if offset < 4 * COUNT { Vec::new() } else { few.clone() };
+        let mut writes = if offset < 4 * count { Vec::new() } else { few.clone() };
         if writes.is_empty() {
             writes.extend((0..ALL_STROBES).flat_map(|on| [(!0, on), (0, on), (data, on)]));
             writes.extend(few);
         }
+        // The case "clear_all" starts that.
+        writes.retain(|&(data, on)| {
+            offset != Register::ClearAll.offset() || data & u32::from(on) & 1 == 0
+        });
         for write in writes {
             let low_bits = s.random.below(4) as u32;
             s.start_register(offset + low_bits, Some(write))?;
@@ -45,7 +55,7 @@ pub(super) fn every_offset(s: &mut Session) -> Outcome<String> {
         s.csr.eagerness = *s.random.pick(&[2, 6, 8, 8]);
     }
     writes_in_a_row(s)?;
-    Ok(format!("all {COUNT} at reset and under every pattern of strobes, and every other offset"))
+    Ok(format!("all {count} at reset and under every pattern of strobes, and every other offset"))
 }
 
 /// Leaves something in each counter and flag, as far as the code and the array's size allow.
@@ -64,6 +74,7 @@ fn stir(s: &mut Session) -> Outcome {
     s.rest()?;
     s.set(Register::Control, 0)?;
     s.rest()?;
+    fail_a_write(s, 1)?;
     if words <= SHORT_ARRAY {
         scrubber::scrub(s, words as u64, 0)?;
     }
@@ -95,14 +106,27 @@ fn writes_in_a_row(s: &mut Session) -> Outcome {
 
 pub(super) fn interrupts(s: &mut Session) -> Outcome<String> {
     let (stock, words) = (&s.setup.stock, s.setup.words());
-    let causes = [stock.lost.first(), stock.drifted.first().map(|(_, content)| content)];
-    for [raised, enabled, cleared] in (0..64).map(|all| [all & 3, all >> 2 & 3, all >> 4]) {
-        s.set(Register::Interrupts, 3)?;
+    let drifted = || stock.drifted.iter().map(|(_, content)| content);
+    let [least, most] =
+        [drifted().min_by_key(|it| it.errors), drifted().max_by_key(|it| it.errors)];
+    let causes = [stock.lost.first(), least, None, most];
+    for [raised, enabled] in (0..256).map(|all| [all & 15, all >> 4]) {
+        let cleared = s.random.below(16) as u32;
+        s.set(Register::Interrupts, 15)?;
         s.set(Register::InterruptEnable, enabled)?;
         for (bit, cause) in causes.iter().enumerate().filter(|(bit, _)| raised >> bit & 1 == 1) {
-            let Some(content) = cause else { continue };
-            s.plant(bit, content);
-            if cleared % 2 == 0 { s.start_read(bit)? } else { s.start_write(bit, 1)? }
+            let word = bit % words;
+            if bit == 2 {
+                fail_a_write(s, word)?;
+            } else if let Some(content) = cause {
+                s.plant(word, content);
+                if cleared.is_multiple_of(2) {
+                    s.start_read(word)?
+                } else {
+                    s.start_write(word, 1)?
+                }
+                s.finish()?;
+            }
         }
         s.rest()?;
         s.check_registers()?;
@@ -148,10 +172,10 @@ fn race_with_the_handler(s: &mut Session) -> Outcome {
             clear(s)?
         }
         s.rest()?;
-        let other_bit = s.registers.value(Register::Interrupts) & 2;
-        s.registers.allow(Register::Interrupts, other_bit..=other_bit + 1);
+        let others = s.registers.value(Register::Interrupts) & !1;
+        s.registers.allow(Register::Interrupts, others..=others + 1);
         let word = s.get(Register::Interrupts)? & 1;
-        s.expect(Register::ErrorAddress, word * s.setup.format.word_bytes() as u32)?;
+        s.expect(Register::ErrorAddress, s.setup.address_of(word as usize))?;
     }
     Ok(())
 }
@@ -162,9 +186,9 @@ pub(super) fn inject(s: &mut Session) -> Outcome<String> {
     let beyond = (0..16).map(|bit| 1 << bit).filter(|&bit| bit >= cells).chain([cells]);
     for (round, cell) in (0..cells).chain(0..cells).chain(beyond).enumerate() {
         let mask = if round < cells as usize { 0xFFFF } else { s.random.bits() as u16 };
-        let (word, content) =
-            (s.random.below(format.words()), Content::random(format, &mut s.random));
-        let address = (word * format.word_bytes()) as u32;
+        let word = s.random.below(format.words());
+        let (address, content) =
+            (s.setup.address_of(word), Content::random(format, word, &mut s.random));
         let first_byte = |byte: u8| Access { address, write: Some((byte.into(), 1)) };
         s.plant(word, &content);
         s.set(Register::Inject, u32::from(mask) << 16 | cell)?;

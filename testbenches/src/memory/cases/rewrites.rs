@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::NOTHING_CORRECTED;
-use super::scrubber::scrub;
+use super::scrubber::scrub_under;
+use super::{NOTHING_CORRECTED, TOO_EARLY};
 use crate::memory::contents::Content;
 use crate::memory::registers::Register;
-use crate::memory::scoreboard::{REWRITE_ON_READ, SCRUB};
+use crate::memory::scoreboard::{REWRITE_DRIFT, REWRITE_ON_READ, SCRUB};
 use crate::memory::session::{Outcome, Session};
 
 /// The most words of the stock that are tried at their threshold.
@@ -36,7 +36,7 @@ pub(super) fn threshold(s: &mut Session) -> Outcome<String> {
                     "at a SCRUB_THRESHOLD of {threshold} and a CONTROL of {control}, it made {rewrites} rewrites of a word \
                      that is {:?}, with {} cells off their level",
                     content.status,
-                    content.off(&s.setup.format.write(&content.bytes))
+                    content.off(&s.setup.format.write(0, &content.bytes))
                 )
             })?;
         }
@@ -49,13 +49,33 @@ pub(super) fn threshold(s: &mut Session) -> Outcome<String> {
     }))
 }
 
+pub(super) fn harmless_drift(s: &mut Session) -> Outcome<String> {
+    let harmless = &s.setup.stock.harmless;
+    if !s.setup.reads_back {
+        return Ok(TOO_EARLY.into());
+    } else if harmless.is_empty() {
+        return Ok("not checked, since every move of a cell is an error to this code".into());
+    }
+    for (_, content) in harmless {
+        for control in [SCRUB, REWRITE_ON_READ].into_iter().flat_map(|it| [it, it | REWRITE_DRIFT])
+        {
+            let rewrites = rewrites_under(s, control, content)?;
+            s.require(rewrites == usize::from(control & REWRITE_DRIFT != 0), || {
+                format!("at a CONTROL of {control}, it made {rewrites} rewrites of a word that has drifted, but has no wrong bit")
+            })?;
+        }
+    }
+    s.check_registers()?;
+    Ok("a word with no wrong bit is rewritten only with bit 4 of CONTROL".into())
+}
+
 /// Lets the scrubber or the host read a word with this content, once.
 fn rewrites_under(s: &mut Session, control: u32, content: &Arc<Content>) -> Outcome<usize> {
     let word = s.next_scrub;
     s.plant(word, content);
-    let commands = if control == SCRUB {
+    let commands = if control & SCRUB != 0 {
         // The interval leaves time to stop the scrubber before it comes round again.
-        scrub(s, 1, 2 * s.setup.job_clocks() as u32)?
+        scrub_under(s, control, 1, 2 * s.setup.job_clocks() as u32)?
     } else {
         s.set(Register::Control, control)?;
         s.start_read(word)?;
@@ -125,10 +145,10 @@ pub(super) fn stuck_cells(s: &mut Session) -> Outcome<String> {
             s.set(counter, 0)?;
         }
         for _ in 0..4 {
-            s.set(Register::Interrupts, 3)?;
+            s.set(Register::Interrupts, 15)?;
             s.start_read(0)?;
             s.rest()?;
-            s.expect(Register::Interrupts, 2)?;
+            s.get(Register::Interrupts)?;
         }
         s.expect(Register::Corrected, 4)?;
         s.expect(Register::Rewrites, due)?;

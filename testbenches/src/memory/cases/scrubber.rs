@@ -2,7 +2,7 @@
 
 use super::landmarks;
 use crate::memory::registers::Register;
-use crate::memory::scoreboard::{REWRITE_ON_READ, SCRUB};
+use crate::memory::scoreboard::{REWRITE_DRIFT, REWRITE_ON_READ, SCRUB};
 use crate::memory::session::{ALL_STROBES, Outcome, Session, Taken};
 
 /// The clocks by which two of its reads may lie further apart than the interval.
@@ -15,8 +15,18 @@ const SURELY_LONG: u64 = 200;
 
 /// Runs the scrubber for at least so many words, and gives its commands. Its reads must be in turn.
 pub(super) fn scrub(s: &mut Session, words: u64, interval: u32) -> Outcome<Vec<Taken>> {
+    scrub_under(s, SCRUB, words, interval)
+}
+
+/// The same at another value of `CONTROL`.
+pub(super) fn scrub_under(
+    s: &mut Session,
+    control: u32,
+    words: u64,
+    interval: u32,
+) -> Outcome<Vec<Taken>> {
     s.set(Register::ScrubInterval, interval)?;
-    s.set(Register::Control, SCRUB)?;
+    s.set(Register::Control, control)?;
     let mut commands = Vec::new();
     follow(s, words, |_, taken| commands.push(taken))?;
     commands.extend(stop(s)?);
@@ -54,7 +64,8 @@ pub(super) fn follow(
 
 /// Gives the commands that it made in the meantime.
 pub(super) fn stop(s: &mut Session) -> Outcome<Vec<Taken>> {
-    s.set(Register::Control, 0)?;
+    // A word that is still on its way is judged as before.
+    s.set(Register::Control, s.registers.value(Register::Control) & REWRITE_DRIFT)?;
     let commands = s.rest()?;
     commands.iter().filter(|taken| !taken.is_write).try_for_each(|&taken| advance(s, taken))?;
     Ok(commands)
