@@ -103,7 +103,7 @@ module paged_read (
       .out_length_error(patterns_length_error), .out_ready_next(patterns_ready_next));
 
   // ---- totals: adds what is found of each word to its page.
-  wire totals_valid, totals_ready, totals_word_failed, totals_last, totals_looks_erased, totals_length_error,
+  wire totals_valid, totals_ready, totals_any_failed, totals_last, totals_looks_erased, totals_length_error,
       totals_ready_next;
   wire [10:0] totals_cells_up, totals_cells_down;
   wire [15:0] totals_data;
@@ -111,76 +111,75 @@ module paged_read (
       .in_ready_next(patterns_ready_next), .in_data(patterns_data), .in_failed(patterns_failed),
       .in_up(patterns_up), .in_down(patterns_down), .in_last(patterns_last),
       .in_looks_erased(patterns_looks_erased), .in_length_error(patterns_length_error), .out_valid(totals_valid),
-      .out_ready(totals_ready), .out_word_failed(totals_word_failed), .out_cells_up(totals_cells_up),
+      .out_ready(totals_ready), .out_any_failed(totals_any_failed), .out_cells_up(totals_cells_up),
       .out_cells_down(totals_cells_down), .out_data(totals_data), .out_last(totals_last),
       .out_looks_erased(totals_looks_erased), .out_length_error(totals_length_error),
       .out_ready_next(totals_ready_next));
 
   // ---- queue: a queue of two beats, with a register on every output.
-  wire queue_valid, queue_ready, queue_room, queue_beat_valid, queue_word_failed, queue_last,
-      queue_looks_erased, queue_length_error;
+  wire queue_valid, queue_ready, queue_room, queue_beat_valid, queue_any_failed, queue_last, queue_looks_erased,
+      queue_length_error;
   wire [10:0] queue_cells_up, queue_cells_down;
   wire [15:0] queue_data;
   paged_read_queue queue_part (.clk(clk), .rst(rst), .in_valid(totals_valid), .in_ready(totals_ready),
-      .in_ready_next(totals_ready_next), .in_word_failed(totals_word_failed), .in_cells_up(totals_cells_up),
+      .in_ready_next(totals_ready_next), .in_any_failed(totals_any_failed), .in_cells_up(totals_cells_up),
       .in_cells_down(totals_cells_down), .in_data(totals_data), .in_last(totals_last),
       .in_looks_erased(totals_looks_erased), .in_length_error(totals_length_error), .out_valid(queue_valid),
-      .out_ready(queue_ready), .room(queue_room), .beat_valid(queue_beat_valid),
-      .out_word_failed(queue_word_failed), .out_cells_up(queue_cells_up), .out_cells_down(queue_cells_down),
-      .out_data(queue_data), .out_last(queue_last), .out_looks_erased(queue_looks_erased),
-      .out_length_error(queue_length_error));
+      .out_ready(queue_ready), .room(queue_room), .beat_valid(queue_beat_valid), .out_any_failed(queue_any_failed),
+      .out_cells_up(queue_cells_up), .out_cells_down(queue_cells_down), .out_data(queue_data),
+      .out_last(queue_last), .out_looks_erased(queue_looks_erased), .out_length_error(queue_length_error));
 
   // ---- beats: joins every 2 beats into one, the first on top.
-  wire beats_valid, beats_ready, beats_ready_next, beats_word_failed, beats_last, beats_looks_erased,
+  wire beats_valid, beats_ready, beats_ready_next, beats_any_failed, beats_last, beats_looks_erased,
       beats_length_error;
   wire [31:0] beats_data;
   wire [10:0] beats_cells_up, beats_cells_down;
   paged_read_beats beats_part (.clk(clk), .rst(rst), .in_valid(queue_valid), .in_ready(queue_ready),
-      .queue_room(queue_room), .queue_beat_valid(queue_beat_valid), .in_word_failed(queue_word_failed),
+      .queue_room(queue_room), .queue_beat_valid(queue_beat_valid), .in_any_failed(queue_any_failed),
       .in_cells_up(queue_cells_up), .in_cells_down(queue_cells_down), .in_last(queue_last),
       .in_looks_erased(queue_looks_erased), .in_length_error(queue_length_error), .in_data(queue_data),
       .out_valid(beats_valid), .out_ready(beats_ready), .out_ready_next(beats_ready_next), .out_data(beats_data),
-      .out_word_failed(beats_word_failed), .out_cells_up(beats_cells_up), .out_cells_down(beats_cells_down),
+      .out_any_failed(beats_any_failed), .out_cells_up(beats_cells_up), .out_cells_down(beats_cells_down),
       .out_last(beats_last), .out_looks_erased(beats_looks_erased), .out_length_error(beats_length_error));
 
   // ---- verdict: passes a page's bytes on and checks them. The last of them waits for the CRC.
-  wire verdict_valid, verdict_ready, verdict_word_failed, verdict_last, verdict_looks_erased,
+  wire verdict_valid, verdict_ready, verdict_any_failed, verdict_last, verdict_looks_erased,
       verdict_length_error, verdict_ready_next;
   wire [3:0] verdict_blanks, verdict_differs;
   wire [31:0] verdict_data;
   wire [10:0] verdict_cells_up, verdict_cells_down;
   paged_read_verdict verdict_part (.clk(clk), .rst(rst), .in_valid(beats_valid), .in_ready(beats_ready),
-      .in_ready_next(beats_ready_next), .in_word_failed(beats_word_failed), .in_cells_up(beats_cells_up),
+      .in_ready_next(beats_ready_next), .in_any_failed(beats_any_failed), .in_cells_up(beats_cells_up),
       .in_cells_down(beats_cells_down), .in_last(beats_last), .in_looks_erased(beats_looks_erased),
       .in_length_error(beats_length_error), .in_data({beats_data[7:0], beats_data[15:8], beats_data[23:16],
       beats_data[31:24]}), .out_valid(verdict_valid), .out_ready(verdict_ready), .out_blanks(verdict_blanks),
-      .out_differs(verdict_differs), .out_data(verdict_data), .out_word_failed(verdict_word_failed),
+      .out_differs(verdict_differs), .out_data(verdict_data), .out_any_failed(verdict_any_failed),
       .out_cells_up(verdict_cells_up), .out_cells_down(verdict_cells_down), .out_last(verdict_last),
       .out_looks_erased(verdict_looks_erased), .out_length_error(verdict_length_error),
       .out_ready_next(verdict_ready_next));
 
   // ---- compared: gives the comparison of the CRC a clock of its own.
-  wire compared_valid, compared_ready, compared_word_failed, compared_last, compared_looks_erased,
+  wire compared_valid, compared_ready, compared_any_failed, compared_last, compared_looks_erased,
       compared_length_error, compared_ready_next;
   wire [3:0] compared_blanks, compared_differs;
   wire [31:0] compared_data;
   wire [10:0] compared_cells_up, compared_cells_down;
   paged_read_compared compared_part (.clk(clk), .rst(rst), .in_valid(verdict_valid), .in_ready(verdict_ready),
       .in_ready_next(verdict_ready_next), .in_blanks(verdict_blanks), .in_differs(verdict_differs),
-      .in_data(verdict_data), .in_word_failed(verdict_word_failed), .in_cells_up(verdict_cells_up),
+      .in_data(verdict_data), .in_any_failed(verdict_any_failed), .in_cells_up(verdict_cells_up),
       .in_cells_down(verdict_cells_down), .in_last(verdict_last), .in_looks_erased(verdict_looks_erased),
       .in_length_error(verdict_length_error), .out_valid(compared_valid), .out_ready(compared_ready),
       .out_blanks(compared_blanks), .out_differs(compared_differs), .out_data(compared_data),
-      .out_word_failed(compared_word_failed), .out_cells_up(compared_cells_up),
-      .out_cells_down(compared_cells_down), .out_last(compared_last), .out_looks_erased(compared_looks_erased),
-      .out_length_error(compared_length_error), .out_ready_next(compared_ready_next));
+      .out_any_failed(compared_any_failed), .out_cells_up(compared_cells_up), .out_cells_down(compared_cells_down),
+      .out_last(compared_last), .out_looks_erased(compared_looks_erased), .out_length_error(compared_length_error),
+      .out_ready_next(compared_ready_next));
 
   // ---- The status of a page
   wire is_blank = compared_blanks == 4'd15;
   wire crc_failed = compared_differs != 4'd0;
-  wire failed = compared_word_failed | crc_failed;
+  wire failed = compared_any_failed | crc_failed;
   wire erased = failed ? compared_looks_erased : is_blank;  // with last: the page is blank, or failed and looks erased
-  wire uncorrectable = compared_word_failed & ~compared_looks_erased;  // with last: a word failed, and the page is not erased
+  wire uncorrectable = compared_any_failed & ~compared_looks_erased;  // with last: a word failed, and the page is not erased
   wire crc_error = crc_failed & ~compared_looks_erased;  // with last: the CRC differs, and the page is not erased
   wire flagged = compared_last & ((failed & ~compared_looks_erased) | compared_length_error);  // with last: the page is bad or has a length error
 

@@ -8,7 +8,7 @@ module paged_read_beats (
   output wire        in_ready,          // the next edge takes it
   input  wire        queue_room,
   input  wire        queue_beat_valid,
-  input  wire        in_word_failed,    // with last: some word is lost
+  input  wire        in_any_failed,     // with last: some word is lost
   input  wire [10:0] in_cells_up,       // with last: cells read above their corrected level
   input  wire [10:0] in_cells_down,     // with last: cells read below their corrected level
   input  wire        in_last,           // it ends the page
@@ -19,7 +19,7 @@ module paged_read_beats (
   input  wire        out_ready,         // the next edge takes it
   input  wire        out_ready_next,    // out_ready after the next edge
   output reg  [31:0] out_data,          // the first bit on top
-  output reg         out_word_failed,   // with last: some word is lost
+  output reg         out_any_failed,    // with last: some word is lost
   output reg  [10:0] out_cells_up,      // with last: cells read above their corrected level
   output reg  [10:0] out_cells_down,    // with last: cells read below their corrected level
   output reg         out_last,          // it ends the page
@@ -47,7 +47,7 @@ module paged_read_beats (
   always @(posedge clk) begin
     if (take) out_data <= {out_data[15:0], in_data};
     if (out_ready) begin
-      out_word_failed <= in_word_failed;
+      out_any_failed <= in_any_failed;
       out_cells_up <= in_cells_up;
       out_cells_down <= in_cells_down;
       out_last <= in_last;

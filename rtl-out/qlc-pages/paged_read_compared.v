@@ -10,7 +10,7 @@ module paged_read_compared (
   input  wire [3:0]  in_blanks,         // with last: every bit was 1, in each quarter of the bus
   input  wire [3:0]  in_differs,        // with last: the CRC does, in each byte
   input  wire [31:0] in_data,           // the first byte in the low bits
-  input  wire        in_word_failed,    // with last: some word is lost
+  input  wire        in_any_failed,     // with last: some word is lost
   input  wire [10:0] in_cells_up,       // with last: cells read above their corrected level
   input  wire [10:0] in_cells_down,     // with last: cells read below their corrected level
   input  wire        in_last,           // it ends the page
@@ -21,7 +21,7 @@ module paged_read_compared (
   output reg  [3:0]  out_blanks,        // with last: every bit was 1, in each quarter of the bus
   output reg  [3:0]  out_differs,       // with last: the CRC does, in each byte
   output reg  [31:0] out_data,          // the first byte in the low bits
-  output reg         out_word_failed,   // with last: some word is lost
+  output reg         out_any_failed,    // with last: some word is lost
   output reg  [10:0] out_cells_up,      // with last: cells read above their corrected level
   output reg  [10:0] out_cells_down,    // with last: cells read below their corrected level
   output reg         out_last,          // it ends the page
@@ -40,7 +40,7 @@ module paged_read_compared (
     out_blanks <= in_blanks;
     out_differs <= in_differs;
     out_data <= in_data;
-    out_word_failed <= in_word_failed;
+    out_any_failed <= in_any_failed;
     out_cells_up <= in_cells_up;
     out_cells_down <= in_cells_down;
     out_last <= in_last;

@@ -7,7 +7,7 @@ module paged_read_queue (
   input  wire        in_valid,          // a beat is on offer
   output wire        in_ready,          // the next edge takes it
   output wire        in_ready_next,     // out_ready after the next edge
-  input  wire        in_word_failed,    // with last: some word is lost
+  input  wire        in_any_failed,     // with last: some word is lost
   input  wire [10:0] in_cells_up,       // with last: cells read above their corrected level
   input  wire [10:0] in_cells_down,     // with last: cells read below their corrected level
   input  wire [15:0] in_data,           // the first bit on top
@@ -18,7 +18,7 @@ module paged_read_queue (
   input  wire        out_ready,         // the next edge takes it
   output wire        room,
   output wire        beat_valid,
-  output reg         out_word_failed,   // with last: some word is lost
+  output reg         out_any_failed,    // with last: some word is lost
   output reg  [10:0] out_cells_up,      // with last: cells read above their corrected level
   output reg  [10:0] out_cells_down,    // with last: cells read below their corrected level
   output reg  [15:0] out_data,          // the first bit on top
@@ -31,7 +31,7 @@ module paged_read_queue (
   // A beat that arrives during a stall is parked, so that ready can be a register.
   reg [41:0] parked;
   assign beat_valid = in_valid | ~is_empty;
-  wire [41:0] beat = is_empty ? {in_word_failed, in_cells_up, in_cells_down, in_data, in_last, in_looks_erased,
+  wire [41:0] beat = is_empty ? {in_any_failed, in_cells_up, in_cells_down, in_data, in_last, in_looks_erased,
       in_length_error} : parked;
   always @(posedge clk)
     if (rst) begin
@@ -43,10 +43,10 @@ module paged_read_queue (
       out_valid <= beat_valid | ~room;
     end
   always @(posedge clk) begin
-    if (is_empty) parked <= {in_word_failed, in_cells_up, in_cells_down, in_data, in_last, in_looks_erased,
+    if (is_empty) parked <= {in_any_failed, in_cells_up, in_cells_down, in_data, in_last, in_looks_erased,
         in_length_error};
     if (room) begin
-      out_word_failed <= beat[41];
+      out_any_failed <= beat[41];
       out_cells_up <= beat[40:30];
       out_cells_down <= beat[29:19];
       out_data <= beat[18:3];

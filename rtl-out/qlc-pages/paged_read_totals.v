@@ -16,7 +16,7 @@ module paged_read_totals (
   input  wire        in_length_error,   // with last: the packet was not one page long
   output wire        out_valid,         // a beat is on offer
   input  wire        out_ready,         // the next edge takes it
-  output reg         out_word_failed,   // with last: some word is lost
+  output reg         out_any_failed,    // with last: some word is lost
   output reg  [10:0] out_cells_up,      // with last: cells read above their corrected level
   output reg  [10:0] out_cells_down,    // with last: cells read below their corrected level
   output reg  [15:0] out_data,          // the first bit on top
@@ -34,7 +34,7 @@ module paged_read_totals (
     if (rst) first <= 1'b1;
     else first <= (step & in_last) | (~step & first);
   always @(posedge clk) if (step) begin
-    out_word_failed <= first ? in_failed : (out_word_failed | in_failed);
+    out_any_failed <= first ? in_failed : (out_any_failed | in_failed);
     out_cells_up <= first ? {8'd0, in_up} : (out_cells_up + {8'd0, in_up});
     out_cells_down <= first ? {8'd0, in_down} : (out_cells_down + {8'd0, in_down});
   end

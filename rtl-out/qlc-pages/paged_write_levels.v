@@ -28,21 +28,21 @@ module paged_write_levels (
   wire [15:0] in_data_as_is = as_is_16(in_data);
 
   // ---- Stage 1 of 1
-  wire level_part_0 = in_data_as_is[13] ^ in_data_as_is[14] ^ in_data_as_is[15];
-  wire level_0 = in_data_as_is[12] ^ level_part_0;
-  wire level_1 = in_data_as_is[14] ^ in_data_as_is[15];
-  wire level_part_1 = in_data_as_is[9] ^ in_data_as_is[10] ^ in_data_as_is[11];
-  wire level_2 = in_data_as_is[8] ^ level_part_1;
-  wire level_3 = in_data_as_is[10] ^ in_data_as_is[11];
-  wire level_part_2 = in_data_as_is[5] ^ in_data_as_is[6] ^ in_data_as_is[7];
-  wire level_4 = in_data_as_is[4] ^ level_part_2;
-  wire level_5 = in_data_as_is[6] ^ in_data_as_is[7];
-  wire level_part_3 = in_data_as_is[1] ^ in_data_as_is[2] ^ in_data_as_is[3];
-  wire level_6 = in_data_as_is[0] ^ level_part_3;
-  wire level_7 = in_data_as_is[2] ^ in_data_as_is[3];
-  always @(posedge clk) if (in_ready) out_data <= {~in_data_as_is[15], level_1, ~level_part_0, level_0,
-      ~in_data_as_is[11], level_3, ~level_part_1, level_2, ~in_data_as_is[7], level_5, ~level_part_2, level_4,
-      ~in_data_as_is[3], level_7, ~level_part_3, level_6};
+  wire level_0 = in_data_as_is[12] ^ in_data_as_is[13] ^ in_data_as_is[14] ^ in_data_as_is[15];
+  wire level_1 = in_data_as_is[13] ^ in_data_as_is[14] ^ in_data_as_is[15];
+  wire level_2 = in_data_as_is[14] ^ in_data_as_is[15];
+  wire level_3 = in_data_as_is[8] ^ in_data_as_is[9] ^ in_data_as_is[10] ^ in_data_as_is[11];
+  wire level_4 = in_data_as_is[9] ^ in_data_as_is[10] ^ in_data_as_is[11];
+  wire level_5 = in_data_as_is[10] ^ in_data_as_is[11];
+  wire level_6 = in_data_as_is[4] ^ in_data_as_is[5] ^ in_data_as_is[6] ^ in_data_as_is[7];
+  wire level_7 = in_data_as_is[5] ^ in_data_as_is[6] ^ in_data_as_is[7];
+  wire level_8 = in_data_as_is[6] ^ in_data_as_is[7];
+  wire level_9 = in_data_as_is[0] ^ in_data_as_is[1] ^ in_data_as_is[2] ^ in_data_as_is[3];
+  wire level_10 = in_data_as_is[1] ^ in_data_as_is[2] ^ in_data_as_is[3];
+  wire level_11 = in_data_as_is[2] ^ in_data_as_is[3];
+  always @(posedge clk) if (in_ready) out_data <= {~in_data_as_is[15], level_2, ~level_1, level_0,
+      ~in_data_as_is[11], level_5, ~level_4, level_3, ~in_data_as_is[7], level_8, ~level_7, level_6,
+      ~in_data_as_is[3], level_11, ~level_10, level_9};
 
   // ---- The handshake, and what only passes through
   reg holds;  // a bit for each stage, the first lowest

@@ -52,7 +52,7 @@ impl Terms {
         let conversion = (basis != plain).then(|| {
             let ports = [
                 plain.port("plain", folding.width, "coefficients of the locator"),
-                basis.port("split", folding.width, "the same, in parts that lie in a subfield"),
+                basis.port("parts", folding.width, "the same, in parts that lie in a subfield"),
             ];
             Network::in_field(field, &ports, "plain[i]".into()).build_by(
                 job.module("split", "changes the basis of the locator"),
@@ -74,7 +74,7 @@ impl Terms {
         m.part("terms", "loads the error locator, and moves it along its word", |m| {
             let (arriving, latency) = match &self.conversion {
                 Some(Staged { module, latency }) => (
-                    m.place(module, "split", &[("plain", solved.locator.clone())])["split"].clone(),
+                    m.place(module, "split", &[("plain", solved.locator.clone())])["parts"].clone(),
                     *latency,
                 ),
                 None => (m.registered("arriving", "", &solved.locator), 1),
