@@ -110,4 +110,5 @@ static int passes(void) {
 int main(void) {
     print(passes() ? "PASS\n" : "FAIL\n");
     CONSOLE = END;
+    return 0;
 }
