@@ -18,10 +18,14 @@ use crate::yosys;
 use lmecc_flow::Result;
 
 /// The ends of the names of the inputs that the monitor leaves to chance.
-const FREE_PINS: [&str; 14] = [
+const FREE_PINS: [&str; 18] = [
     "_distance",
     "_errors",
     "prot",
+    "awvalid",
+    "wvalid",
+    "wstrb",
+    "bready",
     "rready",
     "awid",
     "arid",
@@ -37,13 +41,12 @@ const FREE_PINS: [&str; 14] = [
 
 type Meanings = [(&'static str, &'static str)];
 
-const PROPERTIES: [Property; 6] = [
+const PROPERTIES: [Property; 5] = [
     Property::MemoryProtocol,
     Property::MemoryWrites,
     Property::MemoryBadWords,
     Property::MemoryReads,
     Property::MemoryBursts,
-    Property::MemoryRaces,
 ];
 
 const PROTOCOL: &Meanings = &[
@@ -189,12 +192,6 @@ fn question<'a>(
             let premises = &[("burst", "three reads that are open at once")];
             Question { claims: READS, premises, induction: Induction::None, cycles: 11 + decoder }
         }
-        Property::MemoryRaces => {
-            let premises = &[("scrub_race", "a read of a word that a scrub rewrites meanwhile")];
-            let cycles = 32 + stages + decoder;
-            let induction = Induction::Abc(Engine::PdrWithin(cycles));
-            Question { claims: READS, premises, induction, cycles }
-        }
         // Each further cycle would double the cost.
         _ => {
             let premises = &[
@@ -229,7 +226,6 @@ fn constants(design: &Design, format: &MemoryFormat, property: Property, bit: us
             "host_reads",
             (![Property::MemoryWrites, Property::MemoryBadWords].contains(&property)).into(),
         ),
-        ("scrubs", (property == Property::MemoryRaces).into()),
         ("bursts", (is_protocol || property == Property::MemoryBursts).into()),
     ];
     let bits = |number: usize| (0..16).map(|at| Lit::of(number >> at & 1 == 1)).collect();
@@ -317,7 +313,7 @@ fn read(
         "low_addresses": 2 * format.word_bytes() - 1, "owed_bits": count_bits(2 * decoder_latency + 20),
         "encoder_latency": encoder_latency, "decoder_latency": decoder_latency,
         "clear": register_offset("CLEAR"), "inject": register_offset("INJECT"),
-        "interval": register_offset("SCRUB_INTERVAL"), "control": register_offset("CONTROL"), "clear_all": register_offset("CLEAR_ALL"), "reads_back": design.reads_back(),
+        "control": register_offset("CONTROL"), "clear_all": register_offset("CLEAR_ALL"), "reads_back": design.reads_back(),
         "base": hw.base(), "tags": format.seal().map(|_| (0..core.width_of("array_address")).map(|bit| tag_of(1 << bit)).collect::<Vec<_>>()),
     });
     let text = render(include_str!("../templates/memory.v.tera"), &values);

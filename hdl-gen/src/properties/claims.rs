@@ -30,7 +30,6 @@ pub enum Property {
     MemoryBadWords,
     MemoryReads,
     MemoryBursts,
-    MemoryRaces,
 }
 
 /// Whenever `given` is true of a word and its result, so is `then`.

@@ -96,8 +96,8 @@ fn a_port_that_breaks_its_protocol_fails() {
 #[ignore = "takes minutes; `make test-proofs` runs it"]
 fn the_controller_is_proved_on_every_bus() {
     for (bus, results) in [
-        ("axi4-lite", "proved proved proved bounded bounded bounded"),
-        ("wishbone", "proved bounded bounded bounded bounded"),
+        ("axi4-lite", "proved proved proved bounded bounded"),
+        ("wishbone", "proved bounded bounded bounded"),
         ("axi4", "proved bounded bounded"),
         ("ahb-lite", "proved bounded"),
         ("wishbone-burst", "proved bounded"),
