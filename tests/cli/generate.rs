@@ -137,7 +137,7 @@ fn whatever_a_refusal_suggests_is_accepted() {
         "page-bytes": [0, 1, 64, 70000], "crc": ["none"], "patterns": [true], "packed": [true],
         "scramble": [true], "sectors": [0, 1, 4, 90000], "erased-level": [1, 700],
         "erased-threshold": [900000], "bus-bytes": [0, 3, 8, 200],
-        "lanes": [0, 200], "stages": [0, 300], "skid": [true], "scrub": [true], "user-bits": [2000],
+        "lanes": [0, 200], "pace": [0, 2, 99], "stages": [0, 300], "skid": [true], "scrub": [true], "user-bits": [2000],
     });
     let of_memory = json!({
         "memory-words": [0, 64], "memory-bytes": [0, 100, 4096], "seal": [true, false],

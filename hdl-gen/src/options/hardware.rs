@@ -279,8 +279,7 @@ impl HwOptions {
         match self.pace() {
             1 => Ok(()),
             _ if !streams => refuse!(
-                "--pace is an option of cores that stream long BCH words, and this word takes one clock; drop it, \
-                 or use fewer --lanes and --bus-bytes for smaller page cores"
+                "--pace is an option of cores that stream long BCH words, and this word takes one clock; drop it"
             ),
             2..=MAX_PACE => Ok(()),
             pace => refuse!(

@@ -30,7 +30,7 @@ fn stream_through(core: &Built, packets: &[Vec<u8>], random: &mut Random) -> Vec
     });
     let (mut beats, mut is_offered) = (beats.collect::<VecDeque<_>>(), false);
     let (mut pages, mut bytes) = (Vec::new(), Vec::new());
-    for clock in 0..100_000 {
+    for clock in 0..1_000_000 {
         let [gaps, stalls] = [[0, 0], [1, 2], [2, 0], [0, 1]][clock / 40 % 4];
         is_offered |= !beats.is_empty() && random.below(4) >= gaps;
         let is_ready = random.below(4) >= stalls;
@@ -157,6 +157,28 @@ fn pages_of_sectors_are_written_and_read() {
         "code=bch levels=8 use=0,3,5 data-cells=50 errors=5",
     ];
     check_random_shapes(&codes, 4, 30);
+}
+
+#[test]
+#[ignore = "takes minutes; run by make sweep-codes"]
+fn sweep_of_every_size_of_sector() {
+    let mut random = Random::new(11, 0);
+    for _ in 0..60 {
+        let plan =
+            *random.pick(&["levels=2 packed", "levels=4", "levels=7 use=0,2,4,6", "levels=5"]);
+        let (k, t) = match random.one_in(3) {
+            true => (513 + random.below(600), 1 + random.below(4)),
+            false => (1 + (random.below(3000) >> random.below(8)), 5 + random.below(24)),
+        };
+        let [bus, lanes, pace] =
+            [&[1, 2, 3, 8][..], &[1, 2, 5, 16], &[1, 1, 2, 3]].map(|it| *random.pick(it));
+        let (guard, bytes) = (random.below(2), 8 + random.below(k / 4 + 1));
+        let buses = format!("page-bytes={bytes} bus-bytes={bus} lanes={lanes} pace={pace}");
+        check(
+            &format!("code=bch {plan} data-cells={k} errors={t} guard={guard} {buses}"),
+            &mut random,
+        );
+    }
 }
 
 #[test]

@@ -68,6 +68,8 @@ pub(super) enum Flags {
 
 impl<'a> Decoder<'a> {
     pub fn new(context: Context<'a>, cuts: Cuts<'a>, clocks: usize) -> Self {
+        // No part need be faster than the pieces can come.
+        let clocks = clocks.max(cuts.pieces() + 1);
         let job = Job { context, cuts, code: &cuts.code.binary, clocks };
         let solver = Solver::new(job);
         let (search, walk) = match Cosets::cheapest(job).and_then(|it| Scattered::new(job, it)) {
