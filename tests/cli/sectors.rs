@@ -71,7 +71,7 @@ fn pages_follow_each_other_within_5_percent_of_the_slower_side() {
 }
 
 #[test]
-#[ignore = "takes minutes; run by make test-large"]
+#[ignore = "takes minutes; make test-large runs it"]
 fn the_largest_readers_match_the_model_on_every_constructed_word() {
     let kib = "--code bch -q 2 --crc none --patterns --packed -k 8192 -t 40 --page-bytes 4096";
     let six = "--code bch -q 16 --use 0,5,9,12,14,15 -k 8192 -t 45 --page-bytes 4092";

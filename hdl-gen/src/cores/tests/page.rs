@@ -160,7 +160,7 @@ fn pages_of_sectors_are_written_and_read() {
 }
 
 #[test]
-#[ignore = "takes minutes; run by make sweep-codes"]
+#[ignore = "takes minutes; make sweep-codes runs it"]
 fn sweep_of_every_size_of_sector() {
     let mut random = Random::new(11, 0);
     for _ in 0..60 {
