@@ -23,7 +23,6 @@ IS_READER = os.environ["ROLE"] == "page_reader"
 PAGE_BYTES, PAGE_CELLS = OPTIONS["page-bytes"], MANIFEST["page_cells"]
 STATUS = ["erased", "uncorrectable", "crc_error", "cells_up", "cells_down", "length_error"]
 STATUS += ["max_errors"] if MANIFEST["code"] == "bch" else []
-IS_STREAMED = "decoder" not in MANIFEST
 
 # A true value is an idle clock.
 RHYTHMS = {
@@ -100,7 +99,6 @@ def reader_cases(rng):
     data, report = lmecc("read-image", whole)
     for status in report["pages"]:
         status.pop("sectors", None)
-        status["crc_error"] |= IS_STREAMED and status["uncorrectable"]
     return [
         Case(packet, expected, {**status, "length_error": len(packet) != PAGE_CELLS})
         for packet, expected, status in zip(packets, data, report["pages"], strict=True)
@@ -160,8 +158,7 @@ class Bench:
             assert frame.tkeep == [1] * length + [0] * (-length % width)
             is_flagged = any(map(case.status.get, ["uncorrectable", "crc_error", "length_error"]))
             assert frame.tuser == [0] * (len(frame.tuser) - width) + [is_flagged] * width
-            is_lost = IS_STREAMED and case.status.get("uncorrectable")
-            if not case.status.get("erased") and not is_lost:
+            if not case.status.get("erased"):
                 assert frame.tdata[:length] == case.expected
         await ClockCycles(self.dut.clk, 30)
         assert self.sink.empty() and self.sink.idle(), "more pages came out than went in"
