@@ -97,6 +97,28 @@ impl Builder {
         output
     }
 
+    /// The same, where many inputs act alike on a run of so many rows. Those are added up first, so that each
+    /// has one short wire for a run, and not one for each of its rows.
+    pub fn linear_by_equals(&mut self, matrix: &Matrix, input: &Bus, run: usize) -> Bus {
+        let (mut wires, mut columns) = (input.clone(), vec![BigUint::ZERO; input.width()]);
+        for first in (0..matrix.rows()).step_by(run) {
+            let rows = Vec::from_iter(first..first + run);
+            let equals = classes(input, |column| in_rows(matrix, column, &rows));
+            let is_worth_it = 3 * equals.len() <= input.width();
+            for own in equals {
+                let column = in_rows(matrix, own[0], &rows) << first;
+                if is_worth_it {
+                    let terms = own.iter().map(|&at| input.bit(at)).collect();
+                    wires.0.push(self.partial("_alike", |c| c.gate_tree(Op::Xor, terms)));
+                    columns.push(column);
+                } else {
+                    own.iter().for_each(|&at| columns[at] |= &column);
+                }
+            }
+        }
+        self.compact_linear(&Matrix::of(matrix.rows(), &columns), &wires)
+    }
+
     /// Of some columns in some rows: those that are independent, and for each the inputs that act through it.
     fn through_few(
         &mut self,
@@ -105,10 +127,7 @@ impl Builder {
         rows: &[usize],
         own: &[usize],
     ) -> (Vec<BigUint>, Bus) {
-        let vectors = Vec::from_iter(own.iter().map(|&column| {
-            let bits = Vec::from_iter(rows.iter().map(|&row| u8::from(matrix.has(row, column))));
-            BigUint::from_radix_le(&bits, 2).unwrap_or_default()
-        }));
+        let vectors = Vec::from_iter(own.iter().map(|&column| in_rows(matrix, column, rows)));
         let mut span = Span::default();
         let basis = Vec::from_iter(vectors.iter().filter(|&it| span.add(it.clone())).cloned());
         let coordinates = Vec::from_iter(vectors.iter().filter_map(|it| span.coordinates(it)));
@@ -118,9 +137,14 @@ impl Builder {
     }
 }
 
+fn in_rows(matrix: &Matrix, column: usize, rows: &[usize]) -> BigUint {
+    let bits = Vec::from_iter(rows.iter().map(|&row| u8::from(matrix.has(row, column))));
+    BigUint::from_radix_le(&bits, 2).unwrap_or_default()
+}
+
 /// The bits of `input` in each class.
-fn classes(input: &Bus, class: impl Fn(usize) -> usize) -> Vec<Vec<usize>> {
-    let mut classes = BTreeMap::<usize, Vec<usize>>::new();
+fn classes<C: Ord>(input: &Bus, class: impl Fn(usize) -> C) -> Vec<Vec<usize>> {
+    let mut classes = BTreeMap::<C, Vec<usize>>::new();
     (0..input.width()).for_each(|column| classes.entry(class(column)).or_default().push(column));
     classes.into_values().collect()
 }

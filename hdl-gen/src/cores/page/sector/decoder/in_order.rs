@@ -27,8 +27,11 @@ impl InOrder {
         ];
         let sum = format!("sum(j < {count}) α^(j*({} - i)) * terms[j]", places - 1 - places / 2);
         let empty = job.module("trial", "works out the error locator at each bit of a piece");
-        let trial =
-            Network::in_field(job.code.field(), &ports, sum).build(empty, Some(job.context.period));
+        let trial = Network::in_field(job.code.field(), &ports, sum).build_by(
+            empty,
+            Some(job.context.period),
+            |c, matrix, input| c.linear_by_equals(matrix, input, job.bits()),
+        );
 
         let mut c = Builder::new();
         let roots = c.step("root", "a bit is wrong").input("roots", places, 1);
