@@ -53,7 +53,7 @@ pub fn section() -> String {
          the encoder's 2^32 or 2^64 inputs.\n",
         table("design | round trip | exact flags | handshake | reference", words),
         table("design | page protocol | framing | stalls | round trip", pages),
-        table("design | memory protocol | writes | bad words | reads | bursts", [memory]),
+        table("design | memory protocol | writes | bad words | reads | bursts | races", [memory]),
     )
 }
 

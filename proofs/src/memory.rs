@@ -18,14 +18,10 @@ use crate::yosys;
 use lmecc_flow::Result;
 
 /// The ends of the names of the inputs that the monitor leaves to chance.
-const FREE_PINS: [&str; 18] = [
+const FREE_PINS: [&str; 14] = [
     "_distance",
     "_errors",
     "prot",
-    "awvalid",
-    "wvalid",
-    "wstrb",
-    "bready",
     "rready",
     "awid",
     "arid",
@@ -41,12 +37,13 @@ const FREE_PINS: [&str; 18] = [
 
 type Meanings = [(&'static str, &'static str)];
 
-const PROPERTIES: [Property; 5] = [
+const PROPERTIES: [Property; 6] = [
     Property::MemoryProtocol,
     Property::MemoryWrites,
     Property::MemoryBadWords,
     Property::MemoryReads,
     Property::MemoryBursts,
+    Property::MemoryRaces,
 ];
 
 const PROTOCOL: &Meanings = &[
@@ -114,6 +111,7 @@ pub(crate) fn prove(
         Property::MemoryProtocol | Property::MemoryReads => true,
         // Any other master has one beat open at a time.
         Property::MemoryBursts => bus.of_registers() == BusKind::Axi4Lite,
+        Property::MemoryRaces => bus == BusKind::Axi4Lite,
         _ => !bus.has_bursts(),
     });
     let Some([circuit, monitor]) =
@@ -192,6 +190,15 @@ fn question<'a>(
             let premises = &[("burst", "three reads that are open at once")];
             Question { claims: READS, premises, induction: Induction::None, cycles: 11 + decoder }
         }
+        Property::MemoryRaces => {
+            let premises = &[("raced_read", "a read that is open while a scrub rewrites its word")];
+            Question {
+                claims: every_claim,
+                premises,
+                induction: Induction::None,
+                cycles: 38 + stages,
+            }
+        }
         // Each further cycle would double the cost.
         _ => {
             let premises = &[
@@ -226,6 +233,8 @@ fn constants(design: &Design, format: &MemoryFormat, property: Property, bit: us
             "host_reads",
             (![Property::MemoryWrites, Property::MemoryBadWords].contains(&property)).into(),
         ),
+        ("races", (property == Property::MemoryRaces).into()),
+        ("resets", (property != Property::MemoryRaces).into()),
         ("bursts", (is_protocol || property == Property::MemoryBursts).into()),
     ];
     let bits = |number: usize| (0..16).map(|at| Lit::of(number >> at & 1 == 1)).collect();
@@ -313,7 +322,7 @@ fn read(
         "low_addresses": 2 * format.word_bytes() - 1, "owed_bits": count_bits(2 * decoder_latency + 20),
         "encoder_latency": encoder_latency, "decoder_latency": decoder_latency,
         "clear": register_offset("CLEAR"), "inject": register_offset("INJECT"),
-        "control": register_offset("CONTROL"), "clear_all": register_offset("CLEAR_ALL"), "reads_back": design.reads_back(),
+        "interval": register_offset("SCRUB_INTERVAL"), "control": register_offset("CONTROL"), "clear_all": register_offset("CLEAR_ALL"), "reads_back": design.reads_back(),
         "base": hw.base(), "tags": format.seal().map(|_| (0..core.width_of("array_address")).map(|bit| tag_of(1 << bit)).collect::<Vec<_>>()),
     });
     let text = render(include_str!("../templates/memory.v.tera"), &values);

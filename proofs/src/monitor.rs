@@ -162,12 +162,14 @@ impl Rig<'_> {
         }
     }
 
-    /// The core powers up in any state, and is reset in the first cycle and whenever else.
+    /// The core powers up in any state, and is reset in the first cycle and whenever else, unless the
+    /// constant `resets` is low.
     fn case(&self, question: &Question, constants: &Signals) -> Attempt<Case> {
         let (Self { circuit, monitor, .. }, mut aig) = (self, Aig::default());
         self.session.time_left()?;
         let (started, again) = (aig.input(), aig.input());
-        let reset = aig.or(again, !started);
+        let later = aig.and(again, constants.get("resets").map_or(Lit::TRUE, |bits| bits[0]));
+        let reset = aig.or(later, !started);
         let mut ports = Signals::new();
         for (name, bits) in circuit.inputs.iter().chain(&monitor.inputs) {
             ports.insert(name.clone(), aig.inputs(bits.len()));

@@ -30,6 +30,7 @@ pub enum Property {
     MemoryBadWords,
     MemoryReads,
     MemoryBursts,
+    MemoryRaces,
 }
 
 /// Whenever `given` is true of a word and its result, so is `then`.

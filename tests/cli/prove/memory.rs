@@ -37,6 +37,24 @@ fn a_scrub_that_overwrites_a_newer_write_fails() {
     assert_eq!(proof.property("memory_protocol")["result"], "proved");
 }
 
+/// A rewrite changes the answer to a read that is open, though the host has written nothing.
+const RACED_READ: &str = "
+    reg is_open, is_hit, has_written;
+    always @(posedge clk) begin
+      is_open <= !rst && (s_axil_arvalid && s_axil_arready || is_open && !s_axil_rvalid);
+      has_written <= !rst && (has_written || s_axil_awvalid);
+      if (!s_axil_rvalid || s_axil_rready)
+        is_hit <= is_open && !s_axil_rvalid && !has_written && (is_hit || array_valid && array_write);
+    end
+    assign s_axil_rdata = core_s_axil_rdata ^ {32{is_hit}};";
+
+#[test]
+fn a_read_that_a_scrub_spoils_fails() {
+    let sandbox = generated_without_references(SMALL);
+    wrap(&sandbox, "rtl", "lmecc_mem", RACED_READ);
+    Proof::run(&sandbox, "--design rtl").refutation("memory_races", "while the read was open");
+}
+
 #[test]
 fn a_partial_write_that_gives_a_bad_word_fresh_check_cells_fails() {
     let sandbox = generated_without_references(&format!("{SMALL} --bus wishbone"));
@@ -96,7 +114,7 @@ fn a_port_that_breaks_its_protocol_fails() {
 #[ignore = "takes minutes; `make test-proofs` runs it"]
 fn the_controller_is_proved_on_every_bus() {
     for (bus, results) in [
-        ("axi4-lite", "proved proved proved bounded bounded"),
+        ("axi4-lite", "proved proved proved bounded bounded bounded"),
         ("wishbone", "proved bounded bounded bounded"),
         ("axi4", "proved bounded bounded"),
         ("ahb-lite", "proved bounded"),
