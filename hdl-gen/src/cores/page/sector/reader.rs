@@ -6,7 +6,7 @@ use super::blocks;
 use super::decoder::{Decoder, Flags, Found};
 use super::labels::{self, DRIFT};
 use super::pieces::{Cuts, Place, buffer, message_gearbox, regroup};
-use super::replay::{recall, spread};
+use super::replay::{recall, recall_in_banks, recalled, spread};
 use crate::cores::page::verdict;
 use crate::interface::Side;
 use crate::ir::{Bit, Bus};
@@ -89,9 +89,9 @@ fn judge(chain: &mut Chain, cuts: Cuts) {
 fn fetch(chain: &mut Chain, cuts: Cuts, (store, stored): (Bit, Bus), found: &Found) {
     let (fetch, pieces, words) = (chain.moves(), cuts.pieces(), found.words);
     let purpose = format!("holds each word until it is judged; at most {words} are on their way");
-    let cells = chain
-        .top
-        .part("words", &purpose, |m| recall(m, "cells", words * pieces, (store, &stored), fetch));
+    let cells = chain.top.part("words", &purpose, |m| {
+        recall_in_banks(m, "cells", words * pieces, (store, &stored), fetch)
+    });
     let flags = match &found.flags {
         Flags::Queued(push, flags) => {
             let purpose = "holds the wrong bits of each word, from its search until it is judged";
@@ -104,7 +104,7 @@ fn fetch(chain: &mut Chain, cuts: Cuts, (store, stored): (Bit, Bus), found: &Fou
     let purpose = "takes each piece's cells, and its wrong bits unless its word is uncorrectable";
     chain.stages("fetch", purpose, Flow::Lockstep, 3, &[], |m, io, advance| {
         m.comment("A RAM's output comes late in its clock, so it goes straight to a register.");
-        let cells = m.delayed("cells", 1, advance, cells);
+        let cells = recalled(&m.delayed("cells", 1, advance, cells), stored.width());
         let mut flags = m.delayed("flags", 1, advance, flags);
         let mut later = |name: &str| m.delayed(name, 2, advance, io.input[name].clone());
         let (place, failed, errors) = (Place::of(&mut later), later("failed").bit(0), later("errors"));
