@@ -109,7 +109,7 @@ enum Repair {
 
 /// The blocks of a word so long that tools are slow unless equal ones are instances of one module.
 pub(crate) fn instanced_blocks(code: &Code) -> &[Run] {
-    const LONGEST_FLAT_WORD: usize = 256;
+    const LONGEST_FLAT_WORD: usize = 64;
     let blocks = circuit_of(code).expect("the limits were checked").blocks();
     if code.k() > LONGEST_FLAT_WORD && blocks.len() > 1 { blocks } else { &[] }
 }

@@ -56,6 +56,27 @@ impl Content {
         )
     }
 
+    /// A word in which about so many quarters of the cells that can move with no wrong bit have, and how many did.
+    pub fn crowded(
+        format: &MemoryFormat,
+        word: usize,
+        quarters: usize,
+        random: &mut Random,
+    ) -> (usize, Arc<Self>) {
+        let written = &Self::random(format, word, random).cells;
+        let (mut cells, top) = (written.clone(), format.code().q() as Level - 1);
+        for (at, &level) in written.iter().enumerate().filter(|_| random.below(4) < quarters) {
+            for moved in [level.saturating_sub(1), top.min(level + 1), level] {
+                cells[at] = moved;
+                if moved != level && format.errors(&cells, written) == 0 {
+                    break;
+                }
+            }
+        }
+        let content = Self::of_cells(format, word, cells);
+        (content.off(written), content)
+    }
+
     /// What it is in this word. Only the stock has a content for every word.
     pub fn at(self: &Arc<Self>, word: usize) -> &Arc<Self> {
         self.by_tag.get(tag_of(word)).unwrap_or(self)

@@ -39,7 +39,7 @@ pub(super) fn errors(c: &mut Builder, code: &Binary, bits: &Bus, offset: &Offset
     };
     let bits = &Bus::join([&offset.wires, bits]);
     c.step("syndrome", "the bits of S1, S3 and so on, lowest first: S_i sums α^(i*p) over the set bits p of the word");
-    let sums = c.linear(
+    let sums = c.compact_linear(
         &Matrix::into_field(field, code.t + usize::from(code.guard), bits.width(), term),
         bits,
     );

@@ -118,7 +118,7 @@ pub(super) fn encode(c: &mut Builder, code: &Bch, data: &[Value], offset: &Offse
         None => rows[row][column],
     };
     let terms = Bus::join([&offset.wires, &message]);
-    let checks = c.linear(&Matrix::new(r, terms.width(), is_term), &terms);
+    let checks = c.compact_linear(&Matrix::new(r, terms.width(), is_term), &terms);
     levels(c, code, &Bus::join([&message, &checks]))
 }
 

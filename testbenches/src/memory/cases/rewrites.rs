@@ -11,6 +11,8 @@ use crate::memory::session::{Outcome, Session};
 
 /// The most words of the stock that are tried at their threshold.
 const MOST_SAMPLES: usize = 400;
+/// Those of all the words in which many cells have drifted.
+const CROWDED_CELLS: usize = 8000;
 
 pub(super) fn threshold(s: &mut Session) -> Outcome<String> {
     let stock = &s.setup.stock;
@@ -65,8 +67,24 @@ pub(super) fn harmless_drift(s: &mut Session) -> Outcome<String> {
             })?;
         }
     }
+    // Only such words have enough cells off to give all of the logic that counts them some work.
+    let (cells, mut most) = (s.setup.format.code().n(), 0);
+    for draw in 0..(CROWDED_CELLS / cells).min(MOST_SAMPLES) {
+        let (off, content) =
+            Content::crowded(&s.setup.format, s.next_scrub, 1 + draw % 4, &mut s.random);
+        for (threshold, due) in [(off, off.min(1)), (off + 1, 0)] {
+            s.set(Register::ScrubThreshold, threshold as u32)?;
+            let rewrites = rewrites_under(s, REWRITE_ON_READ | REWRITE_DRIFT, &content)?;
+            s.require(rewrites == due, || {
+                format!("at a SCRUB_THRESHOLD of {threshold}, it made {rewrites} rewrites of a word with {off} cells off their level")
+            })?;
+        }
+        most = most.max(off);
+    }
     s.check_registers()?;
-    Ok("a word with no wrong bit is rewritten only with bit 4 of CONTROL".into())
+    Ok(format!(
+        "a word with no wrong bit is rewritten only with bit 4 of CONTROL, at its threshold of up to {most} cells"
+    ))
 }
 
 /// Lets the scrubber or the host read a word with this content, once.
