@@ -93,6 +93,7 @@ enum CoreName {
     PageWriter,
     PageReader,
     Memory,
+    Nand,
 }
 
 impl CoreArgs {
@@ -104,6 +105,7 @@ impl CoreArgs {
             CoreName::PageWriter => Role::Page(Way::Encode),
             CoreName::PageReader => Role::Page(Way::Decode),
             CoreName::Memory => Role::Memory,
+            CoreName::Nand => Role::Nand,
         };
         self.cores.iter().map(role).collect()
     }
@@ -117,6 +119,7 @@ impl CoreArgs {
                 Role::Word(_) => "its word is too long for word cores",
                 Role::Page(_) => "page cores come with --page-bytes",
                 Role::Memory => "the memory controller comes with --memory-bytes",
+                Role::Nand => "it comes with --nand and --nand-controller",
             };
             refuse!("this design has no {}; {remedy}", role.label());
         }

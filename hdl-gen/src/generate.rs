@@ -5,7 +5,7 @@ use lmecc_model::{Code, Result};
 
 use crate::context::Context;
 use crate::cores::{self, Built, word_logic};
-use crate::design::manifest::{self, MemoryEntry, PageEntry, WordEntry};
+use crate::design::manifest::{self, MemoryEntry, NandEntry, PageEntry, WordEntry};
 use crate::design::{Design, Manifest, hash};
 use crate::handover;
 use crate::interface::{Role, Way};
@@ -41,6 +41,9 @@ impl Design {
         if memory.is_some() {
             (hw.bus_bytes, hw.bus, hw.seal) =
                 (Some(hw.bus_bytes()), Some(hw.bus()), Some(hw.is_sealed()));
+        }
+        if stored.nand_controller.is_some() {
+            hw.bus = Some(hw.bus());
         }
         let (hw, command) = (&options.hw, format!("lmecc gen {} -o .", options.flags().join(" ")));
         let context = Context { code, hw, command: &command, period: cores::period(&logic, hw) };
@@ -78,6 +81,7 @@ impl Design {
             page_writer: page_entry(Way::Encode),
             page_reader: page_entry(Way::Decode),
             memory: memory.as_ref().map(|format| MemoryEntry::of(format, hw, true)),
+            nand: stored.nand_controller.as_ref().map(|plan| NandEntry::of(plan, hw)),
             ram_bits: Default::default(),
             timing: Default::default(),
             target_mhz: asked.hw.mhz,

@@ -30,7 +30,7 @@ pub use {
     design::{Design, Manifest, PageOut, hash},
     interface::{Core, Direction, PageCore, Port, Role, Side, Way, WordCore, register_offset},
     options::{
-        Amount, BusKind, Entry, HwOptions, Image, MAX_STAGES, Options, Reset, Stored, TomlFile,
+        Amount, BusKind, Entry, HwOptions, Image, MAX_STAGES, NandController, Options, Reset, Stored, Strength, TomlFile,
     },
     properties::{ASSERTIONS_MARK, Claims, Property, assertions, class_modules},
     text::{aligned, count_bits, data_slices, render, wrapped},

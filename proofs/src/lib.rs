@@ -59,6 +59,7 @@ pub struct Demands {
 enum Group {
     Words,
     Memory,
+    Nand,
     Pages,
     /// The XOR networks within the page cores.
     Networks,
@@ -70,6 +71,7 @@ impl Group {
             Role::Word(_) => Self::Words,
             Role::Page(_) => Self::Pages,
             Role::Memory => Self::Memory,
+            Role::Nand => Self::Nand,
         }
     }
 }
@@ -91,6 +93,7 @@ pub fn prove(design: &Design, cores: &[Core], demands: Demands) -> Result<Report
         Group::Networks => !networks.is_empty() && (is_named(Group::Pages) || demands.pages),
         Group::Words => is_named(group) || is_named(Group::Memory) || demands.reference,
         Group::Memory => is_named(group),
+        Group::Nand => false,
         Group::Pages => is_named(group) || demands.pages,
     };
     // All at once, so that a hard proof leaves no other core without its samples.

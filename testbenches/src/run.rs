@@ -204,6 +204,7 @@ impl Cosim {
             Role::Word(_) => true,
             Role::Page(_) => pages.is_some(),
             Role::Memory => memory.is_some(),
+            Role::Nand => false,
         };
         let whole =
             lost.pages == Some(0) && pages.as_ref().is_some_and(|pages| pages.mismatches == 0);

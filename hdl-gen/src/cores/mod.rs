@@ -1,6 +1,7 @@
 //! The top-level modules of a design.
 
 mod memory;
+mod nand;
 mod page;
 pub(crate) mod selftest;
 #[cfg(test)]
@@ -51,6 +52,9 @@ pub(crate) fn build(context: Context, stored: &Stored, logic: Vec<WordLogic>) ->
     if let (Some(format), [encoder, decoder]) = (&stored.memory, &shared[..]) {
         let module = memory::build(context, format, &stored.fingerprint(), [encoder, decoder]);
         cores.push(plain(Role::Memory, module));
+    }
+    if let Some(plan) = &stored.nand_controller {
+        cores.push(plain(Role::Nand, nand::build(context, plan, &stored.fingerprint())));
     }
     cores
 }

@@ -13,9 +13,9 @@ use super::first_release;
 use super::manifest::{Manifest, hash};
 use super::sources::Included;
 use crate::interface::{
-    Core, PageCore, Role, Way, WordCore, memory_ports, page_ports, sides, word_ports,
+    Core, PageCore, Role, Way, WordCore, memory_ports, nand_ports, page_ports, sides, word_ports,
 };
-use crate::options::{Options, Stored};
+use crate::options::{NandController, Options, Stored};
 
 /// Cores and their manifest, freshly generated or read from a folder.
 #[derive(Clone, Debug)]
@@ -137,11 +137,22 @@ impl Design {
         self
     }
 
-    /// Its top-level modules: any word cores, any page cores, and any memory controller.
+    /// Its top-level modules: any word cores, any page cores, and any controller.
     pub fn cores(&self) -> Vec<Core> {
         let words = self.word_cores().into_iter().flatten().map(|word| word.core);
         let pages = self.page_cores().into_iter().flatten().map(|page| page.core);
-        words.chain(pages).chain(self.memory_core()).collect()
+        words.chain(pages).chain(self.memory_core()).chain(self.nand_core()).collect()
+    }
+
+    /// What its NAND controller is built for, if it has one.
+    pub fn nand_controller(&self) -> Option<&NandController> {
+        self.stored.nand_controller.as_ref()
+    }
+
+    /// That controller.
+    pub fn nand_core(&self) -> Option<Core> {
+        let (role, hw) = (Role::Nand, &self.options.hw);
+        self.nand_controller().map(|_| Core { role, module: role.module(hw), ports: nand_ports(hw) })
     }
 
     /// The memory controller, if it has one.

@@ -7,7 +7,7 @@ use lmecc_model::stream::Part;
 use lmecc_model::{Error, Result, refuse};
 
 use super::cores::Design;
-use super::manifest::{Manifest, MemoryEntry};
+use super::manifest::{Manifest, MemoryEntry, NandEntry};
 use super::sources::Reader;
 use crate::circuits::has_word_cores;
 use crate::interface::{Role, Way};
@@ -87,6 +87,8 @@ fn check(manifest: &Manifest) -> Result<(Options, Stored)> {
         || manifest.fingerprint != stored.fingerprint()
         || manifest.memory
             != memory.as_ref().map(|format| MemoryEntry::of(format, &options.hw, reads_back))
+        || manifest.nand
+            != stored.nand_controller.as_ref().map(|plan| NandEntry::of(plan, &options.hw))
     {
         refuse!("its sizes or its fingerprint are not those of its options; run lmecc gen again");
     }

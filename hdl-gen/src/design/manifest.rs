@@ -12,7 +12,7 @@ use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 
 use crate::interface::Role;
-use crate::options::{BusKind, DEFAULT_NAME, HwOptions};
+use crate::options::{BusKind, DEFAULT_NAME, HwOptions, NandController};
 
 pub(crate) const FORMAT: u32 = 1;
 const MAX_BYTES: u64 = 1 << 20;
@@ -60,6 +60,8 @@ pub struct Manifest {
     pub(crate) page_reader: Option<PageEntry>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) memory: Option<MemoryEntry>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) nand: Option<NandEntry>,
     /// For each core that has a RAM, its bits.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub ram_bits: BTreeMap<String, usize>,
@@ -108,6 +110,25 @@ impl MemoryEntry {
     pub fn of(format: &MemoryFormat, hw: &HwOptions, reads_back: bool) -> Self {
         let (words, word_bytes) = (format.words(), format.word_bytes());
         Self { module: Role::Memory.module(hw), words, word_bytes, bus: hw.bus(), reads_back }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct NandEntry {
+    module: String,
+    bus: BusKind,
+    buffer_offset: usize,
+    strengths: Vec<usize>,
+}
+
+impl NandEntry {
+    pub fn of(plan: &NandController, hw: &HwOptions) -> Self {
+        Self {
+            module: Role::Nand.module(hw),
+            bus: hw.bus(),
+            buffer_offset: plan.buffer_offset(),
+            strengths: plan.strengths.iter().map(|strength| strength.t).collect(),
+        }
     }
 }
 

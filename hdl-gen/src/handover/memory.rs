@@ -7,9 +7,10 @@ use lmecc_model::seal::TAG_BITS;
 use lmecc_model::{Level, Status};
 use serde_json::{Value, json};
 
+use super::registers::{self, Peripheral};
 use crate::circuits::samples;
 use crate::design::Design;
-use crate::interface::{Kind, REGISTERS, Register, Role, Way, read_latency};
+use crate::interface::{REGISTERS, Role, Way, read_latency};
 use crate::text::{count_bits, render};
 
 /// The bench's array has no more words, so that a scrub of them all is short.
@@ -21,17 +22,11 @@ const TRIES: usize = 2000;
 pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     let Some(values) = values(design, command) else { return Vec::new() };
     let name = design.options().hw.name();
-    let litex = ("_litex.py", include_str!("../../templates/memory/litex.py.tera"));
-    let templates = [
-        ("_regs.h", include_str!("../../templates/memory/registers.h.tera")),
-        (".svd", include_str!("../../templates/memory/registers.svd.tera")),
-        ("_array.v", include_str!("../../templates/memory/array.v.tera")),
-    ];
-    let templates =
-        templates.into_iter().chain((design.options().hw.litex == Some(true)).then_some(litex));
-    templates
-        .map(|(ending, template)| (format!("{name}{ending}"), render(template, &values)))
-        .collect()
+    let mut files = Vec::from(registers::files(&values));
+    let array = render(include_str!("../../templates/memory/array.v.tera"), &values);
+    files.push((format!("{name}_array.v"), array));
+    files.extend(registers::litex(include_str!("../../templates/memory/litex.py.tera"), &values));
+    files
 }
 
 /// Its part of the data sheet.
@@ -113,7 +108,6 @@ fn hexadecimal(fields: &[Level], bits: u32) -> Vec<String> {
 
 fn values(design: &Design, command: &str) -> Option<Value> {
     let (format, manifest, hw) = (design.memory()?, design.manifest(), &design.options().hw);
-    let described = |register| described(register, &manifest.fingerprint, hw.base());
     // The first 32 words have the 32 tags in order.
     let tags = if format.seal().is_some() { 1 << TAG_BITS } else { 1 };
     let blanks = (0..tags).map(|word| hexadecimal(&format.write(word, &[]), manifest.cell_bits));
@@ -127,43 +121,29 @@ fn values(design: &Design, command: &str) -> Option<Value> {
     });
     // The first address past the end that the bus has.
     let outside = (format.bytes() < 1 << 32).then_some((hw.base() + format.bytes()) as u32);
-    Some(json!({
-        "name": hw.name(),
-        "command": command,
-        "manifest": manifest,
+    let constants = [
+        ("MEM_BASE", format!("0x{:08X}u", hw.base())),
+        ("MEM_WORDS", format!("{}u", format.words())),
+        ("MEM_WORD_BYTES", format!("{}u", format.word_bytes())),
+        ("MEM_BYTES", format!("{}ull", format.bytes())),
+    ];
+    let peripheral = Peripheral {
+        role: Role::Memory,
+        stem: hw.name().into(),
+        table: REGISTERS,
+        constants: &constants.map(|(name, value)| (name.into(), value)),
+        about: "An error-correcting memory controller. Set baseAddress to where its register port lies, and",
+        base: 0,
+        buffer: None,
+    };
+    Some(peripheral.values(design, command, json!({
         "bytes": format.bytes(),
         "bus_bytes": hw.bus_bytes(),
         "address_bits": count_bits(format.words() - 1),
-        "base": format!("0x{:08X}", hw.base()),
         "outside": outside.map(|address| format!("0x{address:08X}")),
         "blanks": blanks.collect::<Vec<_>>(),
         "seal": seal,
         "latency": read_latency(hw.bus(), design.latency(Role::Word(Way::Decode))?),
-        "protocol": hw.bus().of_registers(),
-        "prefix": hw.bus().prefix(),
-        "bus": hw.bus().label(),
-        "has_bursts": hw.bus().has_bursts(),
         "id_bits": hw.id_bits(),
-        "reset_port": hw.reset().port(),
-        "reset_level": u8::from(!hw.reset().is_low()),
-        "registers": REGISTERS.iter().map(described).collect::<Vec<_>>(),
-    }))
-}
-
-/// A register, with its numbers spelled out.
-fn described(register: &Register, fingerprint: &str, base: u64) -> Value {
-    let (mut value, mut low) = (json!(register), 0);
-    value["offset"] = format!("0x{:02X}", register.offset).into();
-    value["reset"] = match register.kind {
-        Kind::Identity => format!("0x{}", fingerprint[..8].to_uppercase()).into(),
-        Kind::Status => format!("0x{base:08X}").into(),
-        _ => format!("0x{:08X}", register.reset).into(),
-    };
-    for (at, field) in register.fields.iter().enumerate() {
-        value["fields"][at]["low"] = low.into();
-        value["fields"][at]["mask"] =
-            format!("0x{:08X}", ((1u64 << field.width) - 1) << low).into();
-        low += field.width;
-    }
-    value
+    })))
 }

@@ -6,7 +6,9 @@ mod c_model;
 mod cocotb;
 mod data_sheet;
 mod memory;
+mod nand;
 mod reference;
+mod registers;
 mod sector;
 mod vectors;
 
@@ -67,6 +69,7 @@ pub(crate) fn files(design: &Design, cores: &[Rc<Module>], command: &str) -> Vec
     files.push((format!("{name}.md"), data_sheet::text(design, cores, command)));
     files.extend(assertions);
     files.extend(memory::files(design, command));
+    files.extend(nand::files(design, command));
     if hw.cocotb == Some(true) {
         files.push(cocotb::file(design, command));
     }

@@ -17,6 +17,8 @@ pub enum Role {
     Page(Way),
     /// `NAME_mem`
     Memory,
+    /// `NAME_nand`
+    Nand,
 }
 
 /// Which way a port points.
@@ -109,6 +111,7 @@ impl Role {
             Self::Page(Way::Encode) => ("page_writer", "write"),
             Self::Page(Way::Decode) => ("page_reader", "read"),
             Self::Memory => ("memory", "mem"),
+            Self::Nand => ("nand", "nand"),
         }
     }
 
@@ -119,7 +122,10 @@ impl Role {
 
     /// What a sentence calls it.
     pub fn label(self) -> String {
-        self.key().replace('_', " ")
+        match self {
+            Self::Nand => "NAND controller".into(),
+            _ => self.key().replace('_', " "),
+        }
     }
 
     pub(crate) fn module(self, hw: &HwOptions) -> String {

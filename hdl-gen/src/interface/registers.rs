@@ -1,4 +1,5 @@
-//! The registers of the memory controller. Its Verilog, C header, SVD file and data sheet all come from here.
+//! Tables of registers, and that of the memory controller. A controller's Verilog, C header, SVD file and
+//! data sheet all come from its table.
 
 use serde::Serialize;
 
@@ -14,6 +15,8 @@ pub(crate) enum Kind {
     Counter,
     /// Nothing. It holds an address, which is `--base` after a reset.
     Status,
+    /// Nothing. It shows what the core has found.
+    Report,
     /// It clears the bits that are written as 1.
     Flags,
     /// It starts some work. The register reads as 0.
@@ -22,7 +25,7 @@ pub(crate) enum Kind {
     Trigger,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Copy, Serialize)]
 pub(crate) struct Register {
     pub offset: u32,
     pub name: &'static str,
@@ -68,6 +71,7 @@ macro_rules! registers {
         }),+]
     };
 }
+pub(super) use registers;
 
 pub(crate) const REGISTERS: &[Register] = registers! {
     0x00 ID Identity 0 "Names the stored format" {

@@ -76,18 +76,24 @@ pub struct HwOptions {
     /// Flag a dead bus and the word of another address; --seal=false is the format of earlier releases
     #[arg(long, switch(), help_heading = "Memory")]
     pub seal: Option<bool>,
-    /// Where the memory begins on the data port, such as 0x40000000 (default 0)
+    /// Where the memory or the NAND controller begins on its port, such as 0x40000000 (default 0)
     #[arg(long, value_name = "ADDRESS", help_heading = "Memory")]
     pub base: Option<Amount>,
-    /// The bus of that controller (default axi4-lite)
+    /// The bus of either controller (default axi4-lite)
     #[arg(long, value_name = "KIND", help_heading = "Memory", ignore_case = true)]
     pub bus: Option<BusKind>,
     /// With --bus axi4: the width of its IDs (default 4)
     #[arg(long, value_name = "N", help_heading = "Memory")]
     pub id_bits: Option<u32>,
-    /// Also write NAME_litex.py, which adds the memory to a LiteX SoC
+    /// Also write a Python module that adds either controller to a LiteX SoC
     #[arg(long, switch(), help_heading = "Memory")]
     pub litex: Option<bool>,
+    /// With --nand: add a controller that joins a processor's bus to an ONFI chip
+    #[arg(long, switch(), help_heading = "NAND")]
+    pub nand_controller: Option<bool>,
+    /// In place of -t: the strengths among which that controller's firmware may choose
+    #[arg(long, value_name = "T1,T2,...", value_delimiter = ',', help_heading = "NAND")]
+    pub strengths: Option<Vec<u32>>,
 }
 
 /// The protocol of a memory controller's two buses.
@@ -215,17 +221,22 @@ impl HwOptions {
         self.memory_bytes.is_some() || self.memory_words.is_some()
     }
 
-    /// Whether there is one, and its words are sealed.
+    /// Whether there is a NAND controller.
+    pub fn has_nand_controller(&self) -> bool {
+        self.nand_controller == Some(true)
+    }
+
+    /// Whether there is a memory controller, and its words are sealed.
     pub fn is_sealed(&self) -> bool {
         self.has_memory() && self.seal.unwrap_or(self.memory_bytes.is_some())
     }
 
-    /// The address of the memory's first byte.
+    /// The address of a controller's first byte.
     pub fn base(&self) -> u64 {
         self.base.map_or(0, |base| base.0)
     }
 
-    /// The bus of the memory controller.
+    /// The bus of a controller.
     pub fn bus(&self) -> BusKind {
         self.bus.unwrap_or_default()
     }

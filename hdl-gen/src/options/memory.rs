@@ -24,14 +24,21 @@ impl Options {
                 )
             }
             (None, None) => {
+                let is_spare = !hw.has_nand_controller();
                 let given = [
-                    ("bus", hw.bus.is_some()),
+                    ("bus", is_spare && hw.bus.is_some()),
                     ("seal", hw.seal.is_some()),
-                    ("base", hw.base.is_some()),
+                    ("base", is_spare && hw.base.is_some()),
                     ("id-bits", hw.id_bits.is_some()),
-                    ("litex", hw.litex == Some(true)),
+                    ("litex", is_spare && hw.litex == Some(true)),
                 ];
                 return match given.into_iter().find(|&(_, is_given)| is_given) {
+                    Some((flag @ ("seal" | "id-bits"), _)) if self.page.nand.is_some() => {
+                        refuse!("--{flag} is an option of the memory controller alone; drop it")
+                    }
+                    Some((flag, _)) if self.page.nand.is_some() => {
+                        refuse!("--{flag} is an option of a controller; add --nand-controller, or drop it")
+                    }
                     Some((flag, _)) => refuse!(
                         "--{flag} is an option of the memory controller; add --memory-bytes, such as 64K, or drop it"
                     ),

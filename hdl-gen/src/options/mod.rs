@@ -5,6 +5,7 @@ mod amount;
 mod given;
 mod hardware;
 mod memory;
+mod nand;
 mod stored;
 mod toml_file;
 
@@ -24,6 +25,7 @@ use given::{Given, flag_text};
 pub use amount::Amount;
 pub(crate) use hardware::DEFAULT_NAME;
 pub use hardware::{BusKind, HwOptions, MAX_STAGES, Reset};
+pub use nand::{NandController, Strength};
 pub use stored::{Image, Stored};
 pub use toml_file::{Entry, TomlFile};
 
@@ -44,6 +46,8 @@ const RIVALS: &[(&str, &[&str])] = &[
     ("use", &["down", "up", "symmetric", "reach", "thresholds"]),
     ("data-cells", &["sectors"]),
     ("sectors", &["data-cells"]),
+    ("errors", &["strengths"]),
+    ("strengths", &["errors"]),
     ("memory-bytes", &["memory-words"]),
     ("memory-words", &["memory-bytes"]),
     ("stride", &["format"]),
@@ -163,7 +167,7 @@ impl Options {
 
     /// The code that they choose.
     pub fn code(&self) -> Result<Code> {
-        let code = self.page.code(&self.code)?;
+        let code = self.page.code(&self.strongest()?)?;
         Ok(if self.hw.is_sealed() { Seal::lengthened(code, &self.code) } else { code })
     }
 

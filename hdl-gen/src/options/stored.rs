@@ -5,7 +5,7 @@ use lmecc_model::page::{Crc, ImageOf, PageFormat, PageOptions};
 use lmecc_model::seal::Seal;
 use lmecc_model::{Code, Result, refuse};
 
-use super::Options;
+use super::{NandController, Options};
 use crate::circuits::{check_limits, has_word_cores};
 
 /// The formats of a design.
@@ -17,6 +17,8 @@ pub struct Stored {
     pub page: Option<PageFormat>,
     /// With `--memory-bytes` or `--memory-words`.
     pub memory: Option<MemoryFormat>,
+    /// With `--nand-controller`.
+    pub nand_controller: Option<NandController>,
     /// The flags of a code that can be sealed, if the memory's cannot.
     safer_code: Option<String>,
 }
@@ -151,6 +153,7 @@ impl Options {
         let page = PageFormat::as_stored(&code, &of_pages)?;
         let unguarded = memory.as_ref().filter(|_| !Seal::suits(&code));
         let safer_code = unguarded.map(|memory| self.bch_for(&code, memory.word_bytes()));
-        Ok(Stored { code, page, memory, safer_code })
+        let nand_controller = self.nand_controller(page.as_ref())?;
+        Ok(Stored { code, page, memory, nand_controller, safer_code })
     }
 }

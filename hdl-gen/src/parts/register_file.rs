@@ -8,11 +8,11 @@ use crate::rtl::{Expr, Module, ONES, Operand, Record, Stream, any_of};
 /// A file, as far as it is built.
 pub(crate) struct RegisterFile<'a> {
     port: &'a Accesses,
-    table: &'static [Register],
+    table: &'a [Register],
     /// The next edge stores the write that waits.
     stores: Bit,
     /// What each register reads as, and the flag that it reads as all ones instead.
-    values: Vec<(&'static Register, Bus, Bit)>,
+    values: Vec<(&'a Register, Bus, Bit)>,
     /// For each command: whether the write is one, and the stream that carries it out.
     commands: Vec<(Bit, Stream<Work>)>,
 }
@@ -27,7 +27,7 @@ pub(crate) struct Work {
 }
 
 impl<'a> RegisterFile<'a> {
-    pub fn new(m: &mut Module, port: &'a Accesses, table: &'static [Register]) -> Self {
+    pub fn new(m: &mut Module, port: &'a Accesses, table: &'a [Register]) -> Self {
         let stores = m.flag("stores", "the next edge stores the write", false);
         Self { port, table, stores, values: Vec::new(), commands: Vec::new() }
     }
@@ -35,6 +35,35 @@ impl<'a> RegisterFile<'a> {
     /// A register that only shows `value`.
     pub fn status(&mut self, name: &str, value: Bus) {
         self.values.push((self.find(name), value, Bit::ZERO));
+    }
+
+    /// A register that holds the first 32 bits of a fingerprint.
+    pub fn identity(&mut self, name: &str, fingerprint: &str) {
+        let id = u64::from_str_radix(&fingerprint[..8], 16).expect("a fingerprint is hex");
+        self.status(name, Bus::constant(id, 32));
+    }
+
+    /// A register that keeps its reset value.
+    pub fn constant(&mut self, name: &str) {
+        let register = self.find(name);
+        self.status(name, Bus::constant(register.reset.into(), register.width()));
+    }
+
+    /// A register that only shows its fields. Gives those, for the caller to drive.
+    pub fn report(&mut self, m: &mut Module, name: &str) -> Record {
+        let mut fields = Record::new(name);
+        for field in self.section(m, name).fields {
+            let own = format!("{name}_{}", field.name).to_lowercase();
+            fields.put(field.name, field.meaning, m.signal(&own, field.meaning, field.width));
+        }
+        self.status(name, Bus::join(fields.fields.iter().rev().map(|field| &field.wires)));
+        fields
+    }
+
+    /// A register that says which of `flags` raise the port `irq`.
+    pub fn interrupt(&mut self, m: &mut Module, name: &str, flags: &Bus) {
+        let (irq, enabled) = (m.pin("irq"), self.setting(m, name, &[]).0.packed().reversed(1));
+        m.drive(irq, (flags & enabled).any_set());
     }
 
     /// A register that stores what is written. Each of `clears` is a field, and the pulse that clears it.
@@ -169,13 +198,13 @@ impl<'a> RegisterFile<'a> {
     }
 
     /// Starts the section of the Verilog for a register.
-    pub fn section(&self, m: &mut Module, name: &str) -> &'static Register {
+    pub fn section(&self, m: &mut Module, name: &str) -> &'a Register {
         let register = self.find(name);
         m.section(format!("0x{:02X} {name}. {}", register.offset, register.meaning));
         register
     }
 
-    fn find(&self, name: &str) -> &'static Register {
+    fn find(&self, name: &str) -> &'a Register {
         let found = self.table.iter().find(|register| register.name == name);
         found.unwrap_or_else(|| panic!("there is no register {name}"))
     }
@@ -187,7 +216,7 @@ impl<'a> RegisterFile<'a> {
         name: &str,
         meaning: &str,
         more: usize,
-    ) -> (&'static Register, Bus, Bit) {
+    ) -> (&'a Register, Bus, Bit) {
         let (register, is_written) = (self.find(name), self.written(m, name));
         (register, m.signal(&name.to_lowercase(), meaning, register.width() + more), is_written)
     }

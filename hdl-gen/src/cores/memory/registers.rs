@@ -58,8 +58,7 @@ pub(super) fn build(m: &mut Module, plan: &Plan, port: &Accesses, fingerprint: &
         clears_all: m.line("clears_all", "not every word is cleared yet"),
     };
     let mut file = RegisterFile::new(m, port, REGISTERS);
-    let id = u64::from_str_radix(&fingerprint[..8], 16).expect("a fingerprint is hex");
-    file.status("ID", Bus::constant(id, 32));
+    file.identity("ID", fingerprint);
     let (control, _) = file.setting(m, "CONTROL", &[("SPOIL", events.spoiled)]);
     let (interval, interval_written) = file.setting(m, "SCRUB_INTERVAL", &[]);
     let (threshold, _) = file.setting(m, "SCRUB_THRESHOLD", &[]);
@@ -92,9 +91,7 @@ pub(super) fn build(m: &mut Module, plan: &Plan, port: &Accesses, fingerprint: &
         is_new,
         events.uncorrectable.choose(&events.word, &events.failed_word),
     );
-    let (enabled, _) = file.setting(m, "INTERRUPT_ENABLE", &[]);
-    let (irq, enabled) = (m.pin("irq"), enabled.packed().reversed(1));
-    m.drive(irq, (flags & enabled).any_set());
+    file.interrupt(m, "INTERRUPT_ENABLE", &flags);
 
     let Place { address, is_outside } = plan.word_at(m, &port.writes.data);
     let Stream { valid, ready, payload: work } = file.command(m, "CLEAR", is_outside.into());

@@ -86,7 +86,7 @@ impl Slave<'_> {
 
 impl Accesses {
     /// Of a core whose beats have so many bytes, and whose addresses so many bits.
-    fn declare(m: &mut Module, bytes: usize, address_bits: usize) -> Self {
+    pub fn declare(m: &mut Module, bytes: usize, address_bits: usize) -> Self {
         let place = |m: &mut Module, name: &str| {
             Place::unpack(&m.signal(
                 name,
