@@ -70,7 +70,7 @@ lint: $(LINT_TARGETS) ## Check formatting, lints and API docs
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 
 LONG_CHECKS := test-docs test-large test-boards test-proofs test-soc test-simulators test-explore-sweep sweep-codes \
-	smoke long mutation fuzz test-install test-python-install test-new-tools
+	demo-nand test-nand smoke long mutation fuzz test-install test-python-install test-new-tools
 
 check-release: ## Run all that CI runs and every longer check, past any that fails; it takes hours
 	$(MAKE) --keep-going test test-readme lint $(LONG_CHECKS)

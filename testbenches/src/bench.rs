@@ -2,7 +2,7 @@
 
 use crate::counts::Merge;
 use crate::report::Mismatch;
-use crate::simulator::{Frames, Instance};
+use crate::simulator::{Frames, Instance, Simulator};
 use lmecc_model::random::Random;
 
 /// Batches run side by side in rounds of this many. A run ends with the first round that fails.
@@ -16,6 +16,11 @@ pub(crate) trait Bench: Sync {
     const STREAM: u64;
     /// The first batches, which even a short look must run, since they hold constructed cases.
     const FIRST_BATCHES: u64 = 0;
+
+    /// Its own, if it needs more than the design's cores.
+    fn simulator(&self) -> Option<&Simulator> {
+        None
+    }
 
     /// The sum of the sizes of its batches.
     fn total(&self) -> u64;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use lmecc_model::corners::Corner;
-use lmecc_model::page::PageStatus;
+use lmecc_model::page::{PageStatus, Sector};
 use lmecc_model::{Code, Level, Status};
 use serde::{Deserialize, Serialize};
 
@@ -156,6 +156,99 @@ impl fmt::Display for MemoryCounts {
             writeln!(formatter, "Its constructed cases")?;
         }
         checked.iter().try_for_each(|(name, what)| writeln!(formatter, "  {name:16} {what}"))
+    }
+}
+
+/// What the driver did through the NAND controller.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct NandCounts {
+    /// The pairs of a timing mode and a clock at which random operations ran.
+    pub settings: u64,
+    /// Reads of pages, of sectors and of raw bytes, each of which gave what the model gives.
+    pub reads: u64,
+    /// Programs, after each of which the chip held what the model writes.
+    pub programs: u64,
+    /// Erases of a block.
+    pub erases: u64,
+    /// The programs and erases that the chip was made to fail.
+    pub failed: u64,
+    /// Sectors that were read with no error.
+    pub clean: u64,
+    /// Sectors that were repaired, rightly or not.
+    pub corrected: u64,
+    /// Those of them that had `t` errors.
+    pub at_the_limit: u64,
+    /// Sectors that were found erased.
+    pub erased: u64,
+    /// Sectors that were flagged.
+    pub uncorrectable: u64,
+    /// How long a page with `t` errors in every sector took, in mode 5 at 100 MHz.
+    pub read_times: Vec<ReadTime>,
+    /// What each constructed case has shown. Their operations are in the counts.
+    pub checked: BTreeMap<String, String>,
+}
+
+/// The time of one read.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct ReadTime {
+    /// The delay of the board, which the driver was told.
+    pub board_ns: u64,
+    /// From the write to `COMMAND` to the read of `STATUS` that finds it ended.
+    pub ready_ns: u64,
+    /// The chip's own part of that, tR.
+    pub chip_ns: u64,
+    /// A raw page at the 20 ns a byte of mode 5.
+    pub pins_ns: u64,
+}
+
+impl NandCounts {
+    pub(crate) fn add_sector(&mut self, sector: &Sector, t: usize) {
+        self.at_the_limit += u64::from(!sector.erased && sector.errors as usize == t);
+        *match sector {
+            Sector { uncorrectable: true, .. } => &mut self.uncorrectable,
+            Sector { erased: true, .. } => &mut self.erased,
+            Sector { errors: 0, .. } => &mut self.clean,
+            _ => &mut self.corrected,
+        } += 1;
+    }
+}
+
+impl Merge for NandCounts {
+    fn merge(&mut self, other: Self) {
+        self.settings += other.settings;
+        self.reads += other.reads;
+        self.programs += other.programs;
+        self.erases += other.erases;
+        self.failed += other.failed;
+        self.clean += other.clean;
+        self.corrected += other.corrected;
+        self.at_the_limit += other.at_the_limit;
+        self.erased += other.erased;
+        self.uncorrectable += other.uncorrectable;
+        self.read_times.extend(other.read_times);
+        self.checked.extend(other.checked);
+    }
+}
+
+impl fmt::Display for NandCounts {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { settings, reads, programs, erases, failed, .. } = self;
+        let Self { clean, corrected, at_the_limit, erased, uncorrectable, checked, .. } = self;
+        writeln!(formatter, "The driver ran on the NAND controller, and a chip model checked its protocol and timing")?;
+        writeln!(formatter, "  settings       {settings}, of modes 0 to 5 and clocks from 12 to 150 MHz")?;
+        writeln!(
+            formatter,
+            "  operations     {reads} reads, {programs} programs and {erases} erases; the chip was made to fail {failed}"
+        )?;
+        writeln!(
+            formatter,
+            "  sectors read   {clean} clean, {corrected} corrected ({at_the_limit} with t errors), {erased} erased, \
+             {uncorrectable} uncorrectable"
+        )?;
+        if !checked.is_empty() {
+            writeln!(formatter, "Its constructed cases")?;
+        }
+        checked.iter().try_for_each(|(name, what)| writeln!(formatter, "  {name:17} {what}"))
     }
 }
 

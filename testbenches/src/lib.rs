@@ -7,6 +7,7 @@ mod command;
 mod counts;
 mod coverage;
 mod memory;
+mod nand;
 mod noise;
 mod page;
 #[doc(hidden)]

@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::counts::{MemoryCounts, PageCounts};
+use crate::counts::{MemoryCounts, NandCounts, PageCounts};
 use crate::coverage::Coverage;
 
 /// The result of a run.
@@ -58,6 +58,9 @@ pub struct Report {
     /// For a design with a memory controller.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub memory: Option<MemoryCounts>,
+    /// For a design with a NAND controller.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub nand: Option<NandCounts>,
     /// If it was asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub coverage: Option<Coverage>,
@@ -233,6 +236,7 @@ impl fmt::Display for Report {
             )?;
         }
         self.memory.iter().try_for_each(|memory| write!(formatter, "{memory}"))?;
+        self.nand.iter().try_for_each(|nand| write!(formatter, "{nand}"))?;
         if let Some(coverage) = &self.coverage {
             write!(formatter, "Reached\n{coverage}")?;
         }

@@ -18,10 +18,11 @@ use crate::bench::{Bench, Findings, ROUND_BATCHES};
 use crate::counts::Merge;
 use crate::coverage::Coverage;
 use crate::memory::MemoryBench;
+use crate::nand::NandBench;
 use crate::page::PageBench;
 use crate::report::{Lost, Mismatch, Report, Stored};
 use crate::settings::Settings;
-use crate::simulator::{Instance, Points, PowerUp, Simulator};
+use crate::simulator::{Instance, Points, PowerUp, Simulator, Subject};
 use crate::sizes::ErrorSizes;
 use crate::words::WordBench;
 
@@ -47,6 +48,7 @@ pub struct Cosim {
     words: Option<WordBench>,
     pages: Option<PageBench>,
     memory: Option<MemoryBench>,
+    nand: Option<NandBench>,
     done: AtomicU64,
 }
 
@@ -54,6 +56,7 @@ impl Cosim {
     /// Checks the settings, then builds the design in Verilator.
     pub fn new(design: &Design, settings: &Settings) -> Result<Arc<Self>> {
         settings.check(design.code(), design.page().is_some())?;
+        let cores = design.cores().into_iter().filter(|core| core.role != Role::Nand).collect();
         Ok(Arc::new(Self {
             code: design.code().clone(),
             cores: design.cores(),
@@ -69,7 +72,8 @@ impl Cosim {
             words: WordBench::new(design, settings),
             pages: PageBench::new(design, settings),
             memory: MemoryBench::new(design, settings),
-            simulator: Simulator::build(design, &settings.build)?,
+            nand: NandBench::new(design, settings)?,
+            simulator: Simulator::build(design, &Subject { cores, files: Vec::new() }, &settings.build)?,
             done: AtomicU64::new(0),
         }))
     }
@@ -79,6 +83,7 @@ impl Cosim {
         self.words.as_ref().map_or(0, Bench::total)
             + self.pages.as_ref().map_or(0, Bench::total)
             + self.memory.as_ref().map_or(0, Bench::total)
+            + self.nand.as_ref().map_or(0, Bench::total)
     }
 
     /// Runs every batch, and tells `progress` how much of the [total](Self::total) is done.
@@ -96,7 +101,8 @@ impl Cosim {
                     worker.join().expect_err("only a panic leaves no report"),
                 ),
             }
-            let earlier = std::mem::replace(&mut calls, self.simulator.calls_finished());
+            let simulators = self.nand.iter().filter_map(Bench::simulator).chain([&self.simulator]);
+            let earlier = std::mem::replace(&mut calls, simulators.map(Simulator::calls_finished).sum());
             idle_ticks = if calls == earlier { idle_ticks + 1 } else { 0 };
         }
         Err(Error::Check(format!(
@@ -124,12 +130,15 @@ impl Cosim {
         };
         let outermost =
             self.memory.as_ref().map_or(self.pages.is_some().into(), |_| MemoryBench::STREAM);
+        let outermost = self.nand.as_ref().map_or(outermost, |_| NandBench::STREAM);
         let stream = mismatch.map_or(outermost, |mismatch| mismatch.bench);
         if let Some(words) = self.words.as_ref().filter(|_| stream == WordBench::STREAM) {
             self.batch(words, batch, PowerUp::RANDOM, start);
         } else if let Some(memory) = self.memory.as_ref().filter(|_| stream == MemoryBench::STREAM)
         {
             self.batch(memory, batch, PowerUp::RANDOM, start);
+        } else if let Some(nand) = self.nand.as_ref().filter(|_| stream == NandBench::STREAM) {
+            self.batch(nand, batch, PowerUp::RANDOM, start);
         } else if let Some(pages) = &self.pages {
             self.batch(pages, batch, PowerUp::RANDOM, start);
         }
@@ -143,13 +152,17 @@ impl Cosim {
         let power_up = PowerUp { plusarg: &plusarg, ..PowerUp::RANDOM };
         let in_pages = self.pages.as_ref().and_then(|pages| self.search(pages, power_up, batches));
         let in_memory = || self.search(self.memory.as_ref()?, power_up, batches);
-        in_pages.or_else(in_memory).or_else(|| self.search(self.words.as_ref()?, power_up, batches))
+        let in_nand = || self.search(self.nand.as_ref()?, power_up, batches);
+        in_pages.or_else(in_memory).or_else(in_nand).or_else(|| self.search(self.words.as_ref()?, power_up, batches))
     }
 
-    /// The same for one constructed case of the memory controller, by its key in the report.
+    /// The same for one constructed case of a controller, by its key in the report.
     pub fn mismatch_in_case(&self, plusarg: &str, case: &str) -> Option<Mismatch> {
         let plusarg = CString::new(plusarg).expect("a plusarg is text");
         let power_up = PowerUp { plusarg: &plusarg, ..PowerUp::RANDOM };
+        if let Some(nand) = &self.nand {
+            return self.batch(nand, NandBench::batch_of(case)?, power_up, |_| ()).0.first;
+        }
         self.batch(self.memory.as_ref()?, MemoryBench::batch_of(case)?, power_up, |_| ()).0.first
     }
 
@@ -177,6 +190,9 @@ impl Cosim {
         let memory = self.memory.as_ref().filter(|_| mismatches == 0);
         let mut memory = memory.map(|memory| self.run_bench(memory));
         mismatches += memory.as_ref().map_or(0, |memory| memory.mismatches);
+        let nand = self.nand.as_ref().filter(|_| mismatches == 0);
+        let mut nand = nand.map(|nand| self.run_bench(nand));
+        mismatches += nand.as_ref().map_or(0, |nand| nand.mismatches);
         // Where only the page cores see words, their bench counts them.
         let mut counts = words.counts;
         pages.iter_mut().for_each(|pages| counts.merge(std::mem::take(&mut pages.counts.0)));
@@ -185,6 +201,7 @@ impl Cosim {
             self.words.iter().try_for_each(|words| self.add_points(words, &points))?;
             self.pages.iter().try_for_each(|pages| self.add_points(pages, &points))?;
             self.memory.iter().try_for_each(|memory| self.add_points(memory, &points))?;
+            self.nand.iter().try_for_each(|nand| self.add_points(nand, &points))?;
             let points = points.into_inner().unwrap_or_else(PoisonError::into_inner);
             let error_sizes = sizes.share(&self.code);
             Ok::<_, Error>(Coverage {
@@ -204,7 +221,7 @@ impl Cosim {
             Role::Word(_) => true,
             Role::Page(_) => pages.is_some(),
             Role::Memory => memory.is_some(),
-            Role::Nand => false,
+            Role::Nand => nand.is_some(),
         };
         let whole =
             lost.pages == Some(0) && pages.as_ref().is_some_and(|pages| pages.mismatches == 0);
@@ -218,7 +235,8 @@ impl Cosim {
             words: counts.clean + counts.corrected + counts.uncorrectable,
             cycles: words.cycles
                 + pages.as_ref().map_or(0, |pages| pages.cycles)
-                + memory.as_ref().map_or(0, |memory| memory.cycles),
+                + memory.as_ref().map_or(0, |memory| memory.cycles)
+                + nand.as_ref().map_or(0, |nand| nand.cycles),
             mismatches,
             clean: counts.clean,
             corrected: counts.corrected,
@@ -235,7 +253,9 @@ impl Cosim {
             first_mismatch: words
                 .first
                 .or_else(|| pages.as_mut()?.first.take())
-                .or_else(|| memory.as_mut()?.first.take()),
+                .or_else(|| memory.as_mut()?.first.take())
+                .or_else(|| nand.as_mut()?.first.take()),
+            nand: nand.map(|nand| nand.counts),
             memory: memory.map(|memory| memory.counts),
             pages: pages.map(|pages| pages.counts.1),
             coverage,
@@ -275,15 +295,16 @@ impl Cosim {
         })
     }
 
-    fn batch<B: Bench>(
-        &self,
-        bench: &B,
+    fn batch<'a, B: Bench>(
+        &'a self,
+        bench: &'a B,
         batch: u64,
         power_up: PowerUp,
         prepare: impl FnOnce(&mut Instance),
-    ) -> (Findings<B::Counts>, Instance<'_>) {
+    ) -> (Findings<B::Counts>, Instance<'a>) {
         let mut random = Random::new(self.seed, B::STREAM << 56 | batch);
-        let mut instance = self.simulator.power_up(random.bits(), power_up);
+        let simulator = bench.simulator().unwrap_or(&self.simulator);
+        let mut instance = simulator.power_up(random.bits(), power_up);
         prepare(&mut instance);
         let mut found = bench.run(batch, random, &mut instance);
         found.cycles = instance.cycles();

@@ -8,7 +8,11 @@ CPPFLAGS += -fPIC -fvisibility=hidden -w '-DVL_VERILATED_INCLUDE="hooks.h"'
 
 exits.o: CPPFLAGS += -fno-builtin
 
-libbench.so: $(VK_OBJS) $(VK_GLOBAL_OBJS) exits.o
+# A driver for the design, if it has one.
+glue.o: glue.c
+	$(OBJCACHE) $(CXX) -x c -std=c99 -O1 -fPIC -fvisibility=hidden -c -o $@ $<
+
+libbench.so: $(VK_OBJS) $(VK_GLOBAL_OBJS) exits.o $(if $(wildcard glue.c),glue.o)
 	$(CXX) -shared $(LDFLAGS) -o $@ $^ $(LDLIBS)
 
 # That pass is most of a small file's time. To precompile it pays if many files share the result, or if

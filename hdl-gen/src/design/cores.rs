@@ -101,6 +101,15 @@ impl Design {
         Ok(self.safely_named(&self.manifest.reference, "reference"))
     }
 
+    /// The names and the texts of the NAND controller's driver. It refuses a folder that lacks one of them.
+    pub fn driver(&self) -> Result<Vec<(String, String)>> {
+        let find = |name: String| match self.files.iter().find(|(found, _)| *found == name) {
+            Some(file) => Ok(file.clone()),
+            None => refuse!("the driver's file {name} is not in the folder; run lmecc gen again"),
+        };
+        self.manifest.driver_files().into_iter().map(find).collect()
+    }
+
     fn safely_named(&self, names: &[String], otherwise: &str) -> Vec<(String, &str)> {
         let is_safe = |name: &str| {
             let plain = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
@@ -122,6 +131,8 @@ impl Design {
     pub fn sha256(&self) -> String {
         let texts = self.sources().into_iter().map(|(_, text)| text);
         let texts = texts.chain(self.included().map(|(_, text)| text));
+        let driver = self.driver().unwrap_or_default();
+        let texts = texts.chain(driver.iter().map(|(_, text)| text.as_str()));
         let hashes: Vec<_> = texts.map(|text| hash(text.as_bytes())).collect();
         hash(format!("{:?} {hashes:?}", self.options.flags()).as_bytes())
     }

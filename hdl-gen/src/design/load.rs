@@ -21,8 +21,9 @@ impl Design {
         let folder = path.parent().unwrap_or(design);
         let mut reader = Reader::new(folder);
         let read = |name: &String| Ok((name.clone(), reader.read(&folder.join(name))?));
-        // Only `prove` needs the reference modules, so a copy of the folder may leave them out.
-        let present = manifest.reference.iter().filter(|name| folder.join(name).exists());
+        // Only `prove` needs the reference modules, and only `cosim` the driver, so a copy may leave them out.
+        let driver = manifest.driver_files();
+        let present = manifest.reference.iter().chain(&driver).filter(|name| folder.join(name).exists());
         let files: Vec<_> =
             manifest.files.iter().chain(present).map(read).collect::<Result<_>>()?;
         let included = reader.finish()?;

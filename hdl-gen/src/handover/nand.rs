@@ -1,5 +1,6 @@
-//! What goes with the NAND controller: its registers for firmware, and its part of the data sheet.
+//! What goes with the NAND controller: its registers and a driver for firmware, a chip for benches, and its part of the data sheet.
 
+use lmecc_model::page::Layout;
 use serde_json::{Value, json};
 
 use super::registers::{self, Peripheral};
@@ -8,12 +9,42 @@ use crate::interface::{Operation, Role, nand_registers};
 use crate::options::Strength;
 use crate::text::render;
 
+const CHIP: &str = include_str!("../../templates/nand/chip.v.tera");
+
 /// Names and contents; none if the design has no NAND controller.
 pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     let Some(values) = values(design, command) else { return Vec::new() };
     let mut files = Vec::from(registers::files(&values));
     files.extend(registers::litex(include_str!("../../templates/nand/litex.py.tera"), &values));
+    let hw = &design.options().hw;
+    let own = own_values(design, command).unwrap_or_default();
+    for (ending, template) in [
+        (".h", include_str!("../../templates/nand/driver.h.tera")),
+        (".c", include_str!("../../templates/nand/driver.c.tera")),
+        ("_chip.v", CHIP),
+    ] {
+        files.push((Role::Nand.module(hw) + ending, render(template, &own)));
+    }
     files
+}
+
+impl Design {
+    /// The Verilog of a chip for its NAND controller, as `gen` writes it. A checker takes no edited one from a folder.
+    pub fn chip_model(&self) -> Option<String> {
+        Some(render(CHIP, &own_values(self, "lmecc")?))
+    }
+}
+
+/// What the driver and the chip know of the design. The driver has the rest from the header of the registers.
+fn own_values(design: &Design, command: &str) -> Option<Value> {
+    let page = design.nand_controller()?.page;
+    Some(json!({
+        "name": design.options().hw.name(),
+        "command": command,
+        "data_bytes": page.data_bytes,
+        "spare_bytes": page.spare_bytes,
+        "is_linux": page.layout == Layout::Linux,
+    }))
 }
 
 /// Its part of the data sheet.

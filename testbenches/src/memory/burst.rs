@@ -7,20 +7,20 @@ use super::Setup;
 
 /// A read has no strobes and no data.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Access {
+pub(crate) struct Access {
     pub address: u32,
     pub write: Option<(u64, u8)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Linear,
     Wrapping,
     Fixed,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Burst {
+pub(crate) struct Burst {
     pub address: u32,
     /// 2 to this power is the bytes of a beat.
     pub size: u32,
@@ -40,7 +40,7 @@ pub(super) struct Burst {
 
 /// A beat, with what it says of its burst.
 #[derive(Clone, Copy)]
-pub(super) struct Beat {
+pub(crate) struct Beat {
     pub address: u32,
     pub write: Option<(u64, u8)>,
     pub is_first: bool,
@@ -88,7 +88,7 @@ impl Burst {
     }
 
     /// One of full beats that the master makes to its end. A write has every strobe.
-    pub fn plain(
+    pub(super) fn plain(
         setup: &Setup,
         address: u32,
         kind: Kind,
@@ -107,7 +107,7 @@ impl Burst {
     }
 
     /// Any that the bus allows, near this address.
-    pub fn random(setup: &Setup, address: u32, is_write: bool, random: &mut Random) -> Self {
+    pub(super) fn random(setup: &Setup, address: u32, is_write: bool, random: &mut Random) -> Self {
         let (bus, bytes) = (setup.hw.bus(), setup.bus_bytes());
         let (is_axi, is_ahb) = (bus == BusKind::Axi4, bus == BusKind::AhbLite);
         let kinds = [Kind::Linear, Kind::Wrapping, Kind::Linear, Kind::Wrapping, Kind::Fixed];

@@ -26,6 +26,8 @@ use crate::noise::Noise;
 use crate::settings::Settings;
 use crate::simulator::{Instance, Layout, counters};
 use array::Errors;
+pub(crate) use burst::{Access, Burst};
+pub(crate) use master::{Event, Master, Response};
 use cases::{CASES, SHORT_CASES};
 use contents::Stock;
 use session::Session;

@@ -32,11 +32,12 @@ const CLOCKS_MHZ: [f64; 3] = [12.0, 150.0, 100.0];
 const BATCH_OPERATIONS: u64 = 8;
 const FEWEST_BATCHES: u64 = MODES * CLOCKS_MHZ.len() as u64;
 const DEFAULT_BATCHES: u64 = 2 * FEWEST_BATCHES;
-/// A batch takes about as long as so many words through word cores.
+/// A batch takes about as long as so many pages through page cores, or so many words through word cores.
+const BATCH_PAGES: u64 = 32;
 const BATCH_WORDS: u64 = 4096;
 
 pub(crate) struct NandBench {
-    pub simulator: Simulator,
+    simulator: Simulator,
     setup: Setup,
     /// Those of random operations, which follow the constructed cases.
     batches: u64,
@@ -73,22 +74,52 @@ impl NandBench {
             layout: Layout::of(&subject.cores[0]),
             driver: driver::Library::of(&simulator)?,
             formats: formats(design)?,
-            has_format: design.options().hw.strengths.is_some(),
+            has_format: design.nand_controller().is_some_and(|plan| plan.has_format),
         };
-        let batches = settings.pages.map_or(DEFAULT_BATCHES, |pages| pages.div_ceil(BATCH_OPERATIONS));
+        let batches = settings.pages.map_or(DEFAULT_BATCHES, |pages| pages / BATCH_PAGES);
         Ok(Some(Self { simulator, setup, batches: batches.max(FEWEST_BATCHES) }))
+    }
+
+    /// The batch that is the constructed case of this name.
+    pub fn batch_of(case: &str) -> Option<u64> {
+        CASES.iter().position(|(name, _)| *name == case).map(|at| at as u64)
     }
 }
 
 /// Each strength in the largest spare area, and where firmware may choose, in the least that it needs.
 fn formats(design: &Design) -> Result<Vec<Format>> {
-    todo!()
+    let mut formats = Vec::new();
+    let Some(plan) = design.nand_controller() else { return Ok(formats) };
+    for own in plan.strengths.iter().rev() {
+        let mut spares = vec![plan.page.spare_bytes];
+        spares.extend(plan.has_format.then(|| own.least_spare_bytes()));
+        spares.dedup();
+        for spare in spares {
+            let (mut code, mut options) = (design.options().code.clone(), design.options().page.clone());
+            (code.errors, options.nand) = (Some(own.t as u32), Some(format!("{}+{spare}", plan.page.data_bytes)));
+            let page = PageFormat::new(&options.code(&code)?, &options)?;
+            let nand = *page.nand().expect("they are the options of a NAND page");
+            let mut fitting = plan.strengths.iter().filter(|it| it.least_spare_bytes() <= spare);
+            formats.push(Format {
+                corners: Corners::new(page.code(), nand.sectors()).expect("a sector is a BCH word"),
+                is_strongest: fitting.all(|it| it.t <= own.t),
+                t: own.t,
+                nand,
+                page,
+            });
+        }
+    }
+    Ok(formats)
 }
 
 impl Bench for NandBench {
     type Counts = NandCounts;
     const STREAM: u64 = 3;
     const FIRST_BATCHES: u64 = CASES.len() as u64 + FEWEST_BATCHES;
+
+    fn simulator(&self) -> Option<&Simulator> {
+        Some(&self.simulator)
+    }
 
     fn total(&self) -> u64 {
         (CASES.len() as u64 + self.batches) * BATCH_WORDS

@@ -78,6 +78,7 @@ impl<'a> Board<'a> {
 impl<'a, 'b> Session<'a, 'b> {
     pub fn new(setup: &'a Setup, mut random: Random, instance: &'a mut Instance<'b>) -> Self {
         let mut rig = Rig::new(&setup.hw, &setup.layout, random.fork(), instance);
+        rig.set_period(10_000);
         rig.reset();
         Self {
             setup,

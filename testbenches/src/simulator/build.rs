@@ -12,7 +12,7 @@ use lmecc_hdl::{Design, render};
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
-use super::Layout;
+use super::{Layout, Subject};
 
 const LIBRARY: &str = "libbench.so";
 const BENCH: &str = "cosim_bench.sv";
@@ -37,11 +37,13 @@ pub struct Build {
 }
 
 impl Build {
-    pub(super) fn library(&self, design: &Design, layouts: &[Layout]) -> Result<Library> {
+    pub(super) fn library(&self, design: &Design, subject: &Subject, layouts: &[Layout]) -> Result<Library> {
         find_tools()?;
         let scratch = Scratch::new()?;
-        let sources = scratch.add_sources(design)?;
-        let harness = harness(design, layouts, self.wired);
+        let mut sources = scratch.add_sources(design)?;
+        let own = subject.files.iter().map(|(name, text)| (name.as_str(), text.clone()));
+        sources.extend(own.clone().filter(|(name, _)| name.ends_with(".sv")).map(|(name, _)| name.into()));
+        let harness: Vec<_> = harness(design, subject, layouts, self.wired).into_iter().chain(own).collect();
         harness.iter().try_for_each(|(name, text)| scratch.write(name, text))?;
         let bytes: usize = design.sources().iter().map(|(_, text)| text.len()).sum();
         let is_large = design.word_cores().is_none() && bytes > LARGE_SECTORS;
@@ -74,7 +76,7 @@ impl Build {
 
     fn verilator_arguments(&self, sources: &[String], is_large: bool) -> Vec<String> {
         let fixed = "--cc -O3 --Mdir . --prefix Vbench --top-module cosim_bench --assert --no-timing \
-                     --x-initial unique -Wno-fatal";
+                     --timescale-override 1ns/1ps --x-initial unique -Wno-fatal";
         let trace = if self.trace { "--trace --trace-max-width 65536" } else { "" };
         let coverage = if self.coverage {
             "--coverage-line --coverage-toggle --coverage-max-width 65536"
@@ -108,7 +110,7 @@ pub(crate) fn counters(design: &Design) -> Option<Vec<String>> {
     are_there.then(|| names.iter().map(|name| format!("registers_part.{name}")).collect())
 }
 
-fn harness(design: &Design, layouts: &[Layout], wired: bool) -> [(&'static str, String); 5] {
+fn harness(design: &Design, subject: &Subject, layouts: &[Layout], wired: bool) -> [(&'static str, String); 5] {
     let clocked = layouts.iter().any(|layout| layout.clocked);
     let shim = json!({ "cores": layouts, "clocked": clocked, "wired": wired });
     [
@@ -116,7 +118,7 @@ fn harness(design: &Design, layouts: &[Layout], wired: bool) -> [(&'static str, 
             BENCH,
             render(
                 include_str!("../../templates/bench.sv.tera"),
-                &json!({ "cores": design.cores(), "wired": wired, "counters": counters(design) }),
+                &json!({ "cores": subject.cores, "wired": wired, "counters": counters(design) }),
             ),
         ),
         ("shim.cpp", render(include_str!("../../templates/shim.cpp.tera"), &shim)),
@@ -153,14 +155,20 @@ fn compile(
     let ccache = if tool::CCACHE.find().is_ok() { "OBJCACHE=ccache" } else { "OBJCACHE=" };
     let compiler = tool::CXX.find()?;
     let compiler = format!("CXX={}", compiler.file_name().unwrap_or_default().display());
-    tool::MAKE
+    let made = tool::MAKE
         .run_in(scratch.path(), "make.log")?
         .args(["-f", "build.mk", &jobs, ccache, &compiler, optimization, LIBRARY])
         // ccache distrusts headers as new as these, but nothing is still writing them. The last two
         // let it keep a precompiled header.
         .env("CCACHE_SLOPPINESS", "include_file_ctime,include_file_mtime,pch_defines,time_macros")
-        .finish()
-        .map(drop)
+        .outcome()?;
+    match made.status {
+        Some(0) => Ok(()),
+        _ if made.log.contains("glue.o] Error") => {
+            lmecc_model::refuse!("the driver does not compile:\n{}", made.excerpt())
+        }
+        _ => Err(made.failure()),
+    }
 }
 
 /// Verilator only warns of these, and would then simulate something other than the design.

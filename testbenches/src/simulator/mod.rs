@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use libloading::Library;
 use lmecc_flow::scratch::Scratch;
 use lmecc_flow::{Error, Result};
-use lmecc_hdl::Design;
+use lmecc_hdl::{Core, Design};
 
 use crate::report::Mismatch;
 pub(crate) use build::counters;
@@ -21,13 +21,23 @@ pub use build::{Build, find_tools};
 pub(crate) use coverage::Points;
 pub(crate) use frames::{Frame, Frames, Layout, MAX_CYCLES_A_CALL, Slot};
 
+/// What a simulator is built of, beside a design's sources.
+pub(crate) struct Subject {
+    /// The modules whose ports it brings out.
+    pub cores: Vec<Core>,
+    /// Names and contents. Those that end in `.sv` are compiled, and so is `glue.c`.
+    pub files: Vec<(String, String)>,
+}
+
 /// A built design. Its functions are those of `templates/shim.cpp.tera`.
 pub(crate) struct Simulator {
+    library: &'static Library,
     layouts: Vec<Layout>,
     calls: AtomicU64,
     open: unsafe extern "C" fn(c_int, bool, *const c_char) -> *mut c_void,
     play: unsafe extern "C" fn(*mut c_void, *const RawFrames) -> usize,
     preload: unsafe extern "C" fn(*mut c_void, u64),
+    set_period: unsafe extern "C" fn(*mut c_void, u64),
     halted: unsafe extern "C" fn(*mut c_void) -> *const c_char,
     trace: unsafe extern "C" fn(*mut c_void, *const c_char, u64, u64),
     write_coverage: unsafe extern "C" fn(*mut c_void, *const c_char),
@@ -68,25 +78,36 @@ const STANDING_STILL: RawFrames =
     RawFrames { inputs: std::ptr::null(), outputs: std::ptr::null_mut(), cycles: 0 };
 
 impl Simulator {
-    pub fn build(design: &Design, build: &Build) -> Result<Self> {
+    pub fn build(design: &Design, subject: &Subject, build: &Build) -> Result<Self> {
         keep_freed_memory();
-        let layouts: Vec<_> = design.cores().iter().map(Layout::of).collect();
+        let layouts: Vec<_> = subject.cores.iter().map(Layout::of).collect();
         // Never unloaded: the runtime leaves destructors with each thread that used it.
-        let library = Box::leak(Box::new(build.library(design, &layouts)?));
+        let library = &*Box::leak(Box::new(build.library(design, subject, &layouts)?));
         // SAFETY: each field's type is that of the shim's function.
         unsafe {
             Ok(Self {
+                library,
                 layouts,
                 calls: AtomicU64::new(0),
                 open: function(library, "bench_open")?,
                 play: function(library, "bench_play")?,
                 preload: function(library, "bench_preload")?,
+                set_period: function(library, "bench_set_period")?,
                 halted: function(library, "bench_halted")?,
                 trace: function(library, "bench_trace")?,
                 write_coverage: function(library, "bench_write_coverage")?,
                 close: function(library, "bench_close")?,
             })
         }
+    }
+
+    /// One that the subject's `glue.c` exports.
+    ///
+    /// # Safety
+    /// `F` must be its type.
+    pub unsafe fn function<F: Copy>(&self, name: &str) -> Result<F> {
+        // SAFETY: the caller vouches for the type.
+        unsafe { function(self.library, name) }
     }
 
     /// Powers the design up, with any random values fixed by `seed`.
@@ -155,6 +176,12 @@ impl Instance<'_> {
     pub fn preload(&mut self, count: Option<u32>) {
         // SAFETY: the instance is open.
         unsafe { (self.simulator.preload)(self.raw, count.map_or(0, |it| 1 << 32 | u64::from(it))) }
+    }
+
+    /// Makes time pass, by so much in each cycle from now on.
+    pub fn set_period(&mut self, picoseconds: u64) {
+        // SAFETY: the instance is open.
+        unsafe { (self.simulator.set_period)(self.raw, picoseconds) }
     }
 
     /// The cycles since power-up.

@@ -13,7 +13,7 @@ use super::burst::{Beat, Burst};
 use crate::simulator::{Frame, Frames, Layout, Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Response {
+pub(crate) enum Response {
     Okay,
     Uncorrectable,
     Outside,
@@ -22,12 +22,12 @@ pub(super) enum Response {
 }
 
 /// What a cycle brought. Reads are answered in order.
-pub(super) enum Event {
+pub(crate) enum Event {
     Read(Response, u64),
     Written(Response),
 }
 
-pub(super) struct Master {
+pub(crate) struct Master {
     protocol: Box<dyn Protocol>,
     /// The chance in 8 that it offers, and that it takes, in a cycle.
     pub eagerness: usize,
@@ -35,7 +35,7 @@ pub(super) struct Master {
 }
 
 #[derive(Default)]
-pub(super) struct Pace {
+pub(crate) struct Pace {
     /// The most clocks from handing a read over to its answer, and the clocks in which one was not taken.
     pub slowest_read: u64,
     pub stalls: u64,
