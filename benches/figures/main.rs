@@ -13,6 +13,7 @@ mod large_sectors;
 mod levels;
 mod measure;
 mod memory;
+mod nand;
 mod pages;
 mod proofs;
 mod python;
@@ -41,6 +42,7 @@ sections! {
     sectors,
     large_sectors,
     memory,
+    nand,
     targets,
     unregistered,
     proofs,

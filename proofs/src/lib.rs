@@ -16,6 +16,7 @@ mod handshake;
 mod machine;
 mod memory;
 mod monitor;
+mod nand;
 mod networks;
 mod page;
 mod parity;
@@ -92,14 +93,14 @@ pub fn prove(design: &Design, cores: &[Core], demands: Demands) -> Result<Report
         _ if demands.only_networks => group == Group::Networks,
         Group::Networks => !networks.is_empty() && (is_named(Group::Pages) || demands.pages),
         Group::Words => is_named(group) || is_named(Group::Memory) || demands.reference,
-        Group::Memory => is_named(group),
-        Group::Nand => false,
+        Group::Memory | Group::Nand => is_named(group),
         Group::Pages => is_named(group) || demands.pages,
     };
     // All at once, so that a hard proof leaves no other core without its samples.
     let whole = Session::new(demands.time_limit)?;
+    let groups = [Group::Words, Group::Memory, Group::Pages, Group::Networks, Group::Nand];
     let found =
-        side_by_side([Group::Words, Group::Memory, Group::Pages, Group::Networks], |group| {
+        side_by_side(groups, |group| {
             let session = &whole.part(Duration::MAX)?;
             match (group, design.memory(), design.page()) {
                 _ if !is_proved(group) => Ok(Vec::new()),
@@ -109,6 +110,7 @@ pub fn prove(design: &Design, cores: &[Core], demands: Demands) -> Result<Report
                     page::prove(session, design, format, demands.pages)
                 }
                 (Group::Networks, ..) => Ok(vec![networks::prove(session, design, &networks)?]),
+                (Group::Nand, ..) => nand::prove(session, design),
                 _ => Ok(Vec::new()),
             }
         });

@@ -143,6 +143,15 @@ const REGISTERS: &[Register] = registers! {
     }
 };
 
+/// The offset and the reset value of a register of the NAND controller that is the same for every page.
+///
+/// # Panics
+/// If there is none of this name.
+pub fn nand_register(name: &str) -> (u32, u32) {
+    let register = REGISTERS.iter().find(|it| it.name == name).expect("it is a register");
+    (register.offset, register.reset)
+}
+
 macro_rules! sector_names {
     ($($number:literal)+) => { [$(concat!("SECTOR", $number)),+] };
 }

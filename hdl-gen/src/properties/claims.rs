@@ -30,6 +30,8 @@ pub enum Property {
     MemoryBadWords,
     MemoryReads,
     MemoryBursts,
+    NandProtocol,
+    NandPins,
 }
 
 /// Whenever `given` is true of a word and its result, so is `then`.

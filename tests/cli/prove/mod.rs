@@ -6,6 +6,7 @@ mod edits;
 mod handshake;
 mod limits;
 mod memory;
+mod nand;
 mod networks;
 mod pages;
 mod reference;

@@ -1,6 +1,7 @@
 //! Whole cores in the simulator, under random gaps and stalls.
 
 mod memory;
+mod nand;
 mod page;
 mod verilator;
 mod word;
@@ -13,14 +14,18 @@ use crate::interface::Role;
 use crate::options::{Options, Stored};
 use crate::rtl::simulator::levels_of;
 
-/// `options` is text such as `levels=8 down=1 symmetric data-cells=4`.
-fn design(options: &str) -> (Stored, Vec<Built>) {
+/// From text such as `levels=8 down=1 symmetric data-cells=4`.
+fn options(text: &str) -> Options {
     let entry = |word: &str| {
         let (key, value) = word.split_once('=').unwrap_or((word, "true"));
         (key.to_owned(), serde_json::from_str(value).unwrap_or_else(|_| value.into()))
     };
-    let asked = Options::from_map(&options.split_whitespace().map(entry).collect()).unwrap();
-    let stored = asked.check().unwrap_or_else(|error| panic!("{options}: {error}"));
+    Options::from_map(&text.split_whitespace().map(entry).collect()).unwrap()
+}
+
+fn design(text: &str) -> (Stored, Vec<Built>) {
+    let asked = options(text);
+    let stored = asked.check().unwrap_or_else(|error| panic!("{text}: {error}"));
     let logic = super::word_logic(&asked, &stored).unwrap();
     let period = super::period(&logic, &asked.hw);
     let cores = super::build(
