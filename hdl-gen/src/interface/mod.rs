@@ -13,7 +13,7 @@ pub use crate::way::Way;
 pub(crate) use memory::{CSR_ADDRESS_BITS, memory_ports, read_latency};
 pub use nand::nand_register;
 pub(crate) use nand::{NAND_LOCKED, Operation, nand_ports, nand_registers};
-pub(crate) use page::{page_ports, sides};
+pub(crate) use page::{page_ports, sides, word_sides};
 pub use registers::register_offset;
 pub(crate) use registers::{Kind, REGISTERS, Register};
 pub(crate) use word::word_ports;
