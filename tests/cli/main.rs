@@ -21,6 +21,7 @@ mod imports;
 mod levels;
 mod memory;
 mod nand_driver;
+mod nand;
 mod new_code;
 mod outputs;
 mod pages;
