@@ -20,6 +20,8 @@ mod images;
 mod imports;
 mod levels;
 mod memory;
+mod nand_driver;
+mod nand;
 mod new_code;
 mod outputs;
 mod pages;

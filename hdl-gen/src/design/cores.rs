@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use lmecc_model::corners::Corners;
 use lmecc_model::memory::MemoryFormat;
-use lmecc_model::page::{PageFormat, PageStatus, Reading};
+use lmecc_model::page::{PageFormat, PageStatus, Reading, Sector};
 use lmecc_model::stream::{Chain, Pace};
 use lmecc_model::{Code, Result, refuse};
 
@@ -13,9 +13,9 @@ use super::first_release;
 use super::manifest::{Manifest, hash};
 use super::sources::Included;
 use crate::interface::{
-    Core, PageCore, Role, Way, WordCore, memory_ports, page_ports, sides, word_ports,
+    Core, PageCore, Role, Way, WordCore, memory_ports, nand_ports, page_ports, sides, word_ports,
 };
-use crate::options::{Options, Stored};
+use crate::options::{NandController, Options, Stored};
 
 /// Cores and their manifest, freshly generated or read from a folder.
 #[derive(Clone, Debug)]
@@ -36,8 +36,8 @@ pub struct PageOut {
     pub bytes: Vec<Option<u8>>,
     /// With the last beat.
     pub status: PageStatus,
-    /// Each beat in which a long BCH word begins, and that word's errors; none if it is uncorrectable.
-    pub words: Vec<(usize, Option<u32>)>,
+    /// Each beat in which a long BCH word begins, and what is found of that word.
+    pub words: Vec<(usize, Sector)>,
 }
 
 impl Design {
@@ -101,6 +101,15 @@ impl Design {
         Ok(self.safely_named(&self.manifest.reference, "reference"))
     }
 
+    /// The names and the texts of the NAND controller's driver. It refuses a folder that lacks one of them.
+    pub fn driver(&self) -> Result<Vec<(String, String)>> {
+        let find = |name: String| match self.files.iter().find(|(found, _)| *found == name) {
+            Some(file) => Ok(file.clone()),
+            None => refuse!("the driver's file {name} is not in the folder; run lmecc gen again"),
+        };
+        self.manifest.driver_files().into_iter().map(find).collect()
+    }
+
     fn safely_named(&self, names: &[String], otherwise: &str) -> Vec<(String, &str)> {
         let is_safe = |name: &str| {
             let plain = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
@@ -122,6 +131,8 @@ impl Design {
     pub fn sha256(&self) -> String {
         let texts = self.sources().into_iter().map(|(_, text)| text);
         let texts = texts.chain(self.included().map(|(_, text)| text));
+        let driver = self.driver().unwrap_or_default();
+        let texts = texts.chain(driver.iter().map(|(_, text)| text.as_str()));
         let hashes: Vec<_> = texts.map(|text| hash(text.as_bytes())).collect();
         hash(format!("{:?} {hashes:?}", self.options.flags()).as_bytes())
     }
@@ -137,11 +148,22 @@ impl Design {
         self
     }
 
-    /// Its top-level modules: any word cores, any page cores, and any memory controller.
+    /// Its top-level modules: any word cores, any page cores, and any controller.
     pub fn cores(&self) -> Vec<Core> {
         let words = self.word_cores().into_iter().flatten().map(|word| word.core);
         let pages = self.page_cores().into_iter().flatten().map(|page| page.core);
-        words.chain(pages).chain(self.memory_core()).collect()
+        words.chain(pages).chain(self.memory_core()).chain(self.nand_core()).collect()
+    }
+
+    /// What its NAND controller is built for, if it has one.
+    pub fn nand_controller(&self) -> Option<&NandController> {
+        self.stored.nand_controller.as_ref()
+    }
+
+    /// That controller.
+    pub fn nand_core(&self) -> Option<Core> {
+        let (role, hw) = (Role::Nand, &self.options.hw);
+        self.nand_controller().map(|_| Core { role, module: role.module(hw), ports: nand_ports(hw) })
     }
 
     /// The memory controller, if it has one.
@@ -218,15 +240,17 @@ impl Design {
     /// What its page reader gives for the cells of the page with this number.
     pub fn reading(&self, number: u32, cells: &[u8]) -> Option<PageOut> {
         let format = self.page()?.numbered(number);
-        let Reading { bytes, mut status, lost_words, sector_errors, .. } = format.reading(cells);
+        let (reading, bits) = (format.reading(cells), format.word_bits());
+        let bits = format.nand().map_or(bits, |nand| 8 * nand.payload_bytes());
+        let beat_of = |bit: usize| bit / (8 * self.options.hw.bus_bytes() as usize);
+        let firsts = (0..8 * format.page_bytes()).step_by(bits).map(beat_of);
+        let words = firsts.zip(reading.sectors()).collect();
+        let Reading { bytes, mut status, lost_words, miscorrected_words, .. } = reading;
         let mut bytes: Vec<_> = bytes.into_iter().map(Some).collect();
-        let firsts =
-            (0..8 * bytes.len()).step_by(format.word_bits()).zip(sector_errors).enumerate();
-        let words = firsts.map(|(word, (first, errors))| {
-            let beat = first / (8 * self.options.hw.bus_bytes() as usize);
-            (beat, lost_words.binary_search(&word).is_err().then_some(errors))
-        });
-        let words = words.collect();
+        // A core has flipped some bits of such a sector by the time that its CRC objects.
+        for word in miscorrected_words {
+            bytes[word * bits / 8..][..bits / 8].fill(None);
+        }
         // A stored folder may have a reader that passes a word on before it finds it uncorrectable.
         if self.manifest.decoder.is_none() && !self.has_verdict_first() {
             status.crc_error |= status.uncorrectable && format.has_crc();

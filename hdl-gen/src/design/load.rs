@@ -7,7 +7,7 @@ use lmecc_model::stream::Part;
 use lmecc_model::{Error, Result, refuse};
 
 use super::cores::Design;
-use super::manifest::{Manifest, MemoryEntry};
+use super::manifest::{Manifest, MemoryEntry, NandEntry};
 use super::sources::Reader;
 use crate::circuits::has_word_cores;
 use crate::interface::{Role, Way};
@@ -21,8 +21,9 @@ impl Design {
         let folder = path.parent().unwrap_or(design);
         let mut reader = Reader::new(folder);
         let read = |name: &String| Ok((name.clone(), reader.read(&folder.join(name))?));
-        // Only `prove` needs the reference modules, so a copy of the folder may leave them out.
-        let present = manifest.reference.iter().filter(|name| folder.join(name).exists());
+        // Only `prove` needs the reference modules, and only `cosim` the driver, so a copy may leave them out.
+        let driver = manifest.driver_files();
+        let present = manifest.reference.iter().chain(&driver).filter(|name| folder.join(name).exists());
         let files: Vec<_> =
             manifest.files.iter().chain(present).map(read).collect::<Result<_>>()?;
         let included = reader.finish()?;
@@ -87,6 +88,8 @@ fn check(manifest: &Manifest) -> Result<(Options, Stored)> {
         || manifest.fingerprint != stored.fingerprint()
         || manifest.memory
             != memory.as_ref().map(|format| MemoryEntry::of(format, &options.hw, reads_back))
+        || manifest.nand
+            != stored.nand_controller.as_ref().map(|plan| NandEntry::of(plan, &options.hw))
     {
         refuse!("its sizes or its fingerprint are not those of its options; run lmecc gen again");
     }

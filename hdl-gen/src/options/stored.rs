@@ -5,7 +5,7 @@ use lmecc_model::page::{Crc, ImageOf, PageFormat, PageOptions};
 use lmecc_model::seal::Seal;
 use lmecc_model::{Code, Result, refuse};
 
-use super::Options;
+use super::{NandController, Options};
 use crate::circuits::{check_limits, has_word_cores};
 
 /// The formats of a design.
@@ -13,10 +13,12 @@ use crate::circuits::{check_limits, has_word_cores};
 pub struct Stored {
     /// That of its words.
     pub code: Code,
-    /// With `--page-bytes`.
+    /// With `--page-bytes` or `--nand`.
     pub page: Option<PageFormat>,
     /// With `--memory-bytes` or `--memory-words`.
     pub memory: Option<MemoryFormat>,
+    /// With `--nand-controller`.
+    pub nand_controller: Option<NandController>,
     /// The flags of a code that can be sealed, if the memory's cannot.
     safer_code: Option<String>,
 }
@@ -135,10 +137,12 @@ impl Options {
 
     fn with_any_threshold(&self) -> Result<Stored> {
         let code = self.code()?;
+        let size = if self.hw.memory_bytes.is_some() { "--memory-bytes" } else { "--memory-words" };
+        if self.hw.has_memory() && self.page.nand.is_some() {
+            refuse!("the memory controller rewrites single words, which NAND cannot; drop {size}");
+        }
         let memory = self.memory(&code)?;
         if memory.is_some() && self.page.scramble == Some(true) {
-            let size =
-                if self.hw.memory_bytes.is_some() { "--memory-bytes" } else { "--memory-words" };
             refuse!(
                 "the memory controller does not scramble its words; drop --scramble, or use \
                  --page-bytes 4096 in place of {size}"
@@ -151,6 +155,7 @@ impl Options {
         let page = PageFormat::as_stored(&code, &of_pages)?;
         let unguarded = memory.as_ref().filter(|_| !Seal::suits(&code));
         let safer_code = unguarded.map(|memory| self.bch_for(&code, memory.word_bytes()));
-        Ok(Stored { code, page, memory, safer_code })
+        let nand_controller = self.nand_controller(page.as_ref())?;
+        Ok(Stored { code, page, memory, nand_controller, safer_code })
     }
 }

@@ -31,6 +31,8 @@ pub enum Property {
     MemoryReads,
     MemoryBursts,
     MemoryRaces,
+    NandProtocol,
+    NandPins,
 }
 
 /// Whenever `given` is true of a word and its result, so is `then`.
