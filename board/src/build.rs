@@ -7,7 +7,7 @@ use lmecc_model::refuse;
 use serde_json::json;
 
 use crate::boards::Board;
-use crate::{File, selftest};
+use crate::{File, top};
 use lmecc_flow::part::Family;
 use lmecc_flow::scratch::Scratch;
 use lmecc_flow::tool::{self, Outcome, Tool};
@@ -83,17 +83,17 @@ impl<'a> Recipe<'a> {
     }
 
     /// Refuses pins and packages that nextpnr refuses, before any time goes into the real design.
-    pub fn try_pins(&self, stock: &Self) -> Result<()> {
-        let attempt = |recipe: &Self| {
+    pub fn try_pins(&self, stock: &Self, has_chip: bool) -> Result<()> {
+        let attempt = |recipe: &Self, has_chip| {
             let scratch = Scratch::new()?;
-            recipe.synthesize(&scratch, &selftest::probe(&recipe.board.constraints))?;
+            recipe.synthesize(&scratch, &top::probe(&recipe.board.constraints, has_chip))?;
             recipe.place(&scratch, |_| ())
         };
-        let outcome = attempt(self)?;
+        let outcome = attempt(self, has_chip)?;
         if outcome.status == Some(0) {
             return Ok(());
         }
-        if outcome.timed_out.is_some() || attempt(stock)?.status != Some(0) {
+        if outcome.timed_out.is_some() || attempt(stock, false)?.status != Some(0) {
             return Err(outcome.failure());
         }
         refuse!(

@@ -14,6 +14,25 @@ const MIN_MHZ: f64 = 3.0;
 const MAX_MHZ: f64 = 1000.0;
 const SIGNAL_NAMES: &str = "clk, uart_rx, uart_tx, led_alive, led_pass, led_fail and button (the last four take _n if active low)";
 
+/// Those of a NAND chip. Only its survey has these ports.
+pub(super) const CHIP_PINS: [&str; 15] = [
+    "nand_ce_n",
+    "nand_cle",
+    "nand_ale",
+    "nand_we_n",
+    "nand_re_n",
+    "nand_wp_n",
+    "nand_rb_n",
+    "nand_dq0",
+    "nand_dq1",
+    "nand_dq2",
+    "nand_dq3",
+    "nand_dq4",
+    "nand_dq5",
+    "nand_dq6",
+    "nand_dq7",
+];
+
 /// A constraint file that the self-test can use.
 #[derive(Clone, Debug)]
 pub struct Constraints {
@@ -47,6 +66,8 @@ pub(super) enum Signal {
     Off,
     /// Held high, or the ESP32 of a ULX3S may load a bitstream of its own.
     WifiGpio0,
+    /// One of [`CHIP_PINS`].
+    Chip(&'static str),
 }
 
 impl Constraints {
@@ -123,6 +144,11 @@ impl Constraints {
         self.pins.iter().find(|pin| pin.signal == Signal::WifiGpio0).map(|pin| &*pin.site)
     }
 
+    /// The port that has this signal.
+    pub(super) fn port_of(&self, signal: Signal) -> Option<&str> {
+        self.pins.iter().find(|pin| pin.signal == signal).map(|pin| &*pin.port)
+    }
+
     pub(super) fn origin(&self) -> &str {
         &self.origin
     }
@@ -143,6 +169,10 @@ impl Pin {
         let (stem, is_low) = name.strip_suffix("_n").map_or((&*name, false), |stem| (stem, true));
         let is_number =
             |text: &str| text.len() < 4 && text.bytes().all(|byte| byte.is_ascii_digit());
+        if let Some(pin) = CHIP_PINS.into_iter().find(|pin| *pin == name) {
+            let signal = Signal::Chip(pin);
+            return Some(Self { port: port.into(), signal, is_low: false, site: site.into() });
+        }
         let signal = match (stem, is_low) {
             ("clk", false) => Signal::Clock,
             ("uart_rx", false) => Signal::UartRx,

@@ -4,12 +4,12 @@ use lmecc_flow::part::Part;
 use lmecc_hdl::Design;
 use lmecc_model::{Result, refuse};
 
-use crate::selftest::Pair;
+use crate::selftest::Tested;
 
 /// Only nextpnr can say that cores fit. This passes all that might.
-pub(super) fn check(subject @ (design, pair): (&Design, Pair), part: Part) -> Result<()> {
+pub(super) fn check(subject @ (design, tested): (&Design, Tested), part: Part) -> Result<()> {
     let (flip_flops, block_ram) = part.storage();
-    let (cores, sources) = (pair.cores(design), design.sources());
+    let (cores, sources) = (tested.cores(design), design.sources());
     let is_own = |file: &str| cores.iter().any(|core| file.starts_with(&core.module));
     let own = sources.iter().filter(|(file, _)| is_own(file));
     let registers: usize = own.flat_map(|(_, text)| text.lines().filter_map(register_bits)).sum();
@@ -27,12 +27,13 @@ pub(super) fn check(subject @ (design, pair): (&Design, Pair), part: Part) -> Re
 }
 
 /// Follows the cause of a misfit.
-pub(super) fn advice((design, pair): (&Design, Pair), part: Part) -> String {
+pub(super) fn advice((design, tested): (&Design, Tested), part: Part) -> String {
     let is_largest = part == Part::Ecp5(Default::default());
     let choices = [
         (!is_largest, "--board ulx3s --device 85k"),
-        (pair == Pair::Pages && design.word_cores().is_some(), "--test words"),
-        (pair == Pair::Pages, "a smaller --bus-bytes and --lanes"),
+        (tested == Tested::Pages && design.word_cores().is_some(), "--test words"),
+        (tested == Tested::Pages, "a smaller --bus-bytes and --lanes"),
+        (tested == Tested::Nand, "--pace 2, or fewer --strengths"),
         (true, "a shorter word"),
     ];
     let choices: Vec<_> = choices.into_iter().filter(|it| it.0).map(|it| it.1).collect();

@@ -12,7 +12,7 @@ use crate::boards::Board;
 use crate::build::{Built, Recipe};
 use crate::fit;
 use crate::record::Record;
-use crate::selftest::{self, Pair};
+use crate::selftest::{self, Tested};
 
 macro_rules! generated {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../generated/", $name)))),+] };
@@ -31,7 +31,7 @@ pub struct Job<'a> {
     /// The cores to test.
     pub design: &'a Design,
     /// Which of them.
-    pub pair: Pair,
+    pub tested: Tested,
     /// Where to.
     pub board: &'a Board,
     /// The board that `board` was changed from, if it was. It shows whether a failure is the change's.
@@ -51,10 +51,9 @@ impl Job<'_> {
     /// tool breaks, nothing is written.
     pub fn run(&self, on_step: impl Fn(&str)) -> Result<Built> {
         let recipe = Recipe::new(self.board, self.time_limit);
-        let (subject, traffic) = ((self.design, self.pair), self.pair.traffic(self.design)?);
-        let sources = selftest::sources(subject, &traffic, &self.board.constraints, &FIXED_PARTS)?;
-        let makefile = recipe.makefile(&self.pair.fingerprint(self.design), &sources);
-        let mut files = vec![makefile, selftest::bench(&traffic)];
+        let subject = (self.design, self.tested);
+        let (sources, mut files) = selftest::files(subject, &self.board.constraints, &FIXED_PARTS)?;
+        files.push(recipe.makefile(&self.tested.fingerprint(self.design), &sources));
         files.extend(sources.iter().cloned().chain([recipe.constraint_file()]));
         if !self.sources_only {
             fit::check(subject, self.board.part)?;
@@ -70,7 +69,10 @@ impl Job<'_> {
         }
         recipe.find_tools()?;
         if let Some(stock_board) = self.stock_board {
-            recipe.try_pins(&Recipe::new(stock_board, self.time_limit))?;
+            recipe.try_pins(
+                &Recipe::new(stock_board, self.time_limit),
+                self.tested == Tested::Nand,
+            )?;
         }
         let mut built = Built::default();
         match recipe.build(&sources, &mut files, &mut built, on_step) {

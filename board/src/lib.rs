@@ -8,8 +8,11 @@ mod constraints;
 mod fit;
 mod job;
 mod record;
+mod script;
 mod selftest;
 mod statements;
+mod survey;
+mod top;
 
 #[doc(hidden)]
 pub use boards::{Board, BoardName, Revision};
@@ -20,7 +23,7 @@ pub use constraints::Constraints;
 #[doc(hidden)]
 pub use job::Job;
 #[doc(hidden)]
-pub use selftest::Pair;
+pub use selftest::Tested;
 
 /// A file's name and contents.
 type File = (String, Vec<u8>);

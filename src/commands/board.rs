@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lmecc_board::{Board, BoardName, Constraints, Job, Pair, Revision};
+use lmecc_board::{Board, BoardName, Constraints, Job, Revision, Tested};
 use lmecc_flow::Result;
 use lmecc_flow::part::{Ecp5Size, Part};
 use lmecc_flow::tool::path_argument;
@@ -34,9 +34,9 @@ pub struct Args {
     /// The package of your own board's FPGA, as nextpnr names it
     #[arg(long, value_name = "NAME", requires = "constraints")]
     package: Option<String>,
-    /// The cores to test (default: the page cores, if there are any)
+    /// The cores to test (default: any NAND controller, or else any page cores)
     #[arg(long, value_name = "CORES", ignore_case = true)]
-    test: Option<Pair>,
+    test: Option<Tested>,
     /// The folder to write
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -100,10 +100,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let board = own_board.as_ref().unwrap_or(&stock_board);
     let design = args.design.design()?;
     args.wifi_gpio0_note(board).into_iter().for_each(report::note);
-    let pair = args.test.unwrap_or(Pair::of(&design));
+    let tested = args.test.unwrap_or(Tested::of(&design));
     let job = Job {
         design: &design,
-        pair,
+        tested,
         board,
         stock_board: own_board.is_some().then_some(&stock_board),
         folder: &args.output,
@@ -118,15 +118,15 @@ pub fn run(args: &Args) -> Result<Verdict> {
         let path = path_argument(Path::new(path));
         format!("{} {}", board.programmer, shlex::try_quote(&path).expect("a path has no NUL"))
     });
-    let (clock_mhz, fingerprint) = (board.constraints.clock_mhz(), pair.fingerprint(&design));
-    let modules: Vec<_> = pair.cores(&design).into_iter().map(|core| core.module).collect();
+    let (clock_mhz, fingerprint) = (board.constraints.clock_mhz(), tested.fingerprint(&design));
+    let modules: Vec<_> = tested.cores(&design).into_iter().map(|core| core.module).collect();
     let result = json!({
         "modules": modules,
         "bitstream": bitstream, "mhz": built.mhz, "clock_mhz": clock_mhz, "part": board.part.name(),
         "fingerprint": fingerprint, "program": program, "wifi_gpio0": board.constraints.wifi_gpio0(),
     });
-    let tested = format!("The self-test of {}.\n", modules.join(" and "));
-    args.format.print(&result, || tested + &match (&bitstream, &program, built.mhz) {
+    let heading = format!("The self-test of {}.\n", modules.join(" and "));
+    args.format.print(&result, || heading + &match (&bitstream, &program, built.mhz) {
         (Some(bitstream), Some(program), Some(mhz)) => format!(
             "Wrote {bitstream} for an {}. It reaches {mhz:.1} MHz, and the clock is {clock_mhz} MHz.\n\
              Load it with: {program}\n\

@@ -9,7 +9,8 @@ use crate::options::{HwOptions, NandController};
 
 /// What `COMMAND.OPERATION` holds.
 #[derive(Clone, Copy)]
-pub(crate) enum Operation {
+#[allow(missing_docs, reason = "`ALL` says what each does")]
+pub enum Operation {
     Read = 1,
     Program,
     Erase,
@@ -46,7 +47,9 @@ pub(crate) fn nand_ports(hw: &HwOptions) -> Vec<Port> {
     for port in &mut ports {
         port.meaning = match port.name {
             "s_axil_bresp" => "0 done; 2 refused, since an operation is running; 3 no such address",
-            "s_wb_err" => "it is refused, since an operation is running, or there is no such address",
+            "s_wb_err" => {
+                "it is refused, since an operation is running, or there is no such address"
+            }
             _ => continue,
         }
         .into();
@@ -150,6 +153,16 @@ const REGISTERS: &[Register] = registers! {
 pub fn nand_register(name: &str) -> (u32, u32) {
     let register = REGISTERS.iter().find(|it| it.name == name).expect("it is a register");
     (register.offset, register.reset)
+}
+
+/// The bits of a field of such a register, in place.
+///
+/// # Panics
+/// If there is none of this name.
+pub fn nand_mask(register: &str, field: &str) -> u32 {
+    let fields = REGISTERS.iter().find(|it| it.name == register).expect("it is a register").fields;
+    let at = fields.iter().position(|it| it.name == field).expect("it is a field");
+    (u32::MAX >> (32 - fields[at].width)) << fields[..at].iter().map(|it| it.width).sum::<usize>()
 }
 
 macro_rules! sector_names {

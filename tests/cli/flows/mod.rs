@@ -6,6 +6,7 @@ mod liberty;
 mod page_selftest;
 mod selftest;
 mod stand_ins;
+mod survey;
 mod synth;
 mod versions;
 

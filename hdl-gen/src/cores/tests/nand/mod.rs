@@ -33,7 +33,8 @@ impl Host {
         let (row, page) = (self.random.below(1 << 24), *format.nand().unwrap());
         let (format, last) = (format.numbered(row as u32), page.sectors() - 1);
         let bytes = Vec::from_iter((0..page.raw_bytes()).map(|_| self.random.bits() as u8));
-        let (data, side) = (&bytes[..page.data_bytes], &bytes[page.marker().end..][..page.side_bytes()]);
+        let (data, side) =
+            (&bytes[..page.data_bytes], &bytes[page.marker().end..][..page.side_bytes()]);
         let mut expected = vec![0; page.raw_bytes()];
         format.write_apart(data, side, &mut expected).unwrap();
         page.runs(0).into_iter().for_each(|run| expected[run].fill(0xFF));
@@ -63,9 +64,13 @@ impl Host {
         assert_eq!(self.get("STATUS", ["MOST_ERRORS", "ERASED"]), [t, 0]);
         let mut contents = self.contents(expected.len());
         for (at, sector) in reading.sectors().enumerate() {
-            let flags = [!sector.erased && !sector.uncorrectable, sector.erased, sector.uncorrectable];
+            let flags =
+                [!sector.erased && !sector.uncorrectable, sector.erased, sector.uncorrectable];
             let name = format!("SECTOR{at}");
-            assert_eq!(self.get(&name, ["GOOD", "ERASED", "UNCORRECTABLE"]), flags.map(usize::from));
+            assert_eq!(
+                self.get(&name, ["GOOD", "ERASED", "UNCORRECTABLE"]),
+                flags.map(usize::from)
+            );
             assert_eq!(self.get(&name, ["ERRORS"]), [sector.errors as usize]);
         }
         // Only its CRC finds such a sector, when its bytes have been changed already.
@@ -97,7 +102,9 @@ fn pages_of_both_layouts_are_those_of_the_model() {
 #[test]
 fn firmware_chooses_the_strength_and_the_spare_area() {
     let mut host = Host::writable("nand=1024+40 strengths=3,2");
-    for (t, spare, outcome) in [(4, 40, "INVALID"), (3, 41, "INVALID"), (3, 11, "INVALID"), (3, 12, "OK")] {
+    for (t, spare, outcome) in
+        [(4, 40, "INVALID"), (3, 41, "INVALID"), (3, 11, "INVALID"), (3, 12, "OK")]
+    {
         host.set("FORMAT", &[("STRENGTH", t), ("SPARE_BYTES", spare)]);
         assert_eq!(host.run(Read, &[]), outcome);
     }
