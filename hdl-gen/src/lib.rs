@@ -28,9 +28,12 @@ pub use {
     cores::selftest::{Traffic, of_pages as page_traffic, of_words as word_traffic},
     cores::word::{Estimate, estimate},
     design::{Design, Manifest, PageOut, hash},
-    interface::{Core, Direction, PageCore, Port, Role, Side, Way, WordCore, nand_register, register_offset},
+    interface::{
+        Core, Direction, PageCore, Port, Role, Side, Way, WordCore, nand_register, register_offset,
+    },
     options::{
-        Amount, BusKind, Entry, HwOptions, Image, MAX_STAGES, NandController, Options, Reset, Stored, Strength, TomlFile,
+        Amount, BusKind, Entry, HwOptions, Image, MAX_STAGES, NandController, Options, Reset,
+        Stored, Strength, TomlFile,
     },
     properties::{ASSERTIONS_MARK, Claims, Property, assertions, class_modules},
     text::{aligned, count_bits, data_slices, render, wrapped},

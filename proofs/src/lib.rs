@@ -99,21 +99,18 @@ pub fn prove(design: &Design, cores: &[Core], demands: Demands) -> Result<Report
     // All at once, so that a hard proof leaves no other core without its samples.
     let whole = Session::new(demands.time_limit)?;
     let groups = [Group::Words, Group::Memory, Group::Pages, Group::Networks, Group::Nand];
-    let found =
-        side_by_side(groups, |group| {
-            let session = &whole.part(Duration::MAX)?;
-            match (group, design.memory(), design.page()) {
-                _ if !is_proved(group) => Ok(Vec::new()),
-                (Group::Words, ..) => prove_word_cores(session, design, demands.reference),
-                (Group::Memory, Some(format), _) => memory::prove(session, design, format),
-                (Group::Pages, _, Some(format)) => {
-                    page::prove(session, design, format, demands.pages)
-                }
-                (Group::Networks, ..) => Ok(vec![networks::prove(session, design, &networks)?]),
-                (Group::Nand, ..) => nand::prove(session, design),
-                _ => Ok(Vec::new()),
-            }
-        });
+    let found = side_by_side(groups, |group| {
+        let session = &whole.part(Duration::MAX)?;
+        match (group, design.memory(), design.page()) {
+            _ if !is_proved(group) => Ok(Vec::new()),
+            (Group::Words, ..) => prove_word_cores(session, design, demands.reference),
+            (Group::Memory, Some(format), _) => memory::prove(session, design, format),
+            (Group::Pages, _, Some(format)) => page::prove(session, design, format, demands.pages),
+            (Group::Networks, ..) => Ok(vec![networks::prove(session, design, &networks)?]),
+            (Group::Nand, ..) => nand::prove(session, design),
+            _ => Ok(Vec::new()),
+        }
+    });
     let mut found = found.into_iter().collect::<Result<Vec<_>>>()?;
     if let [of_words, of_memory, ..] = &mut found[..] {
         let is_basis =

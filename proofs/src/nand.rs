@@ -66,7 +66,10 @@ fn read(
     plan: &NandController,
     core: &Core,
 ) -> Attempt<[Circuit; 2]> {
-    let of_codes = plan.strengths.iter().flat_map(|it| ["write", "read"].map(|way| format!("t{}_{way}", it.t)));
+    let of_codes = plan
+        .strengths
+        .iter()
+        .flat_map(|it| ["write", "read"].map(|way| format!("t{}_{way}", it.t)));
     let labels = of_codes.chain(["page_ram", "arrived_ram"].map(String::from));
     let cuts = Vec::from_iter(labels.map(|label| (format!("{}_{label}", core.module), label)));
     let cuts = Vec::from_iter(cuts.iter().map(|(module, label)| (&**module, &**label)));

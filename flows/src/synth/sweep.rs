@@ -52,7 +52,9 @@ impl Sweep {
             match role {
                 Role::Word(Way::Encode) => hw.enc_stages = Some(stages),
                 Role::Word(Way::Decode) => hw.dec_stages = Some(stages),
-                Role::Page(_) | Role::Memory | Role::Nand => unreachable!("only a word core has stages"),
+                Role::Page(_) | Role::Memory | Role::Nand => {
+                    unreachable!("only a word core has stages")
+                }
             }
             Ok((role, Design::generate(&options)?))
         };

@@ -152,7 +152,11 @@ impl Design {
     /// That controller.
     pub fn nand_core(&self) -> Option<Core> {
         let (role, hw) = (Role::Nand, &self.options.hw);
-        self.nand_controller().map(|_| Core { role, module: role.module(hw), ports: nand_ports(hw) })
+        self.nand_controller().map(|_| Core {
+            role,
+            module: role.module(hw),
+            ports: nand_ports(hw),
+        })
     }
 
     /// The memory controller, if it has one.

@@ -136,14 +136,18 @@ fn values(design: &Design, command: &str) -> Option<Value> {
         base: 0,
         buffer: None,
     };
-    Some(peripheral.values(design, command, json!({
-        "bytes": format.bytes(),
-        "bus_bytes": hw.bus_bytes(),
-        "address_bits": count_bits(format.words() - 1),
-        "outside": outside.map(|address| format!("0x{address:08X}")),
-        "blanks": blanks.collect::<Vec<_>>(),
-        "seal": seal,
-        "latency": read_latency(hw.bus(), design.latency(Role::Word(Way::Decode))?),
-        "id_bits": hw.id_bits(),
-    })))
+    Some(peripheral.values(
+        design,
+        command,
+        json!({
+            "bytes": format.bytes(),
+            "bus_bytes": hw.bus_bytes(),
+            "address_bits": count_bits(format.words() - 1),
+            "outside": outside.map(|address| format!("0x{address:08X}")),
+            "blanks": blanks.collect::<Vec<_>>(),
+            "seal": seal,
+            "latency": read_latency(hw.bus(), design.latency(Role::Word(Way::Decode))?),
+            "id_bits": hw.id_bits(),
+        }),
+    ))
 }

@@ -18,7 +18,8 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
 
 /// Its part of the data sheet.
 pub(super) fn sheet(design: &Design, command: &str) -> Option<String> {
-    let text = render(include_str!("../../templates/nand/sheet.md.tera"), &values(design, command)?);
+    let text =
+        render(include_str!("../../templates/nand/sheet.md.tera"), &values(design, command)?);
     Some(text.trim_end().into())
 }
 
@@ -42,8 +43,10 @@ fn values(design: &Design, command: &str) -> Option<Value> {
         ("LEAST_SPARE_BYTES", of_each(Strength::least_spare_bytes)),
         ("HAS_FORMAT", u8::from(plan.has_format).to_string()),
     ];
-    let operations = Operation::ALL.map(|(code, name, _)| (format!("OP_{name}"), format!("{}u", code as u8)));
-    let constants = [&constants.map(|(name, value)| (name.into(), value))[..], &operations].concat();
+    let operations =
+        Operation::ALL.map(|(code, name, _)| (format!("OP_{name}"), format!("{}u", code as u8)));
+    let constants =
+        [&constants.map(|(name, value)| (name.into(), value))[..], &operations].concat();
     let peripheral = Peripheral {
         role: Role::Nand,
         stem: Role::Nand.module(hw),
@@ -53,9 +56,7 @@ fn values(design: &Design, command: &str) -> Option<Value> {
         base: hw.base(),
         buffer: Some(offset..offset + plan.buffer_bytes()),
     };
-    let strength = |it: &Strength| {
-        json!({ "t": it.t, "ecc_bytes": it.page.ecc_bytes, "least_spare_bytes": it.least_spare_bytes() })
-    };
+    let strength = |it: &Strength| json!({ "t": it.t, "ecc_bytes": it.page.ecc_bytes, "least_spare_bytes": it.least_spare_bytes() });
     let own = json!({
         "page": page,
         "sectors": page.sectors(),

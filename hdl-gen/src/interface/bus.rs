@@ -11,7 +11,13 @@ macro_rules! pins {
 }
 
 /// The ports of one bus: that of the registers, or that of the data.
-pub(super) fn bus_ports(kind: BusKind, of_registers: bool, address: u32, bytes: u32, id: u32) -> Vec<Port> {
+pub(super) fn bus_ports(
+    kind: BusKind,
+    of_registers: bool,
+    address: u32,
+    bytes: u32,
+    id: u32,
+) -> Vec<Port> {
     let mut pins = match kind {
         BusKind::Axi4Lite => pins! { "s_axil_":
             Input "awaddr" address, "the address of a write, in bytes";

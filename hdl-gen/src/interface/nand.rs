@@ -46,7 +46,9 @@ pub(crate) fn nand_ports(hw: &HwOptions) -> Vec<Port> {
     for port in &mut ports {
         port.meaning = match port.name {
             "s_axil_bresp" => "0 done; 2 refused, since an operation is running; 3 no such address",
-            "s_wb_err" => "it is refused, since an operation is running, or there is no such address",
+            "s_wb_err" => {
+                "it is refused, since an operation is running, or there is no such address"
+            }
             _ => continue,
         }
         .into();

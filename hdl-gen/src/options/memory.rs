@@ -37,7 +37,9 @@ impl Options {
                         refuse!("--{flag} is an option of the memory controller alone; drop it")
                     }
                     Some((flag, _)) if self.page.nand.is_some() => {
-                        refuse!("--{flag} is an option of a controller; add --nand-controller, or drop it")
+                        refuse!(
+                            "--{flag} is an option of a controller; add --nand-controller, or drop it"
+                        )
                     }
                     Some((flag, _)) => refuse!(
                         "--{flag} is an option of the memory controller; add --memory-bytes, such as 64K, or drop it"

@@ -108,9 +108,13 @@ impl Options {
     }
 
     /// The controller of these pages, if they ask for one.
-    pub(super) fn nand_controller(&self, page: Option<&PageFormat>) -> Result<Option<NandController>> {
+    pub(super) fn nand_controller(
+        &self,
+        page: Option<&PageFormat>,
+    ) -> Result<Option<NandController>> {
         let hw = &self.hw;
-        let Some(&page) = page.and_then(PageFormat::nand).filter(|_| hw.has_nand_controller()) else {
+        let Some(&page) = page.and_then(PageFormat::nand).filter(|_| hw.has_nand_controller())
+        else {
             return Ok(None);
         };
         let most = NandController::MOST_SECTORS;
@@ -126,7 +130,10 @@ impl Options {
             );
         } else if hw.bus().has_bursts() {
             let nearest = if hw.bus() == BusKind::WishboneBurst { "wishbone" } else { "axi4-lite" };
-            refuse!("the NAND controller has no port for {}; use --bus {nearest}", hw.bus().label());
+            refuse!(
+                "the NAND controller has no port for {}; use --bus {nearest}",
+                hw.bus().label()
+            );
         }
         let mut asked = hw.strengths.clone().unwrap_or(Vec::from_iter(self.code.errors));
         asked.sort_unstable();
@@ -144,7 +151,9 @@ impl Options {
 
     fn strength(&self, t: u32) -> Result<Strength> {
         if t as usize > MOST_ERRORS {
-            refuse!("the NAND controller corrects at most {MOST_ERRORS} bits a sector, and not {t}; use {MOST_ERRORS}");
+            refuse!(
+                "the NAND controller corrects at most {MOST_ERRORS} bits a sector, and not {t}; use {MOST_ERRORS}"
+            );
         }
         let mut code = self.code.clone();
         code.errors = Some(t);

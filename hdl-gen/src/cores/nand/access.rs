@@ -35,7 +35,8 @@ pub(super) fn build(
     let is_idle = m.flag("is_idle", "no access is under way", true);
     let is_new = m.line("is_new", "the last edge took one");
     let (is_write, is_far) = (m.line("is_write", ""), m.line("is_far", "it is past all addresses"));
-    let place = m.signal("place", "its word; the top bit chooses the buffer", reads.address.width());
+    let place =
+        m.signal("place", "its word; the top bit chooses the buffer", reads.address.width());
     m.comment("A port leaves a clock between two writes, so they cannot starve a read.");
     m.drive(reads.ready, is_idle & !writes.valid & !answers.valid);
     let has_work = m.condition("has_work", "", writes.valid | reads.valid & !answers.valid);

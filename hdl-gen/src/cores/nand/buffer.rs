@@ -85,7 +85,8 @@ pub(super) fn build(m: &mut Module, plan: &NandController, users: &Users) -> Buf
     m.section("A program fetches a byte whenever the RAM's output will be free");
     let is_fetching = m.flag("is_fetching", "", false);
     let [fetches, is_held] = ["fetches", "is_held"].map(|name| m.flag(name, "", false));
-    let fetched = Byte { data: m.signal("fetched_data", "", 8), is_last: m.line("fetched_last", "") };
+    let fetched =
+        Byte { data: m.signal("fetched_data", "", 8), is_last: m.line("fetched_last", "") };
     let fetched = m.stream("fetched", fetched);
     m.set(is_fetching, begins.choose(order.programs, is_fetching & is_busy & !walk.finishes));
     let is_stuck = m.condition("is_stuck", "", is_held & fetched.valid);
@@ -140,7 +141,8 @@ fn walk(
     let ends_data = m.flag("ends_data", "the byte is the last of its sector's data", false);
     let (mut in_meta, mut ends_sector) = (Bit::ZERO, ends_data);
     let mut next: Expr = (&address + 1).wrapped(width);
-    let following = m.registered("following", "the next sector", (&sector + 1).wrapped(sector.width()));
+    let following =
+        m.registered("following", "the next sector", (&sector + 1).wrapped(sector.width()));
     if meta_bytes > 0 {
         in_meta = m.flag("in_meta", "the byte is one of its meta bytes", false);
         let meta_steps = m.condition("meta_steps", "", steps & in_meta);
@@ -162,7 +164,8 @@ fn walk(
     m.set_if(begins_sectors, &address, data_of(&order.first_sector));
     m.set_if(steps, ends_data, in_sectors & !in_meta & address.low(within).is(sector_bytes - 2));
 
-    let passes = m.condition("passes", "the next edge leaves the sector", steps & ends_sector & !again);
+    let passes =
+        m.condition("passes", "the next edge leaves the sector", steps & ends_sector & !again);
     let is_final = m.registered("is_final", "no sector follows", (&sector).is(&order.last_sector));
     let finishes = m.condition("finishes", "", passes & is_final);
     m.set(in_sectors, begins_sectors | in_sectors & registers.is_busy() & !finishes);

@@ -44,7 +44,12 @@ pub(super) struct Codec {
     pub verdict: Verdict,
 }
 
-pub(super) fn build(m: &mut Module, context: Context, plan: &NandController, around: &Around) -> Codec {
+pub(super) fn build(
+    m: &mut Module,
+    context: Context,
+    plan: &NandController,
+    around: &Around,
+) -> Codec {
     let Around { order, pins, buffer, .. } = around;
     let (arrival, fetched, corrected) = (&pins.arrival, &buffer.fetched, &buffer.corrected);
     m.section("Bytes from the chip wait for the reader");
@@ -67,12 +72,15 @@ pub(super) fn build(m: &mut Module, context: Context, plan: &NandController, aro
     m.drive(fetched.ready, is_raw.choose(!outgoing.valid, plain.ready));
 
     let number = plan.scrambles().then(|| sector_number(m, around, [&plain, &arrived]));
-    let [writers, readers] = [(Way::Encode, &plain, !outgoing.valid), (Way::Decode, &arrived, corrected.ready)]
-        .map(|(way, input, ready)| {
-            let cores = place_all(m, (context, plan, way), order, (input, ready), number.as_ref());
-            m.drive(input.ready, chosen(order, &cores, "s_axis_tready"));
-            cores
-        });
+    let [writers, readers] =
+        [(Way::Encode, &plain, !outgoing.valid), (Way::Decode, &arrived, corrected.ready)].map(
+            |(way, input, ready)| {
+                let cores =
+                    place_all(m, (context, plan, way), order, (input, ready), number.as_ref());
+                m.drive(input.ready, chosen(order, &cores, "s_axis_tready"));
+                cores
+            },
+        );
 
     m.section("What the cores in use give");
     let is_offered = is_raw.choose(fetched.valid, chosen(order, &writers, "m_axis_tvalid"));
@@ -109,7 +117,8 @@ fn chosen(order: &Order, cores: &[Record], port: &str) -> Expr {
 
 /// What the sector that enters a core is scrambled under.
 fn sector_number(m: &mut Module, around: &Around, inputs: [&Stream<Byte>; 2]) -> Bus {
-    let sector = m.signal("sector", "the one that enters a core", around.order.first_sector.width());
+    let sector =
+        m.signal("sector", "the one that enters a core", around.order.first_sector.width());
     let ends = any_of(inputs.map(|input| input.moves() & input.is_last));
     m.when(around.buffer.begins, |m| m.set(&sector, &around.order.first_sector))
         .or_when(ends, |m| m.set(&sector, &sector + 1));

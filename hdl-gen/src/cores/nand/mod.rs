@@ -26,7 +26,11 @@ pub(super) fn build(context: Context, plan: &NandController, fingerprint: &str) 
     let (hw, page) = (context.hw, &plan.page);
     let strengths = Vec::from_iter(plan.strengths.iter().map(|it| it.t.to_string()));
     let facts = [
-        format!("Page         {page} bytes in the {} layout, in {} sectors", page.layout, page.sectors()),
+        format!(
+            "Page         {page} bytes in the {} layout, in {} sectors",
+            page.layout,
+            page.sectors()
+        ),
         format!("Strengths    {} bits a sector", strengths.join(", ")),
         format!("Addresses    {} bytes from {:#x}", plan.window_bytes(), hw.base()),
     ];
@@ -50,13 +54,11 @@ pub(super) fn build(context: Context, plan: &NandController, fingerprint: &str) 
         m.bus_port(&slave, bits - 2)
     });
     let table = nand_registers(plan);
-    let registers = &m.part("registers", registers::PURPOSE, |m| {
-        registers::build(m, plan, &table, fingerprint)
-    });
+    let registers = &m
+        .part("registers", registers::PURPOSE, |m| registers::build(m, plan, &table, fingerprint));
     let order = &m.part("order", order::PURPOSE, |m| order::build(m, plan, registers));
-    let words = m.part("access", access::PURPOSE, |m| {
-        access::build(m, plan, &table, &host, registers)
-    });
+    let words =
+        m.part("access", access::PURPOSE, |m| access::build(m, plan, &table, &host, registers));
     let pins = &m.part("pins", pins::PURPOSE, |m| pins::build(m, registers));
     let runs = &m.part("runs", runs::PURPOSE, |m| runs::build(m, plan, registers, order));
     let buffer = &m.part("buffer", buffer::PURPOSE, |m| {

@@ -189,13 +189,16 @@ fn sample(
     cycle: &Stream<Cycle>,
     re_rises: Bit,
 ) -> (Arrival, Bit) {
-    m.section("DQ is taken at every edge, and kept if that was TIMING.SAMPLE clocks after RE# rose");
+    m.section(
+        "DQ is taken at every edge, and kept if that was TIMING.SAMPLE clocks after RE# rose",
+    );
     let dq = m.registered("dq", "", m.port("nand_dq_i"));
     let is_final = m.line("is_final", "the read cycle ends a sector");
     m.set_if(m.pin("nand_re_n"), is_final, cycle.ends_sector);
     let mut sampled = |name: &str, pulse| {
         let pulse = m.bit(pulse);
-        let line = m.ripple(name, "RE# rose so many edges before the last", pulse, LATEST_SAMPLE + 1);
+        let line =
+            m.ripple(name, "RE# rose so many edges before the last", pulse, LATEST_SAMPLE + 1);
         let line = Bus(line[1..].to_vec());
         (m.bit(Array::of(&line, 1).at(&registers.timing["SAMPLE"])), line)
     };

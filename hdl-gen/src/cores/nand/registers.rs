@@ -67,7 +67,8 @@ pub(super) fn build(
     let status = file.report(m, "STATUS");
     let (flags, _) = file.flags(m, "INTERRUPTS", &[done, error, refused]);
     file.interrupt(m, "INTERRUPT_ENABLE", &flags);
-    let sectors = (0..plan.page.sectors()).map(|at| file.report(m, &format!("SECTOR{at}"))).collect();
+    let sectors =
+        (0..plan.page.sectors()).map(|at| file.report(m, &format!("SECTOR{at}"))).collect();
     file.finish(m);
     let (timeout, row) = (timeout.packed(), row.packed());
     Registers {

@@ -36,10 +36,12 @@ pub(super) fn build(m: &mut Module, sources: &Sources) {
     m.drive(&status["BYTE"], byte);
     let is_nonsense = outcome.has_status & (byte.is(ONES) | !byte.bit(RDY));
     let is_nonsense = m.registered("is_nonsense", "no chip gave that status", is_nonsense).bit(0);
-    let has_changed = m.condition("has_changed", "", outcome.has_status & !order.reads & !is_nonsense);
+    let has_changed =
+        m.condition("has_changed", "", outcome.has_status & !order.reads & !is_nonsense);
     let says_protected = has_changed & !byte.bit(WP_N) & !(outcome.never_busy & byte.bit(ECHO));
     let says_protected = m.condition("says_protected", "", says_protected);
-    let is_absent = m.condition("is_absent", "", is_nonsense | outcome.never_busy & !says_protected);
+    let is_absent =
+        m.condition("is_absent", "", is_nonsense | outcome.never_busy & !says_protected);
     let errors: [(&str, Expr); 6] = [
         ("INVALID", (!order.is_valid).into()),
         ("PROTECTED", order.is_valid & order.is_forbidden | says_protected),
@@ -70,7 +72,8 @@ pub(super) fn build(m: &mut Module, sources: &Sources) {
 /// Keeps MOST_ERRORS. Gives whether any sector was lost, and whether any was not erased.
 fn summary(m: &mut Module, Sources { registers, codec, .. }: &Sources) -> [Bit; 2] {
     m.section("What all the sectors come to");
-    let (Verdict { is_new, errors, is_erased, is_lost }, starts) = (&codec.verdict, registers.starts);
+    let (Verdict { is_new, errors, is_erased, is_lost }, starts) =
+        (&codec.verdict, registers.starts);
     let most = m.signal("most_errors", "", errors.width());
     let rises = m.later("rises", "", 1, Bit::ONE, *is_new & (&most).is_below(errors));
     m.reset_to(&most, 0);

@@ -36,7 +36,12 @@ fn spare_run(page: &Nand) -> Range<usize> {
     }
 }
 
-pub(super) fn build(m: &mut Module, plan: &NandController, registers: &Registers, order: &Order) -> Runs {
+pub(super) fn build(
+    m: &mut Module,
+    plan: &NandController,
+    registers: &Registers,
+    order: &Order,
+) -> Runs {
     let advances = m.line("advances", "a pulse: the run is over");
     let is_raw = m.line("is_raw", "the run passes the code by");
     let sector = m.signal("sector", "", order.first_sector.width());
@@ -84,8 +89,11 @@ pub(super) fn build(m: &mut Module, plan: &NandController, registers: &Registers
     let [first, last] = ends.map(|(name, field, column, is_from_the_end)| {
         let mut column = m.registered(&format!("{name}_of_layout"), "", column);
         // Linux's ECC bytes lie at the very end of the spare area, however long that is.
-        if let Some(missing) = order.missing_bytes.as_ref().filter(|_| plan.page.layout == Layout::Linux) {
-            let earlier = m.registered(&format!("{name}_earlier"), "", missing.only_if(is_from_the_end));
+        if let Some(missing) =
+            order.missing_bytes.as_ref().filter(|_| plan.page.layout == Layout::Linux)
+        {
+            let earlier =
+                m.registered(&format!("{name}_earlier"), "", missing.only_if(is_from_the_end));
             column = m.wires((column - earlier).wrapped(width));
         }
         m.registered(name, "", order.is_raw.choose(registers.columns[field].low(width), column))

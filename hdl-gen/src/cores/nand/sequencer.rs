@@ -187,9 +187,11 @@ pub(super) fn build(m: &mut Module, parts: &Parts) -> Outcome {
         one_cycle.now & registers.command["OPERATION"].low(2).is(operation as usize % 4)
     };
     let is_command = m.condition("is_command", "", is_in(&commands) | asks(Operation::SendCommand));
-    let is_address = m.condition("is_address", "", is_in(&addresses) | asks(Operation::SendAddress));
+    let is_address =
+        m.condition("is_address", "", is_in(&addresses) | asks(Operation::SendAddress));
     let pauses = m.condition("pauses", "", wait.now | release.now);
-    let is_silent = idle.now | awaiting.now | plan.now | finish.now | end.now | data.now & !can_move;
+    let is_silent =
+        idle.now | awaiting.now | plan.now | finish.now | end.now | data.now & !can_move;
     m.pulse(cycle.valid, is_free.choose(!is_silent, !cycle.ready));
     m.when(is_free, |m| {
         m.set(cycle.latches, is_command | is_address);
@@ -202,7 +204,9 @@ pub(super) fn build(m: &mut Module, parts: &Parts) -> Outcome {
         m.set(&cycle.data, any_of(bytes.map(|(state, byte)| byte.clone().only_if(state.now))));
         m.set(cycle.ends_sector, is_last & runs.ends_sector);
     });
-    m.comment("A command and its gap lie between two runs, so the last byte of one has come by then.");
+    m.comment(
+        "A command and its gap lie between two runs, so the last byte of one has come by then.",
+    );
     m.when(is_free & (data.now | status.now | one_cycle.now), |m| {
         m.set(cycle.to_reader, data.now & !runs.is_raw);
         m.set(cycle.to_buffer, data.now & runs.is_raw);

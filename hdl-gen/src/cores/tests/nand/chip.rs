@@ -108,8 +108,10 @@ impl Chip {
         self.now += 1;
         let levels @ [ce_n, we_n, re_n] =
             ["nand_ce_n", "nand_we_n", "nand_re_n"].map(|name| pins.is_set(name));
-        let (lines, drives) =
-            (["nand_cle", "nand_ale", "nand_dq_o"].map(|it| pins.get(it)), pins.is_set("nand_dq_oe"));
+        let (lines, drives) = (
+            ["nand_cle", "nand_ale", "nand_dq_o"].map(|it| pins.get(it)),
+            pins.is_set("nand_dq_oe"),
+        );
         let Self { now, timing, before, last, .. } = *self;
         let is_latch = lines[..2] != [0, 0];
         assert!(!ce_n || we_n && re_n, "a strobe needs CE#");
@@ -172,7 +174,8 @@ impl Chip {
 
     fn take(&mut self, [cle, ale, byte]: [u64; 3], is_writable: bool, random: &mut Random) {
         let (byte, columns) = (byte as u8, if self.command == 0x60 { 0 } else { 2 });
-        let number = |bytes: &[u8]| bytes.iter().rev().fold(0, |high, &it| high << 8 | u32::from(it));
+        let number =
+            |bytes: &[u8]| bytes.iter().rev().fold(0, |high, &it| high << 8 | u32::from(it));
         let has_row = [0x00, 0x60, 0x80].contains(&self.command);
         let is_addressed = self.address.len() == columns + usize::from(has_row) * self.row_cycles;
         if ale == 1 {
@@ -213,7 +216,8 @@ impl Chip {
         assert!(is_addressed || ![0x30, 0x10, 0xD0, 0xE0].contains(&byte));
         if is_confirmed && self.fault != Fault::Absent {
             // At the very latest that TURN allows, or at once.
-            let start = if random.one_in(2) { self.last.1 + self.timing.turn - 1 } else { self.now };
+            let start =
+                if random.one_in(2) { self.last.1 + self.timing.turn - 1 } else { self.now };
             self.busy = start..start + BUSY_CLOCKS;
         }
         (self.command, self.address) = (byte, Vec::new());

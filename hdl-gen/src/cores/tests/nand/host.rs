@@ -33,7 +33,8 @@ impl Host {
         pins.reset();
         let plan = stored.nand_controller.as_ref().unwrap();
         let (chip, table) = (Chip::new(plan.page.raw_bytes()), nand_registers(plan));
-        let (buffer, is_wishbone) = (BASE + plan.buffer_offset() as u64, options.contains("wishbone"));
+        let (buffer, is_wishbone) =
+            (BASE + plan.buffer_offset() as u64, options.contains("wishbone"));
         Self { stored, chip, random, pins, table, buffer, is_wishbone }
     }
 
@@ -50,8 +51,22 @@ impl Host {
         let ((data, strobes), writes) = (write.unwrap_or_default(), u64::from(write.is_some()));
         let (data, strobes) = (u64::from(data), u64::from(strobes));
         let request: &[_] = match self.is_wishbone {
-            true => &[("adr", address), ("dat_w", data), ("sel", strobes), ("we", writes), ("cyc", 1), ("stb", 1)],
-            false => &[("awaddr", address), ("araddr", address), ("wdata", data), ("wstrb", strobes), ("bready", 1), ("rready", 1)],
+            true => &[
+                ("adr", address),
+                ("dat_w", data),
+                ("sel", strobes),
+                ("we", writes),
+                ("cyc", 1),
+                ("stb", 1),
+            ],
+            false => &[
+                ("awaddr", address),
+                ("araddr", address),
+                ("wdata", data),
+                ("wstrb", strobes),
+                ("bready", 1),
+                ("rready", 1),
+            ],
         };
         let prefix = if self.is_wishbone { "s_wb" } else { "s_axil" };
         request.iter().for_each(|(pin, number)| self.pins.put(&format!("{prefix}_{pin}"), *number));
@@ -93,19 +108,25 @@ impl Host {
 
     pub fn get<const N: usize>(&mut self, register: &str, fields: [&str; N]) -> [usize; N] {
         let word = self.access(self.address_of(register), None).unwrap() as usize;
-        fields.map(|field| self.place(register, field)).map(|(low, bits)| word >> low & ((1 << bits) - 1))
+        fields
+            .map(|field| self.place(register, field))
+            .map(|(low, bits)| word >> low & ((1 << bits) - 1))
     }
 
     /// The other fields become 0.
     pub fn set(&mut self, register: &str, fields: &[(&str, usize)]) {
-        let word: usize = fields.iter().map(|(name, number)| number << self.place(register, name).0).sum();
+        let word: usize =
+            fields.iter().map(|(name, number)| number << self.place(register, name).0).sum();
         self.access(self.address_of(register), Some((word as u32, 0xF))).unwrap();
     }
 
     pub fn set_timing(&mut self, timing: Timing) {
         let Timing { we, re, sample, turn, settle } = timing;
         let halves = [("WE_LOW", we[0]), ("WE_HIGH", we[1]), ("RE_LOW", re[0]), ("RE_HIGH", re[1])];
-        self.set("TIMING", &[&halves.map(|it| (it.0, it.1 - 1))[..], &[("SAMPLE", sample)]].concat());
+        self.set(
+            "TIMING",
+            &[&halves.map(|it| (it.0, it.1 - 1))[..], &[("SAMPLE", sample)]].concat(),
+        );
         self.set("GAPS", &[("TURN", turn - 1), ("SETTLE", settle - 1)]);
         self.chip.timing = timing;
     }

@@ -33,7 +33,8 @@ impl Host {
         let (row, page) = (self.random.below(1 << 24), *format.nand().unwrap());
         let (format, last) = (format.numbered(row as u32), page.sectors() - 1);
         let bytes = Vec::from_iter((0..page.raw_bytes()).map(|_| self.random.bits() as u8));
-        let (data, side) = (&bytes[..page.data_bytes], &bytes[page.marker().end..][..page.side_bytes()]);
+        let (data, side) =
+            (&bytes[..page.data_bytes], &bytes[page.marker().end..][..page.side_bytes()]);
         let mut expected = vec![0; page.raw_bytes()];
         format.write_apart(data, side, &mut expected).unwrap();
         page.runs(0).into_iter().for_each(|run| expected[run].fill(0xFF));
@@ -58,14 +59,18 @@ impl Host {
         let expected = [&data[..], &raw[page.marker()], &side].concat();
         self.chip.pages.insert(row as u32, raw);
         self.set_timing(Timing { sample: 3, turn: 1, settle: 1, ..FASTEST });
-        let outcome = if reading.is_bad() { "UNCORRECTABLE" } else { "OK" };
+        let outcome = if reading.status.is_bad() { "UNCORRECTABLE" } else { "OK" };
         assert_eq!(self.run(Read, &[("LAST", last), ("SPARE", 1)]), outcome);
         assert_eq!(self.get("STATUS", ["MOST_ERRORS", "ERASED"]), [t, 0]);
         let mut contents = self.contents(expected.len());
         for (at, sector) in reading.sectors().enumerate() {
-            let flags = [!sector.erased && !sector.uncorrectable, sector.erased, sector.uncorrectable];
+            let flags =
+                [!sector.erased && !sector.uncorrectable, sector.erased, sector.uncorrectable];
             let name = format!("SECTOR{at}");
-            assert_eq!(self.get(&name, ["GOOD", "ERASED", "UNCORRECTABLE"]), flags.map(usize::from));
+            assert_eq!(
+                self.get(&name, ["GOOD", "ERASED", "UNCORRECTABLE"]),
+                flags.map(usize::from)
+            );
             assert_eq!(self.get(&name, ["ERRORS"]), [sector.errors as usize]);
         }
         // Only its CRC finds such a sector, when its bytes have been changed already.
@@ -97,7 +102,9 @@ fn pages_of_both_layouts_are_those_of_the_model() {
 #[test]
 fn firmware_chooses_the_strength_and_the_spare_area() {
     let mut host = Host::writable("nand=1024+40 strengths=3,2");
-    for (t, spare, outcome) in [(4, 40, "INVALID"), (3, 41, "INVALID"), (3, 11, "INVALID"), (3, 12, "OK")] {
+    for (t, spare, outcome) in
+        [(4, 40, "INVALID"), (3, 41, "INVALID"), (3, 11, "INVALID"), (3, 12, "OK")]
+    {
         host.set("FORMAT", &[("STRENGTH", t), ("SPARE_BYTES", spare)]);
         assert_eq!(host.run(Read, &[]), outcome);
     }
@@ -162,7 +169,7 @@ fn it_is_safe_from_reset_and_refuses_what_it_cannot_do() {
         assert_eq!(host.outcome(), "OK");
         for byte in ID {
             assert_eq!(host.run(Receive, &[]), "OK");
-            assert_eq!(host.get("STATUS", ["BYTE"]), [byte.into()]);
+            assert_eq!(host.get("STATUS", ["BYTE"]), [usize::from(byte)]);
         }
         assert_eq!((host.run(Wait, &[]), host.pins.get("nand_ce_n")), ("OK", 0));
         assert_eq!((host.run(Release, &[]), host.pins.get("nand_ce_n")), ("OK", 1));
@@ -188,7 +195,7 @@ fn each_fault_of_a_chip_has_its_own_error() {
         assert_eq!([ProgramRaw, Erase].map(|it| host.run(it, &[])), [of_changes; 2]);
         assert_eq!(host.run(Read, &[]), of_reads);
         let flags = host.get("SECTOR0", ["GOOD", "ERASED", "UNCORRECTABLE"]);
-        assert_eq!((flags, host.pins.get("nand_ce_n")), ([0, (of_reads == "OK").into(), 0], 1));
+        assert_eq!((flags, host.pins.get("nand_ce_n")), ([0, usize::from(of_reads == "OK"), 0], 1));
     }
     host.chip.fault = Fault::StaysBusy;
     let start = host.chip.now;
