@@ -11,7 +11,7 @@ mod word;
 pub use self::core::{Core, Direction, PageCore, Port, Role, Side, WordCore};
 pub use crate::way::Way;
 pub(crate) use memory::{CSR_ADDRESS_BITS, memory_ports, read_latency};
-pub use nand::nand_register;
+pub use nand::nand_register_offset;
 pub(crate) use nand::{NAND_LOCKED, Operation, nand_ports, nand_registers};
 pub(crate) use page::{page_ports, sides, word_sides};
 pub use registers::register_offset;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::bus::bus_ports;
 use super::core::Port;
-use super::registers::{Field, Kind, Register, registers};
+use super::registers::{Field, Kind, Register, offset_in, registers};
 use crate::options::{HwOptions, NandController};
 
 /// What `COMMAND.OPERATION` holds.
@@ -145,13 +145,12 @@ const REGISTERS: &[Register] = registers! {
     }
 };
 
-/// The offset and the reset value of a register of the NAND controller that is the same for every page.
+/// The offset of the NAND controller's register of this name.
 ///
 /// # Panics
-/// If there is none of this name.
-pub fn nand_register(name: &str) -> (u32, u32) {
-    let register = REGISTERS.iter().find(|it| it.name == name).expect("it is a register");
-    (register.offset, register.reset)
+/// If there is none, or it is a sector's.
+pub fn nand_register_offset(name: &str) -> u32 {
+    offset_in(REGISTERS, name)
 }
 
 macro_rules! sector_names {

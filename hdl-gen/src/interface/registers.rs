@@ -54,7 +54,11 @@ impl Register {
 /// # Panics
 /// If there is none.
 pub fn register_offset(name: &str) -> u32 {
-    REGISTERS.iter().find(|register| register.name == name).expect("it is a register").offset
+    offset_in(REGISTERS, name)
+}
+
+pub(super) fn offset_in(table: &[Register], name: &str) -> u32 {
+    table.iter().find(|register| register.name == name).expect("it is a register").offset
 }
 
 macro_rules! registers {

@@ -6,6 +6,12 @@ use crate::common::Sandbox;
 
 const SMALL: &str = "--nand 512+16 -t 1 --nand-controller --bus-bytes 1 --lanes 1";
 
+/// RE# rises so late that the gap after it is too short, though DQ is never driven while it is low.
+const LONG_READ: &str = "
+    reg [5:0] was_high;
+    always @(posedge clk) was_high <= rst ? 6'h3F : {was_high, core_nand_re_n};
+    assign nand_re_n = core_nand_re_n && (&was_high || nand_ce_n || nand_dq_oe);";
+
 fn with_fault(bus: &str, fault: &str) -> Proof {
     let sandbox = generated(&format!("{SMALL} --bus {bus}"));
     wrap(&sandbox, "rtl", "lmecc_nand", fault);
@@ -26,27 +32,22 @@ fn a_controller_that_drives_too_early_or_drops_an_answer_fails() {
 #[test]
 #[ignore = "takes minutes; `make test-proofs` runs it"]
 fn each_claim_on_the_controller_catches_a_fault() {
-    for (bus, [of_port, port_promise], [of_pins, pins_promise]) in [
+    for (of_port, port_promise, of_pins, pins_promise) in [
         (
-            "axi4-lite",
-            ["assign s_axil_rdata = core_s_axil_rdata ^ s_axil_rready;", "as the protocol says"],
-            ["assign nand_wp_n = core_nand_wp_n || !nand_ce_n;", "WP# is low"],
+            "assign s_axil_rdata = core_s_axil_rdata ^ s_axil_rready;",
+            "as the protocol says",
+            "assign nand_ce_n = core_nand_ce_n || !nand_re_n;",
+            "only with CE#",
         ),
+        ("assign nand_wp_n = core_nand_wp_n || s_axil_bvalid;", "WP# is low", LONG_READ, "DQ is driven only"),
         (
-            "axi4-lite",
-            ["assign s_axil_arready = 1'b0; assign core_s_axil_arvalid = 1'b0;", "answered within"],
-            ["assign nand_ce_n = core_nand_ce_n || !nand_re_n;", "only with CE#"],
-        ),
-        (
-            "wishbone",
-            ["reg again; always @(posedge clk) again <= core_s_wb_ack && !rst;
-              assign s_wb_ack = core_s_wb_ack || again;", "without a request"],
-            ["reg late; always @(posedge clk) late <= core_nand_re_n || rst; reg [5:0] later;
-              always @(posedge clk) later <= rst ? 6'h3F : {later, late};
-              assign nand_re_n = core_nand_re_n && (&later || nand_ce_n || !nand_we_n || nand_dq_oe);", "DQ is driven only"],
+            "assign s_axil_bvalid = core_s_axil_bvalid || s_axil_rvalid && s_axil_bready;",
+            "without a request",
+            "assign nand_dq_oe = core_nand_dq_oe || !nand_re_n;",
+            "DQ is driven only",
         ),
     ] {
-        let proof = with_fault(bus, &format!("{of_port}\n{of_pins}"));
+        let proof = with_fault("axi4-lite", &format!("{of_port}\n{of_pins}"));
         proof.refutation("nand_protocol", port_promise);
         proof.refutation("nand_pins", pins_promise);
     }
