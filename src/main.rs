@@ -7,6 +7,7 @@ mod options;
 mod ranking;
 mod report;
 mod rows;
+mod spare;
 mod words;
 
 use std::process::ExitCode;

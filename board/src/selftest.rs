@@ -44,6 +44,12 @@ impl Pair {
     }
 
     pub(super) fn traffic(self, design: &Design) -> Result<Traffic> {
+        if design.page().is_some_and(|format| format.nand().is_some()) {
+            refuse!(
+                "the self-test puts its errors into words that lie back to back, which those of --nand do not; \
+                 test one such sector, as with --code bch -q 2 -t 8 --sectors 1 --page-bytes 512 --packed"
+            );
+        }
         let (traffic, advice) = match self {
             Self::Words => (
                 word_traffic(design),

@@ -49,6 +49,11 @@ pub fn findings(request: &Request, candidates: &[Candidate]) -> Vec<String> {
         ranking.too_wide(),
         ranking.baseline(),
         ranking.fit_against_judge(),
+        (request.fit.is_given && request.fit.q == 2).then(|| {
+            "These flags know nothing of a NAND chip's marker or erased pages. For such a chip, give \
+             --nand DATA+SPARE in place of -q and the page options."
+                .into()
+        }),
     ];
     found.extend(others.into_iter().flatten());
     found

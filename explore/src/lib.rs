@@ -13,6 +13,7 @@ mod html;
 mod layout;
 #[doc(hidden)]
 pub mod levels;
+mod nand;
 mod outlook;
 mod purpose;
 mod rank;
@@ -27,4 +28,4 @@ mod testing;
 mod text;
 
 #[doc(hidden)]
-pub use crate::{html::MARK as HTML_MARK, report::Report, request::Request};
+pub use crate::{html::MARK as HTML_MARK, nand::NandReport, report::Report, request::Request};

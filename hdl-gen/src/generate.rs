@@ -35,7 +35,9 @@ impl Design {
             (hw.stages, hw.mhz, hw.enc_stages, hw.dec_stages) =
                 (None, None, Some(encoder.latency), Some(decoder.latency));
         }
-        if page.is_some() {
+        if let Some(format) = page {
+            // The bus of a NAND chip is a byte wide.
+            hw.lanes = hw.lanes.or(format.nand().map(|_| 1));
             (hw.bus_bytes, hw.lanes) = (Some(hw.bus_bytes()), Some(hw.lanes()));
         }
         if memory.is_some() {

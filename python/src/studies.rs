@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use lmecc_explore::{Report, Request, levels as plans};
+use lmecc_explore::{NandReport, Report, Request, levels as plans};
 use lmecc_model::Result;
 use lmecc_model::channel::{Channel, Side};
 use lmecc_model::read::analog::{ReadBacks, Row};
@@ -42,6 +42,11 @@ pub fn explore(
     options: &str,
 ) -> PyResult<String> {
     let options = convert::options(options)?;
+    let has_channel = counts.is_some() || judge.is_some() || reads_per_level.is_some();
+    let nand = NandReport::new(&options, has_channel.then_some("channel")).map_err(refusal)?;
+    if let Some(report) = nand {
+        return Ok(json!(report).to_string());
+    }
     if counts.is_some() && options.study.rber.is_some() {
         return Err(refusal("rber stands in place of counts; drop one of the two"));
     }

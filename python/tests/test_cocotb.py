@@ -30,6 +30,7 @@ def generate(command, options):
         (f"{PAGES} --reset async-low", 4),
         ("-q 8 --reach 0-1,0-2,1-3,2-4,3-5,4-6,5-6,7-7 -k 4 --stages 0 --timescale 1ns/1ps", 2),
         (f"{SECTORS} --erased-level 1", 2),
+        ("--nand 1024+32 -t 1 --layout sectors --meta-bytes 1 --scramble", 2),
         ("-q 10 -l 1 -k 23 --memory-words 5 --seal=false --bus wishbone --map 3,1,4,0,5,2,7,6", 3),
         ("--code bch -q 2 -k 32 -t 1 --guard --memory-bytes 20 --bus ahb-lite", 3),
         (f"{MEMORY} --bus axi4", 3),

@@ -148,6 +148,23 @@ def test_a_scrambled_page_is_read_under_its_number(command):
         page.write(data, 2**32)
 
 
+def test_a_nand_page_is_that_of_linux(root):
+    page = pickle.loads(pickle.dumps(lmecc.Page(lmecc.Code(nand="2048+64", errors=4))))
+    data, dump = (
+        (root / f"tests/golden/nand/linux/2048+64-t4.{kind}").read_bytes()
+        for kind in ["bin", "dump"]
+    )
+    data, raw = data[4 * 2048 :][:2048], bytearray(dump[4 * 2112 :][:2112])
+    assert page.write(data) == raw
+    raw[600] ^= 3
+    found, status = page.read(raw)
+    assert found == data and status["sectors"][1] == dict(
+        errors=2, erased=True, uncorrectable=False
+    )
+    with pytest.raises(ValueError, match="the largest that fits is -t 9"):
+        lmecc.Code(nand="2048+64", errors=10)
+
+
 def test_a_page_refuses_and_warns():
     code = lmecc.Code(**USUAL)
     with pytest.raises(ValueError, match="--page-bytes"):

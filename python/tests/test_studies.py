@@ -20,6 +20,8 @@ def test_explore_gives_the_json_of_the_command(command, tmp_path):
         assert report["candidates"] == expected["candidates"]
     stated = dict(rber=1e-3, levels=4, reads_per_level=10**6, **QUICK)
     assert lmecc.explore(**stated) == command.json("explore", **stated)
+    chip = dict(nand="2048+64", rber=1e-4)
+    assert lmecc.explore(**chip) == command.json("explore", **chip)
     judged = lmecc.explore(COUNTS, judge=np.eye(3) * 0.7 + 0.1, reads_per_level=50, **QUICK)
     assert (judged["judge"]["reads"], judged["judge"]["misread"]) == (150, pytest.approx(0.2))
 

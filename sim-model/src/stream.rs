@@ -49,6 +49,21 @@ pub enum Part {
     Spread(usize),
     /// Of every second number of beats, passes on the first number, the last of them at the end.
     Keep(usize, usize),
+    /// Passes on the first number of beats, drops the second, and passes on the third.
+    Skip(usize, usize, usize),
+    /// Passes on the first number of beats, adds the second, and passes on the third.
+    Insert(usize, usize, usize),
+    /// Ends a packet after every so many beats, and nowhere else.
+    Packets(usize),
+    /// Deals beats to two queues, and takes them out in other runs.
+    Shuffle {
+        /// The beats that go to each queue in turn.
+        from: [usize; 2],
+        /// Those that leave each in turn, and make a packet.
+        to: [usize; 2],
+        /// Each queue is a [`Fifo`](Self::Fifo) of so many beats.
+        depths: [usize; 2],
+    },
     /// The same part, but it stands still whenever the next is not ready, even with nothing to offer.
     Lockstep(Box<Part>),
 }
@@ -99,6 +114,8 @@ struct State {
     /// A gearbox's place on each side, from the start of the page: in pieces, and in units.
     taken: (usize, usize),
     given: (usize, usize),
+    /// Those of a shuffle.
+    queues: Vec<State>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -184,6 +201,13 @@ impl Part {
                     && (1..=4096).contains(words)
             }
             Self::Append(one, other) | Self::Keep(one, other) => fits(one) && fits(other),
+            Self::Skip(before, own, after) | Self::Insert(before, own, after) => {
+                [before, own, after].into_iter().all(fits)
+            }
+            Self::Packets(size) => fits(size),
+            Self::Shuffle { from, to, depths } => {
+                [from, to, depths].into_iter().flatten().all(fits)
+            }
             Self::Gearbox(total, from, to) => fits(total) && all_fit(from) && all_fit(to),
             Self::Lockstep(part) => !matches!(**part, Self::Lockstep(_)) && part.is_sane(),
         }
@@ -263,6 +287,10 @@ impl State {
             return Self { is_lockstep: true, ..Self::new(part) };
         }
         let inside = vec![None; if let Part::Stages(count) = part { count - 1 } else { 0 }].into();
+        let queues = match part {
+            Part::Shuffle { depths, .. } => depths.map(|it| Self::new(&Part::Fifo(it))).into(),
+            _ => Vec::new(),
+        };
         let (part, mode) = (part.clone(), Framing::Passing);
         Self {
             part,
@@ -274,6 +302,7 @@ impl State {
             mode,
             taken: (0, 0),
             given: (0, 0),
+            queues,
         }
     }
 
@@ -294,6 +323,7 @@ impl State {
                 (ready, oldest)
             }
             Part::Gearbox(..) => self.regroup(input, room),
+            Part::Shuffle { from, to, .. } => self.shuffle(from, to, input, room),
             Part::Flight { hold, interval, latency, words } => {
                 let has_slot = inside.len() + usize::from(self.output.is_some()) < words;
                 if input.is_some() && *count == 0 && has_slot {
@@ -366,6 +396,21 @@ impl State {
                 *count = (*count + usize::from(input.is_some())) % of;
                 (true, input.filter(|_| *count < kept))
             }
+            Part::Skip(before, dropped, after) => {
+                let is_passed = !(before..before + dropped).contains(count);
+                *count = (*count + usize::from(input.is_some())) % (before + dropped + after);
+                (true, input.filter(|_| is_passed))
+            }
+            Part::Insert(before, added, after) => {
+                let is_passed = !(before..before + added).contains(count);
+                let offer = if is_passed { input } else { Some(false) };
+                *count = (*count + usize::from(offer.is_some())) % (before + added + after);
+                (is_passed, offer)
+            }
+            Part::Packets(beats) => {
+                *count = (*count + usize::from(input.is_some())) % beats;
+                (true, input.map(|_| *count == 0))
+            }
             Part::Lockstep(_) => unreachable!("a state holds the part itself"),
         };
         if room {
@@ -386,6 +431,23 @@ impl State {
         self.count = if output == Some(true) { 0 } else { self.count };
         self.mode = mode;
         output
+    }
+
+    fn shuffle(
+        &mut self,
+        from: [usize; 2],
+        to: [usize; 2],
+        input: Offer,
+        room: bool,
+    ) -> (bool, Offer) {
+        let (taken, given) = (&mut self.taken.0, &mut self.given.0);
+        let (into, out_of) = (usize::from(*taken >= from[0]), usize::from(*given >= to[0]));
+        let gives = room && self.queues[out_of].output.is_some();
+        let ready = [0, 1]
+            .map(|at| self.queues[at].clock(input.filter(|_| at == into), room && at == out_of));
+        *taken = (*taken + usize::from(ready[into] && input.is_some())) % (from[0] + from[1]);
+        *given = (*given + usize::from(gives)) % (to[0] + to[1]);
+        (ready[into], gives.then_some(*given == 0))
     }
 
     /// The beat on the input is used in place, and taken once the next beat out could not be made

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use lmecc_explore::{HTML_MARK, Report, Request};
+use lmecc_explore::{HTML_MARK, NandReport, Report, Request};
 use lmecc_flow::Result;
 use lmecc_model::channel::{Channel, Side};
+use lmecc_model::page::Layout;
 use lmecc_model::read::{lines::Lines, table::Worst};
 use lmecc_model::study::Study;
 
@@ -24,12 +25,12 @@ Examples:
   lmecc explore --channel log.csv --worst age,chip --margin 2
   lmecc explore --channel chip-a.csv --judge chip-b.csv
   lmecc explore --channel reads.csv -l 1 --symmetric -k 16
-  lmecc explore --rber 3.5e-3 -q 8 --page-bytes 16384 --min-bits-per-cell 2.67")]
+  lmecc explore --nand 2048+64 --rber 1e-4")]
 pub struct Args {
     /// Measured errors: a matrix of counts or probabilities, or a written,read log
     #[arg(long, value_name = "FILE")]
     channel: Option<PathBuf>,
-    /// With -q, in place of --channel: moves of one level, at this raw bit error rate under a Gray map
+    /// With -q or --nand, in place of --channel: moves of one level, at this raw bit error rate under a Gray map
     #[arg(long, value_name = "P", conflicts_with = "channel", allow_negative_numbers = true)]
     rber: Option<f64>,
     /// Fit the codes to --channel, but rate them on this file
@@ -38,6 +39,18 @@ pub struct Args {
     /// The reads of each level behind a file of probabilities, for the 95% bound
     #[arg(long, value_name = "N")]
     reads_per_level: Option<u64>,
+    /// With --rber: say which -t fits the page of this NAND chip, such as 2048+64, and what it loses
+    #[arg(long, value_name = "DATA+SPARE", help_heading = "NAND")]
+    nand: Option<String>,
+    /// Where that page keeps its ECC bytes (default linux)
+    #[arg(long, help_heading = "NAND")]
+    layout: Option<Layout>,
+    /// The data that each of its sectors holds: 512 (default), 1024 or 2048
+    #[arg(long, value_name = "N", help_heading = "NAND")]
+    sector_bytes: Option<u32>,
+    /// With --layout sectors: bytes of your own that each sector protects too (default 0)
+    #[arg(long, value_name = "N", help_heading = "NAND")]
+    meta_bytes: Option<u32>,
     #[command(flatten)]
     page: HtmlArgs,
     #[command(flatten)]
@@ -53,8 +66,21 @@ pub fn run(args: &Args) -> Result<Verdict> {
     inputs.extend(args.channel.iter().chain(&args.judge).cloned());
     let html = args.page.create(&inputs, HTML_MARK)?;
 
-    let flags = args.targets.flags(Study { rber: args.rber, ..Study::default() });
+    let mut flags = args.targets.flags(Study { rber: args.rber, ..Study::default() });
+    (flags.page.nand, flags.page.layout) = (args.nand.clone(), args.layout);
+    (flags.page.sector_bytes, flags.page.meta_bytes) = (args.sector_bytes, args.meta_bytes);
     let options = args.code.options_with(flags)?;
+    let of_channels = [
+        ("channel", args.channel.is_some()),
+        ("judge", args.judge.is_some()),
+        ("reads-per-level", args.reads_per_level.is_some()),
+        ("html", html.is_some()),
+    ];
+    let other_flag = of_channels.iter().find(|it| it.1).map(|it| it.0);
+    if let Some(report) = NandReport::new(&options, other_flag)? {
+        args.format.print(&report, || report.text())?;
+        return Ok(Verdict::Passed);
+    }
     let rows = args.code.side.or(options.channel_rows);
     let worst = Worst::new(options.study.worst.as_deref());
     let read =

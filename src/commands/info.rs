@@ -5,7 +5,7 @@ use lmecc_hdl::{Design, Options, PageCore, Stored};
 use lmecc_model::Code;
 use lmecc_model::codes::Description;
 use lmecc_model::guarantee::Flagging;
-use lmecc_model::page::PageFormat;
+use lmecc_model::page::{MARKER_BYTES, Nand, PageFormat};
 use serde_json::{Map, Value, json};
 
 use crate::options::DesignArgs;
@@ -95,6 +95,12 @@ fn as_json(stored: &Stored, description: &Description) -> Value {
         object["page_bytes"] = page.page_bytes().into();
         object["page_words"] = page.words().into();
         object["page_cells"] = page.page_cells().into();
+        if let Some(nand) = page.nand() {
+            object["nand"] = json!(nand);
+            object["nand"]["sectors"] = nand.sectors().into();
+            object["nand"]["free_bytes"] = nand.free().len().into();
+            object["nand"]["largest_t"] = nand.largest_strength().into();
+        }
         object["word_fingerprint"] = code.fingerprint().into();
         object["erased_threshold"] = page.erased_threshold().into();
         object["safe_erased_threshold"] = page.safe_erased_threshold().into();
@@ -140,10 +146,13 @@ fn as_text(stored: &Stored, description: &Description, page_cores: &Map<String, 
     if let Some(page) = page {
         let (threshold, safe) = (page.erased_threshold(), page.safe_erased_threshold());
         rows.push(("page".into(), page_summary(page)));
-        rows.push((
-            "erased threshold".into(),
-            format!("{threshold}; the highest known to be safe is {safe}"),
-        ));
+        rows.push(match page.nand() {
+            Some(nand) => ("spare area".into(), spare_summary(nand)),
+            None => (
+                "erased threshold".into(),
+                format!("{threshold}; the highest known to be safe is {safe}"),
+            ),
+        });
     }
     if let Some(memory) = memory {
         let (bytes, words, each) = (memory.bytes(), memory.words(), memory.word_bytes());
@@ -174,7 +183,24 @@ fn as_text(stored: &Stored, description: &Description, page_cores: &Map<String, 
     format!("{table}\n\n{}", description.figure.as_deref().unwrap_or(""))
 }
 
+fn spare_summary(nand: &Nand) -> String {
+    format!(
+        "{MARKER_BYTES} bytes of marker, {} for each sector of which {} are ECC, and {} free; the largest -t that fits is {}",
+        nand.word_bytes() - nand.sector_bytes,
+        nand.ecc_bytes,
+        nand.free().len(),
+        nand.largest_strength()
+    )
+}
+
 fn page_summary(page: &PageFormat) -> String {
+    if let Some(nand @ Nand { layout, sector_bytes, .. }) = page.nand() {
+        let kind = if page.scrambles() { "scrambled " } else { "" };
+        return format!(
+            "{nand} bytes in the {layout} layout: {} {kind}sectors of {sector_bytes}",
+            nand.sectors()
+        );
+    }
     let (bytes, cells) = (page.page_bytes(), page.page_cells());
     let uncoded = (8 * bytes).div_ceil(page.code().q().ilog2() as usize);
     format!(

@@ -12,6 +12,7 @@ use serde::Serialize;
 use crate::image::{Direction, Transfer, counted};
 use crate::options::ImageArgs;
 use crate::report::{self, Format, Verdict};
+use crate::spare::SpareOutput;
 
 /// The bad pages that are named on stderr. `--json` has them all.
 const MOST_NAMED: usize = 50;
@@ -24,6 +25,7 @@ as it was read. Both are named by their numbers, counted from 0; the exit status
 
 Examples:
   lmecc read-image -q 16 -l 1 --symmetric -k 16 --page-bytes 4096 dump.img -o dump.bin
+  lmecc read-image --nand 2048+64 -t 4 --block-pages 64 --skip-bad chip.raw -o rootfs.ubi
   lmecc read-image --config flash.toml dump.img -o dump.bin --json
   lmecc read-image --design rtl --format hex array.hex -o dump.bin")]
 pub struct Args {
@@ -32,10 +34,31 @@ pub struct Args {
     /// The file to write
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    /// With --nand: also write the free bytes, or the meta bytes, of each page in turn to this file
+    #[arg(long, value_name = "FILE")]
+    spare: Option<PathBuf>,
     #[command(flatten)]
     report: Format,
     #[command(flatten)]
     stored: ImageArgs,
+}
+
+/// What is found of one page.
+struct Found {
+    report: Report,
+    clues: Clues,
+    spare: Vec<u8>,
+    /// It holds the marker of a bad block, if it is a page that can.
+    has_marker: bool,
+}
+
+/// A page under `pages`.
+#[derive(Serialize)]
+struct Entry<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    marked: Option<bool>,
 }
 
 #[derive(Default, Serialize)]
@@ -47,6 +70,17 @@ struct Summary {
     bad_pages: u64,
     cells_up: u64,
     cells_down: u64,
+    /// With `--block-pages`: the numbers of the marked blocks, and how many pages those have.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bad_blocks: Option<Vec<u64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    marked_pages: Option<u64>,
+    /// With `--nand`: the bytes after the last whole page.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trailing_bytes: Option<u64>,
+    /// Some bad page has a marker.
+    #[serde(skip)]
+    saw_marker: bool,
     #[serde(skip)]
     first_page: u64,
     /// What is said of each.
@@ -58,13 +92,19 @@ struct Summary {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
+    let inputs = (&*args.image, None);
     let mut transfer =
-        Transfer::new(Direction::ToBytes, &args.stored, &args.image, &args.output, &args.report)?;
+        Transfer::new(Direction::ToBytes, &args.stored, inputs, &args.output, &args.report)?;
+    let spare = args.spare.as_ref().map(|name| transfer.spare_output(name, &args.report));
+    let mut spare = spare.transpose()?;
+    let (block_pages, skips_bad) = (transfer.block_pages, transfer.skips_bad);
     let (page, fills_stdout) = (transfer.page.clone(), transfer.fills_stdout);
     let (first_page, stride) = (transfer.first_page, transfer.stride());
     let mut summary = Summary {
         fingerprint: transfer.fingerprint.clone(),
         first_page: first_page.into(),
+        bad_blocks: block_pages.map(|_| Vec::new()),
+        marked_pages: block_pages.map(|_| 0),
         ..Summary::default()
     };
     let examiner = Examiner::new(&page, first_page, stride.unwrap_or(0));
@@ -72,45 +112,93 @@ pub fn run(args: &Args) -> Result<Verdict> {
     // The list waits on disk, so that memory stays constant and a refusal prints no half object.
     let spool = args.report.json.then(tempfile::tempfile).transpose().map_err(Error::io(SPOOL))?;
     let mut spool = spool.map(BufWriter::new);
-    let record = |(report, clues): (Report, Clues)| {
-        if let Some(spool) = &mut spool {
-            let separator = if summary.page_count == 0 { "\n    " } else { ",\n    " };
-            spool.write_all(separator.as_bytes()).map_err(Error::io(SPOOL))?;
-            serde_json::to_writer(spool, &report)
-                .map_err(io::Error::from)
-                .map_err(Error::io(SPOOL))?;
+    let record = |pages: &[Found]| {
+        let marked = block_pages.map(|block_pages| summary.add_block(pages, block_pages));
+        let is_kept = !(skips_bad && marked == Some(true));
+        for found in pages {
+            if let Some(spool) = &mut spool {
+                let separator = if summary.page_count == 0 { "\n    " } else { ",\n    " };
+                spool.write_all(separator.as_bytes()).map_err(Error::io(SPOOL))?;
+                serde_json::to_writer(spool, &Entry { report: &found.report, marked })
+                    .map_err(io::Error::from)
+                    .map_err(Error::io(SPOOL))?;
+            }
+            if marked != Some(true) {
+                summary.add(found);
+            }
+            summary.page_count += 1;
+            evidence.add(&found.clues);
+            spare.iter_mut().filter(|_| is_kept).try_for_each(|file| file.write(&found.spare))?;
         }
-        summary.add(&report);
-        evidence.add(clues);
-        Ok(())
+        Ok(is_kept)
     };
-    let read = |page: &PageFormat, stored: &[u8], bytes: &mut [u8]| {
-        let reading = page.reading(&stored[..page.stored_bytes()]);
-        Ok((reading.deliver(bytes), examiner.clues(stored, &reading)))
-    };
-    transfer.run(read, record)?;
+    transfer.run(|page, stored, _, data| Ok(Found::new(page, &examiner, stored, data)), record)?;
     let doubt = evidence
         .verdict(&page, stride)
         .map_err(|cause| Error::Invalid(transfer.of_input(cause)))?;
     doubt.map(|doubt| transfer.of_input(doubt)).iter().for_each(report::warn);
+    let cut = transfer.cut_bytes;
+    summary.trailing_bytes = page.nand().map(|_| cut);
+    let is_cut_short = (cut > 0).then(|| {
+        transfer.of_input(format_args!(
+            "it ends within a page, so its last {} are left out, and only the {} before them are read; is it \
+             cut short, or from a chip with another page?",
+            counted(cut, "byte"),
+            counted(summary.page_count, "whole page")
+        ))
+    });
+    let spare = spare.map(SpareOutput::flushed).transpose()?;
     transfer.commit()?;
+    spare.map_or(Ok(()), |file| file.commit())?;
 
     summary.name_bad_pages(&page);
+    is_cut_short.iter().for_each(report::note);
     match spool {
         Some(spool) => summary.print_json(spool)?,
         None if fills_stdout => report::note(summary.text(args)),
         None => args.report.print(&summary, || summary.text(args))?,
     }
-    Ok(Verdict::passed_if(summary.bad_pages == 0))
+    Ok(Verdict::passed_if(summary.bad_pages == 0 && cut == 0))
+}
+
+impl Found {
+    fn new(page: &PageFormat, examiner: &Examiner, stored: &[u8], data: &mut [u8]) -> Self {
+        let reading = page.reading(&stored[..page.stored_bytes()]);
+        let clues = examiner.clues(stored, &reading);
+        let Some(nand) = page.nand() else {
+            let report = reading.deliver(data);
+            return Self { report, clues, spare: Vec::new(), has_marker: false };
+        };
+        let mut bytes = vec![0; page.page_bytes()];
+        let report = reading.deliver(&mut bytes);
+        // No code protects the marker, and one wrong bit there must not cost a block of good data.
+        let holds_data = !report.status.erased && !report.status.is_bad();
+        let zeros: u32 = stored[nand.marker()].iter().map(|byte| byte.count_zeros()).sum();
+        let spare = nand.take_apart(&bytes, stored, data);
+        Self { report, clues, spare, has_marker: zeros > u32::from(holds_data) }
+    }
 }
 
 impl Summary {
-    fn add(&mut self, report: &Report) {
+    /// Says whether the next block is marked. Makers put the marker in its first, second or last page.
+    fn add_block(&mut self, pages: &[Found], block_pages: usize) -> bool {
+        let has_marker = |at: usize| pages.get(at).is_some_and(|page| page.has_marker);
+        let is_marked = [0, 1, block_pages - 1].into_iter().any(has_marker);
+        if is_marked {
+            let number = (self.first_page + self.page_count) / block_pages as u64;
+            self.bad_blocks.get_or_insert_default().push(number);
+            *self.marked_pages.get_or_insert(0) += pages.len() as u64;
+        }
+        is_marked
+    }
+
+    fn add(&mut self, Found { report, has_marker, .. }: &Found) {
         let (status, number) = (report.status, self.first_page + self.page_count);
         if status.erased {
             self.erased_pages += 1;
         } else if status.is_bad() {
             self.bad_pages += 1;
+            self.saw_marker |= has_marker;
             if self.first_bad.len() < MOST_NAMED {
                 self.first_bad.push(format!("page {number} is bad: {}", cause(report)));
             }
@@ -122,7 +210,6 @@ impl Summary {
         if status.cells_up + status.cells_down > self.most_drifted.1 {
             self.most_drifted = (number, status.cells_up + status.cells_down);
         }
-        self.page_count += 1;
     }
 
     fn name_bad_pages(&self, page: &PageFormat) {
@@ -130,6 +217,11 @@ impl Summary {
         let unnamed = self.bad_pages - self.first_bad.len() as u64;
         if unnamed > 0 {
             report::note(format_args!("... and {unnamed} more, which --json lists"));
+        }
+        if self.saw_marker && self.bad_blocks.is_none() {
+            report::note(
+                "Some bad page has a bad-block marker. With --block-pages, marked blocks are set aside.",
+            );
         }
         if self.bad_pages > 1 && self.good_pages == 0 {
             report::note(format_args!(
@@ -153,8 +245,19 @@ impl Summary {
                 counted(*cells_up, "cell")
             ),
         };
+        let blocks = match self.bad_blocks.as_deref() {
+            None => String::new(),
+            Some([]) => "\nNo block is marked bad.".into(),
+            Some(blocks) => format!(
+                "\n{} more are in {} marked bad: {}{}.",
+                self.marked_pages.unwrap_or(0),
+                counted(blocks.len() as u64, "block"),
+                Vec::from_iter(blocks.iter().take(MOST_NAMED).map(u64::to_string)).join(", "),
+                if blocks.len() > MOST_NAMED { ", and others that --json lists" } else { "" }
+            ),
+        };
         format!(
-            "Read {} into {}: {good_pages} good, {erased_pages} erased, {bad_pages} bad.\n{drift}",
+            "Read {} into {}: {good_pages} good, {erased_pages} erased, {bad_pages} bad.{blocks}\n{drift}",
             counted(self.page_count, "page"),
             args.output.display()
         )

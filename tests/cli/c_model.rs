@@ -11,7 +11,7 @@ use rayon::prelude::*;
 /// Past the limit of word cores.
 const LONG_WORD: &str = "--code bch -q 7 --use 0,2,3,5,6 -k 40 -t 5 --guard";
 
-const PAGES: [&str; 15] = [
+const PAGES: [&str; 17] = [
     "-q 16 -l 1 --symmetric -k 4 --page-bytes 33 --packed --erased-level 15",
     "-q 10 -l 1 -k 3 --page-bytes 5 --map 3,1,0,2,7,6,4,5 --erased-threshold 0",
     "-q 8 -l 1 -k 5 --page-bytes 7 --patterns --crc none",
@@ -27,6 +27,8 @@ const PAGES: [&str; 15] = [
     "-q 8 -l 1 -k 5 --page-bytes 7 --scramble",
     "--code bch -q 8 -k 100 -t 5 --page-bytes 30 --scramble --crc none",
     "--code bch -q 2 -t 5 --sectors 2 --page-bytes 60 --packed --patterns --scramble",
+    "--nand 1024+16 -t 3",
+    "--nand 1024+32 -t 1 --layout sectors --scramble",
 ];
 
 /// Builds `./model` from a design's C and a fixture, and gives the manifest.
@@ -87,6 +89,9 @@ fn its_pages_are_those_of_the_image_commands() {
         let mut results = BTreeSet::new();
         let expected = |page: &Value| {
             let fields = page.as_object().unwrap().values().filter(|field| !field.is_array());
+            let sectors = format.nand().and_then(|_| page["sectors"].as_array());
+            let sectors = sectors.into_iter().flatten().map(|it| it.as_object().unwrap());
+            let fields = fields.chain(sectors.flat_map(|sector| sector.values()));
             let numbers: Vec<_> =
                 fields.map(|field| field.as_u64().unwrap_or((field == true).into())).collect();
             let result = match numbers[1..5] {

@@ -124,9 +124,10 @@ fn the_arrays_of_memory_controllers_open_unchanged() {
     }
 }
 
-/// Those of arrays, or all the others.
+/// Those of arrays, or those of words and pages. The tests of NAND images read the folder `nand`.
 fn folders(of_arrays: bool) -> Vec<PathBuf> {
     let all = fs::read_dir(repo("tests/golden")).unwrap().map(|entry| entry.unwrap().path());
+    let all = all.filter(|folder| !folder.ends_with("nand"));
     all.filter(|folder| folder.join("image.hex").exists() == of_arrays).collect()
 }
 

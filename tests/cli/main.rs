@@ -20,6 +20,7 @@ mod images;
 mod imports;
 mod levels;
 mod memory;
+mod nand;
 mod new_code;
 mod outputs;
 mod pages;

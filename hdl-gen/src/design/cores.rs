@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use lmecc_model::corners::Corners;
 use lmecc_model::memory::MemoryFormat;
-use lmecc_model::page::{PageFormat, PageStatus, Reading};
+use lmecc_model::page::{PageFormat, PageStatus, Reading, Sector};
 use lmecc_model::stream::{Chain, Pace};
 use lmecc_model::{Code, Result, refuse};
 
@@ -36,8 +36,8 @@ pub struct PageOut {
     pub bytes: Vec<Option<u8>>,
     /// With the last beat.
     pub status: PageStatus,
-    /// Each beat in which a long BCH word begins, and that word's errors; none if it is uncorrectable.
-    pub words: Vec<(usize, Option<u32>)>,
+    /// Each beat in which a long BCH word begins, and what is found of that word.
+    pub words: Vec<(usize, Sector)>,
 }
 
 impl Design {
@@ -218,15 +218,17 @@ impl Design {
     /// What its page reader gives for the cells of the page with this number.
     pub fn reading(&self, number: u32, cells: &[u8]) -> Option<PageOut> {
         let format = self.page()?.numbered(number);
-        let Reading { bytes, mut status, lost_words, sector_errors, .. } = format.reading(cells);
+        let (reading, bits) = (format.reading(cells), format.word_bits());
+        let bits = format.nand().map_or(bits, |nand| 8 * nand.payload_bytes());
+        let beat_of = |bit: usize| bit / (8 * self.options.hw.bus_bytes() as usize);
+        let firsts = (0..8 * format.page_bytes()).step_by(bits).map(beat_of);
+        let words = firsts.zip(reading.sectors()).collect();
+        let Reading { bytes, mut status, lost_words, miscorrected_words, .. } = reading;
         let mut bytes: Vec<_> = bytes.into_iter().map(Some).collect();
-        let firsts =
-            (0..8 * bytes.len()).step_by(format.word_bits()).zip(sector_errors).enumerate();
-        let words = firsts.map(|(word, (first, errors))| {
-            let beat = first / (8 * self.options.hw.bus_bytes() as usize);
-            (beat, lost_words.binary_search(&word).is_err().then_some(errors))
-        });
-        let words = words.collect();
+        // A core has flipped some bits of such a sector by the time that its CRC objects.
+        for word in miscorrected_words {
+            bytes[word * bits / 8..][..bits / 8].fill(None);
+        }
         // A stored folder may have a reader that passes a word on before it finds it uncorrectable.
         if self.manifest.decoder.is_none() && !self.has_verdict_first() {
             status.crc_error |= status.uncorrectable && format.has_crc();

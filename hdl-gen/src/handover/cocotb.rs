@@ -35,6 +35,7 @@ pub(super) fn file(design: &Design, command: &str) -> (String, String) {
         "has_words": design.word_cores().is_some(),
         "has_pages": design.page().is_some(),
         "has_word_ports": design.cores().iter().any(|core| core.width_of("word_valid") > 0),
+        "nand": design.page().and_then(|format| format.nand()),
         "scrambles": design.page().is_some_and(|page| page.scrambles()),
         "scrub": hw.scrub(),
         "user_bits": hw.user_bits(),

@@ -52,6 +52,7 @@ pub(super) fn text(design: &Design, modules: &[Rc<Module>], command: &str) -> St
         "warnings": design.warnings(),
         "memories": memories(design),
         "memory": super::memory::sheet(design, command),
+        "nand": design.page().and_then(|format| format.nand()),
         "sector": sector::sheet(design),
         "cocotb": hw.cocotb == Some(true),
         "c_model": hw.c_model == Some(true),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use lmecc_model::codes::bch::Bch;
 use lmecc_model::field::Field;
-use lmecc_model::page::PageFormat;
+use lmecc_model::page::{Nand, PageFormat, SECTOR_NUMBER_SHIFT};
 use serde_json::json;
 
 use crate::circuits::bch;
@@ -37,8 +37,14 @@ pub(super) fn bench(design: &Design, reader: &PageCore) -> Option<String> {
         "lanes": cells.lanes, "beats_in": cells.beats(), "bus_bytes": bytes.lanes, "beats_out": bytes.beats(),
         "inverts_cells": format.byte_for(0) == 1, "inverts_data": format.map()[0] == 1,
         "has_word_ports": reader.width_of("word_valid") > 0,
+        "nand": format.nand(), "word_bytes": format.word_places() / 8, "has_crc": format.has_crc(),
+        "number_shift": SECTOR_NUMBER_SHIFT,
     });
-    Some(render(include_str!("../../templates/sector/bench.v.tera"), &values))
+    let template = match format.nand() {
+        Some(_) => include_str!("../../templates/sector/nand_bench.v.tera"),
+        None => include_str!("../../templates/sector/bench.v.tera"),
+    };
+    Some(render(template, &values))
 }
 
 /// The data sheet's section on the code.
@@ -58,7 +64,10 @@ pub(super) fn sheet(design: &Design) -> Option<String> {
     };
     let digits: Vec<_> = binary.generator().chunks(4).rev().map(digit).collect();
     let row = |word: usize| match word.min(words - 1 - word) {
-        ..ROWS_AT_AN_END => Some(layout(format, bch, word)),
+        ..ROWS_AT_AN_END => Some(match format.nand() {
+            Some(nand) => nand_layout(format, nand, word),
+            None => layout(format, bch, word),
+        }),
         _ => (word == ROWS_AT_AN_END).then(|| vec!["...".into(); 6]),
     };
     let chance = |more: usize| {
@@ -83,10 +92,35 @@ pub(super) fn sheet(design: &Design) -> Option<String> {
         "cells_a_byte": format.cells_a_byte(), "blocks": bch.blocks.first().map(|block| block.data.len()),
         "inverts": format.map()[0] == 1, "inverts_cells": format.byte_for(0) == 1,
         "scrambles": format.scrambles(), "has_crc": format.has_crc(),
+        "nand": format.nand().map(|nand| json!({
+            "marker": spelled(nand.marker()), "free": spelled(nand.free()),
+        })),
         "layout": (0..words).filter_map(row).collect::<Vec<_>>(),
         "chances": Vec::from_iter((1..=if binary.guard { 3 } else { 1 }).map(chance)),
     });
     Some(render(include_str!("../../templates/sector/sheet.md.tera"), &values))
+}
+
+/// A sector's number, its bytes of the page, and the raw bytes of its data, meta bytes, CRC and check bits.
+fn nand_layout(format: &PageFormat, nand: &Nand, sector: usize) -> Vec<String> {
+    let ends =
+        [0, nand.sector_bytes, nand.payload_bytes(), nand.message_bytes(), nand.word_bytes()];
+    let raw = |ends: &[usize]| {
+        let at = |byte: usize| format.position_of(sector * nand.word_bytes() + byte);
+        let places = Vec::from_iter((ends[0]..ends[1]).map(at));
+        let runs = places.chunk_by(|one, next| one + 1 == *next);
+        Vec::from_iter(runs.map(|run| spelled(run[0]..run[0] + run.len()))).join(" and ")
+    };
+    let own = spelled(sector * nand.payload_bytes()..(sector + 1) * nand.payload_bytes());
+    [sector.to_string(), own].into_iter().chain(ends.windows(2).map(raw)).collect()
+}
+
+fn spelled(bytes: Range<usize>) -> String {
+    match bytes.len() {
+        0 => String::new(),
+        1 => bytes.start.to_string(),
+        _ => format!("{} to {}", bytes.start, bytes.end - 1),
+    }
 }
 
 /// A sector's number, its bytes of the page, and the stored bytes of its data, CRC, filling and check bits.
@@ -102,15 +136,11 @@ fn layout(format: &PageFormat, bch: &Bch, word: usize) -> Vec<String> {
         true => 0..0,
         false => cells_of(bits.start).start..cells_of(bits.end - 1).end,
     });
-    let bytes = |offset: usize, range: Range<usize>, to_a_byte: usize| match [
-        range.start,
-        range.end.saturating_sub(1),
-    ]
-    .map(|at| (offset + at) / to_a_byte)
-    {
-        _ if range.is_empty() => String::new(),
-        [first, last] if first == last => first.to_string(),
-        [first, last] => format!("{first} to {last}"),
+    let bytes = |offset: usize, range: Range<usize>, to_a_byte: usize| match range.is_empty() {
+        true => String::new(),
+        false => {
+            spelled((offset + range.start) / to_a_byte..(offset + range.end).div_ceil(to_a_byte))
+        }
     };
     let all = cells.into_iter().chain(std::iter::once(bch.message_cells()..format.code().n()));
     let stored = all.map(|cells| bytes(word * format.word_places(), cells, format.cells_a_byte()));

@@ -134,9 +134,10 @@ pub(super) fn pages(design: &Design, core: &PageCore, traffic: Traffic) {
             let at = beats.next();
             let begun = words.iter().find(|(first, _)| Some(*first) == at);
             beat.push(number("word_valid", begun.is_some()));
-            if let Some((_, errors)) = begun {
-                beat.push(number("word_errors", errors.unwrap_or(0)));
-                beat.push(number("word_uncorrectable", errors.is_none()));
+            if let Some((_, word)) = begun {
+                beat.push(number("word_errors", word.errors));
+                beat.push(number("word_uncorrectable", word.uncorrectable));
+                beat.push(number("word_erased", word.erased));
             }
             beat.extend([
                 number("status_valid", is_last),

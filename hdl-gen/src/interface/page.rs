@@ -14,6 +14,12 @@ pub(crate) fn sides(format: &PageFormat, way: Way, hw: &HwOptions) -> [Side; 2] 
     if way == Way::Encode { [bytes, cells] } else { [cells, bytes] }
 }
 
+/// The same as the parts that work on words see them. In a NAND core, those get a sector, a byte at a time.
+pub(crate) fn word_sides(format: &PageFormat, way: Way, hw: &HwOptions) -> [Side; 2] {
+    let sides = sides(format.word_format(), way, hw);
+    if format.nand().is_some() { sides.map(|side| Side { lanes: 1, ..side }) } else { sides }
+}
+
 /// With `verdict_first`, a reader has ports for the verdict of each word, unless a beat holds several.
 pub(crate) fn page_ports(
     format: &PageFormat,
@@ -21,9 +27,14 @@ pub(crate) fn page_ports(
     hw: &HwOptions,
     verdict_first: bool,
 ) -> Vec<Port> {
-    let bytes = (hw.bus_bytes(), "bytes of the page, the first in the low bits".to_owned());
+    let bytes = match format.nand() {
+        Some(nand) if nand.meta_bytes > 0 => "each sector's data and then its meta bytes",
+        _ => "bytes of the page",
+    };
+    let bytes = (hw.bus_bytes(), format!("{bytes}, the first in the low bits"));
     let what = if format.gives_patterns() { "pattern" } else { "level" };
     let cells = match format.cells_a_byte() {
+        _ if format.nand().is_some() => "bytes of the raw page, the first in the low bits".into(),
         1 => format!("a cell's {what} in each byte, the first in the low bits"),
         cells => format!(
             "{cells} cells' {what}s in each byte, the first on top; the first byte in the low bits"
@@ -89,6 +100,8 @@ pub(crate) fn page_ports(
                 Port::output("word_errors", errors, meaning),
                 Port::output("word_uncorrectable", 1, "that word could not be corrected"),
             ]);
+            let meaning = "that word is an erased sector, and its bytes are 0xFF";
+            ports.extend(format.nand().map(|_| Port::output("word_erased", 1, meaning)));
         }
     }
     ports

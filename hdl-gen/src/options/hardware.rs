@@ -52,7 +52,7 @@ pub struct HwOptions {
     /// Page cores and the memory controller: bytes in a beat on the data side (default 4)
     #[arg(long, value_name = "B")]
     pub bus_bytes: Option<u32>,
-    /// Page cores: cells in a beat on the cell side, or bytes if they are packed (default 16)
+    /// Page cores: cells in a beat on the cell side, or bytes if they are packed (default 16; with --nand, 1)
     #[arg(long, value_name = "L")]
     pub lanes: Option<u32>,
     /// Page cores of long BCH words: clocks that each beat of the slower side may take (default 1)

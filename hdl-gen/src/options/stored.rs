@@ -13,7 +13,7 @@ use crate::circuits::{check_limits, has_word_cores};
 pub struct Stored {
     /// That of its words.
     pub code: Code,
-    /// With `--page-bytes`.
+    /// With `--page-bytes` or `--nand`.
     pub page: Option<PageFormat>,
     /// With `--memory-bytes` or `--memory-words`.
     pub memory: Option<MemoryFormat>,
@@ -135,10 +135,12 @@ impl Options {
 
     fn with_any_threshold(&self) -> Result<Stored> {
         let code = self.code()?;
+        let size = if self.hw.memory_bytes.is_some() { "--memory-bytes" } else { "--memory-words" };
+        if self.hw.has_memory() && self.page.nand.is_some() {
+            refuse!("the memory controller rewrites single words, which NAND cannot; drop {size}");
+        }
         let memory = self.memory(&code)?;
         if memory.is_some() && self.page.scramble == Some(true) {
-            let size =
-                if self.hw.memory_bytes.is_some() { "--memory-bytes" } else { "--memory-words" };
             refuse!(
                 "the memory controller does not scramble its words; drop --scramble, or use \
                  --page-bytes 4096 in place of {size}"

@@ -1,4 +1,4 @@
-//! Parts that add beats, that drop them, and that join them.
+//! Parts that add beats, that drop them, that join them, and that make packets of them.
 
 use lmecc_model::stream::Part;
 
@@ -47,6 +47,54 @@ impl Chain {
             io.offer(m, room, io.input.valid & (passed | end));
             let data = io.give_same(m, "data");
             m.set_if(room & (passed | held), data, &io.input["data"]);
+            io.carry(m, &[], 1, room);
+            room
+        });
+    }
+
+    /// Passes on the first and the last of three runs of beats.
+    pub fn skip(&mut self, label: &str, [before, dropped, after]: [usize; 3]) {
+        let purpose = format!("passes on {before} beats, drops {dropped}, and passes on {after}");
+        self.part(label, &purpose, [Part::Skip(before, dropped, after)], |m, io| {
+            let room = io.room(m, Flow::Elastic);
+            let take = m.condition("take", "", io.input.valid & room);
+            let runs = [("before", before), ("dropped", dropped), ("after", after)];
+            let [_, is_dropped, _] = m.phases("beat", runs, take);
+            io.offer(m, room, io.input.valid & !is_dropped);
+            io.carry(m, &[], 1, room);
+            room
+        });
+    }
+
+    /// The inverse: the beats of the middle run are ones.
+    pub fn insert(&mut self, label: &str, [before, added, after]: [usize; 3]) {
+        let purpose =
+            format!("passes on {before} beats, adds {added} of ones, and passes on {after}");
+        self.part(label, &purpose, [Part::Insert(before, added, after)], |m, io| {
+            let (room, step) = (io.room(m, Flow::Elastic), m.line("step", ""));
+            let runs = [("before", before), ("added", added), ("after", after)];
+            let [_, adding, _] = m.phases("beat", runs, step);
+            m.drive(step, room & (adding | io.input.valid));
+            io.offer(m, room, adding | io.input.valid);
+            let (data, last) = (io.give_same(m, "data"), io.give_same(m, "last"));
+            m.when(room, |m| {
+                m.set(&data, adding.choose(Bus::filled(Bit::ONE, data.width()), &io.input["data"]));
+                m.set(last, !adding & io.input.flag("last"));
+            });
+            io.carry(m, &[], 1, room);
+            room & !adding
+        });
+    }
+
+    /// Sets `last` on the last of every so many beats, which make a `unit`.
+    pub fn packets(&mut self, label: &str, unit: &str, beats: usize) {
+        let purpose = format!("makes a packet of each {unit}: {beats} beats");
+        self.part(label, &purpose, [Part::Packets(beats)], |m, io| {
+            let room = io.room(m, Flow::Elastic);
+            let take = m.condition("take", "", io.input.valid & room);
+            let is_final = m.last_of("beat", beats, take, Bit::ZERO);
+            io.offer(m, room, io.input.valid);
+            m.when(room, |m| _ = io.load(m, "last", &format!("it ends a {unit}"), is_final));
             io.carry(m, &[], 1, room);
             room
         });

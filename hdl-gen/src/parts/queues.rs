@@ -43,4 +43,45 @@ impl Chain {
             fifo.has_room
         });
     }
+
+    /// Deals runs of beats to two queues, which have these `names`, and takes them out in other runs. Only
+    /// the second queue keeps the fields beside `data`.
+    pub fn shuffle(
+        &mut self,
+        (label, purpose): (&str, &str),
+        names: [&str; 2],
+        [from, to, depths]: [[usize; 2]; 3],
+    ) {
+        self.part(label, purpose, [Part::Shuffle { from, to, depths }], |m, io| {
+            let (room, give) = (io.room(m, Flow::Elastic), m.line("give", ""));
+            let take = m.condition("take", "", io.input.moves());
+            let into = m.phases("taking", [(names[0], from[0]), (names[1], from[1])], take);
+            let runs = [(names[0], to[0]), (names[1], to[1] - 1), ("end", 1)];
+            let [of_first, _, ends] = m.phases("giving", runs, give);
+
+            io.input.payload.remove("last");
+            let entries = [io.input["data"].clone(), io.input.packed()];
+            let [first, second] = [0, 1].map(|at| {
+                let (push, pop) = (take & into[at], room & of_first.inverted_if(at == 1));
+                let (push, pop) = (m.bit(push), m.bit(pop));
+                m.fifo(names[at], depths[at], push, &entries[at], pop)
+            });
+            let is_there =
+                m.condition("is_there", "", of_first.choose(first.out.valid, second.out.valid));
+            m.drive(give, room & is_there);
+            io.offer(m, room, is_there);
+            let later = io.input.unpack(&second.out.payload);
+            m.when(room, |m| {
+                for field in &later.fields {
+                    let value = match &*field.name {
+                        "data" => of_first.choose(&first.out.payload, &field.wires),
+                        _ => (&field.wires).only_if(!of_first),
+                    };
+                    io.load(m, &field.name, &field.meaning, value);
+                }
+                io.load(m, "last", "it ends a run of the second queue", ends);
+            });
+            into[0].choose(first.has_room, second.has_room)
+        });
+    }
 }

@@ -64,8 +64,11 @@ impl<'a> PageCore<'a> {
     /// What is known once the samples have passed, if the page is too large for a proof.
     pub fn too_large(&self) -> Option<Finding> {
         let (code, cells) = (self.format.code(), self.format.page_cells());
-        let smaller =
-            if code.n() > MOST_CELLS / 2 { "-k 8 -t 5 --page-bytes 1" } else { "--page-bytes 4" };
+        let instead = match code.n() > MOST_CELLS / 2 {
+            _ if self.format.nand().is_some() => "its networks with --only-networks",
+            true => "the same options with -k 8 -t 5 --page-bytes 1",
+            false => "the same options with --page-bytes 4",
+        };
         let others = if has_word_cores(code) {
             "; --core encoder,decoder leaves the page cores out"
         } else {
@@ -74,7 +77,7 @@ impl<'a> PageCore<'a> {
         (cells > MOST_CELLS).then(|| {
             Finding::Unknown(format!(
                 "samples keep it, but a page of {cells} cells is too large for a proof, and the limit is \
-                 {MOST_CELLS}; prove the same options with {smaller}, and co-simulate the full size{others}"
+                 {MOST_CELLS}; prove {instead}, and co-simulate the full size{others}"
             ))
         })
     }

@@ -202,7 +202,8 @@ fn store(
     };
     let places = 0..format.words() * format.word_places();
     for place in places.filter(|place| place % format.word_places() < code.n()) {
-        let first = place / in_a_byte * 8 + (in_a_byte - 1 - place % in_a_byte) * bits;
+        let first =
+            format.position_of(place / in_a_byte) * 8 + (in_a_byte - 1 - place % in_a_byte) * bits;
         let (cell, read) = (&mut wires[first..first + bits], read(aig, stored.read.len()));
         stored.written.push(through(aig, cell, &|byte| format.level_in(byte) as u8));
         cell.copy_from_slice(&through(aig, &read, &|level| format.byte_for(level.into())));

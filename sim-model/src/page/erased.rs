@@ -39,7 +39,10 @@ impl PageFormat {
     /// The highest threshold that is shown to be safe: every written page but the blank one has
     /// more cells than this off the erased level, and no error that the code flags is hidden.
     pub fn safe_erased_threshold(&self) -> u32 {
-        self.safe_threshold_up_to(u32::MAX)
+        match self.nand() {
+            Some(_) => self.erased_threshold(),
+            None => self.safe_threshold_up_to(u32::MAX),
+        }
     }
 
     /// The highest threshold under which an error that the code promises to flag leaves a page bad,
@@ -82,6 +85,9 @@ impl PageFormat {
 
     /// The ways in which this format can take one kind of page for another.
     pub fn warnings(&self) -> Vec<String> {
+        if let Some(nand) = self.nand() {
+            return self.nand_warnings(nand);
+        }
         let mut warnings = Vec::new();
         let (threshold, level) = (self.erased_threshold(), self.erased_level());
         let safe = self.safe_threshold_up_to(threshold);

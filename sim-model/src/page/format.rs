@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
+use super::nand::Nand;
 use super::options::{Crc, PageOptions};
 use super::scrambler;
 use crate::codes::bch::Binary;
 use crate::seal::Seal;
-use crate::{Code, Level, Result, level_map, refuse};
+use crate::{Code, CodeOptions, Level, Result, level_map, refuse};
 
 /// A cell travels as one byte.
 const MAX_LEVELS: u32 = 256;
@@ -41,10 +42,14 @@ pub struct PageFormat {
     /// By pattern. A byte past the map stays as it is, too large for a level too.
     pub(super) level_of: [u8; 256],
     pub(super) data_positions: Option<Arc<[usize]>>,
+    /// If it is a NAND page: its sizes, and the format of each of its sectors.
+    nand: Option<Arc<(Nand, Self)>>,
+    /// If it scrambles: that of its page.
+    pub(super) number: u32,
 }
 
 impl PageFormat {
-    /// Checks the options against the code. They must give `page_bytes`.
+    /// Checks the options against the code. They must give `page_bytes` or `nand`.
     pub fn new(code: &Code, options: &PageOptions) -> Result<Self> {
         let format = Self::with_any_threshold(code, options)?;
         format.check_erased_threshold()?;
@@ -52,6 +57,9 @@ impl PageFormat {
     }
 
     fn with_any_threshold(code: &Code, options: &PageOptions) -> Result<Self> {
+        if let Some(chip) = options.chip()? {
+            return Self::of_chip(code, options, chip);
+        }
         let page_bytes = options.checked_page_bytes()? as usize;
         let q = code.q();
         if q > MAX_LEVELS {
@@ -124,17 +132,36 @@ impl PageFormat {
             pattern_of,
             level_of,
             data_positions: code.scheme().data_positions().map(Arc::from),
+            nand: None,
+            number: 0,
         };
         let default = || USUAL_ERASED_THRESHOLD.min(format.threshold_that_keeps_flags());
         format.erased_threshold = options.erased_threshold.unwrap_or_else(default);
         Ok(format)
     }
 
+    fn of_chip(code: &Code, options: &PageOptions, chip: Nand) -> Result<Self> {
+        let t = code.scheme().binary().map_or(1, |binary| binary.t as u32);
+        let (nand, own) =
+            chip.fitted(&CodeOptions { errors: Some(t), ..CodeOptions::default() })?;
+        if Code::new(&own)?.fingerprint() != code.fingerprint() {
+            refuse!("this is not the code of --nand {nand}; make it from the same options");
+        }
+        let sector = Self::with_any_threshold(code, &options.of_sector(&nand))?;
+        Ok(Self {
+            page_bytes: nand.sectors() * nand.payload_bytes(),
+            erased_threshold: t,
+            given_threshold: Some(t),
+            nand: Some(Arc::new((nand, sector.clone()))),
+            ..sector
+        })
+    }
+
     /// No format if no page option is set. Any other option without `page_bytes` is refused. It takes
     /// any threshold, since a manifest may hold one that was once accepted.
     #[doc(hidden)]
     pub fn as_stored(code: &Code, options: &PageOptions) -> Result<Option<Self>> {
-        if options.page_bytes.is_some() {
+        if options.page_bytes.is_some() || options.nand.is_some() {
             return Self::with_any_threshold(code, options).map(Some);
         }
         let given = [
@@ -168,7 +195,8 @@ impl PageFormat {
         }
         match self.seed {
             Some(_) => {
-                Cow::Owned(Self { seed: Some(scrambler::seed_of(page_number)), ..self.clone() })
+                let seed = Some(scrambler::seed_of(page_number));
+                Cow::Owned(Self { seed, number: page_number, ..self.clone() })
             }
             None => Cow::Borrowed(self),
         }
@@ -184,7 +212,12 @@ impl PageFormat {
         &self.code
     }
 
-    /// Bytes in a page, without the CRC.
+    /// The raw page that it stores, if it is that of a NAND chip.
+    pub fn nand(&self) -> Option<&Nand> {
+        self.nand.as_deref().map(|(nand, _)| nand)
+    }
+
+    /// Bytes in a page, without the CRC. In a NAND page, each sector's data is followed by its meta bytes.
     pub fn page_bytes(&self) -> usize {
         self.page_bytes
     }
@@ -196,11 +229,18 @@ impl PageFormat {
 
     /// Bytes that hold a page's cells: one for each, unless they are packed.
     pub fn stored_bytes(&self) -> usize {
-        self.words() * self.word_places() / self.cells_a_byte()
+        let of_words = || self.words() * self.word_places() / self.cells_a_byte();
+        self.nand().map_or_else(of_words, Nand::raw_bytes)
     }
 
     /// Names the code and the page options in 16 hex digits, however they were spelled.
     pub fn fingerprint(&self) -> String {
+        if let Some(nand @ Nand { layout, sector_bytes, .. }) = self.nand() {
+            let sector = self.word_format().fingerprint();
+            return crate::code::fingerprint(&format!(
+                "{sector} nand={nand} layout={layout} sector-bytes={sector_bytes}"
+            ));
+        }
         let map: Vec<_> = self.map().iter().map(u8::to_string).collect();
         crate::code::fingerprint(&format!(
             "{} page-bytes={} crc={} map={} patterns={} erased-level={} erased-threshold={}{}{}",
@@ -232,6 +272,11 @@ impl PageFormat {
         Self { seal, ..self }
     }
 
+    /// The format whose words lie back to back: that of a NAND page's sector, or else this one.
+    pub fn word_format(&self) -> &Self {
+        self.nand.as_deref().map_or(self, |(_, sector)| sector)
+    }
+
     /// Whether a page must be read under the number that it was written under.
     pub fn heeds_numbers(&self) -> bool {
         self.scrambles() || self.seal.is_some()
@@ -244,12 +289,16 @@ impl PageFormat {
 
     /// Turns the bytes of a page into those that are stored, or back.
     pub fn scramble(&self, page: &mut [u8]) {
-        self.seed.into_iter().for_each(|seed| scrambler::scramble(seed, page));
+        match self.nand() {
+            Some(nand) => (page.chunks_mut(nand.payload_bytes()).enumerate())
+                .for_each(|(sector, bytes)| self.sector(sector).scramble(bytes)),
+            None => self.seed.into_iter().for_each(|seed| scrambler::scramble(seed, page)),
+        }
     }
 
-    /// Bytes of the page and its CRC.
+    /// Bytes of the page and its CRC, or those of its sectors.
     pub fn sealed_bytes(&self) -> usize {
-        self.page_bytes + if self.has_crc() { 4 } else { 0 }
+        self.page_bytes + if self.has_crc() { 4 * self.nand().map_or(1, Nand::sectors) } else { 0 }
     }
 
     /// Bits that a data cell carries.
@@ -277,14 +326,28 @@ impl PageFormat {
         let bits = self.code.cell_bits();
         if !self.is_packed {
             return stored.copy_from_slice(places);
+        } else if let Some(nand) = self.nand() {
+            let mut words = vec![0; places.len() / 8];
+            self.word_format().pack(places, &mut words);
+            return nand.scatter(&words, stored);
         }
         for (byte, cells) in stored.iter_mut().zip(places.chunks(self.cells_a_byte())) {
             *byte = cells.iter().fold(0, |high, cell| high << bits | cell & ((1 << bits) - 1));
         }
     }
 
+    /// Where a byte of the words, counted as if they lay back to back, is on the cell side.
+    pub fn position_of(&self, byte: usize) -> usize {
+        let Some(nand) = self.nand() else { return byte };
+        let ([first, second], at) = (nand.runs(byte / nand.word_bytes()), byte % nand.word_bytes());
+        if at < first.len() { first.start + at } else { second.start + at - first.len() }
+    }
+
     /// The inverse of [`pack`](Self::pack).
     pub fn unpack<'a>(&self, stored: &'a [u8]) -> Cow<'a, [u8]> {
+        if let Some(nand) = self.nand() {
+            return self.word_format().unpack(&nand.gather(stored)).into_owned().into();
+        }
         let bits = self.code.cell_bits();
         let cells =
             |&byte: &u8| (0..8 / bits).rev().map(move |at| byte >> (at * bits) & ((1 << bits) - 1));
@@ -294,7 +357,7 @@ impl PageFormat {
     /// A byte of the cell side in which every cell is erased.
     pub fn erased_stored_byte(&self) -> u8 {
         let mut byte = [0];
-        self.pack(&vec![self.erased_byte(); self.cells_a_byte()], &mut byte);
+        self.word_format().pack(&vec![self.erased_byte(); self.cells_a_byte()], &mut byte);
         byte[0]
     }
 
@@ -348,7 +411,7 @@ impl PageFormat {
         self.byte_for(self.erased_level())
     }
 
-    /// The most cells of an erased page that may be off that level.
+    /// The most cells of an erased page, or of an erased NAND sector, that may be off that level.
     pub fn erased_threshold(&self) -> u32 {
         self.erased_threshold
     }

@@ -76,7 +76,7 @@ impl Examiner {
 
 impl Evidence {
     /// Takes the pages in order.
-    pub fn add(&mut self, clues: Clues) {
+    pub fn add(&mut self, clues: &Clues) {
         if !clues.is_erased {
             self.written = (self.written.0 + 1, num_integer::gcd(self.written.1, self.pages));
         }
@@ -89,7 +89,7 @@ impl Evidence {
                 self.distinct_endings.insert(before_ones);
             }
         }
-        for (stride, is_page) in clues.strides {
+        for &(stride, is_page) in &clues.strides {
             let (found, pages) = self.strides.entry(stride).or_default();
             (*found, *pages) = (*found + 1, *pages + u64::from(is_page));
         }
@@ -130,6 +130,8 @@ impl Evidence {
         // The 0xFF between pages reads as erased pages. So would real ones, so this proves nothing.
         let (written, step) = self.written;
         let is_spaced = step > 1 && written >= FEWEST_SPACED && self.pages.is_multiple_of(step);
+        // A chip's pages have no gaps, and UBI writes just the first page of most blocks.
+        let is_spaced = is_spaced && format.nand().is_none();
         let stride = stride.filter(|_| is_spaced && format.erased_stored_byte() == 0xFF);
         Ok(stride.map(|stride| {
             format!(

@@ -31,6 +31,9 @@ mod format;
 mod hex;
 mod image;
 mod mistakes;
+mod nand;
+mod nand_options;
+mod nand_pages;
 mod options;
 mod reading;
 #[doc(hidden)]
@@ -38,6 +41,7 @@ pub mod scrambler;
 mod writing;
 
 pub use format::PageFormat;
+pub use nand::{Layout, Nand};
 pub use options::{Crc, PageOptions};
 pub use reading::PageStatus;
 #[doc(hidden)]
@@ -45,6 +49,7 @@ pub use {
     hex::{HexReader, write_hex},
     image::{ImageFormat, ImageOf, ImageOptions},
     mistakes::{Clues, Evidence, Examiner},
+    nand::{MARKER_BYTES, SECTOR_NUMBER_SHIFT},
     options::MAX_PAGE_BYTES,
-    reading::{Reading, Report},
+    reading::{Reading, Report, Sector},
 };

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::nand::Layout;
 #[cfg(feature = "clap")]
 use crate::switch::Switch;
 use crate::{Code, CodeOptions, Error, Result, refuse};
@@ -43,11 +44,27 @@ pub struct PageOptions {
     /// The most cells of an erased page that may be off that level (default 2, or fewer if that could hide an error that the code flags)
     #[cfg_attr(feature = "clap", arg(long, value_name = "N"))]
     pub erased_threshold: Option<u32>,
+    /// In place of --page-bytes and a code: the page of a NAND chip, such as 2048+64. It needs only -t
+    #[cfg_attr(feature = "clap", arg(long, value_name = "DATA+SPARE", help_heading = "NAND"))]
+    pub nand: Option<String>,
+    /// Where that page keeps its ECC bytes (default linux)
+    #[cfg_attr(feature = "clap", arg(long, help_heading = "NAND"))]
+    pub layout: Option<Layout>,
+    /// The data that each of its sectors holds: 512 (default), 1024 or 2048
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N", help_heading = "NAND"))]
+    pub sector_bytes: Option<u32>,
+    /// With --layout sectors: bytes of your own that each sector protects too (default 0)
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N", help_heading = "NAND"))]
+    pub meta_bytes: Option<u32>,
 }
 
 impl PageOptions {
-    /// The code for these pages. It is [`Code::new`], but `sectors` may stand in for `data_cells`.
+    /// The code for these pages. It is [`Code::new`], but `sectors` may stand in for `data_cells`,
+    /// and `nand` for all but `errors`.
     pub fn code(&self, options: &CodeOptions) -> Result<Code> {
+        if let Some(chip) = self.chip()? {
+            return Code::new(&chip.fitted(options)?.1);
+        }
         let Some(sectors) = self.sectors else { return Code::new(options) };
         if !options.code.as_ref().is_some_and(|family| family.eq_ignore_ascii_case("bch")) {
             refuse!("--sectors is for --code bch; add that, or give -k in its place");

@@ -36,6 +36,10 @@ pub struct Reading {
     pub status: PageStatus,
     /// The words that are uncorrectable, by number.
     pub lost_words: Vec<usize>,
+    /// In a NAND page: those of them that the code took for correctable, and their CRC did not.
+    pub miscorrected_words: Vec<usize>,
+    /// In a NAND page: the sectors that are erased.
+    pub erased_words: Vec<usize>,
     /// If the words are sectors: the wrong bits that were corrected in each.
     pub sector_errors: Vec<u32>,
     pub(super) ending: Option<Ending>,
@@ -52,11 +56,16 @@ pub struct Report {
     sectors: Vec<Sector>,
 }
 
-#[derive(Serialize)]
-struct Sector {
-    errors: u32,
-    erased: bool,
-    uncorrectable: bool,
+/// What is found of a sector.
+#[doc(hidden)]
+#[derive(Clone, Copy, Serialize)]
+pub struct Sector {
+    /// The wrong bits that were corrected.
+    pub errors: u32,
+    /// It reads as 0xFF.
+    pub erased: bool,
+    /// Its bytes cannot be trusted.
+    pub uncorrectable: bool,
 }
 
 impl Reading {
@@ -68,12 +77,21 @@ impl Reading {
         } else {
             page.copy_from_slice(&self.bytes)
         }
-        let sector = |(number, &errors)| Sector {
-            errors,
-            erased: status.erased,
-            uncorrectable: !status.erased && self.lost_words.binary_search(&number).is_ok(),
+        let in_page = |own: Sector| Sector {
+            erased: own.erased || status.erased,
+            uncorrectable: own.uncorrectable && !status.erased,
+            ..own
         };
-        Report { status, sectors: self.sector_errors.iter().enumerate().map(sector).collect() }
+        Report { status, sectors: self.sectors().map(in_page).collect() }
+    }
+
+    /// What is found of each sector by itself, before the page is judged.
+    pub fn sectors(&self) -> impl Iterator<Item = Sector> {
+        self.sector_errors.iter().enumerate().map(|(number, &errors)| Sector {
+            errors,
+            erased: self.erased_words.binary_search(&number).is_ok(),
+            uncorrectable: self.lost_words.binary_search(&number).is_ok(),
+        })
     }
 }
 
@@ -125,9 +143,15 @@ impl PageFormat {
             bytes: Vec::new(),
             status,
             lost_words: Vec::new(),
+            miscorrected_words: Vec::new(),
+            erased_words: Vec::new(),
             sector_errors,
             ending: None,
         };
+        if let Some(nand) = self.nand() {
+            self.read_sectors(nand, cells, &mut found);
+            return found;
+        }
         match self.bytewise() {
             Some(code) => self.decode_bytes(code, cells, &mut found),
             None => self.decode_cells(&self.unpack(cells), &mut found),

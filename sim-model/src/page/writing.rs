@@ -17,14 +17,30 @@ impl PageFormat {
     pub fn write_into(&self, page: &[u8], cells: &mut [u8]) -> Result<()> {
         expect_length(page, self.page_bytes(), "bytes in a page")?;
         expect_length(cells, self.stored_bytes(), "cells of room for a page")?;
-        self.encode(&self.sealed(page), cells);
+        match self.nand() {
+            Some(nand) => self.write_sectors(nand, page, cells, |_, format, bytes, word| {
+                format.encode(&format.sealed(bytes), word);
+            }),
+            None => self.encode(&self.sealed(page), cells),
+        }
         Ok(())
     }
 
     /// The cells of a page whose words are right, but whose CRC is off by `x^(31 - lag)`. A checker
     /// that runs `lag` bits or a little less past the CRC then finds just one bit of its remainder set.
+    /// In a NAND page, that is so of one sector.
     #[doc(hidden)]
     pub fn write_with_wrong_crc(&self, page: &[u8], lag: usize) -> Vec<u8> {
+        if let Some(nand) = self.nand() {
+            let mut raw = vec![0; self.stored_bytes()];
+            self.write_sectors(nand, page, &mut raw, |sector, format, bytes, word| {
+                match sector == lag % nand.sectors() {
+                    true => word.copy_from_slice(&format.write_with_wrong_crc(bytes, lag)),
+                    false => format.encode(&format.sealed(bytes), word),
+                }
+            });
+            return raw;
+        }
         let over_x = |it: u32, _| if it >> 31 == 1 { (it ^ POLYNOMIAL) << 1 | 1 } else { it << 1 };
         let (mut sealed, mut cells) = (self.sealed(page), vec![0; self.stored_bytes()]);
         let crc = sealed[page.len()..].iter_mut();

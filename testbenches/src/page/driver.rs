@@ -39,6 +39,7 @@ pub(super) struct Ports {
     status: [Option<Slot>; 7],
     /// `word_valid`, `word_errors` and `word_uncorrectable`.
     word: Option<[Slot; 3]>,
+    word_erased: Option<Slot>,
 }
 
 struct Stream {
@@ -101,6 +102,7 @@ impl Ports {
             word: layout.find("word_valid").map(|valid| {
                 [valid, layout.slot("word_errors"), layout.slot("word_uncorrectable")]
             }),
+            word_erased: layout.find("word_erased"),
             layout,
         }
     }
@@ -124,8 +126,9 @@ impl Ports {
             let begun = page.words.binary_search_by_key(&beat, |word| word.0).ok();
             frame.expect(valid, begun.is_some());
             if let Some((_, found)) = begun.map(|word| page.words[word]) {
-                frame.expect(errors, found.unwrap_or(0));
-                frame.expect(uncorrectable, found.is_none());
+                frame.expect(errors, found.errors);
+                frame.expect(uncorrectable, found.uncorrectable);
+                self.word_erased.iter().for_each(|&slot| frame.expect(slot, found.erased));
             }
         }
         let Outcome { status, length_error, .. } = *page;

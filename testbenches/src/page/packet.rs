@@ -1,7 +1,7 @@
 //! What a source sends for one page, and what a page core must make of it.
 
 use lmecc_hdl::{Design, PageOut};
-use lmecc_model::page::{PageFormat, PageStatus};
+use lmecc_model::page::{PageFormat, PageStatus, Sector};
 
 pub(super) struct Packet {
     /// `None` is a lane whose `tkeep` is low.
@@ -18,7 +18,7 @@ pub(super) struct Outcome {
     pub status: PageStatus,
     pub length_error: bool,
     /// As in [`PageOut`].
-    pub words: Vec<(usize, Option<u32>)>,
+    pub words: Vec<(usize, Sector)>,
 }
 
 impl Packet {

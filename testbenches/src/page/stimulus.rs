@@ -83,6 +83,9 @@ impl Stimulus {
                 }
                 levels = self.stored(number, &bytes);
                 self.age(random, &mut levels);
+                if given.is_none() {
+                    self.erase_sectors(random, &mut bytes, &mut levels);
+                }
             }
             Mix::Faultless => levels = self.stored(number, &bytes),
             Mix::Measured(noise) => {
@@ -115,6 +118,10 @@ impl Stimulus {
             places.resize(places.len().next_multiple_of(format.word_places()), filling);
         }
         format.pack(&places, &mut cells);
+        // A reader must pass over whatever else a NAND page holds.
+        if let Some(nand) = format.nand().filter(|_| matches!(self.mix, Mix::Everything)) {
+            nand.marker().chain(nand.free()).for_each(|at| cells[at] = random.bits() as u8);
+        }
         cells
     }
 
@@ -183,6 +190,19 @@ impl Stimulus {
             };
         }
         levels
+    }
+
+    /// Now and then leaves some sectors of a NAND page unprogrammed, with up to one zero too many.
+    fn erase_sectors(&self, random: &mut Random, bytes: &mut [u8], levels: &mut [Level]) {
+        let Some(nand) = self.format.nand().filter(|_| random.one_in(2)) else { return };
+        let (n, t) = (self.format.code().n(), self.format.erased_threshold() as usize);
+        for (bytes, levels) in bytes.chunks_mut(nand.payload_bytes()).zip(levels.chunks_mut(n)) {
+            if random.one_in(2) {
+                bytes.fill(0xFF);
+                levels.fill(self.format.erased_level());
+                (0..*random.pick(&[0, 1, t, t + 1])).for_each(|_| levels[place(random, n)] ^= 1);
+            }
+        }
     }
 
     /// One fault alone shows a flag that is broken, which any other fault in the page would hide.

@@ -3,6 +3,7 @@
 mod cells;
 mod crc;
 mod frame;
+mod nand;
 mod scramble;
 mod sector;
 mod verdict;
@@ -16,7 +17,7 @@ use self::words::Thrift;
 use super::Built;
 use super::word::Shared;
 use crate::context::Context;
-use crate::interface::{Role, Side, Way, page_ports, sides};
+use crate::interface::{Role, Side, Way, page_ports, sides, word_sides};
 use crate::ir::{Bit, Bus};
 use crate::parts::Chain;
 use crate::rtl::{Module, Record, Stream};
@@ -62,19 +63,26 @@ fn around(
     middle: &mut dyn FnMut(&mut Chain),
 ) -> Chain {
     let [taken, given] = sides(format, way, context.hw);
+    let ([taken_within, given_within], chip) = (word_sides(format, way, context.hw), format.nand());
     let top = empty_core(context, format, way, streams_words);
     let input = bus(&top, "s_axis", &["data", "keep", "last"]);
     let mut chain = Chain::new(top, input, context.period);
     match way {
         Way::Encode => {
             frame::frame(&mut chain, taken, 0xFF);
+            if let Some(chip) = chip {
+                nand::split_page(&mut chain, chip, taken);
+            }
             if format.scrambles() {
-                scramble::scramble(&mut chain, taken, format.has_crc());
+                scramble::scramble(&mut chain, format, taken, taken_within);
             }
             if format.has_crc() {
-                crc::seal(&mut chain, taken);
+                crc::seal(&mut chain, taken_within);
             }
             middle(&mut chain);
+            if let Some(chip) = chip {
+                nand::join_raw(&mut chain, chip, given);
+            }
             cells::into_lanes(&mut chain, format);
             let end = &chain.end;
             let flagged = chain.top.bit(end.valid & end.flag("last") & end.flag("length_error"));
@@ -82,13 +90,19 @@ fn around(
         }
         Way::Decode => {
             frame::frame(&mut chain, taken, format.erased_stored_byte());
+            if let Some(chip) = chip {
+                nand::split_raw(&mut chain, chip, taken);
+            }
             middle(&mut chain);
             if format.scrambles() {
-                scramble::keystream(&mut chain, taken, format.has_crc());
+                scramble::keystream(&mut chain, format, taken);
             }
-            verdict::verdict(&mut chain, format, given);
-            // Or m_axis_tready would reach the CRC and the last gearbox, on the slowest path.
-            chain.skid("slack");
+            verdict::verdict(&mut chain, format.word_format(), given_within);
+            match chip {
+                Some(chip) => nand::join_page(&mut chain, format, chip, given),
+                // Or m_axis_tready would reach the CRC and the last gearbox, on the slowest path.
+                None => chain.skid("slack"),
+            }
             let flagged = chain.top.bit(chain.end.valid & chain.end.flag("flagged"));
             end_with(&mut chain, given, flagged);
             let (end, m) = (&mut chain.end, &mut chain.top);
@@ -118,8 +132,16 @@ fn empty_core(context: Context, format: &PageFormat, way: Way, streams_words: bo
     let check = if format.has_crc() { " and a CRC-32C" } else { ", with no CRC" };
     let (bytes, words, cells) = (format.page_bytes(), format.words(), format.page_cells());
     let kind = if format.scrambles() { "scrambled " } else { "" };
-    let page =
-        format!("Page         {bytes} {kind}bytes{check}, stored in {words} words: {cells} cells");
+    let page = match format.nand() {
+        Some(nand) => format!(
+            "Page         NAND of {nand} bytes in the {} layout: {words} sectors, each of {} {kind}bytes{check}",
+            nand.layout,
+            nand.payload_bytes()
+        ),
+        None => format!(
+            "Page         {bytes} {kind}bytes{check}, stored in {words} words: {cells} cells"
+        ),
+    };
     let framing = format!(
         "A page is one AXI4-Stream packet: {} beats in, and {} out. Every packet in gives one whole page \
          out. A short packet is padded with {padding}, and a long one is drained to tlast; either is a \

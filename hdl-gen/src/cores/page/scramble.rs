@@ -1,6 +1,7 @@
 //! The keystream of `--scramble`, and the way of a page's number to it.
 
 use lmecc_model::page::scrambler::{NUMBER_MASK, SPREAD, START, TAPS};
+use lmecc_model::page::{PageFormat, SECTOR_NUMBER_SHIFT};
 use lmecc_model::stream::{self, Backlog};
 
 use crate::interface::Side;
@@ -8,9 +9,9 @@ use crate::ir::{Bit, Bus, Matrix};
 use crate::parts::{Chain, Flow};
 use crate::rtl::{Expr, Module, ONES, Operand};
 
-/// Scrambles the bytes of a page. Lanes past its end stay 0xFF.
-pub(super) fn scramble(chain: &mut Chain, side: Side, has_crc: bool) {
-    keystream(chain, side, has_crc);
+/// Scrambles the bytes of a page. Lanes past its end stay 0xFF. `side` is what the chain has at its end.
+pub(super) fn scramble(chain: &mut Chain, format: &PageFormat, taken: Side, side: Side) {
+    keystream(chain, format, taken);
     let purpose = "XORs the bytes of a page with its keystream";
     chain.stages("scramble", purpose, Flow::Lockstep, 1, &["key"], |m, io, advance| {
         let (data, past_the_end) = (io.give_same(m, "data"), 8 * (side.lanes - side.final_lanes()));
@@ -24,8 +25,11 @@ pub(super) fn scramble(chain: &mut Chain, side: Side, has_crc: bool) {
 }
 
 /// Adds the field `key` to each beat of bytes, and `seed` for a CRC. `taken` is the core's bus in.
-pub(super) fn keystream(chain: &mut Chain, taken: Side, has_crc: bool) {
-    let backlog = stream::backlog(&chain.timing, taken.beats());
+pub(super) fn keystream(chain: &mut Chain, format: &PageFormat, taken: Side) {
+    let (has_crc, sectors) = (format.has_crc(), format.nand().map_or(1, |nand| nand.sectors()));
+    let mut backlog = stream::backlog(&chain.timing, taken.beats());
+    // The number of a NAND page stays until its last sector has begun.
+    backlog.pages += usize::from(sectors > 1);
     let (bits, top) = (chain.end["data"].width(), &mut chain.top);
     top.section("A page's number is taken with the first beat of its packet");
     let [valid, ready, last] =
@@ -41,7 +45,15 @@ pub(super) fn keystream(chain: &mut Chain, taken: Side, has_crc: bool) {
         let is_first = m.first_of("the next beat in starts a page", step, io.input.flag("last"));
         let (arrives, number) =
             (m.condition("page_arrives", "", step & is_first), m.port("page_number"));
-        let number = waiting(m, backlog, (begins, &number), arrives);
+        let number = if sectors > 1 {
+            let sector = m.pointer("sector", sectors, arrives);
+            let is_used_up = m.condition("last_arrives", "", arrives & (&sector).is(sectors - 1));
+            let of_page = waiting(m, backlog, (begins, &number), is_used_up);
+            let own = sector.padded(sector.width() + SECTOR_NUMBER_SHIFT).widened(32);
+            m.wire("sector_number", "what the next sector is scrambled under", of_page ^ own)
+        } else {
+            waiting(m, backlog, (begins, &number), arrives)
+        };
 
         m.section("The keystream");
         let meaning = "the page's seed with its first beat, and zero with the others";

@@ -12,11 +12,13 @@ use crate::text::count_bits;
 
 const WORD_FIELDS: [&str; 2] = ["word_errors", "word_uncorrectable"];
 
-/// Adds each word's `failed`, `up`, `down` and `errors` to those of its page.
-pub(super) fn add_up(chain: &mut Chain, format: &PageFormat) {
+/// Adds each word's `failed`, `up`, `down` and `errors` to those of its page. A NAND sector also has
+/// `written` and `mismatched`.
+pub(super) fn add_up(chain: &mut Chain, label: &str, format: &PageFormat) {
     let purpose = "adds what is found of each word to its page";
-    let (used, cells) = (["failed", "up", "down", "errors"], count_bits(format.page_cells()));
-    chain.stages("totals", purpose, Flow::Elastic, 1, &used, |m, io, advance| {
+    let used = ["failed", "up", "down", "errors", "written", "mismatched"];
+    let cells = count_bits(format.page_cells());
+    chain.stages(label, purpose, Flow::Elastic, 1, &used, |m, io, advance| {
         let step = m.condition("step", "", advance & io.input.valid);
         let is_first = m.first_of("the next word starts a page", step, io.input.flag("last"));
         let mut total = |field, name, meaning, width: usize, add: &dyn Fn(&Bus, &Bus) -> Expr| {
@@ -32,6 +34,8 @@ pub(super) fn add_up(chain: &mut Chain, format: &PageFormat) {
             );
         };
         total("failed", "any_failed", "some word is lost", 1, &|a, b| a | b);
+        total("written", "any_written", "some sector is not erased", 1, &|a, b| a | b);
+        total("mismatched", "crc_error", "some sector's CRC differs", 1, &|a, b| a | b);
         total("up", "cells_up", "cells read above their corrected level", cells, &|a, b| a + b);
         total("down", "cells_down", "cells read below their corrected level", cells, &|a, b| a + b);
         let most = "the most wrong bits that were corrected in one word";
@@ -42,7 +46,8 @@ pub(super) fn add_up(chain: &mut Chain, format: &PageFormat) {
 /// Keeps each word's `failed` and `errors` for the ports that give them, if the core has those.
 pub(super) fn note_words(chain: &mut Chain) {
     let pieces = &mut chain.end.payload;
-    if chain.top.find_port("word_valid").is_none() {
+    // A NAND reader gives a fuller verdict, once the sector's CRC is checked.
+    if chain.top.find_port("word_valid").is_none() || chain.top.find_port("word_erased").is_some() {
         return pieces.remove("turn");
     }
     for (name, field) in WORD_FIELDS.into_iter().zip(["errors", "failed"]) {

@@ -152,7 +152,7 @@ pub(super) fn decode(
         (levels.top(code.n() * code.cell_bits() as usize), marks)
     });
     into_patterns(chain, format);
-    verdict::add_up(chain, format);
+    verdict::add_up(chain, "totals", format);
     thrift.queue(chain, true);
     chain.gearbox(&Gearbox {
         label: "beats",

@@ -120,7 +120,8 @@ fn check(options: &str, random: &mut Random) {
         let counts = [found.cells_up.into(), found.cells_down.into(), is_misfit.into()];
         assert_eq!(status, [flags, counts].concat(), "{options}: page {number}");
         assert_eq!(is_flagged, found.is_bad() || is_misfit, "{options}");
-        assert!(found.erased || given == reading.bytes[..bytes], "{options}: page {number}");
+        let is_unknown = found.erased || !reading.miscorrected_words.is_empty();
+        assert!(is_unknown || given == reading.bytes[..bytes], "{options}: page {number}");
     }
 }
 
@@ -157,6 +158,17 @@ fn pages_of_sectors_are_written_and_read() {
         "code=bch levels=8 use=0,3,5 data-cells=50 errors=5",
     ];
     check_random_shapes(&codes, 4, 30);
+}
+
+#[test]
+fn nand_pages_are_written_and_read() {
+    for options in [
+        "nand=1024+32 errors=2 bus-bytes=1 lanes=1",
+        "nand=1024+6 errors=1 bus-bytes=16 lanes=5",
+        "nand=1024+32 errors=1 layout=sectors meta-bytes=3 scramble bus-bytes=4 lanes=3",
+    ] {
+        check(options, &mut Random::new(9, 0));
+    }
 }
 
 #[test]

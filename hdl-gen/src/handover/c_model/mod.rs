@@ -8,7 +8,7 @@ mod circuit;
 use lmecc_model::Level;
 use lmecc_model::codes::bch::Bch;
 use lmecc_model::field::Field;
-use lmecc_model::page::{PageFormat, scrambler};
+use lmecc_model::page::{PageFormat, SECTOR_NUMBER_SHIFT, scrambler};
 use serde_json::{Value, json};
 
 use crate::circuits::{self, Extras};
@@ -41,6 +41,9 @@ pub(super) fn files(design: &Design, command: &str) -> Vec<(String, String)> {
     values["words"] = render(words, &values).into();
     if design.page().is_some() {
         values["pages"] = render(include_str!("../../../templates/c/pages.c.tera"), &values).into();
+    }
+    if design.page().is_some_and(|format| format.nand().is_some()) {
+        values["nand"] = render(include_str!("../../../templates/c/nand.c.tera"), &values).into();
     }
     let files = [
         (".h", include_str!("../../../templates/c/model.h.tera")),
@@ -78,9 +81,11 @@ fn page_values(format: &PageFormat) -> Value {
     let mut levels: Vec<_> = (0..format.map().len()).collect();
     levels.sort_by_key(|&level| format.map()[level]);
     let hex = |number: u32| format!("0x{number:08X}u");
+    let words = format.word_format();
     json!({
+        "nand": format.nand(), "sectors": format.words(), "number_shift": SECTOR_NUMBER_SHIFT,
         "page_bytes": format.page_bytes(), "stored_bytes": format.stored_bytes(),
-        "crc_bytes": format.sealed_bytes() - format.page_bytes(),
+        "crc_bytes": words.sealed_bytes() - words.page_bytes(),
         "pattern_bits": format.pattern_bits(), "place_width": 8 / format.cells_a_byte(),
         "patterns": list(format.map()), "levels": list(levels),
         "scrambler": format.scrambles().then(|| json!({
@@ -89,7 +94,7 @@ fn page_values(format: &PageFormat) -> Value {
         })),
         "streams": format.code().scheme().streams(),
         "gives_patterns": format.gives_patterns(),
-        "erased_byte": format.erased_stored_byte(), "erased_threshold": format.erased_threshold(),
+        "erased_byte": format.erased_stored_byte(), "erased_threshold": words.erased_threshold(),
         "data_positions": format.code().scheme().data_positions().map(list),
     })
 }

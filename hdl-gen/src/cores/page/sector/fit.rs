@@ -8,7 +8,7 @@ use super::pieces::Cuts;
 use super::{reader, writer};
 use crate::circuits::bch;
 use crate::context::Context;
-use crate::interface::{Way, sides};
+use crate::interface::{Way, sides, word_sides};
 use crate::parts::Chain;
 
 /// A page may take this many clocks for each hundred beats of the slower side, at a pace of 1.
@@ -21,12 +21,14 @@ pub(in crate::cores::page) fn fitted(
     way: Way,
     build: impl Fn(&mut dyn FnMut(&mut Chain)) -> Chain,
 ) -> (Chain, Option<i64>) {
-    let sides = sides(format, way, context.hw);
-    let beats = sides[0].beats().max(sides[1].beats());
+    let [taken, given] = sides(format, way, context.hw);
+    // A NAND core moves a byte of the raw page in each clock, however wide its buses are.
+    let beats = format.nand().map_or(taken.beats().max(given.beats()), |nand| nand.raw_bytes());
+    let sides = word_sides(format, way, context.hw);
     let allowed = beats * context.hw.pace() as usize * ALLOWED_PERCENT / 100;
-    let cells_a_beat = context.hw.lanes() as usize * format.cells_a_byte();
+    let cells_a_beat = sides[usize::from(way == Way::Encode)].lanes * format.cells_a_byte();
     let mut best: Option<(usize, _)> = None;
-    for cuts in widths(format, allowed / format.words(), cells_a_beat) {
+    for cuts in widths(format.word_format(), allowed / format.words(), cells_a_beat) {
         let decoder =
             (way == Way::Decode).then(|| Decoder::new(context, cuts, allowed / format.words()));
         let with_buffer = |depth: usize| {
@@ -45,7 +47,7 @@ pub(in crate::cores::page) fn fitted(
             if let Some(buffer) = buffer.filter(|_| depth > 2) {
                 parts[buffer] = Part::Fifo(depth);
             }
-            let pace = stream::Chain::new(&parts, false).pace(sides[0].beats(), usize::MAX / 2);
+            let pace = stream::Chain::new(&parts, false).pace(taken.beats(), usize::MAX / 2);
             pace.expect("it has all the time that it needs").clocks_a_page
         };
         let deepest = (2 * cuts.pieces()).next_power_of_two();

@@ -10,3 +10,4 @@ mod replay;
 mod writer;
 
 pub(super) use fit::fitted;
+pub(super) use replay::{recall, spread};

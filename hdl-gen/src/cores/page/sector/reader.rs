@@ -40,7 +40,7 @@ pub(super) fn decode(
     }
     chain.rewire("the first bit on top", |data| cuts.mapped(&data.top(cuts.of_data().widest())));
     verdict::note_words(chain);
-    verdict::add_up(chain, cuts.format);
+    verdict::add_up(chain, "totals", cuts.format);
     if cuts.blocks() == 0 {
         chain.keep("unchecked", cuts.message_pieces(), cuts.pieces());
     }

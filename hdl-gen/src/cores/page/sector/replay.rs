@@ -10,7 +10,7 @@ use crate::rtl::{Module, Operand};
 ///
 /// `follow` gets the condition that a piece moves and that a word is taken, gives any other fields, and
 /// says which piece ends a word. Fields that it has `used` are not passed on.
-pub(super) fn spread(
+pub(in crate::cores::page) fn spread(
     chain: &mut Chain,
     label: &str,
     (pieces, used): (usize, &[&str]),
@@ -31,7 +31,7 @@ pub(super) fn spread(
 }
 
 /// A queue of `depth` entries that can never be full or empty when it matters. Gives what `fetch` last read.
-pub(super) fn recall(
+pub(in crate::cores::page) fn recall(
     m: &mut Module,
     label: &str,
     depth: usize,
