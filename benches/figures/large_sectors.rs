@@ -2,15 +2,15 @@
 
 use rayon::prelude::*;
 
-use crate::common::{Sandbox, repo};
+use crate::common::Sandbox;
 use crate::measure::table;
 
 const KIB: &str = "--code bch -q 2 --crc none --patterns --packed -k 8192 -t 40 --page-bytes 4096";
 const SIX: &str = "--code bch -q 16 --use 0,5,9,12,14,15 -k 8192 -t 45 --page-bytes 4092";
-const NAND: &str = "--config examples/nand.toml";
+const TWO_KIB: &str = "--code bch -q 2 --patterns --packed -t 136 --page-bytes 16384 --sectors 8";
 /// A name, the options in two parts, and the part. The slowest to route come first.
 const READERS: [(&str, &str, &str, &str); 5] = [
-    ("2 KiB, t = 136, with a CRC", NAND, "", "ecp5 --device 45k"),
+    ("2 KiB, t = 136, with a CRC", TWO_KIB, "--bus-bytes 2 --lanes 2", "ecp5 --device 45k"),
     ("1 KiB, t = 40", KIB, "--bus-bytes 4 --lanes 4", "ecp5 --device 45k"),
     ("1 KiB, t = 40", KIB, "--bus-bytes 1 --lanes 1", "ecp5 --device 25k"),
     ("1 KiB, t = 40", KIB, "--bus-bytes 1 --lanes 1 --pace 2", "hx8k"),
@@ -21,7 +21,6 @@ const FLOW: &str = "--core page-reader --seeds 1";
 pub fn section() -> String {
     let row = |(name, code, buses, part): &(&str, &str, &str, &str)| {
         let sandbox = Sandbox::new();
-        std::os::unix::fs::symlink(repo("examples"), sandbox.path("examples")).unwrap();
         let info = sandbox.json(&format!("lmecc info {code} {buses}"));
         let report = sandbox.json(&format!("lmecc synth {code} {buses} --target {part} {FLOW}"));
         let [luts, ffs, rams, mhz] =
@@ -34,10 +33,7 @@ pub fn section() -> String {
         ]
         .map(|value| value.as_f64().expect("the reader fits its part"));
         let (flags, rate) = (format!("{buses} --target {part}"), mhz * bytes / clocks);
-        format!(
-            "{name} | `{}` | {luts} | {ffs} | {rams} | {mhz:.0} | {rate:.0} | {latency}",
-            flags.trim()
-        )
+        format!("{name} | `{flags}` | {luts} | {ffs} | {rams} | {mhz:.0} | {rate:.0} | {latency}")
     };
     let rows: Vec<_> = READERS.par_iter().with_max_len(1).map(row).collect();
     let readers = table(
@@ -46,6 +42,6 @@ pub fn section() -> String {
     );
     format!(
         "{readers}\n`lmecc synth CODE FLAGS {FLOW}`, so each clock is that of one routed placement. The codes are \
-         `{NAND}`, `{KIB}` and `{SIX}`.\n"
+         `{TWO_KIB}`, `{KIB}` and `{SIX}`.\n"
     )
 }

@@ -80,6 +80,7 @@ fn the_largest_readers_match_the_model_on_every_constructed_word() {
         format!("{kib} --bus-bytes 1 --lanes 1"),
         format!("{kib} --bus-bytes 4 --lanes 4"),
         format!("{six} --bus-bytes 1 --lanes 4"),
+        "--code bch -q 2 --patterns --packed -t 136 --page-bytes 16384 --sectors 8 --bus-bytes 2 --lanes 2".into(),
         example("nand"),
     ] {
         let report = Sandbox::new().json(&format!("lmecc cosim {options} --pages 200"));
@@ -154,6 +155,7 @@ fn the_nand_example_fits_its_spare_area() {
     sandbox.expect(0, &format!("lmecc write-image {} data.bin -o page.img", example("nand")));
     let page = std::fs::read(sandbox.path("page.img")).unwrap();
     assert!(page.len() == 16_384 + 2048 && page.starts_with(b"firmware\xFF"));
+    assert_eq!(page[16_384..][..2], [0xFF; 2], "the bad-block marker");
 }
 
 #[test]
