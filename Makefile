@@ -69,7 +69,7 @@ lint: $(LINT_TARGETS) ## Check formatting, lints and API docs
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 
-LONG_CHECKS := test-docs test-large test-boards test-proofs test-soc test-simulators test-explore-sweep sweep-codes \
+LONG_CHECKS := test-docs test-large test-boards test-proofs test-soc test-linux test-simulators test-explore-sweep sweep-codes \
 	smoke long mutation fuzz test-install test-python-install test-new-tools
 
 check-release: ## Run all that CI runs and every longer check, past any that fails; it takes hours
