@@ -1,8 +1,5 @@
 //! The raw page of a NAND chip: sectors that each stand alone, around the bad-block marker.
 
-mod options;
-mod pages;
-
 use std::fmt;
 use std::ops::Range;
 
