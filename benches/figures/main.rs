@@ -14,6 +14,7 @@ mod levels;
 mod measure;
 mod memory;
 mod nand;
+mod nand_reads;
 mod pages;
 mod proofs;
 mod python;
@@ -43,6 +44,7 @@ sections! {
     large_sectors,
     memory,
     nand,
+    nand_reads,
     targets,
     unregistered,
     proofs,

@@ -13,7 +13,8 @@ pub fn section() -> String {
         let row = |time: &serde_json::Value| {
             let [ready, chip, pins] =
                 ["ready_ns", "chip_ns", "pins_ns"].map(|key| time[key].as_f64().unwrap() / 1e3);
-            let (board, goal, share) = (&time["board_ns"], chip + 1.5 * pins, (ready - chip) / pins);
+            let (board, goal, share) =
+                (&time["board_ns"], chip + 1.5 * pins, (ready - chip) / pins);
             format!("`{flags}` | {board} ns | {ready:.1} µs | {goal:.1} µs | {share:.2}")
         };
         report["nand"]["read_times"].as_array().unwrap().iter().map(row).collect::<Vec<_>>()
@@ -21,6 +22,9 @@ pub fn section() -> String {
     format!(
         "A page with `t` errors in every sector, in mode 5 at 100 MHz, from `lmecc cosim`. The time runs from the write to `COMMAND` \
          until `STATUS` says that the read has ended.\nThe chip takes 25 µs. The goal is that, plus 1.5 times the page's time on the pins at 20 ns a byte.\n\n{}",
-        table("controller | the board adds | ready in | goal | beyond the chip's time, in pages on the pins", rows)
+        table(
+            "controller | the board adds | ready in | goal | beyond the chip's time, in pages on the pins",
+            rows
+        )
     )
 }

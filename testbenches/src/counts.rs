@@ -234,8 +234,14 @@ impl fmt::Display for NandCounts {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { settings, reads, programs, erases, failed, .. } = self;
         let Self { clean, corrected, at_the_limit, erased, uncorrectable, checked, .. } = self;
-        writeln!(formatter, "The driver ran on the NAND controller, and a chip model checked its protocol and timing")?;
-        writeln!(formatter, "  settings       {settings}, of modes 0 to 5 and clocks from 12 to 150 MHz")?;
+        writeln!(
+            formatter,
+            "The driver ran on the NAND controller, and a chip model checked its protocol and timing"
+        )?;
+        writeln!(
+            formatter,
+            "  settings       {settings}, of modes 0 to 5 and clocks from 12 to 150 MHz"
+        )?;
         writeln!(
             formatter,
             "  operations     {reads} reads, {programs} programs and {erases} erases; the chip was made to fail {failed}"

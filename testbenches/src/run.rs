@@ -73,7 +73,11 @@ impl Cosim {
             pages: PageBench::new(design, settings),
             memory: MemoryBench::new(design, settings),
             nand: NandBench::new(design, settings)?,
-            simulator: Simulator::build(design, &Subject { cores, files: Vec::new() }, &settings.build)?,
+            simulator: Simulator::build(
+                design,
+                &Subject { cores, files: Vec::new() },
+                &settings.build,
+            )?,
             done: AtomicU64::new(0),
         }))
     }
@@ -102,7 +106,8 @@ impl Cosim {
                 ),
             }
             let simulators = self.nand.iter().filter_map(Bench::simulator).chain([&self.simulator]);
-            let earlier = std::mem::replace(&mut calls, simulators.map(Simulator::calls_finished).sum());
+            let earlier =
+                std::mem::replace(&mut calls, simulators.map(Simulator::calls_finished).sum());
             idle_ticks = if calls == earlier { idle_ticks + 1 } else { 0 };
         }
         Err(Error::Check(format!(
@@ -153,7 +158,10 @@ impl Cosim {
         let in_pages = self.pages.as_ref().and_then(|pages| self.search(pages, power_up, batches));
         let in_memory = || self.search(self.memory.as_ref()?, power_up, batches);
         let in_nand = || self.search(self.nand.as_ref()?, power_up, batches);
-        in_pages.or_else(in_memory).or_else(in_nand).or_else(|| self.search(self.words.as_ref()?, power_up, batches))
+        in_pages
+            .or_else(in_memory)
+            .or_else(in_nand)
+            .or_else(|| self.search(self.words.as_ref()?, power_up, batches))
     }
 
     /// The same for one constructed case of a controller, by its key in the report.

@@ -60,10 +60,13 @@ fn with_pin_faults(design: Design) -> Design {
             "wire [{top}:0] {inner}; reg [31:0][{top}:0] past_{pin};\n\
              always @(posedge clk) past_{pin} <= {{past_{pin}[30:0], {from}}};\nassign {to} = "
         );
-        for ((_, wrong, _), number) in PIN_FAULTS.iter().zip(1..).filter(|((it, ..), _)| *it == pin) {
+        for ((_, wrong, _), number) in PIN_FAULTS.iter().zip(1..).filter(|((it, ..), _)| *it == pin)
+        {
             let wrong = wrong.replace('@', from).replace("was_we_n", "past_we_n[0]");
             let wrong = match wrong.split_once("was(") {
-                Some((before, clocks)) => format!("{before}past_{pin}[{} - 1]", clocks.trim_end_matches(')')),
+                Some((before, clocks)) => {
+                    format!("{before}past_{pin}[{} - 1]", clocks.trim_end_matches(')'))
+                }
                 None => wrong,
             };
             body += &format!("fault == {number} && clocks == 32 ? {wrong} : ");
@@ -110,10 +113,14 @@ fn with_chip_bench() -> Sandbox {
 fn the_chip_names_each_rule_that_a_host_breaks() {
     let sandbox = with_chip_bench();
     for timing in ["--timing", "--no-timing"] {
-        let lint = sandbox.expect(0, &format!("verilator --lint-only -Wall {timing} flash_nand_chip.v"));
+        let lint =
+            sandbox.expect(0, &format!("verilator --lint-only -Wall {timing} flash_nand_chip.v"));
         assert_eq!(lint.stderr, "");
     }
-    assert_eq!(sandbox.expect(0, "iverilog -g2005 -Wall -o bench flash_nand_chip.v bench.v").stderr, "");
+    assert_eq!(
+        sandbox.expect(0, "iverilog -g2005 -Wall -o bench flash_nand_chip.v bench.v").stderr,
+        ""
+    );
     assert_chip_bench_passes(&sandbox.expect(0, "vvp bench").stdout);
     let image = std::fs::read(sandbox.path("chip.raw")).unwrap();
     let written: Vec<_> = image.iter().enumerate().filter(|(_, byte)| **byte != 0xFF).collect();
@@ -126,7 +133,10 @@ fn the_chip_names_each_rule_that_a_host_breaks() {
 #[ignore = "make test-nand runs it"]
 fn the_chip_does_the_same_in_verilator() {
     let sandbox = with_chip_bench();
-    sandbox.expect(0, "verilator --binary -MAKEFLAGS OPT_FAST=-O0 --top-module bench flash_nand_chip.v bench.v");
+    sandbox.expect(
+        0,
+        "verilator --binary -MAKEFLAGS OPT_FAST=-O0 --top-module bench flash_nand_chip.v bench.v",
+    );
     assert_chip_bench_passes(&sandbox.expect(0, "obj_dir/Vbench").stdout);
 }
 
@@ -135,10 +145,14 @@ fn the_driver_is_strict_c99_and_allocates_nothing() {
     for flags in [LINUX, SECTORS] {
         let sandbox = generated(flags);
         let strict = "-Wall -Wextra -Wconversion -Wshadow -pedantic -Werror";
-        sandbox.expect(0, &format!("gcc -std=c99 -O1 -fno-stack-protector {strict} -c flash_nand.c"));
+        sandbox
+            .expect(0, &format!("gcc -std=c99 -O1 -fno-stack-protector {strict} -c flash_nand.c"));
         sandbox.expect(0, &format!("g++ {strict} -fsyntax-only -x c++ flash_nand.h"));
         for needed in sandbox.expect(0, "nm -u flash_nand.o").stdout.lines() {
-            assert!(["memcmp", "memcpy", "memset"].iter().any(|it| needed.ends_with(it)), "{needed}");
+            assert!(
+                ["memcmp", "memcpy", "memset"].iter().any(|it| needed.ends_with(it)),
+                "{needed}"
+            );
         }
     }
 }
@@ -163,12 +177,24 @@ fn cosim_says_what_it_checked() {
     let sandbox = generated(SECTORS);
     let report = sandbox.json("lmecc cosim --design . --pages 1");
     let nand = &report["nand"];
-    for count in ["reads", "programs", "erases", "failed", "clean", "at_the_limit", "erased", "uncorrectable"] {
+    for count in [
+        "reads",
+        "programs",
+        "erases",
+        "failed",
+        "clean",
+        "at_the_limit",
+        "erased",
+        "uncorrectable",
+    ] {
         assert!(nand[count].as_u64().unwrap() > 0, "{count}: {nand}");
     }
     assert_eq!((&nand["settings"], nand["checked"].as_object().unwrap().len()), (&18.into(), 15));
     let strengths = nand["checked"]["strengths"].as_str().unwrap();
-    assert!(strengths.ends_with("3 in 1024+40, 3 in 1024+26, 1 in 1024+40, 1 in 1024+20"), "{strengths}");
+    assert!(
+        strengths.ends_with("3 in 1024+40, 3 in 1024+26, 1 in 1024+40, 1 in 1024+20"),
+        "{strengths}"
+    );
 
     std::fs::remove_file(sandbox.path("flash_nand.h")).unwrap();
     sandbox.refused("lmecc cosim --design .", "flash_nand.h is not in the folder");

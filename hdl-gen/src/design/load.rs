@@ -23,7 +23,8 @@ impl Design {
         let read = |name: &String| Ok((name.clone(), reader.read(&folder.join(name))?));
         // Only `prove` needs the reference modules, and only `cosim` the driver, so a copy may leave them out.
         let driver = manifest.driver_files();
-        let present = manifest.reference.iter().chain(&driver).filter(|name| folder.join(name).exists());
+        let present =
+            manifest.reference.iter().chain(&driver).filter(|name| folder.join(name).exists());
         let files: Vec<_> =
             manifest.files.iter().chain(present).map(read).collect::<Result<_>>()?;
         let included = reader.finish()?;

@@ -135,7 +135,8 @@ impl NandEntry {
 impl Manifest {
     /// Those of the NAND controller's driver; none if there is no such controller.
     pub(crate) fn driver_files(&self) -> Vec<String> {
-        let files = |entry: &NandEntry| [".c", ".h", "_regs.h"].map(|end| entry.module.clone() + end);
+        let files =
+            |entry: &NandEntry| [".c", ".h", "_regs.h"].map(|end| entry.module.clone() + end);
         self.nand.iter().flat_map(files).collect()
     }
 

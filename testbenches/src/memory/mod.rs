@@ -27,9 +27,9 @@ use crate::settings::Settings;
 use crate::simulator::{Instance, Layout, counters};
 use array::Errors;
 pub(crate) use burst::{Access, Burst};
-pub(crate) use master::{Event, Master, Response};
 use cases::{CASES, SHORT_CASES};
 use contents::Stock;
+pub(crate) use master::{Event, Master, Response};
 use session::Session;
 
 /// An access takes about as long as so many words through the word cores.

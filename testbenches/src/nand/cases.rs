@@ -68,12 +68,21 @@ fn clocks(session: &mut Session) -> Outcome<String> {
         let mhz = slowest + (fastest - slowest) * step / EACH as f64;
         let format = &session.setup.formats[0];
         let board = Board::random(format, mhz, turn as u64 % MODES, &mut session.random);
-        session.plug(Board { is_onfi: false, block_pages: 64, blocks: 8, read_ns: 500, change_ns: 500, ..board });
+        session.plug(Board {
+            is_onfi: false,
+            block_pages: 64,
+            blocks: 8,
+            read_ns: 500,
+            change_ns: 500,
+            ..board
+        });
         session.open()?;
         session.program_raw(turn, 5..17, 0)?;
         session.read_raw(turn, 3..19)?;
     }
-    Ok(format!("a few bytes went both ways in each mode, at {EACH} clocks from {slowest} to {fastest} MHz"))
+    Ok(format!(
+        "a few bytes went both ways in each mode, at {EACH} clocks from {slowest} to {fastest} MHz"
+    ))
 }
 
 fn opening(session: &mut Session) -> Outcome<String> {
@@ -88,9 +97,15 @@ fn opening(session: &mut Session) -> Outcome<String> {
         (&[(Order::SpoilParameters, 3)], driver::PARAMETERS),
         (&[(Order::IsOnfi, 0)], driver::PARAMETERS),
         (&[(Order::EccBits, strongest + 1)], driver::STRENGTH),
-        (&[(Order::EccBits, strongest / 2 + 1), (Order::EccBytes, sector_bytes / 2)], driver::STRENGTH),
+        (
+            &[(Order::EccBits, strongest / 2 + 1), (Order::EccBytes, sector_bytes / 2)],
+            driver::STRENGTH,
+        ),
         (&[(Order::SpareBytes, most_spare + 1)], driver::GEOMETRY),
-        (&[(Order::SpareBytes, 2)], if session.setup.has_format { driver::STRENGTH } else { driver::GEOMETRY }),
+        (
+            &[(Order::SpareBytes, 2)],
+            if session.setup.has_format { driver::STRENGTH } else { driver::GEOMETRY },
+        ),
     ];
     for (orders, due) in chips {
         session.plug(board);
@@ -137,7 +152,10 @@ fn strengths(session: &mut Session) -> Outcome<String> {
         session.erase(page / board.block_pages, 0)?;
         shown.push(format!("{t} in {nand}"));
     }
-    Ok(format!("written and erased pages with 0, t and t + 1 errors in every sector, for t = {}", shown.join(", ")))
+    Ok(format!(
+        "written and erased pages with 0, t and t + 1 errors in every sector, for t = {}",
+        shown.join(", ")
+    ))
 }
 
 fn partial_programs(session: &mut Session) -> Outcome<String> {
@@ -165,7 +183,9 @@ fn bad_blocks(session: &mut Session) -> Outcome<String> {
     }
     let (page, blank) = (3 * block_pages, session.page(3 * block_pages));
     let written = session.full_page(page);
-    for (mut raw, zeros, is_bad) in [(blank, 0x10, true), (written.clone(), 0x10, false), (written, 0x11, true)] {
+    for (mut raw, zeros, is_bad) in
+        [(blank, 0x10, true), (written.clone(), 0x10, false), (written, 0x11, true)]
+    {
         raw[marker.end - 1] ^= zeros;
         session.plant(page, raw);
         session.is_bad(3, is_bad)?;
@@ -235,9 +255,11 @@ fn read_retry(session: &mut Session) -> Outcome<String> {
     session.plug(board);
     session.open_in(&Host { retries: true, ..session.host() }, board.mode)?;
     let (nand, t, clean) = (session.nand(), board.format.t, session.full_page(0));
-    let is_lost = |raw: &[u8]| board.format.page.numbered(0).reading(raw).lost_words.len() == nand.sectors();
+    let is_lost =
+        |raw: &[u8]| board.format.page.numbered(0).reading(raw).lost_words.len() == nand.sectors();
     // A weak code takes most words for some codeword.
-    let mut draws = (0..10_000).map(|_| errors::in_each(nand, clean.clone(), 2 * t + 2, &mut session.random));
+    let mut draws =
+        (0..10_000).map(|_| errors::in_each(nand, clean.clone(), 2 * t + 2, &mut session.random));
     let Some(lost) = draws.find(|raw| is_lost(raw)) else {
         return Ok("not tried, since the code flags too few sectors".into());
     };
@@ -253,7 +275,8 @@ fn read_retry(session: &mut Session) -> Outcome<String> {
         session.plant(0, lost.clone());
         (session.rig.levels, session.rig.levels_asked) = ((0, levels), Vec::new());
         session.read_as(0, found, 0..nand.sectors(), false)?;
-        let (asked, level) = (session.rig.levels_asked.clone(), session.rig.order(Order::ReadLevel, 0, 0));
+        let (asked, level) =
+            (session.rig.levels_asked.clone(), session.rig.order(Order::ReadLevel, 0, 0));
         session.check(asked == [1, 2, 0] && level == 0, || {
             format!("the driver asked for the levels {asked:?}, and left the chip at {level}")
         })?;
@@ -268,7 +291,13 @@ fn read_time(session: &mut Session) -> Outcome<String> {
     // The driver's own allowance for the board, and the most with which 100 MHz keeps the pace of mode 5.
     for board_ns in [3, 12] {
         let board = Board::random(format, 100.0, 5, &mut session.random);
-        session.plug(Board { is_onfi: false, read_ns: READ_NS, column_ns: 200, board_ns: [board_ns; 2], ..board });
+        session.plug(Board {
+            is_onfi: false,
+            read_ns: READ_NS,
+            column_ns: 200,
+            board_ns: [board_ns; 2],
+            ..board
+        });
         session.open()?;
         let clean = session.full_page(0);
         let raw = errors::in_each(&format.nand, clean, format.t, &mut session.random);
@@ -280,5 +309,8 @@ fn read_time(session: &mut Session) -> Outcome<String> {
         session.counts.read_times.push(ReadTime { board_ns, ready_ns, chip_ns: READ_NS, pins_ns });
         said.push(format!("{:.1} us if the board adds {board_ns} ns", ready_ns as f64 / 1e3));
     }
-    Ok(format!("at 100 MHz, with tR = 25 us, a page with t errors in every sector is ready in {}", said.join(", and ")))
+    Ok(format!(
+        "at 100 MHz, with tR = 25 us, a page with t errors in every sector is ready in {}",
+        said.join(", and ")
+    ))
 }

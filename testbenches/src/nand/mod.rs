@@ -95,8 +95,10 @@ fn formats(design: &Design) -> Result<Vec<Format>> {
         spares.extend(plan.has_format.then(|| own.least_spare_bytes()));
         spares.dedup();
         for spare in spares {
-            let (mut code, mut options) = (design.options().code.clone(), design.options().page.clone());
-            (code.errors, options.nand) = (Some(own.t as u32), Some(format!("{}+{spare}", plan.page.data_bytes)));
+            let (mut code, mut options) =
+                (design.options().code.clone(), design.options().page.clone());
+            (code.errors, options.nand) =
+                (Some(own.t as u32), Some(format!("{}+{spare}", plan.page.data_bytes)));
             let page = PageFormat::new(&options.code(&code)?, &options)?;
             let nand = *page.nand().expect("they are the options of a NAND page");
             let mut fitting = plan.strengths.iter().filter(|it| it.least_spare_bytes() <= spare);

@@ -51,7 +51,10 @@ pub(super) fn case(session: &mut Session) -> Outcome<String> {
 
     let past_the_sectors = (sectors < 32).then_some((READ | sectors << 10, 15));
     set(session, COLUMNS, raw_bytes << 16)?;
-    for write in [(0, 15), (READ | 1 << 5, 15), (READ_RAW, 15), (READ, 1)].into_iter().chain(past_the_sectors) {
+    for write in [(0, 15), (READ | 1 << 5, 15), (READ_RAW, 15), (READ, 1)]
+        .into_iter()
+        .chain(past_the_sectors)
+    {
         access(session, COMMAND, Some(write), Response::Okay)?;
         ends(session, INVALID, DONE | ERROR)?;
     }
@@ -62,7 +65,8 @@ pub(super) fn case(session: &mut Session) -> Outcome<String> {
 /// Waits for the operation, which must have this result and these interrupts, and clears those one by one.
 fn ends(session: &mut Session, result: u32, mut interrupts: u32) -> Outcome {
     while access(session, STATUS, None, Response::Okay)? & BUSY != 0 {
-        session.check(session.rig.now() < session.rig.deadline, || "the controller hangs".into())?;
+        session
+            .check(session.rig.now() < session.rig.deadline, || "the controller hangs".into())?;
     }
     expect(session, STATUS, RESULT, result)?;
     for bit in [DONE, ERROR, REFUSED] {
@@ -87,8 +91,14 @@ fn expect(session: &mut Session, offset: u32, mask: u32, due: u32) -> Outcome {
     session.check(value == due, || format!("it reads as {value:#x}, and should as {due:#x}"))
 }
 
-fn access(session: &mut Session, offset: u32, write: Option<(u32, u8)>, due: Response) -> Outcome<u32> {
-    session.doing = format!("{} at offset {offset:#x}", if write.is_some() { "a write" } else { "a read" });
+fn access(
+    session: &mut Session,
+    offset: u32,
+    write: Option<(u32, u8)>,
+    due: Response,
+) -> Outcome<u32> {
+    session.doing =
+        format!("{} at offset {offset:#x}", if write.is_some() { "a write" } else { "a read" });
     let answer = session.rig.access((session.setup.hw.base() as u32).wrapping_add(offset), write);
     let (response, data) = answer.unwrap_or((due, 0));
     let spelled = |response| match response {

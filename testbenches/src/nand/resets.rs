@@ -21,7 +21,9 @@ pub(super) fn in_read(session: &mut Session) -> Outcome<String> {
         false,
         &[
             |session, page| session.call_on(Function::Read, page).map(|_| None),
-            |session, page| session.call((Function::ReadRaw, page, 1..99), &mut Vec::new(), None).map(|_| None),
+            |session, page| {
+                session.call((Function::ReadRaw, page, 1..99), &mut Vec::new(), None).map(|_| None)
+            },
         ],
     )
 }

@@ -146,7 +146,12 @@ impl<'a, 'b> Rig<'a, 'b> {
 
     pub fn fail(&mut self, cause: String) {
         let (core, cycle) = (self.layout.role.label(), self.now());
-        self.failure.get_or_insert(Mismatch { core, cycle, details: vec![cause], ..Mismatch::default() });
+        self.failure.get_or_insert(Mismatch {
+            core,
+            cycle,
+            details: vec![cause],
+            ..Mismatch::default()
+        });
     }
 
     /// An output of up to 64 bits in the last clock.
@@ -172,7 +177,9 @@ impl<'a, 'b> Rig<'a, 'b> {
 
     /// Changes the cells of a page that hold `old`.
     pub fn store(&mut self, page: usize, old: &[u8], new: &[u8]) {
-        for (at, (_, new)) in old.chunks(8).zip(new.chunks(8)).enumerate().filter(|(_, (a, b))| a != b) {
+        for (at, (_, new)) in
+            old.chunks(8).zip(new.chunks(8)).enumerate().filter(|(_, (a, b))| a != b)
+        {
             let value = new.iter().rev().fold(0, |high, &byte| high << 8 | u64::from(byte));
             self.order_at(Order::Store, page, 8 * at, value);
         }

@@ -140,7 +140,8 @@ impl<'a, 'b> Session<'a, 'b> {
     pub fn host(&self) -> Host {
         let Board { format, block_pages, blocks, mode, column_ns, .. } = self.board;
         let Nand { data_bytes, spare_bytes, .. } = format.nand;
-        let chip = [data_bytes, spare_bytes, block_pages, blocks, mode as usize, column_ns as usize, 30];
+        let chip =
+            [data_bytes, spare_bytes, block_pages, blocks, mode as usize, column_ns as usize, 30];
         Host {
             clock_hz: 1_000_000_000_000_u64.div_ceil(self.board.period_ps) as u32,
             strength: if format.is_strongest { 0 } else { format.t as u32 },
@@ -235,7 +236,8 @@ impl<'a, 'b> Session<'a, 'b> {
         let (nand, sectors) = (self.nand(), &payload.sectors);
         let [mut data, mut side, mut raw] =
             [nand.data_bytes, nand.side_bytes(), nand.raw_bytes()].map(|bytes| vec![0xFF; bytes]);
-        data[sectors.start * nand.sector_bytes..][..payload.data.len()].copy_from_slice(&payload.data);
+        data[sectors.start * nand.sector_bytes..][..payload.data.len()]
+            .copy_from_slice(&payload.data);
         payload.side.iter().for_each(|own| side[self.side_of(sectors)].copy_from_slice(own));
         let format = self.board.format.page.numbered(self.row(page));
         format.write_apart(&data, &side, &mut raw).expect("the sizes are the format's own");
@@ -292,9 +294,9 @@ impl<'a, 'b> Session<'a, 'b> {
         self.counts.failed += u64::from(due == driver::FAILED);
         let erased = self.rig.order(Order::LastPage, 0, 0) as usize / self.board.block_pages;
         self.expect("the block that the chip erased", erased as i32, block as i32)?;
-        self.used_pages(block).into_iter().try_for_each(|page| {
-            self.settle(page, vec![0xFF; self.nand().raw_bytes()], due == 0)
-        })
+        self.used_pages(block)
+            .into_iter()
+            .try_for_each(|page| self.settle(page, vec![0xFF; self.nand().raw_bytes()], due == 0))
     }
 
     /// The driver must then call the block bad, and refuse to erase it.
@@ -341,7 +343,10 @@ impl<'a, 'b> Session<'a, 'b> {
         let wrong = (0..new.len()).find(|&at| (held[at] ^ new[at]) & !may_differ(at) != 0);
         self.check(wrong.is_none(), || {
             let at = wrong.unwrap_or(0);
-            format!("byte {at} of page {page} in the chip is {:#04x}, and the model's is {:#04x}", held[at], new[at])
+            format!(
+                "byte {at} of page {page} in the chip is {:#04x}, and the model's is {:#04x}",
+                held[at], new[at]
+            )
         })?;
         self.pages.insert(page, held);
         Ok(())
@@ -353,7 +358,13 @@ impl<'a, 'b> Session<'a, 'b> {
     }
 
     /// The same where the driver should find `raw`, whatever the cells hold at first.
-    pub fn read_as(&mut self, page: usize, raw: &[u8], sectors: Range<usize>, has_side: bool) -> Outcome {
+    pub fn read_as(
+        &mut self,
+        page: usize,
+        raw: &[u8],
+        sectors: Range<usize>,
+        has_side: bool,
+    ) -> Outcome {
         let (nand, mut data, mut side) = (self.nand(), Vec::new(), has_side.then(Vec::new));
         let is_plain = sectors.len() == nand.sectors() && !has_side;
         let function = if is_plain { Function::Read } else { Function::ReadSectors };
@@ -361,8 +372,12 @@ impl<'a, 'b> Session<'a, 'b> {
 
         let reading = self.board.format.page.numbered(self.row(page)).reading(raw);
         let mut errors = Vec::new();
-        for (at, sector) in reading.sectors().enumerate().filter(|(at, _)| sectors.contains(at)) {
-            errors.push(if sector.uncorrectable { driver::UNCORRECTABLE } else { sector.errors as i32 });
+        for sector in reading.sectors().skip(sectors.start).take(sectors.len()) {
+            errors.push(if sector.uncorrectable {
+                driver::UNCORRECTABLE
+            } else {
+                sector.errors as i32
+            });
             self.counts.add_sector(&sector, self.board.format.t);
         }
         let most = errors.iter().copied().max_by_key(|&errors| errors as u32);
@@ -397,7 +412,11 @@ impl<'a, 'b> Session<'a, 'b> {
         let wrong = (0..got.len()).find(|&at| got[at] != due(at));
         self.check(wrong.is_none(), || {
             let at = wrong.unwrap_or(0);
-            format!("byte {at} of its {what} is {:#04x}, and the model's is {:#04x}", got[at], due(at))
+            format!(
+                "byte {at} of its {what} is {:#04x}, and the model's is {:#04x}",
+                got[at],
+                due(at)
+            )
         })
     }
 

@@ -46,7 +46,12 @@ pub(super) fn part_of(range: Range<usize>, random: &mut Random) -> Range<usize> 
     one.min(other)..one.max(other) + 1
 }
 
-fn read_with_errors(session: &mut Session, page: usize, sectors: Range<usize>, has_side: bool) -> Outcome {
+fn read_with_errors(
+    session: &mut Session,
+    page: usize,
+    sectors: Range<usize>,
+    has_side: bool,
+) -> Outcome {
     let (clean, format) = (session.page(page), session.board.format);
     let damaged = errors::mixed(format, clean.clone(), &mut session.random);
     session.plant(page, damaged);
@@ -68,7 +73,8 @@ impl Block {
             self.place = None;
         }
         let first = self.place.map_or(0, |place| place + 1);
-        let skipped = session.random.below(block_pages - first) * usize::from(session.random.one_in(2));
+        let skipped =
+            session.random.below(block_pages - first) * usize::from(session.random.one_in(2));
         (self.place, self.programs, self.erased) = (Some(first + skipped), 1, 0..0);
         Ok(self.number * block_pages + first + skipped)
     }
@@ -122,7 +128,8 @@ impl Block {
                 session.call_on(Function::Protect, 0).map(drop)
             }
             18 => {
-                let (page, payload) = (self.next_page(session)?, session.payload(all.clone(), has_side));
+                let (page, payload) =
+                    (self.next_page(session)?, session.payload(all.clone(), has_side));
                 session.rig.order(Order::WearOut, self.number, 1);
                 session.program(page, &payload, FAILED)?;
                 session.rig.order(Order::WearOut, self.number, 0);

@@ -37,13 +37,21 @@ pub struct Build {
 }
 
 impl Build {
-    pub(super) fn library(&self, design: &Design, subject: &Subject, layouts: &[Layout]) -> Result<Library> {
+    pub(super) fn library(
+        &self,
+        design: &Design,
+        subject: &Subject,
+        layouts: &[Layout],
+    ) -> Result<Library> {
         find_tools()?;
         let scratch = Scratch::new()?;
         let mut sources = scratch.add_sources(design)?;
         let own = subject.files.iter().map(|(name, text)| (name.as_str(), text.clone()));
-        sources.extend(own.clone().filter(|(name, _)| name.ends_with(".sv")).map(|(name, _)| name.into()));
-        let harness: Vec<_> = harness(design, subject, layouts, self.wired).into_iter().chain(own).collect();
+        sources.extend(
+            own.clone().filter(|(name, _)| name.ends_with(".sv")).map(|(name, _)| name.into()),
+        );
+        let harness: Vec<_> =
+            harness(design, subject, layouts, self.wired).into_iter().chain(own).collect();
         harness.iter().try_for_each(|(name, text)| scratch.write(name, text))?;
         let bytes: usize = design.sources().iter().map(|(_, text)| text.len()).sum();
         let is_large = design.word_cores().is_none() && bytes > LARGE_SECTORS;
@@ -110,7 +118,12 @@ pub(crate) fn counters(design: &Design) -> Option<Vec<String>> {
     are_there.then(|| names.iter().map(|name| format!("registers_part.{name}")).collect())
 }
 
-fn harness(design: &Design, subject: &Subject, layouts: &[Layout], wired: bool) -> [(&'static str, String); 5] {
+fn harness(
+    design: &Design,
+    subject: &Subject,
+    layouts: &[Layout],
+    wired: bool,
+) -> [(&'static str, String); 5] {
     let clocked = layouts.iter().any(|layout| layout.clocked);
     let shim = json!({ "cores": layouts, "clocked": clocked, "wired": wired });
     [
