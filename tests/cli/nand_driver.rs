@@ -10,22 +10,23 @@ const LINUX: &str = "--nand 1024+32 -t 2 --base 0x40000000";
 const SECTORS: &str = "--nand 1024+40 --strengths 1,3 --layout sectors --meta-bytes 3 --scramble \
                        --bus wishbone --reset async-low";
 
-/// Each has a pin, what takes its place, and what the report must say. `was(N)` is that pin N clocks ago.
+/// Each has a pin, what takes its place, and what the report must say. `was(N)` is that pin N clocks ago, and
+/// `was_we_n` is WE# one clock ago.
 const PIN_FAULTS: &[(&str, &str, &str)] = &[
-    ("ce_n", "@ | was(16)", "tCS"),
+    ("ce_n", "@ | was(16)", "is not FF"),
     ("ce_n", "@ | nand_we_n & !was_we_n", "tCH"),
     ("cle", "@ & was(1)", "tCLS"),
-    ("cle", "@ & !nand_we_n", "tCLH"),
+    ("cle", "@ & !(nand_we_n & was_we_n)", "tCLH"),
     ("ale", "@ & was(1)", "tALS"),
-    ("ale", "@ & !nand_we_n", "tALH"),
+    ("ale", "@ & !(nand_we_n & was_we_n)", "tALH"),
     ("we_n", "@ | was(1)", "tWP"),
     ("we_n", "@ & was(1)", "rules"),
     ("re_n", "@ | was(1)", "rules"),
-    ("re_n", "@ & was(1)", "rules"),
-    ("wp_n", "@ & was(31)", "WP#"),
+    ("re_n", "@ & was(1)", "raw bytes"),
+    ("wp_n", "@ & was(31)", "tWW"),
     ("dq_o", "was(1)", "tDS"),
     ("dq_oe", "@ & was(1)", "tDS"),
-    ("dq_oe", "@ & !nand_we_n", "tDH"),
+    ("dq_oe", "@ & !(nand_we_n & was_we_n)", "tDH"),
     ("dq_oe", "@ | !nand_re_n", "drives DQ"),
     ("dq_i", "was(1)", "result"),
     ("rb_n", "was(3)", "busy"),

@@ -84,7 +84,7 @@ pub(super) fn subject(design: &Design) -> Result<Option<Subject>> {
         ("cosim_rig.sv".into(), render(include_str!("../../templates/nand/rig.sv.tera"), &values)),
         ("cosim_chip.sv".into(), format!("/* verilator coverage_off */ {chip}")),
     ]);
-    Ok(Some(Subject { cores: vec![Core { module: "cosim_nand".into(), ports, ..core }], files }))
+    Ok(Some(Subject { cores: vec![Core { module: "cosim_rig".into(), ports, ..core }], files }))
 }
 
 pub(super) struct Rig<'a, 'b> {

@@ -390,7 +390,23 @@ impl<'a, 'b> Session<'a, 'b> {
             self.expect(&format!("the erased flag of sector {at}"), is_erased, due)?;
         }
         let mut all_data = vec![0; nand.data_bytes];
-        let all_side = nand.take_apart(&reading.bytes, raw, &mut all_data);
+        let mut all_side = nand.take_apart(&reading.bytes, raw, &mut all_data);
+        // The hardware has flipped up to t bits of a sector by the time that its CRC objects.
+        for &sector in reading.miscorrected_words.iter().filter(|it| sectors.contains(it)) {
+            let mut flipped = 0;
+            for (got, due, bytes) in [
+                (Some(&data), &mut all_data, nand.sector_bytes),
+                (side.as_ref(), &mut all_side, nand.meta_bytes),
+            ] {
+                let got = got.into_iter().flatten().skip((sector - sectors.start) * bytes);
+                for (got, due) in got.zip(&mut due[sector * bytes..][..bytes]) {
+                    flipped += (got ^ std::mem::replace(due, *got)).count_ones() as usize;
+                }
+            }
+            self.check(flipped <= self.board.format.t, || {
+                format!("sector {sector} failed its CRC, and {flipped} of its bits are not as they were read")
+            })?;
+        }
         let own = sectors.start * nand.sector_bytes..sectors.end * nand.sector_bytes;
         self.compare("data", &data, &all_data[own])?;
         self.counts.reads += 1;
