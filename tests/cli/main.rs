@@ -21,6 +21,7 @@ mod imports;
 mod levels;
 mod memory;
 mod nand;
+mod nand_driver;
 mod new_code;
 mod outputs;
 mod pages;
