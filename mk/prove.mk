@@ -3,6 +3,6 @@ TEST_TOOLS += cadical:cadical
 
 .PHONY: test-proofs
 
-test-proofs: ## Prove a small memory controller and streaming page cores, which takes minutes
+test-proofs: ## Prove both controllers and streaming page cores, which takes minutes
 	@scripts/need yosys:yosys cadical:cadical
 	$(CARGO_TEST) --test cli -- --ignored prove:: --test-threads 1

@@ -38,7 +38,7 @@ const PINS: Question = Question {
         ("strobes", "WE# and RE# are low only with CE#, and never together"),
     ],
     premises: &[("turned", "a write cycle that follows a read cycle")],
-    induction: Induction::Abc(Engine::PdrOfParts),
+    induction: Induction::Abc(Engine::Pdr),
     cycles: 100,
 };
 

@@ -4,16 +4,18 @@ use serde_json::{Value, json};
 
 use super::bench::PATIENCE;
 use crate::design::Design;
+use crate::interface::Role;
 use crate::options::{HwOptions, Options};
 use crate::text::render;
 
 /// Its name and contents.
 pub(super) fn file(design: &Design, command: &str) -> (String, String) {
-    let Options { code, page, hw, .. } = design.options();
+    let Options { page, hw, .. } = design.options();
+    let code = design.options().strongest().expect("a design's options are checked");
     let HwOptions { memory_bytes, memory_words, seal, .. } = *hw;
     let of_array = HwOptions { memory_bytes, memory_words, seal, ..HwOptions::default() };
     let stored =
-        Options { code: code.clone(), page: page.clone(), hw: of_array, ..Options::default() };
+        Options { code, page: page.clone(), hw: of_array, ..Options::default() };
     let keyword = |(key, value): (String, Value)| match value {
         Value::Bool(on) => {
             format!("{}={}", key.replace('-', "_"), if on { "True" } else { "False" })
@@ -30,7 +32,7 @@ pub(super) fn file(design: &Design, command: &str) -> (String, String) {
         // That of a memory also names its map, which a `Code` knows nothing of.
         "fingerprint": design.page().map_or_else(|| design.code().fingerprint(), |it| it.fingerprint()),
         "keywords": stored.to_map().into_iter().map(keyword).collect::<Vec<_>>(),
-        "cores": design.cores(),
+        "cores": design.cores().into_iter().filter(|core| core.role != Role::Nand).collect::<Vec<_>>(),
         "memory": super::memory::cocotb(design, command),
         "has_words": design.word_cores().is_some(),
         "has_pages": design.page().is_some(),

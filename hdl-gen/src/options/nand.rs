@@ -70,7 +70,7 @@ impl NandController {
 
 impl Options {
     /// Those of the code, where the largest of any `--strengths` stands for `-t`.
-    pub(super) fn strongest(&self) -> Result<CodeOptions> {
+    pub(crate) fn strongest(&self) -> Result<CodeOptions> {
         let (mut code, has_controller) = (self.code.clone(), self.hw.has_nand_controller());
         if has_controller && self.page.nand.is_none() {
             refuse!(

@@ -1,6 +1,7 @@
 //! The pages of NAND chips: their images, their cores, and the advice on them.
 
 mod advice;
+mod controller;
 mod cores;
 mod images;
 

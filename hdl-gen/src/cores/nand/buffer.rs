@@ -69,8 +69,8 @@ pub(super) fn build(m: &mut Module, plan: &NandController, users: &Users) -> Buf
         m.set(fills, is_erased | fills & !walk.passes);
     }
     m.drive(corrected.ready, !fills);
-    let lanes = m.ripple("lane", "the host's word takes a clock for each byte", host.starts, 5);
-    let (lanes, is_over) = (&lanes[..4], lanes[5]);
+    let lanes = m.ripple("lane", "the host's word takes a clock for each byte", host.starts, 6);
+    let (lanes, is_over) = (&lanes[..4], lanes[6]);
     let by_lane = |wires: &Bus, width: usize| {
         any_of(Array::of(wires, width).0.iter().zip(lanes).map(|(it, &lane)| it.only_if(lane)))
     };
@@ -92,8 +92,9 @@ pub(super) fn build(m: &mut Module, plan: &NandController, users: &Users) -> Buf
     let is_stuck = m.condition("is_stuck", "", is_held & fetched.valid);
     let will_fetch = m.condition("will_fetch", "", is_fetching & !begins & !fetches & !is_stuck);
     m.set(fetches, will_fetch);
-    m.set(is_held, !begins & (fetches | is_stuck));
-    m.pulse(fetched.valid, !begins & fetched.valid.choose(!fetched.ready, is_held));
+    let keeps = m.condition("keeps", "what was fetched ahead is of use", is_busy & !begins);
+    m.set(is_held, keeps & (fetches | is_stuck));
+    m.pulse(fetched.valid, keeps & fetched.valid.choose(!fetched.ready, is_held));
     m.set(steps, for_host | will_store | will_fetch);
     let reads = m.later("reads", "", 1, Bit::ONE, will_fetch | for_host & !host.is_write);
     let address = &walk.address;
@@ -105,9 +106,9 @@ pub(super) fn build(m: &mut Module, plan: &NandController, users: &Users) -> Buf
         m.set(fetched.is_last, held_last);
     });
 
-    m.section("The host's word");
-    let gathers = m.registered("gathers", "", reads & !fetches).bit(0);
-    m.set_if(gathers, &host.read, Bus::join([&read, &host.read.top(24)]));
+    m.section("The host's word comes the same way, since a RAM's output is late in its clock");
+    let gathers = m.later("gathers", "", 2, Bit::ONE, reads & !fetches);
+    m.set_if(gathers, &host.read, Bus::join([&fetched.data, &host.read.top(24)]));
     m.drive(host.is_done, is_over);
     let Walk { in_sectors, sector, .. } = walk;
     Buffer { begins_raw, begins_sectors, begins, in_sectors, sector, fetched, corrected, is_erased }
@@ -149,13 +150,11 @@ fn walk(
         let is_last = m.last_of("meta", meta_bytes, meta_steps, Bit::ZERO);
         ends_sector = m.condition("ends_sector", "", in_meta & is_last);
         m.set_if(steps, in_meta, ends_data | in_meta & !is_last);
-        let number = m.number(&sector);
-        let start = m.table("where the meta bytes of sector a begin", [number], |[sector]| {
-            let start = page.marker().end + sector as usize * meta_bytes;
-            (sector < page.sectors() as i64).then_some(start as i64)
-        });
-        let start = m.joined(&[start], width);
-        let start = m.registered("meta_start", "", start);
+        let start = |at: usize| {
+            let start = page.marker().end + at * meta_bytes;
+            Bus::constant(start as u64, width).only_if((&sector).is(at))
+        };
+        let start = m.registered("meta_start", "", any_of((0..page.sectors()).map(start)));
         next = ends_data.choose(start, ends_sector.choose(data_of(&following), next));
     }
     m.set_if(steps, &address, again.choose(data_of(&sector), next));

@@ -25,9 +25,8 @@ pub(super) struct Order {
     pub only_releases: Bit,
     pub first_sector: Bus,
     pub last_sector: Bus,
-    /// A flag for each strength, and the number of the one that is set.
+    /// A flag for each strength, which is set for the one in use.
     pub strengths: Vec<Bit>,
-    pub strength: Bus,
     /// The spare bytes that the chip has fewer than `--nand`, if firmware may set those.
     pub missing_bytes: Option<Bus>,
 }
@@ -55,21 +54,18 @@ pub(super) fn build(m: &mut Module, plan: &NandController, registers: &Registers
     let columns = [&registers.columns["FIRST"], &registers.columns["LAST"]];
     let mut has_sectors = is_range(m, "sectors", sectors, page.sectors());
     let mut has_columns = is_range(m, "columns", columns, page.raw_bytes());
-    let (mut strengths, mut strength, mut missing_bytes) = (vec![Bit::ONE], Bus::default(), None);
+    let (mut strengths, mut missing_bytes) = (vec![Bit::ONE], None);
     if let Some(format) = &registers.format {
         m.section("The format");
-        let (spare, mut fits, mut numbers) = (&format["SPARE_BYTES"], Vec::new(), Vec::new());
-        let width = count_bits(plan.strengths.len() - 1);
+        let (spare, mut fits) = (&format["SPARE_BYTES"], Vec::new());
         strengths.clear();
-        for (at, own) in plan.strengths.iter().enumerate() {
+        for own in &plan.strengths {
             let is_used = (&format["STRENGTH"]).is(own.t);
             let is_used = m.registered(&format!("uses_t{}", own.t), "", is_used).bit(0);
             let has_room = !spare.is_below(own.least_spare_bytes());
             fits.push(is_used & m.registered(&format!("has_room_for_t{}", own.t), "", has_room));
-            numbers.push(Bus::constant(at as u64, width).only_if(is_used));
             strengths.push(is_used);
         }
-        strength = m.registered("strength", "the number of the one in use", any_of(numbers));
         let is_held = m.registered("spare_is_held", "", spare.is_below(page.spare_bytes + 1));
         let is_format = m.registered("is_format", "", any_of(fits) & &is_held);
         let spare = spare.low(count_bits(page.spare_bytes));
@@ -101,7 +97,6 @@ pub(super) fn build(m: &mut Module, plan: &NandController, registers: &Registers
         first_sector,
         last_sector,
         strengths,
-        strength,
         missing_bytes,
     }
 }

@@ -10,7 +10,7 @@ use super::order::Order;
 use super::registers::Registers;
 use crate::ir::{Bit, Bus};
 use crate::options::NandController;
-use crate::rtl::{Module, Operand};
+use crate::rtl::{Expr, Module, Operand, any_of};
 use crate::text::count_bits;
 
 pub(super) const PURPOSE: &str = "says which columns an operation visits, a run at a time";
@@ -61,29 +61,26 @@ pub(super) fn build(
     let is_known = m.condition("is_known", "", Bus(moving).is(0));
 
     m.section("The run's columns");
-    let strength = if plan.has_format { order.strength.clone() } else { Bit::ZERO.into() };
-    let key = [strength, is_raw.into(), sector.clone(), is_second.into()].map(|it| m.number(it));
-    let mut look_up = |formula: &str, width: usize, entry: &dyn Fn(Range<usize>, bool) -> usize| {
-        let value = m.table(formula, key, |[strength, is_raw, sector, is_second]| {
-            let page = &plan.strengths.get(strength as usize)?.page;
-            let (run, ends_sector) = match is_raw {
-                1 => (spare_run(page), false),
-                _ if sector as usize >= page.sectors() => return None,
-                _ => {
-                    let runs = page.runs(sector as usize).into_iter().filter(|run| !run.is_empty());
-                    let mut runs = runs.skip(is_second as usize);
-                    (runs.next()?, runs.next().is_none())
-                }
-            };
-            Some(entry(run, ends_sector) as i64)
-        });
-        m.joined(&[value], width)
-    };
+    let mut table = Vec::new();
+    for (own, &is_used) in plan.strengths.iter().zip(&order.strengths) {
+        table.push((is_used & is_raw, spare_run(&own.page), false));
+        for at in 0..own.page.sectors() {
+            let runs = Vec::from_iter(own.page.runs(at).into_iter().filter(|run| !run.is_empty()));
+            for (turn, run) in runs.iter().enumerate() {
+                let is_now = is_used & !is_raw & (&sector).is(at) & is_second.is(turn == 1);
+                table.push((is_now, run.clone(), turn + 1 == runs.len()));
+            }
+        }
+    }
+    m.set(ends_sector, any_of(table.iter().filter(|row| row.2).map(|row| row.0.clone())));
+    // In a table of the IR, Yosys would index such wide entries with one of an ECP5's slow multipliers.
     let width = count_bits(plan.page.raw_bytes() - 1);
-    let first = look_up("the first column of the run", width, &|run, _| run.start);
-    let last = look_up("the last column of the run", width, &|run, _| run.end - 1);
-    let ends = look_up("the run ends its sector", 1, &|_, ends| ends.into());
-    m.set(ends_sector, ends);
+    let [first, last] = [|run: &Range<usize>| run.start, |run: &Range<usize>| run.end - 1].map(|column| {
+        let choice = |(is_now, run, _): &(Expr, _, _)| {
+            Bus::constant(column(run) as u64, width).only_if(is_now.clone())
+        };
+        any_of(table.iter().map(choice))
+    });
     let ends_late = (is_raw | is_second, is_second & !is_raw);
     let ends = [("first", "FIRST", first, ends_late.1), ("last", "LAST", last, ends_late.0)];
     let [first, last] = ends.map(|(name, field, column, is_from_the_end)| {
