@@ -29,7 +29,8 @@ pub use {
     cores::word::{Estimate, estimate},
     design::{Design, Manifest, PageOut, hash},
     interface::{
-        Core, Direction, PageCore, Port, Role, Side, Way, WordCore, nand_register_offset, register_offset,
+        Core, Direction, PageCore, Port, Role, Side, Way, WordCore, nand_register_offset,
+        register_offset,
     },
     options::{
         Amount, BusKind, Entry, HwOptions, Image, MAX_STAGES, NandController, Options, Reset,

@@ -79,13 +79,24 @@ impl Subject<'_> {
     fn pins(&self) -> Attempt<Finding> {
         let (mut core, direction) = (self.core.clone(), Direction::Input);
         core.ports.retain(|port| !port.name.starts_with("s_"));
-        core.ports.push(Port { name: "registers_gaps", direction, width: 16, meaning: String::new() });
+        core.ports.push(Port {
+            name: "registers_gaps",
+            direction,
+            width: 16,
+            meaning: String::new(),
+        });
         let parts = ["registers", "order", "runs", "buffer", "codec"];
         self.ask(&PINS, &core, &parts, include_str!("../templates/nand_pins.v"))
     }
 
     /// Of the controller without these parts.
-    fn ask(&self, question: &Question, core: &Core, parts: &[&str], monitor: &str) -> Attempt<Finding> {
+    fn ask(
+        &self,
+        question: &Question,
+        core: &Core,
+        parts: &[&str],
+        monitor: &str,
+    ) -> Attempt<Finding> {
         let session = self.session;
         let modules = Vec::from_iter(parts.iter().map(|part| format!("{}_{part}", core.module)));
         let cuts = Vec::from_iter(modules.iter().map(String::as_str).zip(parts.iter().copied()));

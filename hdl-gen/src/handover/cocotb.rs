@@ -14,8 +14,7 @@ pub(super) fn file(design: &Design, command: &str) -> (String, String) {
     let code = design.options().strongest().expect("a design's options are checked");
     let HwOptions { memory_bytes, memory_words, seal, .. } = *hw;
     let of_array = HwOptions { memory_bytes, memory_words, seal, ..HwOptions::default() };
-    let stored =
-        Options { code, page: page.clone(), hw: of_array, ..Options::default() };
+    let stored = Options { code, page: page.clone(), hw: of_array, ..Options::default() };
     let keyword = |(key, value): (String, Value)| match value {
         Value::Bool(on) => {
             format!("{}={}", key.replace('-', "_"), if on { "True" } else { "False" })

@@ -36,7 +36,7 @@ fn its_files_are_clean_and_agree_on_the_registers() {
     let format = "--layout sectors --scramble --meta-bytes 1 --strengths 2,1";
     let port = "--bus wishbone --base 0x80000000 --reset async-low --litex --cocotb --name flash";
     sandbox.expect(0, &format!("lmecc gen {SMALL} {format} {port} -o rtl"));
-    let manifest = sandbox.json("cat rtl/manifest.json");
+    let manifest = sandbox.expect(0, "cat rtl/manifest.json").json();
     assert_eq!(manifest["nand"]["module"], "flash_nand");
     let files = manifest["files"].as_array().unwrap().iter().filter_map(|name| name.as_str());
     let files = Vec::from_iter(files.filter(|name| name.starts_with("flash_nand")));

@@ -39,7 +39,12 @@ fn each_claim_on_the_controller_catches_a_fault() {
             "assign nand_ce_n = core_nand_ce_n || !nand_re_n;",
             "only with CE#",
         ),
-        ("assign nand_wp_n = core_nand_wp_n || s_axil_bvalid;", "WP# is low", LONG_READ, "DQ is driven only"),
+        (
+            "assign nand_wp_n = core_nand_wp_n || s_axil_bvalid;",
+            "WP# is low",
+            LONG_READ,
+            "DQ is driven only",
+        ),
         (
             "assign s_axil_bvalid = core_s_axil_bvalid || s_axil_rvalid && s_axil_bready;",
             "without a request",

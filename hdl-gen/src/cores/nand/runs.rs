@@ -75,12 +75,13 @@ pub(super) fn build(
     m.set(ends_sector, any_of(table.iter().filter(|row| row.2).map(|row| row.0.clone())));
     // In a table of the IR, Yosys would index such wide entries with one of an ECP5's slow multipliers.
     let width = count_bits(plan.page.raw_bytes() - 1);
-    let [first, last] = [|run: &Range<usize>| run.start, |run: &Range<usize>| run.end - 1].map(|column| {
-        let choice = |(is_now, run, _): &(Expr, _, _)| {
-            Bus::constant(column(run) as u64, width).only_if(is_now.clone())
-        };
-        any_of(table.iter().map(choice))
-    });
+    let [first, last] =
+        [|run: &Range<usize>| run.start, |run: &Range<usize>| run.end - 1].map(|column| {
+            let choice = |(is_now, run, _): &(Expr, _, _)| {
+                Bus::constant(column(run) as u64, width).only_if(is_now.clone())
+            };
+            any_of(table.iter().map(choice))
+        });
     let ends_late = (is_raw | is_second, is_second & !is_raw);
     let ends = [("first", "FIRST", first, ends_late.1), ("last", "LAST", last, ends_late.0)];
     let [first, last] = ends.map(|(name, field, column, is_from_the_end)| {
