@@ -10,7 +10,7 @@ pub fn section() -> String {
     let sandbox = Sandbox::new();
     let rows = CONTROLLERS.into_iter().flat_map(|flags| {
         let report = sandbox.json(&format!("lmecc cosim {flags} --nand-controller --pages 1"));
-        let row = |time: &serde_json::Value| {
+        let row = |time: &crate::common::json::Value| {
             let [ready, chip, pins] =
                 ["ready_ns", "chip_ns", "pins_ns"].map(|key| time[key].as_f64().unwrap() / 1e3);
             let (board, goal, share) =

@@ -188,7 +188,7 @@ mod tests {
     use super::*;
     use crate::Build;
     use crate::counts::Merge;
-    use crate::simulator::{PowerUp, Simulator};
+    use crate::simulator::{PowerUp, Simulator, Subject};
 
     /// Runs small pages through the RTL, each with one cell past the limits of ±1.
     fn past_the_limits(crc: &str, pages: u64) -> PageCounts {
@@ -199,7 +199,8 @@ mod tests {
             Design::generate(&Options::from_map(options.as_object().unwrap()).unwrap()).unwrap();
         let settings = Settings { pages: Some(pages), ..Settings::default() };
         let bench = PageBench::with_mix(&design, &settings, Mix::PastTheLimits).unwrap();
-        let simulator = Simulator::build(&design, &Build::default()).unwrap();
+        let subject = Subject { cores: design.cores(), files: Vec::new() };
+        let simulator = Simulator::build(&design, &subject, &Build::default()).unwrap();
         let mut found = Findings::<(WordCounts, PageCounts)>::default();
         for batch in (0..).take_while(|&batch| bench.size(batch) > 0) {
             found.merge(bench.run(
