@@ -6,7 +6,7 @@ use crate::common::Sandbox;
 use crate::measure::table;
 
 const SMALL: &str = "--nand 2048+64 -t 8";
-const LARGE: &str = "--nand 8192+744 --sector-bytes 1024 --strengths 24,40 --pace 2";
+const LARGE: &str = "--nand 8192+744 --sector-bytes 1024 --strengths 24,40";
 /// The options, the part and the goal. The slowest to route comes first.
 const CONTROLLERS: [(&str, &str, &str); 3] = [
     (LARGE, "ecp5 --device 25k", "fits, at 100 MHz"),

@@ -73,7 +73,7 @@ impl Subject<'_> {
             "patience": PATIENCE,
         });
         let monitor = render(include_str!("../templates/nand_port.v.tera"), &values);
-        self.ask(&PROTOCOL, &self.core, &["codec", "page_ram", "sequencer"], &monitor)
+        self.ask(&PROTOCOL, &self.core, &["codec", "low_ram", "high_ram", "sequencer"], &monitor)
     }
 
     fn pins(&self) -> Attempt<Finding> {

@@ -97,21 +97,40 @@ pub(super) fn build(m: &mut Module, plan: &NandController, users: &Users) -> Buf
     m.pulse(fetched.valid, keeps & fetched.valid.choose(!fetched.ready, is_held));
     m.set(steps, for_host | will_store | will_fetch);
     let reads = m.later("reads", "", 1, Bit::ONE, will_fetch | for_host & !host.is_write);
-    let address = &walk.address;
-    let read = m.ram("page", plan.buffer_bytes(), (stores, address, &incoming), (reads, address));
+    let read = banks(m, plan, &walk.address, (stores, &incoming), [reads, !fetched.valid]);
+    m.drive(&fetched.data, read);
     let held_last = m.line("held_last", "");
     m.set_if(fetches, held_last, walk.ends_sector);
-    m.when(!fetched.valid, |m| {
-        m.set(&fetched.data, &read);
-        m.set(fetched.is_last, held_last);
-    });
+    m.set_if(!fetched.valid, fetched.is_last, held_last);
 
-    m.section("The host's word comes the same way, since a RAM's output is late in its clock");
+    m.section("The host's word comes the same way");
     let gathers = m.later("gathers", "", 2, Bit::ONE, reads & !fetches);
     m.set_if(gathers, &host.read, Bus::join([&fetched.data, &host.read.top(24)]));
     m.drive(host.is_done, is_over);
     let Walk { in_sectors, sector, .. } = walk;
     Buffer { begins_raw, begins_sectors, begins, in_sectors, sector, fetched, corrected, is_erased }
+}
+
+/// The RAMs. Gives the byte that was read, once an edge with `keeps` set has followed that.
+///
+/// A page is a little more than a power of two. In one RAM, it would get a multiplexer after the block
+/// RAMs' outputs, which come late in their clock. Here those go straight to registers.
+fn banks(
+    m: &mut Module,
+    plan: &NandController,
+    address: &Bus,
+    (stores, data): (Bit, &Bus),
+    [reads, keeps]: [Bit; 2],
+) -> Expr {
+    let (is_high, half) = (address.top(1).bit(0), 1 << (address.width() - 1));
+    let banks = [("low", half, !is_high), ("high", plan.buffer_bytes() - half, is_high)];
+    let [low, high] = banks.map(|(name, depth, is_own)| {
+        let (address, stores) = (address.low(count_bits(depth - 1)), m.bit(stores & is_own));
+        let read = m.ram(name, depth, (stores, &address, data), (reads, &address));
+        m.delayed(name, 1, keeps, read)
+    });
+    let was_high = m.delayed("was_high", 1, reads, is_high.into());
+    m.delayed("shows_high", 1, keeps, was_high).choose(high, low)
 }
 
 struct Walk {
