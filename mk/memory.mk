@@ -9,9 +9,10 @@ soc-tools: $(VENV)/soc.installed
 demo-soc: demo-build soc-tools ## Run a RISC-V program out of error-corrected RRAM, in LiteX
 	$(SOC) build/demo-soc
 
-test-soc: demo-build soc-tools ## Run that program over each bus that LiteX takes, which takes minutes
+test-soc: demo-build soc-tools ## Run that program over each bus that LiteX takes, and add a NAND controller to a SoC, which takes minutes
 	$(SOC) build/test-soc/wide --bus-bytes 8 --reset async-low
 	for bus in wishbone axi4-lite axi4; do $(SOC) build/test-soc/$$bus --bus $$bus; done
+	LMECC=$(DEMO_LMECC) $(VENV)/bin/python examples/soc/nand.py build/test-soc/nand
 
 lint-soc: $(VENV)/python.installed $(VENV)/axi.installed
 	$(VENV)/bin/ruff check --no-cache examples/soc

@@ -78,11 +78,14 @@ impl Options {
             );
         }
         let Some(strengths) = &self.hw.strengths else { return Ok(code) };
-        let Some(chip) = self.page.chip()?.filter(|_| has_controller) else {
+        let Some(chip) = self.page.chip()? else {
             refuse!(
-                "--strengths is an option of the NAND controller; add --nand and --nand-controller, or use -t"
+                "--strengths is an option of the NAND controller, and this is no NAND page; drop it"
             );
         };
+        if !has_controller {
+            refuse!("--strengths is an option of the NAND controller; add --nand-controller");
+        }
         let largest = chip.largest_strength() as u32;
         let is_repeated = |(at, t): &(usize, &u32)| strengths[..*at].contains(t);
         if code.errors.is_some() {

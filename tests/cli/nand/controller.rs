@@ -9,7 +9,7 @@ fn what_no_controller_could_do_is_refused_with_a_way_out() {
     let sandbox = Sandbox::new();
     for (options, cause) in [
         ("-q 16 -l 1 -k 4 --nand-controller".into(), "needs a chip's page"),
-        ("--nand 1024+32 --strengths 2,4".into(), "add --nand and --nand-controller, or use -t"),
+        ("--nand 1024+32 --strengths 2,4".into(), "add --nand-controller"),
         ("--nand 1024+32 -t 2 --bus wishbone".into(), "add --nand-controller"),
         ("--nand 32768+2048 -t 4 --nand-controller".into(), "use --sector-bytes 1024"),
         ("--nand 2048+1024 --sector-bytes 2048 -t 256 --nand-controller".into(), "at most 255"),
