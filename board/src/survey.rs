@@ -1,6 +1,8 @@
 //! What a board does with a NAND chip: it reads the ID and the parameter page, and then every page.
 
-use lmecc_hdl::{BusKind, Design, NandOperation as Operation, nand_mask, nand_register, render};
+use lmecc_hdl::{
+    BusKind, Design, NandOperation as Operation, nand_mask, nand_register_offset as offset, render,
+};
 use lmecc_model::{Result, refuse};
 use serde_json::{Value, json};
 
@@ -249,8 +251,4 @@ fn send(s: &mut Script, command: u32, address: Option<u32>) {
             s.call("run", operation as u32 | shifted("COMMAND", "BYTE", byte));
         }
     }
-}
-
-fn offset(register: &str) -> u32 {
-    nand_register(register).0
 }

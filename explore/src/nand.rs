@@ -72,8 +72,10 @@ impl NandReport {
         let rated = |t| Strength::new(options, chip, t, rber, &goal);
         let mut candidates = (1..=largest_t).rev().map(rated).collect::<Result<Vec<_>>>()?;
         // Spare bytes cost nothing, so the safest code is advised and not the densest.
-        if let Some(safest) = candidates.iter_mut().find(|it| it.has_cores) {
-            safest.advised = safest.meets_target;
+        let usable = candidates.iter_mut().filter(|it| it.has_cores && it.meets_target);
+        let suits_layout = |t: usize| chip.layout != Layout::Linux || t <= LINUX_LARGEST_T;
+        if let Some(safest) = usable.max_by_key(|it| (suits_layout(it.t), it.t)) {
+            safest.advised = true;
         }
         let Nand { layout, sector_bytes, meta_bytes, .. } = chip;
         let mut report = Self {

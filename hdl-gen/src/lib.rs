@@ -30,7 +30,7 @@ pub use {
     design::{Design, Manifest, PageOut, hash},
     interface::{
         Core, Direction, Operation as NandOperation, PageCore, Port, Role, Side, Way, WordCore,
-        nand_mask, nand_register, register_offset,
+        nand_mask, nand_register_offset, register_offset,
     },
     options::{
         Amount, BusKind, Entry, HwOptions, Image, MAX_STAGES, NandController, Options, Reset,

@@ -89,7 +89,7 @@ fn its_pages_are_those_of_the_image_commands() {
         let mut results = BTreeSet::new();
         let expected = |page: &Value| {
             let fields = page.as_object().unwrap().values().filter(|field| !field.is_array());
-            let sectors = page["sectors"].as_array().filter(|_| format.nand().is_some());
+            let sectors = format.nand().and_then(|_| page["sectors"].as_array());
             let sectors = sectors.into_iter().flatten().map(|it| it.as_object().unwrap());
             let fields = fields.chain(sectors.flat_map(|sector| sector.values()));
             let numbers: Vec<_> =

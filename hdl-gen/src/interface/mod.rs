@@ -12,7 +12,7 @@ pub use self::core::{Core, Direction, PageCore, Port, Role, Side, WordCore};
 pub use crate::way::Way;
 pub(crate) use memory::{CSR_ADDRESS_BITS, memory_ports, read_latency};
 pub(crate) use nand::{NAND_LOCKED, nand_ports, nand_registers};
-pub use nand::{Operation, nand_mask, nand_register};
+pub use nand::{Operation, nand_mask, nand_register_offset};
 pub(crate) use page::{page_ports, sides, word_sides};
 pub use registers::register_offset;
 pub(crate) use registers::{Kind, REGISTERS, Register};

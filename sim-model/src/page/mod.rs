@@ -32,6 +32,8 @@ mod hex;
 mod image;
 mod mistakes;
 mod nand;
+mod nand_options;
+mod nand_pages;
 mod options;
 mod reading;
 #[doc(hidden)]

@@ -20,6 +20,15 @@ fn the_advised_strength_is_the_largest_that_fits_and_its_flags_work() {
 }
 
 #[test]
+fn the_advice_keeps_to_what_linux_and_the_cores_take() {
+    for (layout, flags) in [("linux", "--errors 64 "), ("sectors", "--errors 200 ")] {
+        let line = format!("lmecc explore --nand 1024+1024 --layout {layout} --rber 1e-4");
+        let text = Sandbox::new().expect(0, &line).stdout;
+        assert!(text.lines().last().unwrap().contains(flags), "{text}");
+    }
+}
+
+#[test]
 fn nothing_is_advised_past_the_target() {
     let sandbox = Sandbox::new();
     let text = sandbox.expect(0, "lmecc explore --nand 2048+64 --rber 1e-3").stdout;

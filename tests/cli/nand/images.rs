@@ -139,6 +139,11 @@ fn a_miscorrected_sector_fails_its_crc_and_comes_out_as_it_was_read() {
     for (number, page) in image.chunks_mut(1056).enumerate() {
         (page[0], page[7 * number + 1]) = (page[0] ^ 1, page[7 * number + 1] ^ 4);
     }
+    let design = json!({ "nand": "1024+32", "errors": 1, "layout": "sectors" }).0;
+    let design = lmecc_hdl::Options::from_map(design.as_object().unwrap()).unwrap();
+    let format = design.image().unwrap().page;
+    assert!(image.chunks(1056).any(|raw| format.reading(raw).miscorrected_words == [0]));
+
     let (ran, back) = read(&sandbox, 1, options, &image);
     for (number, (raw, data)) in image.chunks(1056).zip(back.chunks(1024)).enumerate() {
         assert!(raw[..512] == data[..512], "page {number}");

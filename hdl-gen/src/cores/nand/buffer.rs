@@ -69,8 +69,8 @@ pub(super) fn build(m: &mut Module, plan: &NandController, users: &Users) -> Buf
         m.set(fills, is_erased | fills & !walk.passes);
     }
     m.drive(corrected.ready, !fills);
-    let lanes = m.ripple("lane", "the host's word takes a clock for each byte", host.starts, 5);
-    let (lanes, is_over) = (&lanes[..4], lanes[5]);
+    let lanes = m.ripple("lane", "the host's word takes a clock for each byte", host.starts, 6);
+    let (lanes, is_over) = (&lanes[..4], lanes[6]);
     let by_lane = |wires: &Bus, width: usize| {
         any_of(Array::of(wires, width).0.iter().zip(lanes).map(|(it, &lane)| it.only_if(lane)))
     };
@@ -92,25 +92,45 @@ pub(super) fn build(m: &mut Module, plan: &NandController, users: &Users) -> Buf
     let is_stuck = m.condition("is_stuck", "", is_held & fetched.valid);
     let will_fetch = m.condition("will_fetch", "", is_fetching & !begins & !fetches & !is_stuck);
     m.set(fetches, will_fetch);
-    m.set(is_held, !begins & (fetches | is_stuck));
-    m.pulse(fetched.valid, !begins & fetched.valid.choose(!fetched.ready, is_held));
+    let keeps = m.condition("keeps", "what was fetched ahead is of use", is_busy & !begins);
+    m.set(is_held, keeps & (fetches | is_stuck));
+    m.pulse(fetched.valid, keeps & fetched.valid.choose(!fetched.ready, is_held));
     m.set(steps, for_host | will_store | will_fetch);
     let reads = m.later("reads", "", 1, Bit::ONE, will_fetch | for_host & !host.is_write);
-    let address = &walk.address;
-    let read = m.ram("page", plan.buffer_bytes(), (stores, address, &incoming), (reads, address));
+    let read = banks(m, plan, &walk.address, (stores, &incoming), [reads, !fetched.valid]);
+    m.drive(&fetched.data, read);
     let held_last = m.line("held_last", "");
     m.set_if(fetches, held_last, walk.ends_sector);
-    m.when(!fetched.valid, |m| {
-        m.set(&fetched.data, &read);
-        m.set(fetched.is_last, held_last);
-    });
+    m.set_if(!fetched.valid, fetched.is_last, held_last);
 
-    m.section("The host's word");
-    let gathers = m.registered("gathers", "", reads & !fetches).bit(0);
-    m.set_if(gathers, &host.read, Bus::join([&read, &host.read.top(24)]));
+    m.section("The host's word comes the same way");
+    let gathers = m.later("gathers", "", 2, Bit::ONE, reads & !fetches);
+    m.set_if(gathers, &host.read, Bus::join([&fetched.data, &host.read.top(24)]));
     m.drive(host.is_done, is_over);
     let Walk { in_sectors, sector, .. } = walk;
     Buffer { begins_raw, begins_sectors, begins, in_sectors, sector, fetched, corrected, is_erased }
+}
+
+/// The RAMs. Gives the byte that was read, once an edge with `keeps` set has followed that.
+///
+/// A page is a little more than a power of two. In one RAM, it would get a multiplexer after the block
+/// RAMs' outputs, which come late in their clock. Here those go straight to registers.
+fn banks(
+    m: &mut Module,
+    plan: &NandController,
+    address: &Bus,
+    (stores, data): (Bit, &Bus),
+    [reads, keeps]: [Bit; 2],
+) -> Expr {
+    let (is_high, half) = (address.top(1).bit(0), 1 << (address.width() - 1));
+    let banks = [("low", half, !is_high), ("high", plan.buffer_bytes() - half, is_high)];
+    let [low, high] = banks.map(|(name, depth, is_own)| {
+        let (address, stores) = (address.low(count_bits(depth - 1)), m.bit(stores & is_own));
+        let read = m.ram(name, depth, (stores, &address, data), (reads, &address));
+        m.delayed(name, 1, keeps, read)
+    });
+    let was_high = m.delayed("was_high", 1, reads, is_high.into());
+    m.delayed("shows_high", 1, keeps, was_high).choose(high, low)
 }
 
 struct Walk {
@@ -149,13 +169,11 @@ fn walk(
         let is_last = m.last_of("meta", meta_bytes, meta_steps, Bit::ZERO);
         ends_sector = m.condition("ends_sector", "", in_meta & is_last);
         m.set_if(steps, in_meta, ends_data | in_meta & !is_last);
-        let number = m.number(&sector);
-        let start = m.table("where the meta bytes of sector a begin", [number], |[sector]| {
-            let start = page.marker().end + sector as usize * meta_bytes;
-            (sector < page.sectors() as i64).then_some(start as i64)
-        });
-        let start = m.joined(&[start], width);
-        let start = m.registered("meta_start", "", start);
+        let start = |at: usize| {
+            let start = page.marker().end + at * meta_bytes;
+            Bus::constant(start as u64, width).only_if((&sector).is(at))
+        };
+        let start = m.registered("meta_start", "", any_of((0..page.sectors()).map(start)));
         next = ends_data.choose(start, ends_sector.choose(data_of(&following), next));
     }
     m.set_if(steps, &address, again.choose(data_of(&sector), next));

@@ -59,7 +59,7 @@ impl Host {
         let expected = [&data[..], &raw[page.marker()], &side].concat();
         self.chip.pages.insert(row as u32, raw);
         self.set_timing(Timing { sample: 3, turn: 1, settle: 1, ..FASTEST });
-        let outcome = if reading.is_bad() { "UNCORRECTABLE" } else { "OK" };
+        let outcome = if reading.status.is_bad() { "UNCORRECTABLE" } else { "OK" };
         assert_eq!(self.run(Read, &[("LAST", last), ("SPARE", 1)]), outcome);
         assert_eq!(self.get("STATUS", ["MOST_ERRORS", "ERASED"]), [t, 0]);
         let mut contents = self.contents(expected.len());
@@ -169,7 +169,7 @@ fn it_is_safe_from_reset_and_refuses_what_it_cannot_do() {
         assert_eq!(host.outcome(), "OK");
         for byte in ID {
             assert_eq!(host.run(Receive, &[]), "OK");
-            assert_eq!(host.get("STATUS", ["BYTE"]), [byte.into()]);
+            assert_eq!(host.get("STATUS", ["BYTE"]), [usize::from(byte)]);
         }
         assert_eq!((host.run(Wait, &[]), host.pins.get("nand_ce_n")), ("OK", 0));
         assert_eq!((host.run(Release, &[]), host.pins.get("nand_ce_n")), ("OK", 1));
@@ -195,7 +195,7 @@ fn each_fault_of_a_chip_has_its_own_error() {
         assert_eq!([ProgramRaw, Erase].map(|it| host.run(it, &[])), [of_changes; 2]);
         assert_eq!(host.run(Read, &[]), of_reads);
         let flags = host.get("SECTOR0", ["GOOD", "ERASED", "UNCORRECTABLE"]);
-        assert_eq!((flags, host.pins.get("nand_ce_n")), ([0, (of_reads == "OK").into(), 0], 1));
+        assert_eq!((flags, host.pins.get("nand_ce_n")), ([0, usize::from(of_reads == "OK"), 0], 1));
     }
     host.chip.fault = Fault::StaysBusy;
     let start = host.chip.now;

@@ -2,21 +2,22 @@
 
 use std::borrow::Cow;
 
-use super::{Layout, Nand, SECTOR_NUMBER_SHIFT};
+use super::format::PageFormat;
+use super::nand::{Layout, Nand, SECTOR_NUMBER_SHIFT};
+use super::reading::Reading;
 use crate::Result;
-use crate::page::{PageFormat, Reading};
 
 /// Chips with pages of this size are of an older kind.
 const SMALL_PAGE_BYTES: usize = 512;
 
 impl PageFormat {
     /// The format of a sector of this page.
-    pub(in crate::page) fn sector(&self, sector: usize) -> Cow<'_, Self> {
+    pub(super) fn sector(&self, sector: usize) -> Cow<'_, Self> {
         self.word_format().numbered(self.number ^ (sector as u32) << SECTOR_NUMBER_SHIFT)
     }
 
     /// `store` gives the word of each sector, from its number, its format and its bytes.
-    pub(in crate::page) fn write_sectors(
+    pub(super) fn write_sectors(
         &self,
         nand: &Nand,
         page: &[u8],
@@ -32,7 +33,7 @@ impl PageFormat {
     }
 
     /// Adds what each sector gives to an empty reading.
-    pub(in crate::page) fn read_sectors(&self, nand: &Nand, raw: &[u8], found: &mut Reading) {
+    pub(super) fn read_sectors(&self, nand: &Nand, raw: &[u8], found: &mut Reading) {
         for (number, word) in nand.gather(raw).chunks(nand.word_bytes()).enumerate() {
             let format = self.sector(number);
             let Reading { mut bytes, status: own, .. } = format.reading(word);
@@ -58,7 +59,7 @@ impl PageFormat {
         found.status.erased = found.erased_words.len() == nand.sectors();
     }
 
-    pub(in crate::page) fn nand_warnings(&self, nand: &Nand) -> Vec<String> {
+    pub(super) fn nand_warnings(&self, nand: &Nand) -> Vec<String> {
         let of_size = (nand.data_bytes == SMALL_PAGE_BYTES).then(|| {
             "most chips with pages of 512 bytes mark a bad block in their sixth spare byte, which this \
              layout may use, and Linux has no software BCH for them"

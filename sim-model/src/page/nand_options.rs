@@ -1,7 +1,7 @@
 //! From `--nand` and its companions to a checked page, its code and the format of its sectors.
 
-use super::{Layout, Nand, SECTOR_NUMBER_SHIFT};
-use crate::page::{Crc, PageOptions};
+use super::nand::{Layout, Nand, SECTOR_NUMBER_SHIFT};
+use super::options::{Crc, PageOptions};
 use crate::{CodeOptions, Result, refuse};
 
 const SECTOR_BYTES: [usize; 3] = [512, 1024, 2048];
@@ -67,7 +67,7 @@ impl PageOptions {
     }
 
     /// Those of one sector of a NAND page, which is stored as a page of one word is.
-    pub(in crate::page) fn of_sector(&self, page: &Nand) -> Self {
+    pub(super) fn of_sector(&self, page: &Nand) -> Self {
         Self {
             page_bytes: Some(page.payload_bytes() as u32),
             crc: (page.layout == Layout::Linux).then_some(Crc::None),
@@ -83,7 +83,7 @@ impl PageOptions {
 
 impl Nand {
     /// The page with room for `-t`, and all the options of its code.
-    pub(in crate::page) fn fitted(self, given: &CodeOptions) -> Result<(Self, CodeOptions)> {
+    pub(super) fn fitted(self, given: &CodeOptions) -> Result<(Self, CodeOptions)> {
         let code = CodeOptions {
             code: Some("bch".into()),
             levels: Some(2),
