@@ -19,6 +19,7 @@ const TO_GATES: &str = "hierarchy -top miter; proc; opt_expr; opt_clean; wreduce
 /// step, so it runs once for them all.
 pub struct Miter {
     blif: String,
+    is_of_part: bool,
 }
 
 impl Miter {
@@ -54,7 +55,8 @@ impl Miter {
             "role": "part", "module": module, "clocked": true,
             "inputs": side("input"), "outputs": side("output"),
         });
-        Self::of_modules(design, std::slice::from_ref(fault), vec![part], "1'b1").map(Some)
+        let miter = Self::of_modules(design, std::slice::from_ref(fault), vec![part], "1'b1")?;
+        Ok(Some(Self { is_of_part: true, ..miter }))
     }
 
     fn of_modules(
@@ -75,7 +77,7 @@ impl Miter {
         scratch.write("miter.v", render(include_str!("miter.v.tera"), &values))?;
         let script = format!("read_verilog -defer miter.v {sources}; {TO_GATES}");
         tool::YOSYS.run_in(scratch.path(), "yosys.log")?.args(["-q", "-p", &script]).finish()?;
-        Ok(Self { blif: scratch.read("miter.blif")? })
+        Ok(Self { blif: scratch.read("miter.blif")?, is_of_part: false })
     }
 
     /// Whether no inputs, over any number of cycles, show the fault of this number.
@@ -91,7 +93,10 @@ impl Miter {
         let scratch = Scratch::new()?;
         scratch.write("miter.blif", blif.replace("\n.end", &format!("\n{constants}.end")))?;
         let abc = tool::ABC.run_in(scratch.path(), "abc.log")?.time_limit(TIME_LIMIT);
-        let outcome = abc.args(["-c", "read_blif miter.blif; strash; dprove"]).outcome()?;
+        // A wrong reset value may take some clocks to die out, which is more than `dprove` looks back.
+        let deep = if self.is_of_part { "scorr -F 8;" } else { "" };
+        let script = format!("read_blif miter.blif; strash; {deep} dprove");
+        let outcome = abc.args(["-c", &script]).outcome()?;
         let says = |verdict: &str| outcome.log.to_lowercase().contains(verdict);
         // Its verdict is in other words when no register is left to reason about.
         let is_decided = says("networks are") || says("satisfiable") || says("undecided");

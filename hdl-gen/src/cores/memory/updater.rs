@@ -60,7 +60,7 @@ pub(super) fn build(
         done,
     ] = m.states("step", "", STEPS);
     let injects = m.flag("injects", "LOAD and COMPARE run again, with INJECT", false);
-    let merges = m.flag("merges", "the bytes of the new word are not yet settled", false);
+    let merges = m.line("merges", "the bytes of the new word are not yet settled");
     let checks = m.line("checks", "this write is read back");
     let fails = m.line("fails", "the old word is uncorrectable, or the new one did not read back");
     let tries = m.register("tries", "how often this job has programmed its word", (0, TRIES), 0);
@@ -181,7 +181,7 @@ pub(super) fn build(
     m.drive(sources.scrubber.asks, read.now & job.is_scrub);
     m.drive(results.is_repair, job.is_repair);
     m.drive(results.is_read_back, recall.now);
-    m.drive(registers.events.injected, is_counted & is_needed & !injects);
+    m.drive(registers.events.injected, count.now & is_counted & is_needed & !injects);
     m.pulse(registers.events.rewritten, store.now & array.ready & job.is_for_drift & !is_retry);
     m.drive(&registers.events.failed_word, &array.word);
     m.drive(registers.events.spoiled, store.now & array.ready & job.spoils);
