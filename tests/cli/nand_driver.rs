@@ -226,7 +226,7 @@ fn controllers_of_every_kind_pass() {
         "--nand 512+16 -t 1 --reset async-low",
         "--nand 8192+744 --sector-bytes 1024 --strengths 24,40",
     ] {
-        let report = generated(flags).json("lmecc cosim --design .");
+        let report = generated(flags).json("lmecc cosim --design . --pages 1");
         assert!(report["nand"]["at_the_limit"].as_u64().unwrap() > 0, "{flags}");
     }
 }

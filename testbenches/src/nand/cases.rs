@@ -167,7 +167,7 @@ fn partial_programs(session: &mut Session) -> Outcome<String> {
         session.read(page, sector..sector + 1, true)?;
     }
     session.read(0, 0..sectors, true)?;
-    Ok(format!("each of the {sectors} sectors was programmed and read alone, the last one first"))
+    Ok("each sector was programmed and read alone, the last one first".into())
 }
 
 fn bad_blocks(session: &mut Session) -> Outcome<String> {
@@ -288,7 +288,7 @@ fn read_time(session: &mut Session) -> Outcome<String> {
     const READ_NS: u64 = 25_000;
     const MODE_5_CYCLE_NS: u64 = 20;
     let (format, mut said) = (&session.setup.formats[0], Vec::new());
-    // The driver's own allowance for the board, and the most with which 100 MHz keeps the pace of mode 5.
+    // The most with which 100 MHz keeps the pace of mode 5, and the driver's own allowance for the board.
     for board_ns in [3, 12] {
         let board = Board::random(format, 100.0, 5, &mut session.random);
         session.plug(Board {
