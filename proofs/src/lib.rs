@@ -1,7 +1,18 @@
-//! Formal proofs of the emitted Verilog. `docs/proofs.md` gives the argument.
+//! Formal proofs of the emitted Verilog. `docs/proofs.md` says what they promise.
 //!
-//! Yosys turns each core into gates. `words` proves the claims of the code's guarantee for a word that
-//! passes alone, and `handshake` proves that every word gets that same result. `page` does both for pages.
+//! Yosys turns each core into gates and registers, with no logic optimization. The SAT solver is CaDiCaL, and
+//! the model checker is Yosys's ABC. `samples` runs on the same gates before each proof.
+//!
+//! - `words` runs a core on symbols: a reset, one word, and as many clocks as its latency. The claims are
+//!   Verilog, written from the guarantee, and the solver looks for a word that breaks one.
+//! - `binary` gets that past the XOR trees of BCH. The model only guides its steps. Each is proved on the gates,
+//!   so a wrong guide makes a proof slow, but never false.
+//! - `handshake` shows by induction that every word, in any traffic, gets the result of the lone word. If that
+//!   fails, the core is wrong or was edited into another shape, and ABC looks for a counterexample or a proof.
+//! - `page` follows the same plan. Its protocol and framing are a `monitor`: PDR finds an invariant for the
+//!   first, and every state is visited for the second.
+//! - `networks` compares the XOR terms of each output with its formula's.
+//! - `memory` and `nand` are monitors too. Most data bits pass through gates of one shape, and share one proof.
 //!
 //! This crate is a part of the `lmecc` command, and offers no stable interface of its own.
 
