@@ -1,5 +1,7 @@
 //! What random operations would seldom or never reach. Each case says what it has shown.
 
+use std::collections::BTreeSet;
+
 use super::driver::{self, Function, Host};
 use super::errors;
 use super::rig::Order;
@@ -61,27 +63,41 @@ fn each_gives(session: &mut Session, at: usize, due: i32) -> Outcome {
 
 /// The driver's rounding changes with every few MHz, so short operations try many clocks.
 fn clocks(session: &mut Session) -> Outcome<String> {
-    const EACH: usize = 10;
+    const DRAWN: usize = 10;
+    /// For each mode, the times of a cycle in ns: tWP and tRP, tWH and tREH, tWC, tRC and tREA.
+    const CYCLE_TIMES: [[u64; 5]; MODES as usize] = [
+        [50, 30, 100, 100, 40],
+        [25, 15, 45, 50, 30],
+        [17, 15, 35, 35, 25],
+        [15, 10, 30, 30, 20],
+        [12, 10, 25, 25, 20],
+        [10, 7, 20, 20, 16],
+    ];
     let [slowest, fastest, ..] = CLOCKS_MHZ;
-    for turn in 0..MODES as usize * EACH {
+    // A time that is a little too short shows only where some clocks fall just short of the right one.
+    let just_short = (0..MODES).flat_map(|mode| {
+        let times = CYCLE_TIMES[mode as usize].into_iter();
+        times.flat_map(move |ns| (1..16).map(move |clocks| (mode, (1000 * ns - 1) / clocks)))
+    });
+    let in_range = |&(_, period): &(u64, u64)| (slowest..fastest).contains(&(1e6 / period as f64));
+    let mut tightest = just_short.filter(in_range).collect::<BTreeSet<_>>();
+    let (drawn, built) = (MODES as usize * DRAWN, tightest.len());
+    for turn in 0..drawn + built {
         let step = (turn / MODES as usize * 1000 + session.random.below(1000)) as f64 / 1000.0;
-        let mhz = slowest + (fastest - slowest) * step / EACH as f64;
+        let mhz = slowest + (fastest - slowest) * step / DRAWN as f64;
         let format = &session.setup.formats[0];
-        let board = Board::random(format, mhz, turn as u64 % MODES, &mut session.random);
-        session.plug(Board {
-            is_onfi: false,
-            block_pages: 64,
-            blocks: 8,
-            read_ns: 500,
-            change_ns: 500,
-            ..board
-        });
+        let mut board = Board::random(format, mhz, turn as u64 % MODES, &mut session.random);
+        if turn >= drawn {
+            (board.mode, board.period_ps) = tightest.pop_first().expect("they were counted");
+        }
+        (board.block_pages, board.blocks, board.read_ns, board.change_ns) = (64, 8, 500, 500);
+        session.plug(Board { is_onfi: false, ..board });
         session.open()?;
         session.program_raw(turn, 5..17, 0)?;
         session.read_raw(turn, 3..19)?;
     }
     Ok(format!(
-        "a few bytes went both ways in each mode, at {EACH} clocks from {slowest} to {fastest} MHz"
+        "a few bytes went both ways in each mode at {DRAWN} clocks, and at {built} more that fall just short of one of its times"
     ))
 }
 

@@ -13,7 +13,7 @@ use crate::simulator::{Frames, Instance, Layout, Slot, Subject};
 pub(super) const MOST_BLOCK_PAGES: usize = 256;
 pub(super) const MOST_BLOCKS: usize = 4096;
 /// No batch fills more.
-const KEPT_PAGES: usize = 96;
+const KEPT_PAGES: usize = 160;
 /// The controller answers within a few clocks, and the master may be slow.
 const ACCESS_CLOCKS: u64 = 1000;
 
