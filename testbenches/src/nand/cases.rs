@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::driver::{self, Function, Host};
 use super::errors;
 use super::rig::Order;
-use super::session::{Board, Outcome, Session};
+use super::session::{Board, Outcome, Session, open_quickly, quick_board};
 use super::{CLOCKS_MHZ, MODES, registers, resets};
 use crate::counts::ReadTime;
 
@@ -41,18 +41,6 @@ const OPERATIONS: [Function; 9] = [
     Function::IsBad,
     Function::MarkBad,
 ];
-
-/// A small chip in mode 5, at a clock so slow that little time is simulated.
-pub(super) fn quick_board<'a>(session: &mut Session<'a, '_>) -> Board<'a> {
-    let format = session.random.pick(&session.setup.formats);
-    Board { block_pages: 8, blocks: 8, ..Board::random(format, 24.0, 5, &mut session.random) }
-}
-
-pub(super) fn open_quickly(session: &mut Session) -> Outcome {
-    let board = quick_board(session);
-    session.plug(Board { is_onfi: false, ..board });
-    session.open()
-}
 
 fn each_gives(session: &mut Session, at: usize, due: i32) -> Outcome {
     OPERATIONS.into_iter().try_for_each(|function| {

@@ -1,13 +1,11 @@
 //! What the driver leaves alone: interrupts, strobes, and accesses that are refused.
 
-use super::cases::open_quickly;
-use super::session::{Outcome, Session};
+use super::rig::{COMMAND, STATUS};
+use super::session::{Outcome, Session, open_quickly};
 use crate::memory::Response;
 
 const ROW: u32 = 0x18;
 const COLUMNS: u32 = 0x1C;
-pub(super) const COMMAND: u32 = 0x20;
-pub(super) const STATUS: u32 = 0x24;
 const INTERRUPTS: u32 = 0x28;
 const INTERRUPT_ENABLE: u32 = 0x2C;
 const SECTORS: u32 = 0x30;

@@ -1,9 +1,8 @@
 //! A reset of the whole system in the middle of each operation. Afterwards the driver opens the chip again, the
 //! pages that were being changed lie between their old and their new bits, and every other page is as it was.
 
-use super::cases::quick_board;
 use super::driver::Function;
-use super::session::{Board, Outcome, Session};
+use super::session::{Board, Outcome, Session, quick_board};
 
 /// Resets in each operation. One falls in each of so many equal parts of it, and as many in its last command.
 const CUTS: u64 = 3;

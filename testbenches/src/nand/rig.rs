@@ -12,6 +12,9 @@ use crate::simulator::{Frames, Instance, Layout, Slot, Subject};
 /// The largest chip that a run may ask for.
 pub(super) const MOST_BLOCK_PAGES: usize = 256;
 pub(super) const MOST_BLOCKS: usize = 4096;
+/// The offsets of the registers that begin and end an operation.
+pub(super) const COMMAND: u32 = 0x20;
+pub(super) const STATUS: u32 = 0x24;
 /// No batch fills more.
 const KEPT_PAGES: usize = 160;
 /// The controller answers within a few clocks, and the master may be slow.
@@ -213,8 +216,8 @@ impl<'a, 'b> Rig<'a, 'b> {
             self.fail(format!("the driver's access to {address:#010x} is answered with an error"));
         }
         match (address.wrapping_sub(self.hw.base() as u32), write) {
-            (super::registers::COMMAND, Some(_)) => self.last_operation[0] = self.now(),
-            (super::registers::STATUS, None) => self.last_operation[1] = self.now(),
+            (COMMAND, Some(_)) => self.last_operation[0] = self.now(),
+            (STATUS, None) => self.last_operation[1] = self.now(),
             _ => {}
         }
         data

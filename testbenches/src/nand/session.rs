@@ -449,5 +449,17 @@ impl<'a, 'b> Session<'a, 'b> {
     }
 }
 
+/// A small chip in mode 5, at a clock so slow that little time is simulated.
+pub(super) fn quick_board<'a>(session: &mut Session<'a, '_>) -> Board<'a> {
+    let format = session.random.pick(&session.setup.formats);
+    Board { block_pages: 8, blocks: 8, ..Board::random(format, 24.0, 5, &mut session.random) }
+}
+
+pub(super) fn open_quickly(session: &mut Session) -> Outcome {
+    let board = quick_board(session);
+    session.plug(Board { is_onfi: false, ..board });
+    session.open()
+}
+
 /// Fills the part of a buffer that the driver must leave alone.
 const GUARD: u8 = 0x6B;
