@@ -17,7 +17,8 @@ fn surveyed(sandbox: &Sandbox, flags: &str, trouble: &str, make: &str) -> Vec<St
         "endmodule",
         &format!("initial #1 begin {trouble} end\nendmodule"),
     );
-    let printed = sandbox.expect(0, &format!("make -s -C out sim {make}")).stdout;
+    let printed =
+        sandbox.expect(0, &format!("make -s --no-print-directory -C out sim {make}")).stdout;
     let lines = Vec::from_iter(printed.lines().map(String::from));
     assert_eq!(lines[0], format!("lmecc {fingerprint}"));
     lines[1..].to_vec()
