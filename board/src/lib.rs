@@ -25,5 +25,7 @@ pub use job::Job;
 #[doc(hidden)]
 pub use selftest::Tested;
 
+const BENCH: &str = "selftest_bench.v";
+
 /// A file's name and contents.
 type File = (String, Vec<u8>);

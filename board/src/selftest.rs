@@ -6,10 +6,9 @@ use serde_json::json;
 
 use crate::constraints::Constraints;
 use crate::top::top;
-use crate::{File, survey};
+use crate::{BENCH, File, survey};
 
 const BAUD: f64 = 115_200.0;
-pub(super) const BENCH: &str = "selftest_bench.v";
 /// The reporter waits so many clocks for its first line, and twice as long for each next one.
 const FIRST_PAUSE: usize = 1024;
 /// A fault reaches the LED within so many clocks, beyond those that the traffic takes.

@@ -3,13 +3,14 @@
 use lmecc_hdl::{
     BusKind, Design, NandOperation as Operation, nand_mask, nand_register_offset as offset, render,
 };
+use lmecc_model::page::PageFormat;
 use lmecc_model::{Result, refuse};
 use serde_json::{Value, json};
 
+use crate::BENCH;
 use crate::constraints::{CHIP_PINS, Constraints, Signal};
 use crate::script::Op::{Add, And, Get, Put, Rotate, Say, Show, Subtract, Xor};
 use crate::script::Script;
-use crate::selftest::{BENCH, Tested};
 
 /// Half a cycle on the pins. Mode 0 needs 50 ns, and the rest is for loose wires.
 const HALF_CYCLE_NS: f64 = 80.0;
@@ -58,7 +59,7 @@ pub(super) fn files(
     }
     let (page, hw) = (&plan.page, &design.options().hw);
     let survey = Survey {
-        fingerprint: Tested::Nand.fingerprint(design),
+        fingerprint: design.page().map(PageFormat::fingerprint).unwrap_or_default(),
         data_bytes: page.data_bytes as u32,
         spare_bytes: page.spare_bytes as u32,
         sectors: page.sectors() as u32,
