@@ -112,6 +112,9 @@ pub(super) fn build(
     let is_settled = results.for_updater | start.now & (job.is_whole | job.is_outside);
     m.set(merges, idle.now | merges & !is_settled);
     let is_last_try = m.condition("is_last_try", "", tries.is(TRIES));
+    // A word that is spoiled on purpose must stay so.
+    let skips_check = registers.control.flag("NO_READ_BACK") | injects | job.spoils;
+    let will_check = m.condition("will_check", "", !skips_check);
 
     m.during(idle, |m| m.go_to_if(job.waits, start));
     m.during(start, |m| {
@@ -141,8 +144,7 @@ pub(super) fn build(
         });
     });
     m.during(write, |m| {
-        // A word that is spoiled on purpose must stay so.
-        m.set(checks, !(registers.control.flag("NO_READ_BACK") | injects | job.spoils));
+        m.set(checks, will_check);
         m.go_to_if(array.ready, store);
     });
     m.during(store, |m| {
@@ -169,7 +171,15 @@ pub(super) fn build(
     );
 
     m.section("What the other parts see of the steps");
-    let offers = m.early("offers", "it has a command for the array", asks | write.now);
+    // Spelled out, since working it out from the next step would be the slowest path.
+    let offers = m.flag("offers", "it has a command for the array", false);
+    let will_read = start.now & !job.is_outside & !job.is_whole | write.now & will_check;
+    let will_write = count.now & is_counted & (injects | is_needed & !must_inject);
+    m.set(offers, will_read | will_write | offers & !array.ready);
+    m.assert(
+        !(offers ^ (asks | write.now)),
+        "a command is on offer in just the steps that have one",
+    );
     m.drive(array.valid, offers);
     m.drive(array.is_write, write.now);
     m.drive(commands.pause, load.now | compare.now);
