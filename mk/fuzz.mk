@@ -9,7 +9,7 @@ fuzz: $(CARGO_FUZZ) ## Fuzz each file reader for FUZZ_SECONDS; FUZZ_TARGETS pick
 	@scripts/need g++:g++
 	for target in $(FUZZ_TARGETS); do \
 	    mkdir -p .fuzz/corpus/$$target; \
-	    $(CARGO_FUZZ) run --fuzz-dir .fuzz --dev --sanitizer none $$target .fuzz/corpus/$$target .fuzz/seeds/$$target \
+	    $(CARGO_FUZZ) run --fuzz-dir .fuzz --codegen-units 16 --sanitizer none $$target .fuzz/corpus/$$target .fuzz/seeds/$$target \
 	        -- -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=20; \
 	done
 
