@@ -5,10 +5,11 @@ use crate::common::{Sandbox, repo};
 use rayon::prelude::*;
 
 /// LUTs and flip-flops, of the encoder and of the decoder.
-const BUDGETS: [(&str, [[u32; 2]; 2]); 3] = [
+const BUDGETS: [(&str, [[u32; 2]; 2]); 4] = [
     ("--config examples/qlc-fast.toml", [[127, 271], [279, 376]]),
     ("-q 16 -l 1 --symmetric -k 16", [[217, 349], [362, 565]]),
     ("--code single-error -q 16 -l 1 --symmetric -k 16", [[112, 247], [298, 423]]),
+    ("--code bch -q 2 -k 64 -t 2 --guard --dec-stages 6", [[107, 80], [499, 491]]),
 ];
 /// Yosys's count moves by a few LUTs when a signal is only renamed.
 const SLACK: f64 = 0.03;

@@ -18,6 +18,8 @@ const LOW_BITS: u32 = LUT_INPUTS as u32;
 pub(super) struct Errors {
     /// A flag for each bit of the word.
     pub wrong: Bus,
+    /// The same for one more error, to be mended before those.
+    pub first: Option<Bus>,
     /// Any of these makes the word uncorrectable.
     pub flags: Vec<Value>,
     pub count: Value,
@@ -59,19 +61,15 @@ pub(super) fn errors(c: &mut Builder, code: &Binary, bits: &Bus, offset: &Offset
 }
 
 fn one(c: &mut Builder, code: &Binary, s1: &Bus) -> Errors {
-    let (wrong, is_outside) = at_place(c, code, s1);
+    let (wrong, flags) = (at_place(c, code, s1, LOW_BITS), vec![is_outside(c, code, s1)]);
     let any = nonzero(c.step("any_wrong", "S1 is not zero"), s1);
-    Errors { wrong, flags: vec![is_outside], count: any, any }
+    Errors { wrong, first: None, flags, count: any, any }
 }
 
 /// The places are `S1*y` and `S1*y + S1`, where `y^2 + y = S3/S1^3 + 1`. That is linear in `y`.
 fn two(c: &mut Builder, code: &Binary, s1: &Bus, s3: &Bus) -> Errors {
     let (field, m) = (code.field(), s1.width());
-    let number = c.step("inverse_cube", "1/S1^3").number(s1);
-    let formula = format!("1/a^3 in GF(2^{m}), and 0 for 0");
-    let inverse =
-        c.table(&formula, [number], |[x]| Some(field.over(1, cube(field, x as u16)).into()));
-    let inverse = c.joined(&[inverse], m);
+    let inverse = inverse_cube(c, field, s1);
     let mut u = c.step("ratio", "S3/S1^3").times(field, s3, &inverse);
     u.0[0] = !u.0[0];
 
@@ -93,19 +91,34 @@ fn two(c: &mut Builder, code: &Binary, s1: &Bus, s3: &Bus) -> Errors {
         c.step("no_errors_fit", "no one or two places have these syndromes")
             .mux(any, has_none, has_s3),
     ];
-    let [wrong, also_wrong] = [&first, &second].map(|place| {
-        let (wrong, is_outside) = at_place(c, code, place);
-        flags.push(is_outside);
-        wrong
-    });
-    let wrong = c
-        .step("wrong", "a bit is at either place")
-        .bitwise(crate::ir::Op::Or, &[wrong, also_wrong]);
+    // The LUT that flips a bit for the first has an input to spare, which halves the columns.
+    let at_first = at_place(c, code, &first, LOW_BITS - 1);
+    let wrong = at_place(c, code, &second, LOW_BITS);
+    flags.extend([&first, &second].map(|place| is_outside(c, code, place)));
     let has_two = nonzero(c.step("two_wrong", "S3/S1^3 is not 1"), &u);
     let count =
         c.step("count", "how many bits are wrong")
             .table("a + a*b", [any, has_two], |[a, b]| Some(a + a * b));
-    Errors { wrong, flags, count, any }
+    Errors { wrong, first: Some(at_first), flags, count, any }
+}
+
+/// In tables of one LUT's inputs, which Yosys maps smaller than a wide one.
+fn inverse_cube(c: &mut Builder, field: &Field, x: &Bus) -> Bus {
+    let (m, low_bits) = (x.width(), x.width().min(LUT_INPUTS));
+    let low = c.step("inverse_cube", "1/S1^3, and 0 for 0").number(&x.low(low_bits));
+    let from = |base: i64| {
+        let inverse =
+            |[low]: [i64; 1]| Some(field.over(1, cube(field, (base + low) as u16)).into());
+        let formula = format!("1/({base} + a)^3 in GF(2^{m})");
+        let part = c.partial("_part", |c| c.table(&formula, [low], inverse));
+        c.joined(&[part], m)
+    };
+    let mut parts: Vec<_> = (0..1 << m).step_by(1 << low_bits).map(from).collect();
+    for select in low_bits..m {
+        let select = c.number(x.bit(select));
+        parts = parts.chunks(2).map(|pair| c.choose(select, &pair[1], &pair[0])).collect();
+    }
+    parts.remove(0)
 }
 
 /// Peterson's solution of Newton's identities, multiplied through by its determinant.
@@ -200,23 +213,40 @@ fn three_or_four(c: &mut Builder, code: &Binary, s: &[Bus]) -> Errors {
     let too_few = c.not(applies);
     let unexplained =
         c.step("no_errors_fit", "no few places have these syndromes").all(&[too_few, must_vanish]);
-    Errors { flags: vec![unexplained, count_differs(c, &wrong, count)], wrong, count, any }
+    let flags = vec![unexplained, count_differs(c, &wrong, count)];
+    Errors { wrong, first: None, flags, count, any }
 }
 
-/// For each bit of the word, whether it has this place; and whether the place is past the word.
-fn at_place(c: &mut Builder, code: &Binary, place: &Bus) -> (Bus, Value) {
-    let (field, length, place) = (code.field(), code.length(), c.number(place));
+/// For each bit of the word, whether it has this place. The high bits of the place pick a row, and the
+/// lowest pick a column.
+fn at_place(c: &mut Builder, code: &Binary, place: &Bus, column_bits: u32) -> Bus {
+    let (field, place) = (code.field(), c.number(place));
     c.step("here", "an error has the place of bit p, counted from the end of the word");
-    let flags: Vec<_> =
-        (0..length).rev().map(|power| c.is(place, field.alpha(power as i64).into())).collect();
+    let is_at = |power: usize| {
+        let wanted = i64::from(field.alpha(power as i64));
+        let pieces = [(0, column_bits), (column_bits, LOW_BITS), (LOW_BITS, field.m())];
+        let agree = pieces.map(|(from, to)| {
+            let width = to.saturating_sub(from);
+            let piece = c.field(place, from, width);
+            c.partial("_part", |c| c.is(piece, wanted >> from & ((1 << width) - 1)))
+        });
+        c.all(&agree)
+    };
+    let flags: Vec<_> = (0..code.length()).rev().map(is_at).collect();
+    c.joined(&flags, 1)
+}
+
+/// Whether the place is past the end of the word.
+fn is_outside(c: &mut Builder, code: &Binary, place: &Bus) -> Value {
+    let (field, length, place) = (code.field(), code.length(), c.number(place));
     c.step("outside", "a place lies past the end of the word");
     let is_outside = |x: i64| Some((x != 0 && field.log(x as u16) >= length).into());
     let formula = |x: &str| format!("{x} != 0 && log {x} >= {length}, in GF(2^{})", field.m());
-    let (wrong, high_bits) = (c.joined(&flags, 1), field.m().saturating_sub(LOW_BITS));
+    let high_bits = field.m().saturating_sub(LOW_BITS);
     if high_bits < 3 {
-        return (wrong, c.table(&formula("a"), [place], |[x]| is_outside(x)));
+        return c.table(&formula("a"), [place], |[x]| is_outside(x));
     }
-    // The high bits are decoded already, for the flags above. That makes this shallower than one table.
+    // The rows are those of `at_place`. That makes this shallower than one table.
     let (low, high) = (c.field(place, 0, LOW_BITS), c.shift_down(place, LOW_BITS));
     let under = |c: &mut Builder, top: i64| {
         let base = top << LOW_BITS;
@@ -230,7 +260,7 @@ fn at_place(c: &mut Builder, code: &Binary, place: &Bus) -> (Bus, Value) {
         let each: Vec<_> = (0..1 << high_bits).map(|top| under(c, top)).collect();
         c.paired(&each)
     });
-    (wrong, c.any(&pairs))
+    c.any(&pairs)
 }
 
 fn nonzero(c: &mut Builder, element: &Bus) -> Value {

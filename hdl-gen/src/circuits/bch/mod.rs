@@ -125,12 +125,14 @@ pub(super) fn encode(c: &mut Builder, code: &Bch, data: &[Value], offset: &Offse
 pub(super) fn decode(c: &mut Builder, code: &Bch, read: &[Value], offset: &Offset) -> Correction {
     let labels: Vec<_> =
         kinds(code).zip(read).map(|(kind, &cell)| cells::label_of(c, code, kind, cell)).collect();
-    let bits = Bus::join(&labels);
+    let mut bits = Bus::join(&labels);
     let found = locate::errors(c, &code.binary, &bits, offset);
+    if let Some(first) = &found.first {
+        c.step("half_mended", "the bits of a cell, with the one at the first place flipped");
+        bits = flipped(c, code, &bits, first);
+    }
     c.step("mended", "the bits of a cell, with the wrong ones flipped");
-    let mended =
-        labels.iter().zip(cut(code, &found.wrong)).map(|(label, wrong)| c.xor(&[label, &wrong]));
-    let mended = Bus::join(&mended.collect::<Vec<_>>());
+    let mended = flipped(c, code, &bits, &found.wrong);
 
     let (mut flags, mut data) = (found.flags, bits.top(code.binary.message_bits));
     if !code.blocks.is_empty() {
@@ -191,6 +193,11 @@ fn cut(code: &Bch, bits: &Bus) -> Vec<Bus> {
         bits.slice(left, kind.bits as usize)
     };
     kinds(code).map(of_cell).collect()
+}
+
+fn flipped(c: &mut Builder, code: &Bch, bits: &Bus, wrong: &Bus) -> Bus {
+    let cells = cut(code, bits).into_iter().zip(cut(code, wrong));
+    Bus::join(&cells.map(|(label, wrong)| c.xor(&[&label, &wrong])).collect::<Vec<_>>())
 }
 
 fn levels(c: &mut Builder, code: &Bch, bits: &Bus) -> Vec<Value> {
