@@ -40,6 +40,8 @@ pub(super) fn decode(
     }
     chain.rewire("the first bit on top", |data| cuts.mapped(&data.top(cuts.of_data().widest())));
     verdict::note_words(chain);
+    // Or the totals' enable would hang on the ready signals of all the parts after them.
+    chain.wants_early_ready = true;
     verdict::add_up(chain, "totals", cuts.format);
     if cuts.blocks() == 0 {
         chain.keep("unchecked", cuts.message_pieces(), cuts.pieces());
