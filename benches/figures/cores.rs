@@ -9,6 +9,7 @@ const CORES: &[(&str, &str)] = &[
     ("all-error", "-q 16 -l 1 --symmetric -k 16"),
     ("all-error", "-q 8 -l 1 --symmetric -k 16"),
     ("all-error", "-q 32 -l 1 --symmetric -k 16"),
+    ("all-error", "-q 32 -l 1 --symmetric -k 16 --block 4"),
     ("all-error, guard", "-q 16 -l 1 --symmetric -k 16 --guard 1"),
     ("non-systematic", "--code non-systematic -q 16 -l 1 --symmetric -k 16"),
     ("pairs", "--code pairs -q 16 -l 1 --symmetric -k 4"),
@@ -18,8 +19,8 @@ const CORES: &[(&str, &str)] = &[
     ("array", "--code array -q 16 --rows 4 --cols 5"),
     ("group", "--code unidirectional -k 8"),
     ("Hadamard", "--code unidirectional --family hadamard --length 16"),
+    ("SECDED", "--code bch -q 2 -k 64 -t 1 --guard"),
     ("SECDED", "--code bch -q 2 -k 64 -t 1 --guard --dec-stages 2"),
-    ("DEC-TED", "--code bch -q 2 -k 64 -t 2 --guard"),
     ("DEC-TED", "--code bch -q 2 -k 64 -t 2 --guard --dec-stages 6"),
     ("BCH", "--code bch -q 8 --use 0,3,6,7 -k 128 -t 4"),
 ];

@@ -25,27 +25,27 @@ pub fn section() -> String {
          The image commands with the same format, from file to file, on {MEGABYTES} MiB of random \
          data. Speeds are of data, not of cells. In the drifted image every cell has moved at \
          random by -1, 0 or 1.\n\n{}",
-        cores(),
+        table(
+            "core | LUTs | flip-flops | MHz | clocks a page | to the slower side's beats",
+            ["", "--scramble"].into_iter().flat_map(cores)
+        ),
         images()
     )
 }
 
-fn cores() -> String {
+fn cores(more: &str) -> [String; 2] {
     let sandbox = Sandbox::new();
-    sandbox.expect(0, &format!("lmecc gen {FORMAT} {BUSES} -o ."));
+    sandbox.expect(0, &format!("lmecc gen {FORMAT} {BUSES} {more} -o ."));
     let report = sandbox.json("lmecc synth --design . --core page-writer --core page-reader");
-    let row = |(role, module, lanes, length)| {
+    let with = if more.is_empty() { String::new() } else { format!(" with `{more}`") };
+    CORES.map(|(role, module, lanes, length)| {
         let (core, clocks) = (&report[role], clocks_a_page(&sandbox, module, lanes, length));
         let (mhz, ratio) = (core["mhz"].as_f64().unwrap(), clocks / SLOWER_SIDE_BEATS);
         format!(
-            "`{module}` | {} | {} | {mhz:.0} | {clocks} | {ratio:.3}",
+            "`{module}`{with} | {} | {} | {mhz:.0} | {clocks} | {ratio:.3}",
             core["luts"], core["ffs"]
         )
-    };
-    table(
-        "core | LUTs | flip-flops | MHz | clocks a page | to the slower side's beats",
-        CORES.map(row),
-    )
+    })
 }
 
 fn clocks_a_page(sandbox: &Sandbox, module: &str, lanes: usize, length: usize) -> f64 {

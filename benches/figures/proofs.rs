@@ -7,7 +7,7 @@ use crate::measure::{measure, table};
 
 const TIME_LIMIT: &str = "--timeout 120";
 
-const CODES: [&str; 12] = [
+const CODES: [&str; 16] = [
     "-q 16 -l 1 --symmetric -k 8",
     "-q 16 -l 1 --symmetric -k 8 --skid --reset async-low",
     "-q 16 -l 1 --symmetric -k 16",
@@ -19,6 +19,10 @@ const CODES: [&str; 12] = [
     "--code detect -q 8 -l 1 -k 8",
     "--code array -q 8 --rows 2 --cols 3 --delta 2",
     "--code unidirectional -k 8",
+    "--code bch -q 2 -k 256 -t 1 --guard --stages 1",
+    "--code bch -q 2 -k 128 -t 2 --guard --stages 1",
+    "--code bch -q 2 -k 64 -t 3 --guard --stages 1",
+    "--code bch -q 2 -k 32 -t 4 --guard --stages 1",
     "--code bch -q 2 -k 64 -t 2 --guard",
 ];
 
@@ -37,7 +41,7 @@ pub fn section() -> String {
         format!("`{options}` | {}", results(&measured.ran.json(), prefix))
     };
     let faults =
-        [(CODES[0], "The first", 32), (CODES[11], "The last", 64)].map(|(options, which, bits)| {
+        [(CODES[0], "The first", 32), (CODES[15], "The last", 64)].map(|(options, which, bits)| {
             format!(
                 "{which}, with a fault on one data word | {}",
                 results(&refuted(options, bits), "")
@@ -75,6 +79,9 @@ fn refuted(options: &str, bits: usize) -> Value {
 /// Those of the properties whose names begin with `prefix`.
 fn results(report: &Value, prefix: &str) -> String {
     let shown = |property: &Value| {
+        if property["name"] == "reference" && property["result"] == "unknown" {
+            return "samples only".into();
+        }
         let (result, seconds) = (property["result"].as_str(), property["seconds"].as_f64());
         let depth = (property["depth_unit"].as_str())
             .map_or_else(String::new, |unit| format!(" to {} {unit}", property["depth"]));

@@ -1,4 +1,4 @@
-"""Prints the least seconds that a batch takes to encode and to decode. `python.rs` runs this."""
+"""Prints the millions of words that a second encodes and decodes. `python.rs` runs this."""
 
 import json
 import sys
@@ -8,9 +8,12 @@ import numpy as np
 
 import lmecc
 
-code, runs = lmecc.Code(**json.loads(sys.argv[1])), int(sys.argv[2])
-data = np.fromfile("data", np.uint16).reshape(-1, code.k)
-cells = np.fromfile("cells", np.uint16).reshape(-1, code.n)
+code, rng = lmecc.Code(**json.loads(sys.argv[1])), np.random.default_rng(1)
+words = 4_000_000 // code.n
+data = rng.integers(code.data_levels, size=(words, code.k), dtype=np.uint16)
+cells = code.encode(data)
+cells[np.arange(words), rng.integers(code.n, size=words)] ^= 1
 assert (code.decode(cells)[0] == data).all()
-for batch in [lambda: code.encode(data), lambda: code.decode(cells)]:
-    print(min(timeit.repeat(batch, number=1, repeat=runs)))
+batches = [lambda: code.encode(data), lambda: code.decode(cells)]
+seconds = [min(timeit.repeat(batch, number=1, repeat=15)) for batch in batches]
+print(" | ".join(f"{words / time / 1e6:.2f}" for time in seconds))
