@@ -33,6 +33,7 @@ const PAGES: [&str; 2] = [
 
 /// Its proofs need more than the others' time limit.
 const MEMORY: &str = "--code bch -q 2 -k 32 -t 1 --guard --stages 1 --memory-bytes 8";
+const MEMORY_TIME_LIMIT: &str = "--timeout 1800";
 
 pub fn section() -> String {
     let sandbox = Sandbox::new();
@@ -49,10 +50,12 @@ pub fn section() -> String {
         });
     let words = CODES.map(|options| row(options, "")).into_iter().chain(faults);
     let pages = PAGES.map(|options| row(options, "page"));
-    let report = measure(&sandbox, "", &format!("lmecc prove {MEMORY} --json")).ran.json();
+    let report = measure(&sandbox, "", &format!("lmecc prove {MEMORY} {MEMORY_TIME_LIMIT} --json"))
+        .ran
+        .json();
     let memory = format!("`{MEMORY}` | {}", results(&report, "memory"));
     format!(
-        "{}\n{}\n{}\nEach row is one run of `lmecc prove {TIME_LIMIT}`, but the last has the default limit. The proofs run side by side, and a \
+        "{}\n{}\n{}\nEach row is one run of `lmecc prove {TIME_LIMIT}`, but the last has `{MEMORY_TIME_LIMIT}`. The proofs run side by side, and a \
          time counts from the start of the run, so it includes Yosys. Each fault flips a bit of one of \
          the encoder's 2^32 or 2^64 inputs.\n",
         table("design | round trip | exact flags | handshake | reference", words),

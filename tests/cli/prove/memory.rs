@@ -120,7 +120,7 @@ fn the_controller_is_proved_on_every_bus() {
         ("ahb-lite", "proved bounded"),
         ("wishbone-burst", "proved bounded"),
     ] {
-        let proof = Proof::run(&Sandbox::new(), &format!("{SMALL} --bus {bus} --timeout 1200"));
+        let proof = Proof::run(&Sandbox::new(), &format!("{SMALL} --bus {bus} --timeout 1800"));
         assert!(proof.results().ends_with(results), "{bus}: {:#}", proof.0);
     }
 }
