@@ -217,14 +217,16 @@ impl Proof<'_> {
     }
 
     /// Takes out all that depends on a word's few wrong bits alone. What it gives to the rest should
-    /// be a constant, one bit of the error, or whether there is any.
+    /// be a constant, one bit of the error, what a first flip has left of that, or whether there is any.
     fn try_every_error(&mut self, case: &mut Case, variables: &Variables) -> Search<()> {
         let few = self.layout.corrects;
         for error in &variables.errors {
             let aig = &mut *self.query.aig;
-            let hints = [&[Lit::FALSE, aig.any(error.iter().copied())], &error[..]].concat();
+            let roots = [case.goal, case.watched];
+            let mut hints = left_to_mend(aig, error, roots);
+            hints.extend([Lit::FALSE, aig.any(error.iter().copied())].iter().chain(error));
             let mask = !aig.tally(error, few)[few];
-            let edge = edge_of(aig, &aig.functions_of(error), [case.goal, case.watched]);
+            let edge = edge_of(aig, &aig.functions_of(error), roots);
             let prover = OfWeight { error, weights: 0..=few };
             let equal = self.query.equals(case, &hints, mask, |node| edge[node], &prover)?;
             let pairs: Vec<_> = equal.into_iter().map(|(lit, hint)| (lit, hints[hint])).collect();
@@ -252,6 +254,19 @@ impl Proof<'_> {
         }
         self.query.solve(case)
     }
+}
+
+/// For each sum of data, the error and a flip that was worked out from the error: all but the data.
+fn left_to_mend(aig: &mut Aig, error: &[Lit], roots: [Lit; 2]) -> Bits {
+    let (needed, inside) = (aig.cone(roots), aig.functions_of(error));
+    let mixed = (0..needed.len()).filter(|&node| needed[node] && !inside[node]);
+    let left = |node| {
+        let (mut terms, _) = aig.sum(Lit::at(node));
+        terms.retain(|term| inside[term.node()]);
+        let has_flip = terms.iter().any(|term| aig.operands(term.node()).is_some());
+        has_flip.then(|| aig.parity(terms))
+    };
+    mixed.filter_map(left).collect()
 }
 
 /// For each node, whether it is one of `inside` that the roots reach through no other.
