@@ -105,7 +105,7 @@ fn two(c: &mut Builder, code: &Binary, s1: &Bus, s3: &Bus) -> Errors {
 /// In tables of one LUT's inputs, which Yosys maps smaller than a wide one.
 fn inverse_cube(c: &mut Builder, field: &Field, x: &Bus) -> Bus {
     let (m, low_bits) = (x.width(), x.width().min(LUT_INPUTS));
-    let low = c.step("inverse_cube", "1/S1^3, and 0 for 0").number(&x.low(low_bits));
+    let low = c.step("inverse_cube", "1/S1^3, and 0 for 0").number(x.low(low_bits));
     let from = |base: i64| {
         let inverse =
             |[low]: [i64; 1]| Some(field.over(1, cube(field, (base + low) as u16)).into());
