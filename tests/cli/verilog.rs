@@ -107,10 +107,13 @@ fn assert_simulators_agree(sandbox: &Sandbox, designs: &[String]) {
         let ran = sandbox.run("vvp -n icarus");
         assert!(ran.stdout.starts_with("PASS"), "Icarus, on {options}: {ran:?}");
         expected.extend(ran.stdout.lines().map(String::from));
-        // A bench that is done waits for the others.
+        // A bench that has passed waits for the others. One that fails must not: Verilator 5.006 loses
+        // the order of nonblocking assignments in a block that holds a delay.
         let waits = "begin top.running = top.running - 1; #1000000000; end";
         let file = format!("{bench}.v");
-        sandbox.write(&file, sandbox.read(&file).replace("$finish;", waits));
+        let text = sandbox.read(&file);
+        let (before, after) = text.rsplit_once("$finish;").unwrap();
+        sandbox.write(&file, format!("{before}{waits}{after}"));
         top += &format!("  {bench} d{at} ();\n");
     }
     let running =
