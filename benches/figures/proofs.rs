@@ -86,7 +86,7 @@ fn results(report: &Value, prefix: &str) -> String {
             return "samples only".into();
         }
         let (result, seconds) = (property["result"].as_str(), property["seconds"].as_f64());
-        let depth = (property["depth_unit"].as_str())
+        let depth = (property.get("depth_unit").and_then(|unit| unit.as_str()))
             .map_or_else(String::new, |unit| format!(" to {} {unit}", property["depth"]));
         format!("{}{depth}, {:.1} s", result.unwrap(), seconds.unwrap())
     };
