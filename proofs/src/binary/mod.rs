@@ -223,7 +223,8 @@ impl Proof<'_> {
         for error in &variables.errors {
             let aig = &mut *self.query.aig;
             let roots = [case.goal, case.watched];
-            let mut hints = left_to_mend(aig, error, roots);
+            // Only a decoder of two errors flips twice. In any other, these would hide the error's own bits.
+            let mut hints = if few == 2 { left_to_mend(aig, error, roots) } else { Vec::new() };
             hints.extend([Lit::FALSE, aig.any(error.iter().copied())].iter().chain(error));
             let mask = !aig.tally(error, few)[few];
             let edge = edge_of(aig, &aig.functions_of(error), roots);
