@@ -8,7 +8,8 @@ const WIDE: &str = "--code bch -q 2 -k 32 -t 2 --guard --stages 0";
 
 #[test]
 fn wide_words_are_proved() {
-    for options in [WIDE, "--code bch -q 8 --use 0,3,6,7 -k 8 -t 3 --stages 0"] {
+    let three_errors = "--code bch -q 2 -k 32 -t 3 --guard --stages 1";
+    for options in [WIDE, three_errors, "--code bch -q 8 --use 0,3,6,7 -k 8 -t 3 --stages 0"] {
         Proof::run(&generated_without_references(options), "--design rtl").assert_proved(options);
     }
 }
