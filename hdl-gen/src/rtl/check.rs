@@ -18,14 +18,17 @@ enum Visit {
 
 impl Module {
     pub(super) fn check_drivers(&self) {
-        let mut drivers = FxHashMap::default();
-        for (at, (_, item)) in self.items.iter().enumerate() {
+        // For each bit of each node, its item. A deep pipeline has millions of bits.
+        let mut drivers =
+            Vec::from_iter(self.nodes.iter().map(|node| vec![None; node.width as usize]));
+        for (at, (_, item)) in (0u32..).zip(&self.items) {
             item.visit(&mut |access, bits| {
                 let driven = bits.iter().filter(|_| access == Access::Drives);
-                for wire @ (id, _) in driven.filter_map(|bit| bit.source()) {
+                for (id, bit) in driven.filter_map(|bit| bit.source()) {
                     let signal = &self.signals[&id];
                     let is_clocked = matches!(item, Item::Clocked(_) | Item::Memory(..));
-                    if drivers.insert(wire, at).is_some_and(|other| other != at || !is_clocked)
+                    let before = drivers[id][bit as usize].replace(at);
+                    if before.is_some_and(|other| other != at || !is_clocked)
                         || signal.direction == Some(Direction::Input)
                         || is_clocked != (signal.kind == Kind::Register)
                     {
@@ -34,13 +37,11 @@ impl Module {
                 }
             });
         }
-        for (id, node) in self.nodes.iter().enumerate().filter(|(_, it)| it.operands.is_empty()) {
+        for id in (0..self.nodes.len()).filter(|&id| self.nodes[id].operands.is_empty()) {
             let signal = &self.signals[&id];
             let needs_one = signal.direction != Some(Direction::Input)
                 && !matches!(signal.kind, Kind::Constant(_));
-            if let Some(bit) =
-                (0..node.width).find(|&bit| needs_one && !drivers.contains_key(&(id, bit)))
-            {
+            if let Some(bit) = drivers[id].iter().position(|driver| needs_one && driver.is_none()) {
                 self.refuse(id, &format!("has no driver for its bit {bit}"));
             }
         }
