@@ -223,8 +223,7 @@ impl Proof<'_> {
         for error in &variables.errors {
             let aig = &mut *self.query.aig;
             let roots = [case.goal, case.watched];
-            // Only a decoder of two errors flips twice. In any other, these would hide the error's own bits.
-            let mut hints = if few == 2 { left_to_mend(aig, error, roots) } else { Vec::new() };
+            let mut hints = left_to_mend(aig, error, roots);
             hints.extend([Lit::FALSE, aig.any(error.iter().copied())].iter().chain(error));
             let mask = !aig.tally(error, few)[few];
             let edge = edge_of(aig, &aig.functions_of(error), roots);
@@ -264,8 +263,9 @@ fn left_to_mend(aig: &mut Aig, error: &[Lit], roots: [Lit; 2]) -> Bits {
     let left = |node| {
         let (mut terms, _) = aig.sum(Lit::at(node));
         terms.retain(|term| inside[term.node()]);
-        let has_flip = terms.iter().any(|term| aig.operands(term.node()).is_some());
-        has_flip.then(|| aig.parity(terms))
+        // A flip alone would be its own hint, and hide the bit of the error that it equals.
+        let flips = terms.iter().filter(|term| aig.operands(term.node()).is_some()).count();
+        (1..terms.len()).contains(&flips).then(|| aig.parity(terms))
     };
     mixed.filter_map(left).collect()
 }
