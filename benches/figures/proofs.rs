@@ -41,8 +41,9 @@ pub fn section() -> String {
         let measured = measure(&sandbox, "", &format!("lmecc prove {options} {TIME_LIMIT} --json"));
         format!("`{options}` | {}", results(&measured.ran.json(), prefix))
     };
+    let [first, .., last] = CODES;
     let faults =
-        [(CODES[0], "The first", 32), (CODES[15], "The last", 64)].map(|(options, which, bits)| {
+        [(first, "The first", 32), (last, "The last", 64)].map(|(options, which, bits)| {
             format!(
                 "{which}, with a fault on one data word | {}",
                 results(&refuted(options, bits), "")
