@@ -18,6 +18,8 @@ use crate::session::{Attempt, Session, Stop};
 pub(crate) enum Depth {
     /// Every run of so many, from power-up on.
     Cycles(usize),
+    /// As below, but only for the first page after a reset. It is always 1, and so the lesser of the two.
+    FirstPageUpsets(usize),
     /// Every run, however long, with at most so many gaps, stalls and misplaced ends of packets.
     Upsets(usize),
 }
@@ -239,10 +241,13 @@ impl Display for Depth {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::Cycles(cycles) => write!(out, "of {cycles} cycles from power-up"),
+            Self::FirstPageUpsets(upsets) => {
+                write!(out, "{}, and only for its first page after a reset", Self::Upsets(*upsets))
+            }
             Self::Upsets(upsets) => {
                 write!(
                     out,
-                    "in which at most {upsets} cycles have a gap, a stall or a misplaced tlast"
+                    "with a gap, a stall or a misplaced tlast in at most {upsets} of its cycles"
                 )
             }
         }

@@ -53,13 +53,22 @@ pub(super) fn prove(core: &PageCore) -> Attempt<Finding> {
             return Ok(failure);
         }
     }
-    follower.visit_all()
+    follower.deepest_proof()
 }
 
 struct Follower<'a> {
     core: &'a PageCore<'a>,
     aig: Aig,
     passage: Passage,
+}
+
+/// How far a search of the states came.
+enum Reach {
+    All,
+    /// Through every run with fewer upsets than this.
+    Below(usize),
+    /// To a state in which the page may come out wrong.
+    Broken,
 }
 
 struct State {
@@ -106,9 +115,26 @@ impl Visits {
 }
 
 impl Follower<'_> {
+    fn deepest_proof(&mut self) -> Attempt<Finding> {
+        let depth = match self.visit(Traffic::default(), usize::MAX) {
+            Reach::Broken => return self.explain(),
+            Reach::All => None,
+            Reach::Below(upsets @ 2..) => Some(Depth::Upsets(upsets - 1)),
+            // A sector reader's pointers and turns come round together only after hundreds of pages.
+            Reach::Below(_) => match self.visit(Traffic::first_page(), 1) {
+                Reach::Broken => return self.explain(),
+                Reach::All => Some(Depth::FirstPageUpsets(1)),
+                Reach::Below(_) => {
+                    return self.core.session.time_left().map(|_| too_many_states(self.core));
+                }
+            },
+        };
+        Ok(Finding::Holds { promises: vec![PROMISE.into()], premises: Vec::new(), depth })
+    }
+
     /// Takes the runs with no upset first, then those with one, and so on. So if there are too many
     /// states, it is still known how far the search was complete.
-    fn visit_all(&mut self) -> Attempt<Finding> {
+    fn visit(&mut self, start: Traffic, most_upsets: usize) -> Reach {
         let (core, count) = (self.core, self.core.circuit.register_count());
         let is_data = core.circuit.registers_reached_by(&DATA_PORTS);
         let mut visits = Visits {
@@ -118,12 +144,10 @@ impl Follower<'_> {
             waiting: Default::default(),
         };
         let reset = core.after_reset(&mut self.aig, &vec![Lit::UNKNOWN; count], Undriven::Unknown);
-        visits.arrive(Traffic::default(), reset);
+        visits.arrive(start, reset);
 
-        let holds =
-            |depth| Finding::Holds { promises: vec![PROMISE.into()], premises: Vec::new(), depth };
         let mut upsets = 0;
-        while visits.waiting.iter().any(|waiting| !waiting.is_empty()) {
+        while upsets <= most_upsets && visits.waiting.iter().any(|waiting| !waiting.is_empty()) {
             let mut upset =
                 if upsets == 0 { <_>::default() } else { std::mem::take(&mut visits.waiting[1]) };
             upset.iter().for_each(|&number| visits.states[number].is_waiting[1] = false);
@@ -131,18 +155,15 @@ impl Follower<'_> {
                 .or_else(|| Some((visits.waiting[0].pop_front()?, false)))
             {
                 if visits.states.len() * count > MOST_HELD || core.session.time_left().is_err() {
-                    return match upsets {
-                        0 | 1 => core.session.time_left().map(|_| too_many_states(core)),
-                        _ => Ok(holds(Some(Depth::Upsets(upsets - 1)))),
-                    };
+                    return Reach::Below(upsets);
                 }
                 if !self.leave(&mut visits, number, is_upset) {
-                    return self.explain();
+                    return Reach::Broken;
                 }
             }
             upsets += 1;
         }
-        Ok(holds(None))
+        Reach::All
     }
 
     /// Makes a state's upsets, or its smooth moves. False if the page may come out wrong.

@@ -41,6 +41,11 @@ pub(super) struct Traffic {
 }
 
 impl Traffic {
+    /// With no packet before the page that is followed.
+    pub fn first_page() -> Self {
+        Self { phase: Phase::Sending, ..Self::default() }
+    }
+
     /// Every move that the two ends can make. An offer may even be taken back.
     pub fn moves(self, taken: Side) -> impl Iterator<Item = Move> {
         let (is_due, is_own) = (self.beats_in + 1 >= taken.beats(), self.phase == Phase::Sending);

@@ -9,6 +9,8 @@ use crate::common::Sandbox;
 const TINY: &str = "-q 4 -l 1 -k 4 --stages 0 --page-bytes 2 --crc none --bus-bytes 1 --lanes 8";
 /// Just past the limit for proofs.
 const LARGE: &str = "-q 4 -l 1 -k 4 --stages 0 --page-bytes 132 --crc none --bus-bytes 1 --lanes 8";
+const STREAMING: &str =
+    "--code bch -q 2 -k 8 -t 5 --page-bytes 1 --crc none --packed --bus-bytes 1 --lanes 1";
 const PAGE_CORES: &str = "--design rtl --core page-reader";
 const NAMES: [&str; 4] = ["page_protocol", "page_framing", "page_stalls", "page_round_trip"];
 
@@ -38,11 +40,36 @@ fn small_pages_are_proved_for_runs_of_any_length() {
 #[test]
 #[ignore = "takes minutes; `make test-proofs` runs it"]
 fn streaming_cores_are_proved_to_a_depth() {
-    let options =
-        "--code bch -q 2 -k 8 -t 5 --page-bytes 1 --crc none --packed --bus-bytes 1 --lanes 1";
-    let proof = Proof::run(&Sandbox::new(), options);
+    let proof = Proof::run(&Sandbox::new(), STREAMING);
     assert_eq!(results(&proof), ["proved", "bounded", "bounded", "bounded"], "{:#}", proof.0);
-    assert_eq!(proof.property("page_round_trip")["depth_unit"], "upsets");
+    assert_eq!(proof.property("page_round_trip")["depth_unit"], "first_page_upsets");
+}
+
+/// Random runs have too many upsets to meet it.
+const LONE_STALL: &str = "
+    reg [6:0] smooth;
+    reg is_over, is_hit;
+    always @(posedge clk)
+      if (rst) {smooth, is_over, is_hit} <= 0;
+      else if (!is_over) begin
+        smooth <= smooth + 1;
+        is_over <= !s_axis_tvalid || !m_axis_tready || smooth == 65;
+        is_hit <= smooth == 65 && !m_axis_tready;
+      end
+    assign m_axis_tdata = core_m_axis_tdata ^ is_hit;";
+
+#[test]
+#[ignore = "takes minutes; `make test-proofs` runs it"]
+fn a_streaming_reader_that_one_stall_spoils_does_not_pass() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, &format!("lmecc gen {STREAMING} -o rtl"));
+    wrap(&sandbox, "rtl", "lmecc_read", LONE_STALL);
+    let proof = Proof::run(&sandbox, &format!("{PAGE_CORES} --timeout 120"));
+    let reason = proof.property("page_stalls")["reason"].as_str().unwrap();
+    assert!(
+        reason.contains("may depend on stalls") || reason.contains("see lmecc_read"),
+        "{reason}"
+    );
 }
 
 #[test]
