@@ -7,7 +7,7 @@ use lmecc_model::codes::single_error::{ErrorSet, SingleError};
 use lmecc_model::{Level, Result, refuse};
 use serde_json::json;
 
-use super::reference::{constant, section};
+use super::reference::section;
 use super::{Circuit, Correction, Repair, limits};
 use crate::ir::cost::LUT_INPUTS;
 use crate::ir::{Builder, Value};
@@ -115,12 +115,15 @@ impl Circuit for SingleError {
         let column = |at: usize| {
             let entries: String =
                 self.rows.iter().map(|row| format!("{:0nibbles$x}", row[at])).collect();
-            format!("{}'h{entries}", 4 * nibbles * r)
+            format!("{at}: column = {}'h{entries};", 4 * nibbles * r)
         };
+        // Not one long which Icarus would build anew at each use.
         let columns: Vec<_> = (0..self.shape().n).map(column).collect();
+        let lines = columns.chunks(columns.len().div_ceil(MATRIX_LINES).max(3));
+        let lines: Vec<_> = lines.map(|line| format!("      {}", line.join(" "))).collect();
         let values = json!({
             "down": down, "up": up, "wrap": self.wrap, "nibbles": nibbles,
-            "columns": constant("COLUMNS", 4 * nibbles * r, &columns, MATRIX_LINES),
+            "columns": lines.join("\n"),
         });
         section(include_str!("../../templates/reference/single_error.v.tera"), way, values)
     }

@@ -7,6 +7,6 @@ mod section;
 mod sector;
 
 pub(super) use runs::{number, runs};
+pub(super) use section::lookup;
 pub(crate) use section::section;
-pub(super) use section::{constant, lookup};
 pub(crate) use sector::sector;

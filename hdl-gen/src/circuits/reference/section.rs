@@ -20,15 +20,15 @@ pub fn section(template: &str, way: Way, mut values: Value) -> String {
     }
 }
 
-/// Declares literals of `bits` each as one constant, the first on top, on at most `most_lines`.
-pub fn constant(name: &str, bits: usize, entries: &[String], most_lines: usize) -> String {
+/// Declares literals of `bits` each as one constant, the first on top.
+fn constant(name: &str, bits: usize, entries: &[String]) -> String {
     let opening = format!("  localparam [{}:0] {name} = {{", entries.len() * bits - 1);
     let whole = format!("{opening}{}}};", entries.join(", "));
     if whole.len() <= COLUMNS {
         return whole;
     }
     let widest = entries.iter().map(String::len).max().unwrap_or(0);
-    let to_a_line = (COLUMNS / (widest + 2)).max(entries.len().div_ceil(most_lines - 1));
+    let to_a_line = (COLUMNS / (widest + 2)).max(entries.len().div_ceil(LOOKUP_LINES - 1));
     let lines: Vec<_> = entries.chunks(to_a_line).map(|line| line.join(", ")).collect();
     format!("{opening}\n    {}}};", lines.join(",\n    "))
 }
@@ -42,6 +42,6 @@ pub fn lookup(name: &str, entries: impl IntoIterator<Item = impl Into<u32>>) -> 
     format!(
         "{}\n  function integer {name}(input integer x); \
          {name} = {{{zeros}'d0, {table}[({last} - x)*{bits} +: {bits}]}}; endfunction",
-        constant(&table, bits, &literals, LOOKUP_LINES)
+        constant(&table, bits, &literals)
     )
 }
