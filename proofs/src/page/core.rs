@@ -11,6 +11,10 @@ use crate::session::{Attempt, Session};
 /// Past this, only the protocol is proved, and the rest is sampled.
 const MOST_CELLS: usize = 1024;
 
+/// In a slower reader, two pages take more cycles than a bounded proof reaches.
+const SMALLEST_STREAMING: &str =
+    "--code bch -q 2 -k 8 -t 5 --page-bytes 1 --crc none --packed --bus-bytes 1 --lanes 1";
+
 /// The inputs that are taken with a beat, and steer nothing.
 pub(super) const DATA_PORTS: [&str; 3] = ["s_axis_tdata", "s_axis_tkeep", PAGE_NUMBER];
 pub(super) const PAGE_NUMBER: &str = "page_number";
@@ -66,7 +70,8 @@ impl<'a> PageCore<'a> {
         let (code, cells) = (self.format.code(), self.format.page_cells());
         let instead = match code.n() > MOST_CELLS / 2 {
             _ if self.format.nand().is_some() => "its networks with --only-networks",
-            true => "the same options with -k 8 -t 5 --page-bytes 1",
+            _ if !has_word_cores(code) => SMALLEST_STREAMING,
+            true => "the same options with a short word and --page-bytes 4",
             false => "the same options with --page-bytes 4",
         };
         let others = if has_word_cores(code) {
