@@ -117,7 +117,7 @@ impl Circuit for SingleError {
                 self.rows.iter().map(|row| format!("{:0nibbles$x}", row[at])).collect();
             format!("{at}: column = {}'h{entries};", 4 * nibbles * r)
         };
-        // Not one long which Icarus would build anew at each use.
+        // Not one long constant, which Icarus would build anew at each use.
         let columns: Vec<_> = (0..self.shape().n).map(column).collect();
         let lines = columns.chunks(columns.len().div_ceil(MATRIX_LINES).max(3));
         let lines: Vec<_> = lines.map(|line| format!("      {}", line.join(" "))).collect();
