@@ -120,7 +120,9 @@ fn the_controller_is_proved_on_every_bus() {
         ("ahb-lite", "proved bounded"),
         ("wishbone-burst", "proved bounded"),
     ] {
-        let proof = Proof::run(&Sandbox::new(), &format!("{SMALL} --bus {bus} --timeout 1800"));
+        // Only AXI4-Lite has an induction to finish. Wishbone would spend all the time on a bound.
+        let time = if bus == "axi4-lite" { "--timeout 1800" } else { "" };
+        let proof = Proof::run(&Sandbox::new(), &format!("{SMALL} --bus {bus} {time}"));
         assert!(proof.results().ends_with(results), "{bus}: {:#}", proof.0);
     }
 }
