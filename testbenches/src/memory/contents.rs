@@ -107,7 +107,11 @@ impl Content {
             };
             let other =
                 Self::of_cells(format, word, (0..first.len()).map(cell).collect::<Option<_>>()?);
-            ((&other.bytes, other.status) == (&self.bytes, self.status)).then_some(other)
+            // The cases set a threshold by the cells that are off, and a seal can change how many are.
+            let off = |content: &Self, word| content.off(&format.write(word, &content.bytes));
+            let is_as_far = self.status != Status::Corrected || off(&other, word) == off(&self, 0);
+            (is_as_far && (&other.bytes, other.status) == (&self.bytes, self.status))
+                .then_some(other)
         };
         let by_tag = (0..1 << TAG_BITS).map(moved).collect::<Option<_>>()?;
         Some(Arc::new(Self { by_tag, ..Arc::into_inner(self)? }))
@@ -156,5 +160,33 @@ impl Stock {
         }
         stock.drifted.sort_by_key(|(off, _)| *off);
         stock
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lmecc_hdl::{Design, Options};
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_drifted_word_has_as_many_cells_off_under_every_seal() {
+        let options = json!({
+            "code": "bch", "levels": 8, "data-cells": 70, "guard": 1, "errors": 1, "memory-bytes": 32,
+        });
+        let options = Options::from_map(options.as_object().unwrap()).unwrap();
+        let design = Design::generate(&options).unwrap();
+        let format = design.memory().unwrap();
+        for seed in 0..4 {
+            let stock = Stock::new(format, &mut Random::new(seed, 0));
+            assert!(stock.drifted.len() > DRIFTED_KEPT);
+            for (off, content) in &stock.drifted {
+                for word in 0..1 << TAG_BITS {
+                    let planted = content.at(word);
+                    assert_eq!(planted.off(&format.write(word, &planted.bytes)), *off);
+                }
+            }
+        }
     }
 }
