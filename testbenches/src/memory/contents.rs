@@ -108,8 +108,8 @@ impl Content {
             let other =
                 Self::of_cells(format, word, (0..first.len()).map(cell).collect::<Option<_>>()?);
             // The cases set a threshold by the cells that are off, and a seal can change how many are.
-            let off = |content: &Self, word| content.off(&format.write(word, &content.bytes));
-            let is_as_far = self.status != Status::Corrected || off(&other, word) == off(&self, 0);
+            let is_as_far = self.status != Status::Corrected
+                || other.off_codeword(format, word) == self.off_codeword(format, 0);
             (is_as_far && (&other.bytes, other.status) == (&self.bytes, self.status))
                 .then_some(other)
         };
@@ -120,6 +120,11 @@ impl Content {
     /// The cells that are not at these levels.
     pub fn off(&self, levels: &[Level]) -> usize {
         self.cells.iter().zip(levels).filter(|(ours, theirs)| ours != theirs).count()
+    }
+
+    /// The cells that a rewrite of its bytes into this word would change.
+    pub fn off_codeword(&self, format: &MemoryFormat, word: usize) -> usize {
+        self.off(&format.write(word, &self.bytes))
     }
 }
 
@@ -138,7 +143,7 @@ impl Stock {
             let spoil = if draw % 2 == 0 { Damage::any } else { Damage::within };
             spoil(&damage, random, &written, &mut cells);
             let read = Content::of_cells(format, 0, cells);
-            let off = read.off(&format.write(0, &read.bytes));
+            let off = read.off_codeword(format, 0);
             let nearest = if read.status == Status::Uncorrectable { &written } else { &read.cells };
             let data = format.code_of(0).decode(nearest).expect("the cells fit their wires").data;
             let (status, errors) = (read.status, read.errors);
@@ -183,8 +188,7 @@ mod tests {
             assert!(stock.drifted.len() > DRIFTED_KEPT);
             for (off, content) in &stock.drifted {
                 for word in 0..1 << TAG_BITS {
-                    let planted = content.at(word);
-                    assert_eq!(planted.off(&format.write(word, &planted.bytes)), *off);
+                    assert_eq!(content.at(word).off_codeword(format, word), *off);
                 }
             }
         }

@@ -38,7 +38,7 @@ pub(super) fn threshold(s: &mut Session) -> Outcome<String> {
                     "at a SCRUB_THRESHOLD of {threshold} and a CONTROL of {control}, it made {rewrites} rewrites of a word \
                      that is {:?}, with {} cells off their level",
                     content.status,
-                    content.off(&s.setup.format.write(0, &content.bytes))
+                    content.off_codeword(&s.setup.format, 0)
                 )
             })?;
         }
