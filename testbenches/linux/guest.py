@@ -63,7 +63,8 @@ def run(kernel: Path, work: Path, script: str, files: dict[str, bytes]) -> dict[
     [image] = kernel.glob("boot/vmlinuz-*")
     machine = "qemu-system-x86_64 -nodefaults -nic none -display none -no-reboot -m 512"
     lines = "-serial file:console -serial file:out.tar.gz -initrd initrd"
-    boot = ["-kernel", str(image), "-append", "console=ttyS0 quiet panic=-1"]
+    # On a busy host the emulated timer can be late, and the kernel's check of it would panic.
+    boot = ["-kernel", str(image), "-append", "console=ttyS0 quiet panic=-1 no_timer_check"]
     line = [*machine.split(), *lines.split(), *boot]
     subprocess.run(line, cwd=work, stdin=subprocess.DEVNULL, timeout=TIMEOUT_SECONDS, check=True)
     assert (work / "out.tar.gz").stat().st_size, (work / "console").read_text(errors="replace")
