@@ -206,4 +206,22 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn a_full_table_has_no_undefined_entry_at_any_width() {
+        let session = Session::new(Duration::from_secs(600)).unwrap();
+        for width in 1..=24 {
+            let verilog = format!(
+                "module full(input [8*{width}-1:0] entries, input [2:0] key, output [{width}-1:0] entry);
+                assign entry = entries[{{~key}} * {width} +: {width}];
+                endmodule"
+            );
+            let (circuit, mut aig) =
+                (Circuit::of_text(&session, &verilog, "full").unwrap(), Aig::default());
+            let (entries, key) = (aig.inputs(8 * width), aig.inputs(3));
+            let inputs = Signals::from([("entries".into(), entries), ("key".into(), key)]);
+            let found = circuit.clock(&mut aig, &[], &inputs, Undriven::Unknown).outputs;
+            assert!(!found["entry"].contains(&Lit::UNKNOWN), "entries of {width} bits");
+        }
+    }
 }

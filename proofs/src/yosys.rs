@@ -70,8 +70,10 @@ const TO_GATES: &[&str] = &[
     // With a buffer in each assignment, `check` sees every wire that has two drivers.
     "proc -noopt; insbuf; check; opt_clean",
     // Folds the `* WIDTH` in a table's index, which would leave entries that no key selects.
-    "opt_expr t:$add t:$sub t:$mul; opt_clean; wreduce -keepdc t:$add t:$mul t:$shiftx; opt_clean",
+    "opt_expr t:$add t:$sub; opt_clean; wreduce -keepdc t:$add t:$mul t:$shiftx; opt_clean",
     "peepopt; opt_clean",
+    // After `peepopt`: this makes `* 6` a `* 3` and a shift, which Yosys 0.23 cannot fold.
+    "opt_expr t:$mul; opt_clean; wreduce -keepdc t:$add t:$mul t:$shiftx; opt_clean",
     "memory_collect; memory_map; async2sync; dffunmap",
     // Tables stay whole: as gates they would be most of the netlist, and most of the time.
     "techmap t:$shiftx r:B_WIDTH<=48 %i %n",

@@ -1,7 +1,7 @@
 //! The handshake, and that nothing is called proved without it.
 
 use super::Proof;
-use super::edits::{generated, prove_wrapped, wrap};
+use super::edits::{generated, generated_without_references, prove_wrapped, wrap};
 use crate::common::Sandbox;
 
 const CODE: &str = "-q 6 -l 1 -k 2";
@@ -27,6 +27,14 @@ fn every_kind_of_hardware_is_proved() {
             "{met}"
         );
     }
+}
+
+/// Its tables have entries of 6 bits, a width that is even and no power of two.
+#[test]
+fn a_pipelined_decoder_of_two_errors_has_the_quick_proof() {
+    let sandbox = generated_without_references("--code bch -q 2 -k 32 -t 2");
+    sandbox.stand_in("yosys-abc", "exit 1");
+    Proof::run(&sandbox, "--design rtl").assert_proved("two errors in 32 bits");
 }
 
 /// None of these shows on a word that passes alone.
